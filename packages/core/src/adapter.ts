@@ -1,0 +1,6 @@
+// What the Express and Next packages need from core. It is not a public interface: each release of
+// an adapter depends on exactly one release of core. Like the main entry, it loads no React.
+export { engineOf } from './cache/create-cache';
+export { setupError } from './model/errors';
+export { processWide } from './model/process-wide';
+export { currentScope, runInScope, type RequestScope } from './request/scope';

@@ -1,0 +1,105 @@
+import { registerMetrics } from '../metrics/register';
+import type { Entry, EntryInfo } from '../model/entry';
+import { isStringArray, rejectUnknownOptions, setupError } from '../model/errors';
+import { appTag, appTagsOf, componentTag, pathTag } from '../model/tags';
+import { footprint } from '../stores/memory';
+import { Engine } from './engine';
+import { resolveSettings, type CacheOptions } from './options';
+
+export interface Invalidation {
+  tags?: readonly string[];
+  /** A path covers all its hosts, queries and variants. */
+  paths?: readonly string[];
+  /** Component names. Pages and components that hold them go too. */
+  components?: readonly string[];
+}
+
+export interface CacheStats {
+  entries: number;
+  bytes: number;
+  maxBytes: number;
+}
+
+export interface Cache {
+  /** Applies in this process at once, and rejects if the store did not take it. */
+  invalidate(what: Invalidation): Promise<void>;
+  /** Invalidates everything, in every process. */
+  clear(): Promise<void>;
+  /** Stops the cache's timers. The store's client stays yours to close. */
+  close(): Promise<void>;
+  /** Turns caching on or off in this process. */
+  enable(on: boolean): void;
+  /** What the in-process tier holds, most recently used first. */
+  entries(): EntryInfo[];
+  /** The size of the in-process tier. */
+  stats(): CacheStats;
+}
+
+const ENGINE = Symbol.for('ssr-cache.engine');
+const INVALIDATION_FIELDS = ['tags', 'paths', 'components'] as const;
+
+/** `option` names, for the error, the place where a cache was expected. */
+export function engineOf(cache: Cache, option = 'cache'): Engine {
+  const engine = (cache as { [ENGINE]?: Engine } | undefined)?.[ENGINE];
+  if (!engine) throw setupError(option, 'must come from createCache(), or be `middleware.cache`.');
+  return engine;
+}
+
+async function invalidate(engine: Engine, what: Invalidation): Promise<void> {
+  if (typeof what !== 'object' || what === null || Array.isArray(what)) {
+    throw setupError('invalidate', `takes an object, such as { tags: ['product:42'] }.`);
+  }
+  rejectUnknownOptions(what, INVALIDATION_FIELDS, 'invalidate.');
+  for (const field of INVALIDATION_FIELDS) {
+    if (what[field] !== undefined && !isStringArray(what[field])) {
+      throw setupError(`invalidate.${field}`, 'must be an array of strings.');
+    }
+  }
+  const { tags = [], paths = [], components = [] } = what;
+  const { invalidations } = engine.reporter;
+  invalidations.tag += tags.length;
+  invalidations.path += paths.length;
+  invalidations.component += components.length;
+  const all = [...tags.map(appTag), ...paths.map(pathTag), ...components.map(componentTag)];
+  if (all.length > 0) await engine.invalidate(all);
+}
+
+function describeEntry([key, entry]: [string, Entry]): EntryInfo {
+  const { layer, name, path, expiresAt } = entry;
+  return {
+    layer,
+    name,
+    ...(path !== undefined && { path }),
+    tags: appTagsOf(entry.tags),
+    bytes: footprint(key, entry),
+    ...(expiresAt !== Infinity && { expiresAt }),
+  };
+}
+
+export function createCache(options: CacheOptions = {}): Cache {
+  const engine = new Engine(resolveSettings(options));
+  const { memory, reporter, settings } = engine;
+  const unregisterMetrics = registerMetrics(settings.registry, reporter);
+
+  const cache: Cache = {
+    invalidate: (what) => invalidate(engine, what),
+    async clear() {
+      reporter.invalidations.clear += 1;
+      engine.clearLocally();
+      await engine.shared?.clear();
+    },
+    async close() {
+      unregisterMetrics();
+      await engine.shared?.close();
+    },
+    enable(on) {
+      engine.enabled = on;
+    },
+    entries() {
+      const now = Date.now();
+      return [...memory.entries()].filter(([, entry]) => entry.expiresAt > now).map(describeEntry);
+    },
+    stats: () => ({ entries: memory.size, bytes: memory.bytes, maxBytes: settings.maxBytes }),
+  };
+  return Object.defineProperty(cache, ENGINE, { value: engine });
+}

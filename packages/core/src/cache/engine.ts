@@ -1,0 +1,58 @@
+import type { Entry } from '../model/entry';
+import { Reporter } from '../model/reporter';
+import { Memory } from '../stores/memory';
+import type { Settings } from './options';
+import { PurgeLog } from './purge-log';
+import type { SharedTier } from './shared-tier';
+
+/** The inside of a cache: what pages and components read from and write to. */
+export class Engine {
+  enabled: boolean;
+  readonly reporter: Reporter;
+  readonly memory: Memory;
+  readonly purges = new PurgeLog();
+  readonly shared: SharedTier | undefined;
+  private readonly parts = new Map<string, unknown>();
+
+  constructor(readonly settings: Settings) {
+    this.enabled = settings.enabled;
+    this.reporter = new Reporter(settings.onEvent);
+    this.memory = new Memory(settings.maxBytes, this.reporter);
+  }
+
+  /** Stores in this process, unless the entry is too large, expired or invalidated already. */
+  keep(key: string, entry: Entry): boolean {
+    if (!this.enabled || entry.expiresAt <= Date.now() || this.purges.overtook(entry)) return false;
+    return this.memory.set(key, entry);
+  }
+
+  /** Removes one entry from both tiers. */
+  drop(key: string): void {
+    this.memory.delete(key);
+    this.shared?.remove(key);
+  }
+
+  /** Applies here at once. The promise tells whether the store took it too. */
+  async invalidate(tags: readonly string[]): Promise<void> {
+    this.invalidateLocally(tags);
+    await this.shared?.invalidate(tags);
+  }
+
+  invalidateLocally(tags: readonly string[]): void {
+    for (const tag of tags) {
+      this.purges.record(tag);
+      for (const key of this.memory.keysWithTag(tag)) this.memory.delete(key);
+    }
+  }
+
+  clearLocally(): void {
+    this.purges.recordAll();
+    this.memory.clear();
+  }
+
+  /** State that a layer above keeps for each cache, made on first use. */
+  part<T>(name: string, create: () => T): T {
+    if (!this.parts.has(name)) this.parts.set(name, create());
+    return this.parts.get(name) as T;
+  }
+}

@@ -1,0 +1,160 @@
+import { register, type Registry } from 'prom-client';
+import {
+  checkComponentOptions,
+  type ComponentOptions,
+  type KeyFunction,
+  type ReactContextOption,
+} from '../model/component-options';
+import { parseDuration, type Duration } from '../model/duration';
+import { rejectUnknownOptions, setupError } from '../model/errors';
+import type { EventListener } from '../model/events';
+import type { Store } from '../stores/store';
+
+export interface CacheOptions {
+  /** Budget of the in-process tier, pages and components together. Default: 64 MiB. */
+  maxBytes?: number;
+  /** A shared tier behind the in-process one. It needs a `version`. */
+  store?: Store;
+  /** The build's id. Entries of another version are never served. */
+  version?: string;
+  /** How soon another process's invalidation is seen. Default: `'1s'`. */
+  syncInterval?: Duration;
+  /** The longest that a request waits for the store. Default: 100 ms. */
+  storeTimeout?: Duration;
+  /** Options by component name. They override what the component declares. */
+  components?: Record<string, ComponentOptions | KeyFunction>;
+  /** React contexts to key on, whose readers would otherwise be rendered on every request. */
+  reactContexts?: readonly ReactContextOption[];
+  /** Share of component hits that are rendered again and compared. Default: 0.001. */
+  verify?: number;
+  /** Share of renders that are profiled to find what to cache next. Default: 0. */
+  profile?: number;
+  /** `false` renders everything as if the library were absent. Default: `true`. */
+  enabled?: boolean;
+  /** Where metrics are registered. Default: prom-client's own registry. */
+  registry?: Registry;
+  onEvent?: EventListener;
+}
+
+/** `CacheOptions`, checked and with defaults filled in. */
+export interface Settings {
+  maxBytes: number;
+  store: Store | undefined;
+  version: string;
+  syncIntervalMs: number;
+  storeTimeoutMs: number;
+  components: Map<string, ComponentOptions>;
+  reactContexts: readonly ReactContextOption[];
+  verify: number;
+  profile: number;
+  enabled: boolean;
+  registry: Registry;
+  onEvent: EventListener | undefined;
+}
+
+export const CACHE_OPTIONS: readonly (keyof CacheOptions)[] = [
+  'maxBytes',
+  'store',
+  'version',
+  'syncInterval',
+  'storeTimeout',
+  'components',
+  'reactContexts',
+  'verify',
+  'profile',
+  'enabled',
+  'registry',
+  'onEvent',
+];
+
+function checkShare(share: number, option: string): number {
+  if (typeof share === 'number' && share >= 0 && share <= 1) return share;
+  throw setupError(option, 'must be a share from 0 to 1, such as 0.01.');
+}
+
+function checkInterval(value: Duration, option: string): number {
+  const interval = parseDuration(value, option);
+  if (interval > 0 && interval < 2 ** 31) return interval;
+  throw setupError(option, `must be more than 0 and less than 24 days, such as '1s'.`);
+}
+
+function checkStore({ store, version }: CacheOptions): void {
+  if (version !== undefined && typeof version !== 'string') {
+    throw setupError('version', `must be a string, such as the build's commit hash.`);
+  }
+  if (store === undefined) return;
+  if (![store?.get, store?.set, store?.add].every((method) => typeof method === 'function')) {
+    throw setupError('store', 'needs get, set and add. Pass redisStore(client), not the client.');
+  }
+  if (!version) {
+    throw setupError('version', `is required with a \`store\`. Set it to the build's id.`);
+  }
+}
+
+function resolveComponents(components: CacheOptions['components'] = {}): Settings['components'] {
+  if (typeof components !== 'object' || components === null || Array.isArray(components)) {
+    throw setupError('components', 'must be an object of options by component name.');
+  }
+  const resolved: Settings['components'] = new Map();
+  for (const [name, value] of Object.entries(components)) {
+    const options = typeof value === 'function' ? { key: value } : value;
+    if (typeof options !== 'object' || options === null) {
+      throw setupError(`components.${name}`, 'must be an options object or a key function.');
+    }
+    checkComponentOptions(options, `components.${name}.`);
+    resolved.set(name, options);
+  }
+  return resolved;
+}
+
+function checkReactContexts(options: readonly ReactContextOption[]): void {
+  if (!Array.isArray(options as unknown)) {
+    throw setupError('reactContexts', 'must be an array of { context, name, select? }.');
+  }
+  options.forEach((option, index) => {
+    const where = `reactContexts[${index}]`;
+    if (typeof option?.context !== 'object' || !option.context || !('Provider' in option.context)) {
+      throw setupError(`${where}.context`, 'must be the object that createContext returned.');
+    }
+    rejectUnknownOptions(option, ['context', 'name', 'select'], `${where}.`);
+    const isTaken = options.findIndex((other) => other.name === option.name) < index;
+    if (typeof option.name !== 'string' || !option.name || isTaken) {
+      throw setupError(`${where}.name`, 'must be a string that no other context has.');
+    }
+    if (option.select !== undefined && typeof option.select !== 'function') {
+      throw setupError(`${where}.select`, `must be a function of the context's value.`);
+    }
+  });
+}
+
+export function resolveSettings(options: CacheOptions): Settings {
+  rejectUnknownOptions(options, CACHE_OPTIONS);
+  const { maxBytes = 64 * 1024 * 1024, reactContexts = [], enabled = true } = options;
+  const { registry = register, onEvent } = options;
+  if (!Number.isSafeInteger(maxBytes) || maxBytes <= 0) {
+    throw setupError('maxBytes', 'must be a whole number of bytes, such as 64 * 1024 * 1024.');
+  }
+  if (typeof enabled !== 'boolean') throw setupError('enabled', 'must be true or false.');
+  if (typeof registry?.registerMetric !== 'function') {
+    throw setupError('registry', 'must be a prom-client Registry.');
+  }
+  if (onEvent !== undefined && typeof onEvent !== 'function') {
+    throw setupError('onEvent', 'must be a function that takes an event.');
+  }
+  checkStore(options);
+  checkReactContexts(reactContexts);
+  return {
+    maxBytes,
+    store: options.store,
+    version: options.version ?? '',
+    syncIntervalMs: checkInterval(options.syncInterval ?? 1000, 'syncInterval'),
+    storeTimeoutMs: checkInterval(options.storeTimeout ?? 100, 'storeTimeout'),
+    components: resolveComponents(options.components),
+    reactContexts,
+    verify: checkShare(options.verify ?? 0.001, 'verify'),
+    profile: checkShare(options.profile ?? 0, 'profile'),
+    enabled,
+    registry,
+    onEvent,
+  };
+}

@@ -1,0 +1,19 @@
+import type { PortableEntry } from '../model/entry';
+
+/** What the layers see of a store. Keys are the layers' own; the tier hashes and versions them. */
+export interface SharedTier {
+  /** False while the store is being skipped after a failure. Do not wait for it then. */
+  readonly available: boolean;
+  /**
+   * Entries that are neither expired nor invalidated, in the order of `keys`, dated so that
+   * `Engine.keep` takes them. It never rejects, and settles within the deadline.
+   */
+  load(keys: readonly string[]): Promise<(PortableEntry | undefined)[]>;
+  /** Writes in the background. Call it only for an entry that `Engine.keep` took. */
+  save(key: string, entry: PortableEntry): void;
+  /** Removes in the background. */
+  remove(key: string): void;
+  invalidate(tags: readonly string[]): Promise<void>;
+  clear(): Promise<void>;
+  close(): Promise<void>;
+}

@@ -1,0 +1,41 @@
+import type { Layer } from './events';
+
+/** What every tier knows of an entry. */
+export interface EntryMeta {
+  layer: Layer;
+  /** A component's name or a rule's path. */
+  name: string;
+  /** The `stamp()` of the start of its request. An invalidation after that removes it. */
+  date: number;
+  /** When it can no longer be served, even stale, by `Date.now()`. `Infinity` for never. */
+  expiresAt: number;
+  /** Made by the functions in `tags.ts`, without repeats. */
+  tags: readonly string[];
+}
+
+/** An entry of the in-process tier. Each layer adds its own fields. */
+export interface Entry extends EntryMeta {
+  /** Memory that the layer's own fields retain. The LRU adds the key, tags and bookkeeping. */
+  bytes: number;
+  /** A page's path, for the inspector. */
+  path?: string;
+}
+
+/** An entry on its way to or from the shared tier. */
+export interface PortableEntry extends EntryMeta {
+  /** JSON. On the way in, the layer must check its shape. */
+  data: unknown;
+  body?: Buffer;
+}
+
+/** What `cache.entries()` says of an entry. It holds no markup, key or credential. */
+export interface EntryInfo {
+  layer: Layer;
+  name: string;
+  path?: string;
+  /** The app's own tags. */
+  tags: string[];
+  bytes: number;
+  /** Milliseconds since the epoch. Absent when the entry has no lifetime. */
+  expiresAt?: number;
+}

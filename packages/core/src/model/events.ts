@@ -1,0 +1,27 @@
+export type Layer = 'page' | 'component';
+
+interface Subject {
+  layer: Layer;
+  /** A component's name or a rule's path. */
+  name: string;
+}
+
+export type CacheEvent =
+  | ({ type: 'hit' } & Subject)
+  | ({ type: 'stale' } & Subject)
+  | ({
+      type: 'miss';
+      /** Render time. An estimate for a component, whose end React does not report. */
+      durationMs?: number;
+      /** Why the result was not stored, if it was not. */
+      reason?: string;
+    } & Subject)
+  /** `reason` is a short code, then any detail after a colon: `unkeyable-prop: user.save …`. */
+  | ({ type: 'bypass'; reason: string } & Subject)
+  /** `reason` shows the place where the stored and the real markup differ. */
+  | ({ type: 'mismatch'; reason: string } & Subject)
+  | ({ type: 'evict' } & Subject)
+  /** `layer` and `name` are absent when the fault is the store's. */
+  | ({ type: 'error'; error: unknown; reason: string } & Partial<Subject>);
+
+export type EventListener = (event: CacheEvent) => void;

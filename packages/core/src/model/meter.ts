@@ -1,0 +1,119 @@
+import type { EventListener, Layer } from './events';
+
+/** The most notes of one kind that a meter keeps. */
+const MAX_NOTES = 20;
+
+/** How often one cause came up, and its latest detail. */
+export interface Tally {
+  count: number;
+  detail: string | undefined;
+}
+
+/** A part of a cached component that is rendered on every request. */
+export interface HoleNote {
+  /** A code from a fixed set, such as `'context'`. */
+  cause: string;
+  /** The component or tag that stays live. */
+  where: string;
+}
+
+function describe(code: string, detail: string | undefined): string {
+  return detail === undefined ? code : `${code}: ${detail}`;
+}
+
+function tally(tallies: Map<string, Tally>, code: string, detail: string | undefined): void {
+  const known = tallies.get(code);
+  if (known) {
+    known.count += 1;
+    known.detail = detail;
+  } else {
+    tallies.set(code, { count: 1, detail });
+  }
+}
+
+/**
+ * Reports what happens to one rule or component. Counts are plain numbers that are read at scrape
+ * time, so a hit costs an addition. A `code` becomes a metric label and must come from a fixed set;
+ * a `detail` is free text that holds no credential.
+ */
+export class Meter {
+  hits = 0;
+  stales = 0;
+  misses = 0;
+  evictions = 0;
+  mismatches = 0;
+  errors = 0;
+  entries = 0;
+  bytes = 0;
+  /** Render time of the misses that were timed, and their number. */
+  renderMs = 0;
+  timedMisses = 0;
+  savedMs = 0;
+  readonly bypasses = new Map<string, Tally>();
+  /** Why misses were not stored. */
+  readonly unstored = new Map<string, Tally>();
+  readonly holes = new Map<string, HoleNote>();
+  readonly mismatchPlaces: string[] = [];
+
+  constructor(
+    readonly layer: Layer,
+    readonly name: string,
+    private readonly emit: EventListener | undefined,
+  ) {}
+
+  hit(savedMs: number): void {
+    this.hits += 1;
+    this.savedMs += savedMs;
+    this.emit?.({ type: 'hit', layer: this.layer, name: this.name });
+  }
+
+  stale(savedMs: number): void {
+    this.stales += 1;
+    this.savedMs += savedMs;
+    this.emit?.({ type: 'stale', layer: this.layer, name: this.name });
+  }
+
+  /** `code` and `detail` say why the result was not stored, if it was not. */
+  miss(durationMs?: number, code?: string, detail?: string): void {
+    this.misses += 1;
+    if (durationMs !== undefined) {
+      this.renderMs += durationMs;
+      this.timedMisses += 1;
+    }
+    if (code !== undefined) tally(this.unstored, code, detail);
+    this.emit?.({
+      type: 'miss',
+      layer: this.layer,
+      name: this.name,
+      ...(durationMs !== undefined && { durationMs }),
+      ...(code !== undefined && { reason: describe(code, detail) }),
+    });
+  }
+
+  bypass(code: string, detail?: string): void {
+    tally(this.bypasses, code, detail);
+    const { layer, name } = this;
+    this.emit?.({ type: 'bypass', layer, name, reason: describe(code, detail) });
+  }
+
+  mismatch(place: string): void {
+    this.mismatches += 1;
+    if (this.mismatchPlaces.push(place) > MAX_NOTES) this.mismatchPlaces.shift();
+    this.emit?.({ type: 'mismatch', layer: this.layer, name: this.name, reason: place });
+  }
+
+  evict(): void {
+    this.evictions += 1;
+    this.emit?.({ type: 'evict', layer: this.layer, name: this.name });
+  }
+
+  /** `reason` says what failed, such as `'key'` for the app's key function. */
+  error(error: unknown, reason: string): void {
+    this.errors += 1;
+    this.emit?.({ type: 'error', layer: this.layer, name: this.name, error, reason });
+  }
+
+  noteHole(note: HoleNote): void {
+    if (this.holes.size < MAX_NOTES) this.holes.set(`${note.cause} ${note.where}`, note);
+  }
+}

@@ -1,0 +1,12 @@
+/** A flat copy. V8 keeps a whole page alive for as long as one slice of it is held. */
+export function detach(text: string): string {
+  return structuredClone(text);
+}
+
+const BEYOND_LATIN1 = /[^\0-\xff]/;
+const STRING_HEADER_BYTES = 24;
+
+/** The memory that V8 takes for a detached string. */
+export function stringBytes(text: string): number {
+  return STRING_HEADER_BYTES + text.length * (BEYOND_LATIN1.test(text) ? 2 : 1);
+}

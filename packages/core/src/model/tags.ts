@@ -1,0 +1,27 @@
+// Tags, paths and component names are invalidated alike. A prefix keeps the three apart.
+
+const APP_PREFIX = 't:';
+
+export function appTag(tag: string): string {
+  return APP_PREFIX + tag;
+}
+
+export function componentTag(name: string): string {
+  return `c:${name}`;
+}
+
+/** One tag for all hosts, queries and spellings of a path. */
+export function pathTag(path: string): string {
+  const bare = path.replace(/[?#].*$/s, '');
+  try {
+    return `p:${decodeURIComponent(bare)}`;
+  } catch {
+    return `p:${bare}`;
+  }
+}
+
+/** The app's own tags among `tags`, as the app spelt them. */
+export function appTagsOf(tags: readonly string[]): string[] {
+  const own = tags.filter((tag) => tag.startsWith(APP_PREFIX));
+  return own.map((tag) => tag.slice(APP_PREFIX.length));
+}

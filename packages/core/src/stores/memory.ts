@@ -1,0 +1,102 @@
+import { LRUCache } from 'lru-cache';
+import type { Entry } from '../model/entry';
+import type { Reporter } from '../model/reporter';
+import { detach, stringBytes } from '../model/strings';
+import { TagIndex } from './tag-index';
+
+/** The entry object with its arrays, and its slots in the LRU's map and lists. */
+const ENTRY_OVERHEAD_BYTES = 320;
+/** A tag's slots in the entry and in the index. */
+const TAG_OVERHEAD_BYTES = 72;
+
+/** The memory that an entry retains, bookkeeping included. */
+export function footprint(key: string, entry: Entry): number {
+  let bytes = ENTRY_OVERHEAD_BYTES + stringBytes(key) + Math.ceil(entry.bytes);
+  for (const tag of entry.tags) bytes += TAG_OVERHEAD_BYTES + stringBytes(tag);
+  return bytes;
+}
+
+/** The in-process tier: an LRU with a byte budget, whose entries can be found by tag. */
+export class Memory {
+  private readonly index = new TagIndex();
+  private readonly lru: LRUCache<string, Entry>;
+
+  constructor(
+    maxBytes: number,
+    private readonly reporter: Reporter,
+  ) {
+    this.lru = new LRUCache<string, Entry>({
+      maxSize: maxBytes,
+      dispose: (entry, key) => this.forget(key, entry),
+      // After, so that a listener finds the LRU in a settled state.
+      disposeAfter: (entry, _key, reason) => {
+        if (reason === 'evict') reporter.meter(entry.layer, entry.name).evict();
+      },
+    });
+  }
+
+  get size(): number {
+    return this.lru.size;
+  }
+
+  get bytes(): number {
+    return this.lru.calculatedSize;
+  }
+
+  get(key: string): Entry | undefined {
+    const entry = this.lru.get(key);
+    if (entry === undefined || entry.expiresAt === Infinity) return entry;
+    if (entry.expiresAt > Date.now()) return entry;
+    this.lru.delete(key);
+    return undefined;
+  }
+
+  /** Like `get`, but expired entries are returned and nothing is marked as used. */
+  peek(key: string): Entry | undefined {
+    return this.lru.peek(key);
+  }
+
+  /** Says whether the entry fitted. Set an entry again after its `bytes` have to change. */
+  set(key: string, entry: Entry, bytes = entry.bytes): boolean {
+    this.lru.delete(key);
+    entry.bytes = bytes;
+    const size = footprint(key, entry);
+    if (size > this.lru.maxSize) return false;
+
+    const ownKey = detach(key);
+    entry.tags = entry.tags.map(detach);
+    for (const tag of entry.tags) this.index.add(tag, ownKey);
+    const meter = this.reporter.meter(entry.layer, entry.name);
+    meter.entries += 1;
+    meter.bytes += size;
+    this.lru.set(ownKey, entry, { size });
+    return true;
+  }
+
+  delete(key: string): void {
+    this.lru.delete(key);
+  }
+
+  keysWithTag(tag: string): string[] {
+    return this.index.keysOf(tag);
+  }
+
+  tags(): IterableIterator<string> {
+    return this.index.tags();
+  }
+
+  entries(): Iterable<[string, Entry]> {
+    return this.lru.entries() as Iterable<[string, Entry]>;
+  }
+
+  clear(): void {
+    this.lru.clear();
+  }
+
+  private forget(key: string, entry: Entry): void {
+    for (const tag of entry.tags) this.index.remove(tag, key);
+    const meter = this.reporter.meter(entry.layer, entry.name);
+    meter.entries -= 1;
+    meter.bytes -= footprint(key, entry);
+  }
+}

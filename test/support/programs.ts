@@ -1,0 +1,46 @@
+import { accessSync, constants } from 'node:fs';
+import { createServer } from 'node:net';
+import { delimiter, join } from 'node:path';
+
+const DEBIAN_PACKAGES = { promtool: 'prometheus' };
+
+/** The full path of a program on PATH, if it is there. */
+export function findProgram(name) {
+  const candidates = (process.env.PATH ?? '').split(delimiter).map((dir) => join(dir, name));
+  return candidates.find((candidate) => {
+    try {
+      accessSync(candidate, constants.X_OK);
+      return true;
+    } catch {
+      return false;
+    }
+  });
+}
+
+/** `describe`, for tests that need programs. Without one they are skipped, or fail in CI. */
+export function describeWith(...programs) {
+  const missing = programs.filter((name) => !findProgram(name));
+  if (missing.length === 0) return describe;
+
+  const packages = missing.map((name) => DEBIAN_PACKAGES[name] ?? name).join(' ');
+  const advice = `${missing.join(', ')} not on PATH. Install with: apt-get install ${packages}`;
+  return (title, body) => {
+    if (process.env.CI === 'true') {
+      test(title, () => Promise.reject(new Error(advice)));
+    } else {
+      process.stderr.write(`Skipped "${title}": ${advice}\n`);
+      describe.skip(title, body);
+    }
+  };
+}
+
+/** A loopback port that was free a moment ago. */
+export function freePort() {
+  return new Promise((resolve, reject) => {
+    const server = createServer().once('error', reject);
+    server.listen(0, '127.0.0.1', () => {
+      const { port } = server.address();
+      server.close(() => resolve(port));
+    });
+  });
+}
