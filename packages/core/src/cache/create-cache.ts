@@ -79,7 +79,7 @@ function describeEntry([key, entry]: [string, Entry]): EntryInfo {
 export function createCache(options: CacheOptions = {}): Cache {
   const engine = new Engine(resolveSettings(options));
   const { memory, reporter, settings } = engine;
-  const unregisterMetrics = registerMetrics(settings.registry, reporter);
+  const unregisterMetrics = registerMetrics(settings.registry, engine);
 
   const cache: Cache = {
     invalidate: (what) => invalidate(engine, what),

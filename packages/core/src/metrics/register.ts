@@ -1,34 +1,81 @@
-import { Counter, type Registry } from 'prom-client';
+import type { Metric, Registry } from 'prom-client';
+import { setupError } from '../model/errors';
 import { processWide } from '../model/process-wide';
-import type { Reporter } from '../model/reporter';
+import { LEVELS, TOTALS, type Level, type Observed, type Total } from './families';
+import { Ledger } from './ledger';
 
-const REQUESTS = 'ssr_cache_requests_total';
+const OURS = Symbol.for('ssr-cache.metric');
 
-const reportersByRegistry = processWide('reporters', () => new WeakMap<Registry, Set<Reporter>>());
+const ledgers = processWide('ledgers', () => new WeakMap<Registry, Ledger>());
 
-/** Adds a cache's counts to a registry. The function that it returns takes them out again. */
-export function registerMetrics(registry: Registry, reporter: Reporter): () => void {
-  const reporters = reportersByRegistry.get(registry) ?? new Set<Reporter>();
-  reportersByRegistry.set(registry, reporters.add(reporter));
-  if (!registry.getSingleMetric(REQUESTS)) {
-    new Counter({
-      name: REQUESTS,
-      help: 'Page requests and component renders, by result.',
-      labelNames: ['layer', 'name', 'result'],
-      registers: [registry],
-      collect() {
-        this.reset();
-        for (const meter of [...reporters].flatMap((each) => each.meters())) {
-          const { layer, name } = meter;
-          this.inc({ layer, name, result: 'hit' }, meter.hits);
-          this.inc({ layer, name, result: 'miss' }, meter.misses);
-          this.inc({ layer, name, result: 'stale' }, meter.stales);
-          for (const { count } of meter.bypasses.values()) {
-            this.inc({ layer, name, result: 'bypass' }, count);
-          }
-        }
-      },
-    });
+/**
+ * What a registry needs of a metric. prom-client's own classes do not fit: its histogram takes
+ * single observations, not the buckets that a meter has filled.
+ */
+class LedgerMetric {
+  readonly [OURS] = true;
+  readonly aggregator = 'sum';
+  /** An OpenMetrics registry writes to this, to take `_total` off. */
+  name: string;
+  readonly help: string;
+  readonly type: string;
+
+  constructor(
+    private readonly family: Total | Level,
+    private readonly ledger: Ledger,
+  ) {
+    this.name = family.name;
+    this.help = family.help;
+    this.type = family.type;
   }
-  return () => void reporters.delete(reporter);
+
+  async get(): Promise<object> {
+    const { family, ledger, name, help, type, aggregator } = this;
+    const samples = family.type === 'gauge' ? ledger.level(family) : ledger.total(family);
+    const values = samples.list().map(({ labels, value, suffix }) => ({
+      labels: { ...labels },
+      value,
+      ...(suffix && { metricName: name + suffix }),
+    }));
+    return { name, help, type, aggregator, values };
+  }
+
+  reset(): void {
+    if (this.family.type !== 'gauge') this.ledger.reset(this.family);
+  }
+}
+
+/** Registers the metrics that `registry` lacks. Like any new metric, they start from zero. */
+function addMissingMetrics(registry: Registry, ledger: Ledger): void {
+  for (const family of [...TOTALS, ...LEVELS]) {
+    if (registry.getSingleMetric(family.name)) continue;
+    const metric = new LedgerMetric(family, ledger);
+    metric.reset();
+    registry.registerMetric(metric as unknown as Metric);
+  }
+}
+
+function rejectTakenNames(registry: Registry): void {
+  for (const { name } of [...TOTALS, ...LEVELS]) {
+    const metric = registry.getSingleMetric(name);
+    if (metric && !(OURS in metric)) {
+      throw setupError('registry', `already has ${name}. Rename it, or pass another registry.`);
+    }
+  }
+}
+
+/** Adds a cache's counts to a registry. Call the function that it returns when the cache closes. */
+export function registerMetrics(registry: Registry, cache: Observed): () => void {
+  rejectTakenNames(registry);
+  const ledger = ledgers.get(registry) ?? new Ledger();
+  ledgers.set(registry, ledger);
+  addMissingMetrics(registry, ledger);
+  return ledger.open(cache);
+}
+
+/** The registry's text. It includes our metrics even if the app has cleared the registry. */
+export function scrape(registry: Registry): Promise<string> {
+  const ledger = ledgers.get(registry);
+  if (ledger) addMissingMetrics(registry, ledger);
+  return registry.metrics();
 }

@@ -1,7 +1,14 @@
 import type { EventListener, Layer } from './events';
+import { Histogram } from './histogram';
+import { detach } from './strings';
 
 /** The most notes of one kind that a meter keeps. */
 const MAX_NOTES = 20;
+
+const RENDER_BOUNDS_MS: Record<Layer, readonly number[]> = {
+  page: [1, 2.5, 5, 10, 25, 50, 100, 250, 500, 1000, 2500, 10_000],
+  component: [0.05, 0.25, 1, 2.5, 5, 10, 25, 100],
+};
 
 /** How often one cause came up, and its latest detail. */
 export interface Tally {
@@ -45,13 +52,14 @@ export class Meter {
   errors = 0;
   entries = 0;
   bytes = 0;
-  /** Render time of the misses that were timed, and their number. */
-  renderMs = 0;
-  timedMisses = 0;
   savedMs = 0;
+  /** Render time of the misses that were timed. */
+  readonly renders: Histogram;
   readonly bypasses = new Map<string, Tally>();
   /** Why misses were not stored. */
   readonly unstored = new Map<string, Tally>();
+  /** What failed. The errors themselves go only to `onEvent`: a message can hold anything. */
+  readonly faults = new Map<string, Tally>();
   readonly holes = new Map<string, HoleNote>();
   readonly mismatchPlaces: string[] = [];
 
@@ -59,7 +67,13 @@ export class Meter {
     readonly layer: Layer,
     readonly name: string,
     private readonly emit: EventListener | undefined,
-  ) {}
+  ) {
+    this.renders = new Histogram(RENDER_BOUNDS_MS[layer]);
+  }
+
+  get bypassCount(): number {
+    return [...this.bypasses.values()].reduce((sum, { count }) => sum + count, 0);
+  }
 
   hit(savedMs: number): void {
     this.hits += 1;
@@ -76,10 +90,7 @@ export class Meter {
   /** `code` and `detail` say why the result was not stored, if it was not. */
   miss(durationMs?: number, code?: string, detail?: string): void {
     this.misses += 1;
-    if (durationMs !== undefined) {
-      this.renderMs += durationMs;
-      this.timedMisses += 1;
-    }
+    if (durationMs !== undefined) this.renders.observe(durationMs);
     if (code !== undefined) tally(this.unstored, code, detail);
     this.emit?.({
       type: 'miss',
@@ -96,10 +107,11 @@ export class Meter {
     this.emit?.({ type: 'bypass', layer, name, reason: describe(code, detail) });
   }
 
-  mismatch(place: string): void {
+  /** `reason` may quote markup and goes to `onEvent`. `place` quotes none, and is kept. */
+  mismatch(reason: string, place = 'an unknown place'): void {
     this.mismatches += 1;
-    if (this.mismatchPlaces.push(place) > MAX_NOTES) this.mismatchPlaces.shift();
-    this.emit?.({ type: 'mismatch', layer: this.layer, name: this.name, reason: place });
+    if (this.mismatchPlaces.push(detach(place)) > MAX_NOTES) this.mismatchPlaces.shift();
+    this.emit?.({ type: 'mismatch', layer: this.layer, name: this.name, reason });
   }
 
   evict(): void {
@@ -110,6 +122,7 @@ export class Meter {
   /** `reason` says what failed, such as `'key'` for the app's key function. */
   error(error: unknown, reason: string): void {
     this.errors += 1;
+    tally(this.faults, reason, undefined);
     this.emit?.({ type: 'error', layer: this.layer, name: this.name, error, reason });
   }
 

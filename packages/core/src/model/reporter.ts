@@ -1,18 +1,15 @@
 import type { EventListener, Layer } from './events';
+import { Histogram } from './histogram';
 import { Meter } from './meter';
 import { warnOnce } from './warn';
 
 export type StoreOperation = 'read' | 'write' | 'invalidate' | 'sync';
 
 /** Upper bounds, in milliseconds, of the buckets that store calls are counted in. */
-export const STORE_LATENCY_BOUNDS_MS: readonly number[] = [1, 2.5, 5, 10, 25, 50, 100, 250, 1000];
+const STORE_LATENCY_BOUNDS_MS: readonly number[] = [1, 2.5, 5, 10, 25, 50, 100, 250, 1000];
 
-export interface StoreCalls {
-  count: number;
-  errors: number;
-  totalMs: number;
-  /** Calls for each bound, not cumulative. Slower ones are only in `count`. */
-  buckets: number[];
+export class StoreCalls extends Histogram {
+  errors = 0;
 }
 
 /** A listener is the app's code: its faults must not reach a request. */
@@ -32,6 +29,8 @@ function guarded(listener: EventListener): EventListener {
 export class Reporter {
   readonly invalidations = { tag: 0, path: 0, component: 0, clear: 0 };
   readonly storeCalls = new Map<StoreOperation, StoreCalls>();
+  /** Faults that belong to no rule, component or store call. */
+  errors = 0;
   private readonly byName = { page: new Map<string, Meter>(), component: new Map<string, Meter>() };
   private readonly emit: EventListener | undefined;
 
@@ -54,22 +53,20 @@ export class Reporter {
 
   /** A fault that belongs to no rule or component. */
   error(error: unknown, reason: string): void {
+    this.errors += 1;
     this.emit?.({ type: 'error', error, reason });
   }
 
   storeCall(operation: StoreOperation, durationMs: number, failure?: { error: unknown }): void {
     let calls = this.storeCalls.get(operation);
     if (!calls) {
-      calls = { count: 0, errors: 0, totalMs: 0, buckets: STORE_LATENCY_BOUNDS_MS.map(() => 0) };
+      calls = new StoreCalls(STORE_LATENCY_BOUNDS_MS);
       this.storeCalls.set(operation, calls);
     }
-    calls.count += 1;
-    calls.totalMs += durationMs;
-    const bucket = STORE_LATENCY_BOUNDS_MS.findIndex((bound) => durationMs <= bound);
-    if (bucket >= 0) calls.buckets[bucket] = (calls.buckets[bucket] ?? 0) + 1;
+    calls.observe(durationMs);
     if (failure) {
       calls.errors += 1;
-      this.error(failure.error, `store-${operation}`);
+      this.emit?.({ type: 'error', error: failure.error, reason: `store-${operation}` });
     }
   }
 }
