@@ -4,3 +4,4 @@ export { engineOf } from './cache/create-cache';
 export { setupError } from './model/errors';
 export { processWide } from './model/process-wide';
 export { currentScope, runInScope, type RequestScope } from './request/scope';
+export { createInspector, type InspectorOptions } from './inspector/create-inspector';

@@ -8,3 +8,4 @@ export type { EntryInfo } from './model/entry';
 export type { CacheEvent } from './model/events';
 export { addTags, skipCache } from './request/scope';
 export type { Store } from './stores/store';
+export type { Profile, ProfiledComponent } from './model/profile';

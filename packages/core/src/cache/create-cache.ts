@@ -1,6 +1,7 @@
 import { registerMetrics } from '../metrics/register';
 import type { Entry, EntryInfo } from '../model/entry';
 import { isStringArray, rejectUnknownOptions, setupError } from '../model/errors';
+import type { Profile } from '../model/profile';
 import { appTag, appTagsOf, componentTag, pathTag } from '../model/tags';
 import { footprint } from '../stores/memory';
 import { Engine } from './engine';
@@ -33,6 +34,8 @@ export interface Cache {
   entries(): EntryInfo[];
   /** The size of the in-process tier. */
   stats(): CacheStats;
+  /** What to cache next, from the renders that the `profile` option has sampled. */
+  profile(): Profile;
 }
 
 const ENGINE = Symbol.for('ssr-cache.engine');
@@ -99,6 +102,7 @@ export function createCache(options: CacheOptions = {}): Cache {
       const now = Date.now();
       return [...memory.entries()].filter(([, entry]) => entry.expiresAt > now).map(describeEntry);
     },
+    profile: () => engine.profiler?.report() ?? { renders: 0, renderMs: 0, components: [] },
     stats: () => ({ entries: memory.size, bytes: memory.bytes, maxBytes: settings.maxBytes }),
   };
   return Object.defineProperty(cache, ENGINE, { value: engine });

@@ -1,4 +1,5 @@
 import type { Entry } from '../model/entry';
+import type { Profile } from '../model/profile';
 import { Reporter } from '../model/reporter';
 import { Memory } from '../stores/memory';
 import type { Settings } from './options';
@@ -12,6 +13,8 @@ export class Engine {
   readonly memory: Memory;
   readonly purges = new PurgeLog();
   readonly shared: SharedTier | undefined;
+  /** Set by the first sampled render. */
+  profiler: { report(): Profile } | undefined;
   private readonly parts = new Map<string, unknown>();
 
   constructor(readonly settings: Settings) {

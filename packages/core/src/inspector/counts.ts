@@ -1,0 +1,26 @@
+import type { Meter } from '../model/meter';
+
+export const RESULTS = ['hit', 'stale', 'miss', 'bypass'] as const;
+
+/** Requests, by result. */
+export type Counts = Record<(typeof RESULTS)[number], number>;
+
+export function countsOf(meters: readonly Meter[]): Counts {
+  const counts: Counts = { hit: 0, stale: 0, miss: 0, bypass: 0 };
+  for (const meter of meters) {
+    counts.hit += meter.hits;
+    counts.stale += meter.stales;
+    counts.miss += meter.misses;
+    counts.bypass += meter.bypassCount;
+  }
+  return counts;
+}
+
+export function totalOf(counts: Counts): number {
+  return counts.hit + counts.stale + counts.miss + counts.bypass;
+}
+
+/** The share that was served from the cache, fresh or stale. `NaN` before the first request. */
+export function hitRateOf(counts: Counts): number {
+  return (counts.hit + counts.stale) / totalOf(counts);
+}

@@ -1,0 +1,89 @@
+import type { Layer } from '../model/events';
+import type { Meter, Tally } from '../model/meter';
+import { resultsBar, trafficChart } from './charts';
+import { countsOf, hitRateOf, RESULTS, totalOf } from './counts';
+import { formatBytes, formatCount, formatShare, formatTime } from './format';
+import { STEP_MS, STEPS, type History } from './history';
+import { html, type Html } from './html';
+import { cause, note, purgeButton, remark, section, table, type Row } from './parts';
+import { explainFault, explainHole, explainReason } from './words';
+
+const MAX_ROWS = 200;
+
+const TEXTS = {
+  page: {
+    title: 'Pages',
+    columns: ['Rule', 'Requests'],
+    empty: 'No request has matched a rule. Add rules with the `pages` option.',
+  },
+  component: {
+    title: 'Components',
+    columns: ['Component', 'Renders'],
+    empty:
+      'No cached component has been rendered. Wrap one in `cached()`, and render with the functions of `/server` or through `withDocumentCache`.',
+  },
+};
+
+function tallyNotes(
+  kind: string,
+  tallies: Map<string, Tally>,
+  explain: (code: string) => string,
+): Html[] {
+  const commonestFirst = [...tallies].sort(([, a], [, b]) => b.count - a.count);
+  return commonestFirst.map(([code, { count, detail }]) =>
+    note(`${kind} × ${formatCount(count)}`, cause(code, detail, explain(code))),
+  );
+}
+
+function notesOf(meter: Meter): Html[] {
+  const explain = (code: string): string => explainReason(meter.layer, code);
+  return [
+    ...tallyNotes('Bypassed', meter.bypasses, explain),
+    ...tallyNotes('Not stored', meter.unstored, explain),
+    ...tallyNotes('Failed', meter.faults, explainFault),
+    ...[...meter.holes.values()].map((hole) =>
+      note('Stays live', cause(hole.cause, hole.where, explainHole(hole.cause))),
+    ),
+  ];
+}
+
+function rowOf(meter: Meter, history: History): Row {
+  const counts = countsOf([meter]);
+  const { count, totalMs } = meter.renders;
+  const cells = [
+    formatCount(totalOf(counts)),
+    [formatShare(hitRateOf(counts)), resultsBar(counts)],
+    trafficChart(history.stepsOf(meter)),
+    count > 0 ? formatTime(totalMs / count) : '–',
+    formatTime(meter.savedMs),
+    formatCount(meter.entries),
+    formatBytes(meter.bytes),
+    meter.layer === 'component' && purgeButton('component', meter.name),
+  ];
+  return { name: meter.name, cells, notes: notesOf(meter) };
+}
+
+/** The rules or the components, busiest first. */
+export function metersSection(layer: Layer, meters: readonly Meter[], history: History): Html {
+  const { title, columns, empty } = TEXTS[layer];
+  if (meters.length === 0) return section(title, false, remark(empty));
+
+  const busiest = meters.toSorted((a, b) => totalOf(countsOf([b])) - totalOf(countsOf([a])));
+  const rows = busiest.slice(0, MAX_ROWS).map((meter) => rowOf(meter, history));
+  const recent = `Last ${formatTime(STEPS * STEP_MS)}`;
+  const headings = [
+    ...columns,
+    'Hit rate',
+    recent,
+    'Miss takes',
+    'Time saved',
+    'Entries',
+    'Size',
+    '',
+  ];
+  const legend = RESULTS.map((result) => html`<span class="${result}">${result}</span>`);
+  return section(title, html`<p class="legend">${legend}</p>`, [
+    table(headings, rows),
+    meters.length > MAX_ROWS && remark(`The busiest ${MAX_ROWS} of ${meters.length} are shown.`),
+  ]);
+}

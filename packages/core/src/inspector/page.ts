@@ -1,0 +1,136 @@
+import { engineOf, type Cache } from '../cache/create-cache';
+import type { Engine } from '../cache/engine';
+import type { Meter } from '../model/meter';
+import { resultsBar, shareBar } from './charts';
+import { countsOf, hitRateOf, totalOf } from './counts';
+import { formatBytes, formatCount, formatShare, formatTime } from './format';
+import type { History } from './history';
+import { html, Html, prose, type Content } from './html';
+import { metersSection } from './meters-section';
+import { note, remark, section } from './parts';
+import { pathsSection } from './paths-section';
+import { profileSection } from './profile-section';
+import { PURGE_FIELDS } from './purge';
+import { STYLES } from './styles';
+import { MISMATCH_WORDS } from './words';
+
+export interface Notice {
+  text: string;
+  isBad?: boolean;
+}
+
+export interface View {
+  history: History;
+  /** Only stored paths that contain this are listed. */
+  filter: string;
+  notice: Notice | undefined;
+}
+
+const PURGE_EXAMPLES = { tag: 'product:42', path: '/products/42', component: 'ProductCard' };
+
+function notices({ enabled, shared }: Engine, notice: Notice | undefined): Content {
+  const all = notice ? [notice] : [];
+  if (!enabled)
+    all.push({ text: 'The cache is off. `cache.enable(true)` turns it on.', isBad: true });
+  if (shared?.available === false) {
+    const text = 'The shared store is not answering. This process is on its own until it is back.';
+    all.push({ text, isBad: true });
+  }
+  return all.map(
+    ({ text, isBad }) => html`<p role="status" class="notice ${isBad && 'bad'}">${prose(text)}</p>`,
+  );
+}
+
+function tile(title: string, value: string, detail: string, chart?: Html): Html {
+  return html`<div class="tile">
+    <span>${title}</span><strong>${value}</strong>${chart}<span>${detail}</span>
+  </div>`;
+}
+
+function hitRateTile(title: string, meters: readonly Meter[], unit: string): Html {
+  const counts = countsOf(meters);
+  const detail = `of ${formatCount(totalOf(counts))} ${unit}`;
+  return tile(title, formatShare(hitRateOf(counts)), detail, resultsBar(counts));
+}
+
+function totalTiles(cache: Cache, meters: readonly Meter[]): Html[] {
+  const { entries, bytes, maxBytes } = cache.stats();
+  const savedMs = meters.reduce((sum, meter) => sum + meter.savedMs, 0);
+  const evictions = meters.reduce((sum, meter) => sum + meter.evictions, 0);
+  const held = `${formatCount(entries)} entries, ${formatCount(evictions)} evicted`;
+  return [
+    tile('Render time saved', formatTime(savedMs), 'estimated from the misses'),
+    tile(`Size, of ${formatBytes(maxBytes)}`, formatBytes(bytes), held, shareBar(bytes / maxBytes)),
+  ];
+}
+
+function mismatchesSection(meters: readonly Meter[]): Content {
+  const notes = meters.flatMap(({ name, mismatchPlaces }) =>
+    [...new Set(mismatchPlaces)].map((place) => note(name, `Differs at ${place}.`)),
+  );
+  if (notes.length === 0) return false;
+  return html`<section class="bad">
+    <header>
+      <h2>Mismatches</h2>
+      ${remark(MISMATCH_WORDS)}
+    </header>
+    <ul>
+      ${notes}
+    </ul>
+  </section>`;
+}
+
+function purgeSection(engine: Engine): Html {
+  const forms = PURGE_FIELDS.map(
+    (field) =>
+      html`<form method="post">
+        <label>
+          By ${field}
+          <input type="text" name="${field}" placeholder="${PURGE_EXAMPLES[field]}" required />
+        </label>
+        <button type="submit">Purge ${field}</button>
+      </form>`,
+  );
+  const reach = engine.shared ? 'every process that shares the store' : 'this process only';
+  return section('Purge', remark(`Reaches ${reach}.`), html`<div class="forms">${forms}</div>`);
+}
+
+export function renderPage(cache: Cache, { history, filter, notice }: View): string {
+  const engine = engineOf(cache);
+  const meters = engine.reporter.meters();
+  const pages = meters.filter(({ layer }) => layer === 'page');
+  const components = meters.filter(({ layer }) => layer === 'component');
+  const { version, profile } = engine.settings;
+  const sections = [
+    mismatchesSection(meters),
+    purgeSection(engine),
+    metersSection('page', pages, history),
+    metersSection('component', components, history),
+    profileSection(cache.profile(), profile > 0),
+    pathsSection(cache.entries(), filter),
+  ];
+  return html`<!doctype html>
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <title>ssr-cache inspector</title>
+        <link rel="icon" href="data:," />
+        ${new Html(`<style>${STYLES}</style>`)}
+      </head>
+      <body>
+        <header>
+          <h1>ssr-cache inspector</h1>
+          <p class="soft">Process ${process.pid}${version && `, version ${version}`}</p>
+        </header>
+        <main>
+          ${notices(engine, notice)}
+          <div class="tiles">
+            ${hitRateTile('Page hit rate', pages, 'requests')}
+            ${hitRateTile('Component hit rate', components, 'renders')} ${totalTiles(cache, meters)}
+          </div>
+          ${sections}
+        </main>
+      </body>
+    </html>`.source;
+}

@@ -1,0 +1,68 @@
+import { html, prose, type Content, type Html } from './html';
+
+export function section(title: string, aside: Content, body: Content): Html {
+  return html`<section>
+    <header>
+      <h2>${title}</h2>
+      ${aside}
+    </header>
+    ${body}
+  </section>`;
+}
+
+export function remark(sentence: string): Html {
+  return html`<p class="soft">${prose(sentence)}</p>`;
+}
+
+export interface Row {
+  name: string;
+  cells: Content[];
+  /** Made by `note`. They are listed under the cells. */
+  notes?: Html[];
+}
+
+function tableRow({ name, cells, notes = [] }: Row): Html {
+  const list = html`<tr class="notes">
+    <td colspan="${cells.length + 1}">
+      <ul>
+        ${notes}
+      </ul>
+    </td>
+  </tr>`;
+  return html`<tbody>
+    <tr>
+      <th scope="row">${name}</th>
+      ${cells.map((cell) => html`<td>${cell}</td>`)}
+    </tr>
+    ${notes.length > 0 && list}
+  </tbody>`;
+}
+
+export function table(headings: readonly string[], rows: readonly Row[]): Html {
+  return html`<table>
+    <thead>
+      <tr>
+        ${headings.map((heading) => html`<th scope="col">${heading}</th>`)}
+      </tr>
+    </thead>
+    ${rows.map(tableRow)}
+  </table>`;
+}
+
+export function note(kind: string, body: Content): Html {
+  return html`<li><span class="kind">${kind}</span><span>${body}</span></li>`;
+}
+
+const MAX_DETAIL_LENGTH = 300;
+
+/** A code with its detail, which may be the app's text, and then our words on it. */
+export function cause(code: string, detail: string | undefined, words: string): Html {
+  const shown = detail ? `${code}: ${detail.slice(0, MAX_DETAIL_LENGTH)}` : code;
+  return html`<code class="cause">${shown}</code> ${prose(words)}`;
+}
+
+export function purgeButton(field: 'path' | 'component', value: string): Html {
+  return html`<form method="post">
+    <button name="${field}" value="${value}" aria-label="Purge ${value}">Purge</button>
+  </form>`;
+}

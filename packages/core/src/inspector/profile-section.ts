@@ -1,0 +1,47 @@
+import type { Profile, ProfiledComponent } from '../model/profile';
+import { shareBar } from './charts';
+import { formatCount, formatShare, formatTime } from './format';
+import { html, type Html } from './html';
+import { cause, note, remark, section, table, type Row } from './parts';
+import { explainHole, explainReason } from './words';
+
+const TITLE = 'What to cache next';
+const HEADINGS = ['Component', 'On a page', 'Share of render', 'Props repeat', 'Expected saving'];
+const MAX_ROWS = 10;
+
+function notesOf({ code, live, unkeyable, savingMs }: ProfiledComponent): Html[] {
+  const notes = live.map((hole) =>
+    note('Would stay live', cause(hole.cause, hole.where, explainHole(hole.cause))),
+  );
+  if (unkeyable) {
+    const words = explainReason('component', 'unkeyable-prop');
+    notes.push(note('Needs a key', cause('unkeyable-prop', unkeyable, words)));
+  }
+  if (savingMs > 0) notes.unshift(note('Paste', html`<code class="paste">${code}</code>`));
+  return notes;
+}
+
+function rowOf(component: ProfiledComponent): Row {
+  const { name, instances, share, repeatRate, savingMs, savingShare } = component;
+  const cells = [
+    Number(instances.toPrecision(3)),
+    [formatShare(share), shareBar(share)],
+    formatShare(repeatRate),
+    savingMs > 0 ? `${formatTime(savingMs)} (${formatShare(savingShare)})` : 'none',
+  ];
+  return { name, cells, notes: notesOf(component) };
+}
+
+export function profileSection({ renders, renderMs, components }: Profile, isOn: boolean): Html {
+  if (!isOn) {
+    return section(TITLE, false, remark('Set `profile: 0.01` to sample one render in 100.'));
+  }
+  if (renders === 0) return section(TITLE, false, remark('No render has been sampled yet.'));
+
+  const basis = `From ${formatCount(renders)} sampled renders of ${formatTime(renderMs)} on average.`;
+  const body =
+    components.length > 0
+      ? table(HEADINGS, components.slice(0, MAX_ROWS).map(rowOf))
+      : remark('They hold no component that is not cached yet.');
+  return section(TITLE, remark(`${basis} Savings of nested components overlap.`), body);
+}
