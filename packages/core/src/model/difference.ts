@@ -1,12 +1,12 @@
 const VOID_TAGS = new Set(
   'area base br col embed hr img input keygen link meta param source track wbr'.split(' '),
 );
-/** Their content is text, however much of it looks like tags. */
-const RAW_TEXT_TAGS = new Set(['script', 'style', 'textarea', 'title']);
 const MAX_STEPS_SHOWN = 6;
 
 /** A comment, or a tag with its closing slash, name and attributes. The text may end inside it. */
 const TOKEN = /<!--.*?(?:-->|$)|<(\/?)([a-z][\w:.-]{0,63})([^>]*)(>|$)/gis;
+/** The content of a script or style sheet is text, however much of it looks like tags. */
+const RAW_TEXT = /(<(script|style)(?:\s[^<>]*)?>).*?(?=<\/\2|$)/gis;
 const ATTRIBUTE = /\s([\w:.-]{1,64})="[^"]*("|$)/g;
 
 function firstDifference(a: string, b: string): number {
@@ -29,9 +29,9 @@ function describeInTag(attributes: string, open: readonly string[]): string {
 /** Says where `markup`, which is cut off at the place of interest, ends. */
 function describeEnd(markup: string): string {
   const open: string[] = [];
-  for (const [, slash, name, attributes = '', end] of markup.matchAll(TOKEN)) {
-    const parent = open.at(-1) ?? '';
-    if (!name || (RAW_TEXT_TAGS.has(parent) && !(slash && name === parent))) continue;
+  const tokens = markup.replace(RAW_TEXT, '$1').matchAll(TOKEN);
+  for (const [, slash, name, attributes = '', end] of tokens) {
+    if (!name) continue;
     if (!end && attributes && !slash) return describeInTag(attributes, [...open, name]);
     if (!end) break;
     if (slash && open.includes(name)) open.length = open.lastIndexOf(name);
