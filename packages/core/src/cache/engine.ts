@@ -5,22 +5,29 @@ import { Memory } from '../stores/memory';
 import type { Settings } from './options';
 import { PurgeLog } from './purge-log';
 import type { SharedTier } from './shared-tier';
+import { tagId } from './shared/layout';
+import { StoreTier } from './shared/store-tier';
 
 /** The inside of a cache: what pages and components read from and write to. */
 export class Engine {
   enabled: boolean;
   readonly reporter: Reporter;
   readonly memory: Memory;
-  readonly purges = new PurgeLog();
+  readonly purges: PurgeLog;
   readonly shared: SharedTier | undefined;
   /** Set by the first sampled render. */
   profiler: { report(): Profile } | undefined;
+  /** Other processes name a tag by its hash, so with a store that is what it is found by. */
+  private readonly idOf: (tag: string) => string;
   private readonly parts = new Map<string, unknown>();
 
   constructor(readonly settings: Settings) {
     this.enabled = settings.enabled;
     this.reporter = new Reporter(settings.onEvent);
-    this.memory = new Memory(settings.maxBytes, this.reporter);
+    this.idOf = settings.store ? tagId : (tag) => tag;
+    this.memory = new Memory(settings.maxBytes, this.reporter, this.idOf);
+    this.purges = new PurgeLog(this.idOf);
+    this.shared = settings.store && new StoreTier(settings.store, this);
   }
 
   /** Stores in this process, unless the entry is too large, expired or invalidated already. */
@@ -42,9 +49,13 @@ export class Engine {
   }
 
   invalidateLocally(tags: readonly string[]): void {
-    for (const tag of tags) {
-      this.purges.record(tag);
-      for (const key of this.memory.keysWithTag(tag)) this.memory.delete(key);
+    this.forgetTagIds(tags.map(this.idOf));
+  }
+
+  forgetTagIds(ids: readonly string[]): void {
+    for (const id of ids) {
+      this.purges.record(id);
+      for (const key of this.memory.keysWithTagId(id)) this.memory.delete(key);
     }
   }
 

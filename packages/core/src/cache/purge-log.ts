@@ -10,6 +10,8 @@ const RECORD_OVERHEAD = 80;
 export class PurgeLog {
   /** Whatever began before this is refused. It rises when the log has to forget. */
   private floor = 0;
+  /** The date of the latest invalidation. Most entries began after it. */
+  private latest = 0;
   private readonly dates = new LRUCache<string, number>({
     maxSize: MAX_LOG_CHARACTERS,
     sizeCalculation: (_date, tag) => Math.min(tag.length + RECORD_OVERHEAD, MAX_LOG_CHARACTERS),
@@ -18,17 +20,21 @@ export class PurgeLog {
     },
   });
 
-  record(tag: string): void {
-    this.dates.set(detach(tag), stamp());
+  constructor(private readonly idOf: (tag: string) => string) {}
+
+  record(tagId: string): void {
+    this.latest = stamp();
+    this.dates.set(detach(tagId), this.latest);
   }
 
   recordAll(): void {
     this.dates.clear();
-    this.floor = stamp();
+    this.floor = this.latest = stamp();
   }
 
   /** Whether one of the entry's tags was invalidated after its request began. */
   overtook({ date, tags }: Pick<EntryMeta, 'date' | 'tags'>): boolean {
-    return date < this.floor || tags.some((tag) => date < (this.dates.peek(tag) ?? 0));
+    if (date >= this.latest) return false;
+    return date < this.floor || tags.some((tag) => date < (this.dates.peek(this.idOf(tag)) ?? 0));
   }
 }

@@ -6,7 +6,8 @@ export interface SharedTier {
   readonly available: boolean;
   /**
    * Entries that are neither expired nor invalidated, in the order of `keys`, dated so that
-   * `Engine.keep` takes them. It never rejects, and settles within the deadline.
+   * `Engine.keep` takes them. It never rejects, and settles within the deadline. It also applies
+   * other processes' purges, so that work which begins after it is not overtaken by them.
    */
   load(keys: readonly string[]): Promise<(PortableEntry | undefined)[]>;
   /** Writes in the background. Call it only for an entry that `Engine.keep` took. */

@@ -24,6 +24,8 @@ export class Memory {
   constructor(
     maxBytes: number,
     private readonly reporter: Reporter,
+    /** What a tag is indexed under. */
+    private readonly idOf: (tag: string) => string,
   ) {
     this.lru = new LRUCache<string, Entry>({
       maxSize: maxBytes,
@@ -65,7 +67,7 @@ export class Memory {
 
     const ownKey = detach(key);
     entry.tags = entry.tags.map(detach);
-    for (const tag of entry.tags) this.index.add(tag, ownKey);
+    for (const tag of entry.tags) this.index.add(this.idOf(tag), ownKey);
     const meter = this.reporter.meter(entry.layer, entry.name);
     meter.entries += 1;
     meter.bytes += size;
@@ -77,8 +79,8 @@ export class Memory {
     this.lru.delete(key);
   }
 
-  keysWithTag(tag: string): string[] {
-    return this.index.keysOf(tag);
+  keysWithTagId(id: string): string[] {
+    return this.index.keysOf(id);
   }
 
   tags(): IterableIterator<string> {
@@ -94,7 +96,7 @@ export class Memory {
   }
 
   private forget(key: string, entry: Entry): void {
-    for (const tag of entry.tags) this.index.remove(tag, key);
+    for (const tag of entry.tags) this.index.remove(this.idOf(tag), key);
     const meter = this.reporter.meter(entry.layer, entry.name);
     meter.entries -= 1;
     meter.bytes -= footprint(key, entry);

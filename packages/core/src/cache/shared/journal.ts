@@ -1,0 +1,78 @@
+import { Follower, type LocalTier } from './follower';
+import type { History } from './history';
+import { decodeView, JournalStore, viewKeys } from './journal-store';
+import { randomId } from './layout';
+import type { Link } from './link';
+import { Turns } from './turns';
+
+const MAX_APPEND_ATTEMPTS = 100;
+
+function isCurrent(history: History, probe: (Buffer | undefined)[]): boolean {
+  const { epoch, head, taken } = decodeView(probe);
+  return epoch?.id === history.epoch && head?.id === history.last.id && taken === 0;
+}
+
+/**
+ * The fleet's purges, in one order. Each takes the next position with `add`, so that none is lost
+ * in a race, and names the one before it, so that a gap or a fork shows.
+ */
+export class Journal {
+  private readonly store: JournalStore;
+  private readonly follower: Follower;
+  private readonly turns = new Turns();
+
+  constructor(
+    private readonly link: Link,
+    local: LocalTier,
+  ) {
+    this.store = new JournalStore(link);
+    this.follower = new Follower(this.store, local);
+  }
+
+  /** `undefined` until the store has first answered. */
+  get history(): History | undefined {
+    return this.follower.history;
+  }
+
+  /** Once this resolves, every purge that was in the store at the call has been applied here. */
+  sync(): Promise<History> {
+    return this.turns.share(() => this.link.attempt('sync', () => this.follower.catchUp()));
+  }
+
+  /** Keys to add to another read, which then doubles as a poll. `follow` takes their values. */
+  probeKeys(): string[] {
+    const { history } = this;
+    return history ? viewKeys(history.epoch, history.last.position + 1, 1) : [];
+  }
+
+  /** Catches up, unless a probe shows that there is no need. */
+  async follow(probe: (Buffer | undefined)[]): Promise<void> {
+    if (probe.length === 0) await this.turns.idle();
+    else if (!this.history || !isCurrent(this.history, probe)) await this.sync();
+  }
+
+  /** Adds a purge of these tag ids. Follow it with `moveHead`. */
+  append(tags: string[]): Promise<History> {
+    return this.turns.take(async () => {
+      for (let attempt = 0; attempt < MAX_APPEND_ATTEMPTS; attempt++) {
+        const history = await this.follower.catchUp();
+        const { epoch, last } = history;
+        const by = this.follower.id;
+        const purge = { id: randomId(), after: last.id, by, at: Date.now(), tags };
+        if (await this.store.addPurge(epoch, last.position + 1, purge)) {
+          history.note(last.position + 1, purge);
+          return history;
+        }
+      }
+      throw new Error(`ssr-cache: the store's \`add\` keeps answering that the key is taken.`);
+    });
+  }
+
+  moveHead({ epoch, last }: History): Promise<void> {
+    return this.store.setHead(epoch, last);
+  }
+
+  async clear(): Promise<void> {
+    await this.turns.take(() => this.follower.startOver());
+  }
+}

@@ -1,0 +1,41 @@
+// The names and lifetimes of all that goes into a store. docs/stores.md describes them. Only
+// entries have the app's version in their name, so that a purge crosses versions.
+import { randomBytes } from 'node:crypto';
+import { digest } from '../../model/keys';
+
+const MINUTE_MS = 60_000;
+export const HOUR_MS = 60 * MINUTE_MS;
+const DAY_MS = 24 * HOUR_MS;
+
+export const MAX_ENTRY_TTL_MS = DAY_MS;
+export const MAX_MARK_TTL_MS = 2 * MAX_ENTRY_TTL_MS;
+export const PURGE_TTL_MS = 10 * MINUTE_MS;
+export const EPOCH_TTL_MS = 30 * DAY_MS;
+
+export const EPOCH_KEY = 'epoch';
+
+export function headKey(epoch: string): string {
+  return `head:${epoch}`;
+}
+
+export function purgeKey(epoch: string, position: number): string {
+  return `purge:${epoch}:${position}`;
+}
+
+export function markKey(id: string): string {
+  return `tag:${id}`;
+}
+
+/** What stands for a tag in the store. Two tags with one id would only be purged together. */
+export function tagId(tag: string): string {
+  return digest(tag).slice(0, 16);
+}
+
+/** Sixteen characters that were never used before. */
+export function randomId(): string {
+  return randomBytes(12).toString('base64url');
+}
+
+export function isId(value: unknown): value is string {
+  return typeof value === 'string' && /^[\w-]{16}$/.test(value);
+}

@@ -1,0 +1,78 @@
+import { withDeadline } from './deadline';
+import type { Journal } from './journal';
+import { tagId } from './layout';
+import type { Link } from './link';
+import { changeMarks } from './marks';
+import { Turns } from './turns';
+
+/** Short of two seconds by enough for a timer that fires late. */
+const PURGE_DEADLINE_MS = 1600;
+const MAX_TAGS_PER_PURGE = 1000;
+/** A longer backlog is sent as a `clear`, which needs no list. */
+const MAX_UNSENT_TAGS = 100_000;
+
+/** Sends this process's purges. One that the store did not take is kept and sent later. */
+export class Purger {
+  /** Tag ids, each with the number of the last call that asked for it. */
+  private readonly unsent = new Map<string, number>();
+  private unsentClear: number | undefined;
+  private calls = 0;
+  private readonly turns = new Turns();
+
+  constructor(
+    private readonly link: Link,
+    private readonly journal: Journal,
+  ) {}
+
+  get hasUnsent(): boolean {
+    return this.unsentClear !== undefined || this.unsent.size > 0;
+  }
+
+  /** Whether the store may still hold an entry with these tag ids that was purged here. */
+  covers(ids: readonly string[]): boolean {
+    return this.unsentClear !== undefined || ids.some((id) => this.unsent.has(id));
+  }
+
+  invalidate(tags: readonly string[]): Promise<void> {
+    if (this.unsent.size + tags.length > MAX_UNSENT_TAGS) return this.clear();
+    this.calls += 1;
+    for (const tag of tags) this.unsent.set(tagId(tag), this.calls);
+    return withDeadline(this.flush(), PURGE_DEADLINE_MS);
+  }
+
+  clear(): Promise<void> {
+    this.unsentClear = ++this.calls;
+    this.unsent.clear();
+    return withDeadline(this.flush(), PURGE_DEADLINE_MS);
+  }
+
+  /** Sends all that was asked for so far. Purges that wait together are sent as one. */
+  flush(): Promise<void> {
+    return this.turns.share(async () => {
+      if (this.hasUnsent) await this.link.attempt('invalidate', () => this.send());
+    });
+  }
+
+  /** Waits for the purges that are on their way. It never rejects. */
+  idle(): Promise<void> {
+    return this.turns.idle();
+  }
+
+  private async send(): Promise<void> {
+    const { calls, unsentClear } = this;
+    const ids = [...this.unsent.keys()];
+    if (unsentClear !== undefined) {
+      await this.journal.clear();
+      if (this.unsentClear === unsentClear) this.unsentClear = undefined;
+    }
+    for (let from = 0; from < ids.length; from += MAX_TAGS_PER_PURGE) {
+      const some = ids.slice(from, from + MAX_TAGS_PER_PURGE);
+      // The journal first: a writer that finds a new mark must also find the purge behind it.
+      const history = await this.journal.append(some);
+      await Promise.all([this.journal.moveHead(history), changeMarks(this.link, some)]);
+      for (const id of some) {
+        if ((this.unsent.get(id) ?? 0) <= calls) this.unsent.delete(id);
+      }
+    }
+  }
+}

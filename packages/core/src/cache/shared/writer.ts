@@ -1,0 +1,145 @@
+import type { EntryMeta, PortableEntry } from '../../model/entry';
+import type { PurgeLog } from '../purge-log';
+import { encodeEntry, snapshotOf, type Address, type Snapshot } from './entry-format';
+import type { Journal } from './journal';
+import { MAX_ENTRY_TTL_MS, tagId } from './layout';
+import type { Link } from './link';
+import { ensureMarks } from './marks';
+import type { Purger } from './purger';
+import { Turns } from './turns';
+
+/** Past these, a write is dropped: a slow store must not fill the process's memory. */
+const MAX_QUEUED_WRITES = 10_000;
+const MAX_QUEUED_BYTES = 32 * 1024 * 1024;
+/** A batch is small enough not to hold up the reads that share its connection. */
+const MAX_BATCH_WRITES = 256;
+const MAX_BATCH_BYTES = 2 * 1024 * 1024;
+
+/** A store need not be able to delete. An unreadable value does as well. */
+const TOMBSTONE = Buffer.from('-');
+const TOMBSTONE_TTL_MS = 1000;
+
+interface Save extends Pick<EntryMeta, 'date' | 'expiresAt' | 'tags'>, Snapshot {
+  address: Address;
+  tagIds: string[];
+}
+
+interface Write {
+  key: string;
+  bytes: number;
+  /** Absent for a removal. */
+  save?: Save;
+}
+
+export interface WriterParts {
+  link: Link;
+  journal: Journal;
+  purger: Purger;
+  purges: PurgeLog;
+}
+
+function ttlOf({ expiresAt }: Save): number {
+  return Math.min(Math.ceil(expiresAt - Date.now()), MAX_ENTRY_TTL_MS);
+}
+
+function longestTtlByTag(saves: Save[]): Map<string, number> {
+  const ttls = new Map<string, number>();
+  for (const save of saves) {
+    const ttl = ttlOf(save);
+    for (const id of save.tagIds) ttls.set(id, Math.max(ttl, ttls.get(id) ?? 0));
+  }
+  return ttls;
+}
+
+/** Writes entries in the background, in batches. */
+export class Writer {
+  /** By stored key. A write stays here until it is done, and a later one takes its place. */
+  private readonly queue = new Map<string, Write>();
+  private queuedBytes = 0;
+  private readonly turns = new Turns();
+
+  constructor(private readonly parts: WriterParts) {}
+
+  save(address: Address, entry: PortableEntry): void {
+    const { date, expiresAt, tags } = entry;
+    const snapshot = snapshotOf(entry);
+    const save = { ...snapshot, address, date, expiresAt, tags, tagIds: tags.map(tagId) };
+    const bytes = snapshot.json.length + (snapshot.body?.length ?? 0);
+    this.enqueue({ key: address.key, bytes, save });
+  }
+
+  remove({ key }: Address): void {
+    this.enqueue({ key, bytes: 0 });
+  }
+
+  isRemoving({ key }: Address): boolean {
+    const write = this.queue.get(key);
+    return write !== undefined && write.save === undefined;
+  }
+
+  /** Writes all that is queued, unless the store is down. It never rejects. */
+  flush(): Promise<void> {
+    return this.turns.share(async () => {
+      const { link, purger } = this.parts;
+      // This lets the rest of a page join the batch, and a purge change its marks before we read them.
+      await purger.idle();
+      while (this.queue.size > 0 && link.health !== 'down') {
+        const batch = this.nextBatch();
+        await link.attempt('write', () => this.write(batch)).catch(() => {});
+        for (const write of batch) this.dequeue(write);
+      }
+    });
+  }
+
+  private enqueue(write: Write): void {
+    const replaced = this.queue.get(write.key);
+    if (replaced) this.dequeue(replaced);
+    if (this.queue.size >= MAX_QUEUED_WRITES) return;
+    if (this.queuedBytes + write.bytes > MAX_QUEUED_BYTES) return;
+    this.queue.set(write.key, write);
+    this.queuedBytes += write.bytes;
+    void this.flush();
+  }
+
+  private dequeue(write: Write): void {
+    if (this.queue.get(write.key) !== write) return;
+    this.queue.delete(write.key);
+    this.queuedBytes -= write.bytes;
+  }
+
+  private nextBatch(): Write[] {
+    const batch: Write[] = [];
+    let bytes = 0;
+    for (const write of this.queue.values()) {
+      bytes += write.bytes;
+      if (batch.push(write) === MAX_BATCH_WRITES || bytes >= MAX_BATCH_BYTES) break;
+    }
+    return batch;
+  }
+
+  private async write(batch: Write[]): Promise<void> {
+    const saves = batch.flatMap((write) => write.save ?? []);
+    const removals = batch.filter((write) => !write.save);
+    const results = await Promise.allSettled([
+      ...removals.map(({ key }) => this.parts.link.set(key, TOMBSTONE, TOMBSTONE_TTL_MS)),
+      saves.length > 0 && this.writeEntries(saves),
+    ]);
+    for (const result of results) if (result.status === 'rejected') throw result.reason;
+  }
+
+  private async writeEntries(saves: Save[]): Promise<void> {
+    const { link, journal, purges } = this.parts;
+    // In this order. A purge that the sync does not see has yet to change the marks just read.
+    const current = await ensureMarks(link, longestTtlByTag(saves));
+    const { epoch, last } = await journal.sync();
+
+    const writeEntry = async (save: Save): Promise<void> => {
+      const marks = save.tagIds.flatMap((id) => current.get(id) ?? []);
+      const ttlMs = ttlOf(save);
+      if (ttlMs <= 0 || marks.length < save.tagIds.length || purges.overtook(save)) return;
+      const value = encodeEntry(save.address, save, { epoch, position: last.position, marks });
+      await link.set(save.address.key, value, ttlMs);
+    };
+    await Promise.all(saves.map(writeEntry));
+  }
+}

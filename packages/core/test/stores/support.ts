@@ -1,0 +1,121 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { createCache } from '@ssr-cache/core';
+import { engineOf } from '@ssr-cache/core/adapter';
+import { stamp } from '../../src/model/stamp';
+import { appTag } from '../../src/model/tags';
+
+export { sleep };
+
+export async function until(condition, timeoutMs = 15_000) {
+  const deadline = performance.now() + timeoutMs;
+  while (!(await condition())) {
+    if (performance.now() > deadline) throw new Error(`Never came true: ${condition}`);
+    await sleep(10);
+  }
+}
+
+/** The least that a user's own store can be. */
+export function mapStore() {
+  const items = new Map();
+  const read = (key) => (items.get(key)?.until > performance.now() ? items.get(key).value : null);
+  const write = (key, value, ttlMs) => items.set(key, { value, until: performance.now() + ttlMs });
+  return {
+    items,
+    get: async (keys) => keys.map(read),
+    set: async (key, value, ttlMs) => void write(key, value, ttlMs),
+    add: async (key, value, ttlMs) => read(key) === null && Boolean(write(key, value, ttlMs)),
+  };
+}
+
+/** One process's way to a store. `before` may delay or fail a call. */
+export function tap(store) {
+  const tapped = { calls: [], before: undefined };
+  for (const method of ['get', 'set', 'add']) {
+    tapped[method] = async (...args) => {
+      tapped.calls.push([method, ...args]);
+      await tapped.before?.(method, ...args);
+      return store[method](...args);
+    };
+  }
+  return tapped;
+}
+
+export const refuse = () => Promise.reject(new Error('connection refused'));
+export const hang = () => new Promise(() => {});
+
+/** Holds back the calls that match until `open` is called. */
+export function gate(tapped, matches) {
+  const state = { isReached: false };
+  const opened = new Promise((resolve) => (state.open = resolve));
+  tapped.before = (...call) => {
+    if (!matches(...call)) return undefined;
+    state.isReached = true;
+    return opened;
+  };
+  return state;
+}
+
+const caches = [];
+export const closeCaches = () => Promise.all(caches.splice(0).map((cache) => cache.close()));
+
+export function closeLater(cache) {
+  caches.push(cache);
+  return cache;
+}
+
+/** Polls only when told to, and is patient with a loaded machine. */
+export const QUIET = { version: '1', syncInterval: '1h', storeTimeout: '5s' };
+
+/** A cache, driven as the page and component layers drive it. It stands for one process. */
+export function member(store, options = {}) {
+  const events = [];
+  const link = tap(store);
+  const onEvent = (event) => events.push(event);
+  const cache = closeLater(createCache({ ...QUIET, store: link, onEvent, ...options }));
+  const engine = engineOf(cache);
+  const tier = engine.shared;
+
+  const self = {
+    cache,
+    engine,
+    events,
+    link,
+    poll: () => tier.journal.sync(),
+    flush: () => tier.writer.flush(),
+    purge: (...tags) => cache.invalidate({ tags }),
+    local: (key) => engine.memory.get(key)?.data,
+    /** Starts a render. The function that it returns ends it, and says whether it was kept. */
+    begin(key, data, { tags = [], ttl = Infinity, share = true, body } = {}) {
+      const date = stamp();
+      return () => {
+        const meta = { layer: 'page', name: '/', date, expiresAt: Date.now() + ttl };
+        const entry = { ...meta, tags: tags.map(appTag), data, body, bytes: 100 };
+        const isKept = engine.keep(key, entry);
+        if (isKept && share) tier.save(key, entry);
+        return isKept;
+      };
+    },
+    async put(key, data, options) {
+      const isKept = self.begin(key, data, options)();
+      await self.flush();
+      return isKept;
+    },
+    /** Reads this process's tier, then the shared one. */
+    async get(key) {
+      if (self.local(key) !== undefined) return self.local(key);
+      const [entry] = await tier.load([key]);
+      return entry && engine.keep(key, { ...entry, bytes: 100 }) ? entry.data : undefined;
+    },
+  };
+  return self;
+}
+
+/** Members that have had their first answer from the store. */
+export async function fleet(store, count, options) {
+  const members = [];
+  while (members.length < count) {
+    members.push(member(store, options));
+    await members.at(-1).poll();
+  }
+  return members;
+}
