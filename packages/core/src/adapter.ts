@@ -5,3 +5,7 @@ export { setupError } from './model/errors';
 export { processWide } from './model/process-wide';
 export { currentScope, runInScope, type RequestScope } from './request/scope';
 export { createInspector, type InspectorOptions } from './inspector/create-inspector';
+export type { PageAdapter, RequestTraits, ResponseView } from './pages/config/adapter';
+export { serveMetrics } from './pages/metrics-endpoint';
+export { createPageCache, type PageCache } from './pages/page-cache';
+export { wrapWithAdapter } from './pages/wrap-handler';

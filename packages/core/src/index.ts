@@ -9,3 +9,11 @@ export type { CacheEvent } from './model/events';
 export { addTags, skipCache } from './request/scope';
 export type { Store } from './stores/store';
 export type { Profile, ProfiledComponent } from './model/profile';
+export type {
+  MetricsOptions,
+  NamePattern,
+  PageRequest,
+  PageRule,
+  SsrCacheConfig,
+} from './pages/config/options';
+export { wrapHandler, type CachedHandler } from './pages/wrap-handler';

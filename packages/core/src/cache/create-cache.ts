@@ -100,7 +100,9 @@ export function createCache(options: CacheOptions = {}): Cache {
     },
     entries() {
       const now = Date.now();
-      return [...memory.entries()].filter(([, entry]) => entry.expiresAt > now).map(describeEntry);
+      return [...memory.entries()]
+        .filter(([, entry]) => entry.expiresAt > now && !entry.bookkeeping)
+        .map(describeEntry);
     },
     profile: () => engine.profiler?.report() ?? { renders: 0, renderMs: 0, components: [] },
     stats: () => ({ entries: memory.size, bytes: memory.bytes, maxBytes: settings.maxBytes }),

@@ -19,6 +19,8 @@ export interface Entry extends EntryMeta {
   bytes: number;
   /** A page's path, for the inspector. */
   path?: string;
+  /** It only helps to find other entries: its bytes are counted, but it is not shown as one. */
+  bookkeeping?: true;
 }
 
 /** An entry on its way to or from the shared tier. */

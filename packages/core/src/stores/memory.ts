@@ -20,6 +20,7 @@ export function footprint(key: string, entry: Entry): number {
 export class Memory {
   private readonly index = new TagIndex();
   private readonly lru: LRUCache<string, Entry>;
+  private bookkeepingEntries = 0;
 
   constructor(
     maxBytes: number,
@@ -32,13 +33,14 @@ export class Memory {
       dispose: (entry, key) => this.forget(key, entry),
       // After, so that a listener finds the LRU in a settled state.
       disposeAfter: (entry, _key, reason) => {
-        if (reason === 'evict') reporter.meter(entry.layer, entry.name).evict();
+        if (reason === 'evict' && !entry.bookkeeping)
+          reporter.meter(entry.layer, entry.name).evict();
       },
     });
   }
 
   get size(): number {
-    return this.lru.size;
+    return this.lru.size - this.bookkeepingEntries;
   }
 
   get bytes(): number {
@@ -69,7 +71,8 @@ export class Memory {
     entry.tags = entry.tags.map(detach);
     for (const tag of entry.tags) this.index.add(this.idOf(tag), ownKey);
     const meter = this.reporter.meter(entry.layer, entry.name);
-    meter.entries += 1;
+    if (entry.bookkeeping) this.bookkeepingEntries += 1;
+    else meter.entries += 1;
     meter.bytes += size;
     this.lru.set(ownKey, entry, { size });
     return true;
@@ -98,7 +101,8 @@ export class Memory {
   private forget(key: string, entry: Entry): void {
     for (const tag of entry.tags) this.index.remove(this.idOf(tag), key);
     const meter = this.reporter.meter(entry.layer, entry.name);
-    meter.entries -= 1;
+    if (entry.bookkeeping) this.bookkeepingEntries -= 1;
+    else meter.entries -= 1;
     meter.bytes -= footprint(key, entry);
   }
 }

@@ -1,0 +1,47 @@
+import type { IncomingMessage } from 'node:http';
+
+/** What a framework knows of a request. Each code becomes a metric label: use a fixed set. */
+export interface RequestTraits {
+  /** The request matches no rule, and so is not counted. For static assets. */
+  unruled?: boolean;
+  /** Joins the page's key. For what changes the page although `Vary` does not say so. */
+  key?: string;
+  /** A code: the request skips the page cache, whatever its rule says. */
+  bypass?: string;
+  /** A code: the request skips the page cache unless its rule has a `key`. */
+  needsKey?: string;
+  /** A code: no cached component is read or stored. It holds under a rule or not. */
+  bypassComponents?: string;
+}
+
+/** A response of the app, as its headers are about to go out. */
+export interface ResponseView {
+  status: number;
+  /** Takes a lower-case name. Several lines are joined with commas. */
+  header(name: string): string | undefined;
+  /** The `trustKey` of the request's rule. */
+  trustKey: boolean;
+}
+
+/** How a framework's adapter tells the page cache what plain HTTP does not. */
+export interface PageAdapter {
+  /** The `version` of a cache that is made from a config without one. */
+  version?: string;
+  /**
+   * The path that rules and purges see, from a raw path without its query. The key still holds the
+   * raw one. Called before `describe`.
+   */
+  pathOf?(rawPath: string): string;
+  /** Called once for each request, before the app can change it. */
+  describe?(req: IncomingMessage): RequestTraits | undefined;
+  /** Whether a `Cache-Control` is only the framework's default, which a rule's `ttl` overrules. */
+  isDefaultCacheControl?(value: string, response: ResponseView): boolean;
+  /** A code if the response is none of the page cache's business. It counts as a bypass. */
+  passThrough?(response: ResponseView): string | undefined;
+  /** A code if these headers forbid storing. It counts as a miss. */
+  refuseHead?(response: ResponseView): string | undefined;
+  /** A code if this complete, decoded body must not be stored. Core finds React's HTML traces. */
+  refuseBody?(body: Buffer, response: ResponseView): string | undefined;
+  /** Digests of React errors that the framework throws on purpose, to render in the browser. */
+  harmlessDigests?: readonly string[];
+}

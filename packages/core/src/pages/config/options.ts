@@ -1,0 +1,65 @@
+import type { IncomingMessage } from 'node:http';
+import type { Cache } from '../../cache/create-cache';
+import type { CacheOptions } from '../../cache/options';
+import type { KeyResult, RequestContext } from '../../model/context';
+import type { Duration } from '../../model/duration';
+
+/** The second argument of a rule's `key` and `tags`. */
+export interface PageRequest<Req = IncomingMessage> {
+  req: Req;
+  /** The decoded parameters of the rule's `path`. A wildcard gives an array, as in Express 5. */
+  params: Record<string, string | string[] | undefined>;
+}
+
+export interface PageRule<Req = IncomingMessage> {
+  /** An Express 5 pattern, such as `'/products/:id'`, or a RegExp. */
+  path: string | RegExp;
+  /** How long a page is fresh. Without it the response's own headers decide (RFC 9111). */
+  ttl?: Duration;
+  /** How much longer a page is served while it is refreshed in the background. Default: 0. */
+  staleWhileRevalidate?: Duration;
+  /** How much longer a page is served while the app fails. Default: 0. */
+  staleIfError?: Duration;
+  /**
+   * Which variant this visitor gets; `false`, `null` or `undefined` skips the cache. Without it the
+   * whole context is in the key, and requests with cookies or `Authorization` skip the cache.
+   */
+  key?: (context: RequestContext, request: PageRequest<Req>) => KeyResult | Promise<KeyResult>;
+  /**
+   * Promises that `key` tells apart all visitors who get different pages. Default: `false`, which
+   * serves a page to other credentials only once an unrelated visitor's render gave the same bytes.
+   */
+  trustKey?: boolean;
+  /** Names for `invalidate({ tags })`. */
+  tags?:
+    | readonly string[]
+    | ((
+        context: RequestContext,
+        request: PageRequest<Req>,
+      ) => readonly string[] | Promise<readonly string[]>);
+}
+
+/** A name, in which `*` stands for any characters, or a RegExp. */
+export type NamePattern = string | RegExp;
+
+export interface MetricsOptions {
+  /** Default: `'/metrics'`. */
+  path?: string;
+  /** Requests without `Authorization: Bearer <token>` get 401. */
+  token?: string;
+}
+
+export interface SsrCacheConfig<Req = IncomingMessage> extends CacheOptions {
+  /** A cache to use, in place of `createCache`'s options. */
+  cache?: Cache;
+  /** What `key` and `tags` functions know of a request. Components never receive it. */
+  context?: (req: Req) => RequestContext | Promise<RequestContext>;
+  /** The first rule that matches wins. With none, only components are cached. */
+  pages?: readonly PageRule<Req>[];
+  /** Cookies that do not make a request personal. Default: common analytics cookies. */
+  ignoreCookies?: readonly NamePattern[];
+  /** Query parameters that are left out of the key. Default: `utm_*`, `gclid` and `fbclid`. */
+  ignoreQuery?: readonly NamePattern[];
+  /** Where Prometheus metrics are served, or `false`. Default: `'/metrics'`. */
+  metrics?: string | MetricsOptions | false;
+}

@@ -1,0 +1,104 @@
+import type { IncomingMessage } from 'node:http';
+import { types } from 'node:util';
+import { match } from 'path-to-regexp';
+import { parseDuration, type Duration } from '../../model/duration';
+import { isStringArray, rejectUnknownOptions, setupError } from '../../model/errors';
+import { stateless } from './name-patterns';
+import type { PageRequest, PageRule } from './options';
+
+export type Params = PageRequest['params'];
+
+/** A `PageRule`, checked and compiled. Durations are milliseconds. */
+export interface Rule extends Pick<PageRule<IncomingMessage>, 'key' | 'tags'> {
+  /** The rule's path as text. It labels metrics. */
+  name: string;
+  match(path: string): Params | undefined;
+  ttl: number | undefined;
+  staleWhileRevalidate: number;
+  staleIfError: number;
+  trustKey: boolean;
+}
+
+const FIELDS = ['path', 'ttl', 'staleWhileRevalidate', 'staleIfError', 'key', 'trustKey', 'tags'];
+
+/** Stands in for `Infinity`, which the stored format cannot hold. */
+const TEN_YEARS_MS = 10 * 365 * 24 * 3600 * 1000;
+
+/** A malformed escape is the app's to refuse. */
+function decode(text: string): string {
+  try {
+    return text.includes('%') ? decodeURIComponent(text) : text;
+  } catch {
+    return text;
+  }
+}
+
+function matchRegExp(pattern: RegExp): Rule['match'] {
+  const expression = stateless(pattern);
+  return (path) => {
+    const found = expression.exec(path);
+    if (!found) return undefined;
+    const captures = [...found.slice(1).entries(), ...Object.entries(found.groups ?? {})];
+    return Object.fromEntries(captures.map(([name, value]) => [name, value && decode(value)]));
+  };
+}
+
+function matchPattern(pattern: string, option: string): Rule['match'] {
+  const encodePath = (text: string): string => text.replace(/[^!-~]+/g, encodeURIComponent);
+  try {
+    // Like Express, take `/a/` to mean `/a` with or without the slash.
+    const matcher = match(pattern.replace(/(?<=.)\/+$/, ''), { decode, encodePath });
+    return (path) => {
+      const found = matcher(path);
+      return found ? found.params : undefined;
+    };
+  } catch (error) {
+    const problem = (error as Error).message.replace(/; visit .*/, '');
+    throw setupError(option, `is not an Express 5 pattern (${problem}). All paths: '/{*path}'.`);
+  }
+}
+
+function compilePath(path: PageRule['path'], option: string): Rule['match'] {
+  if (types.isRegExp(path)) return matchRegExp(path);
+  if (typeof path === 'string' && /^[/{*]/.test(path)) return matchPattern(path, option);
+  throw setupError(option, `must be a pattern such as '/products/:id', or a RegExp.`);
+}
+
+function duration(value: Duration, option: string): number {
+  return Math.min(parseDuration(value, option), TEN_YEARS_MS);
+}
+
+function compileRule(rule: PageRule, where: string): Rule {
+  if (typeof rule !== 'object' || rule === null) {
+    throw setupError(where, `must be a rule, such as { path: '/', ttl: '1m' }.`);
+  }
+  rejectUnknownOptions(rule, FIELDS, `${where}.`);
+  const { path, ttl, staleWhileRevalidate = 0, staleIfError = 0 } = rule;
+  const { key, tags, trustKey = false } = rule;
+  if (key !== undefined && typeof key !== 'function') {
+    throw setupError(`${where}.key`, 'must be a function of the request context.');
+  }
+  if (tags !== undefined && typeof tags !== 'function' && !isStringArray(tags)) {
+    throw setupError(`${where}.tags`, 'must be an array of strings, or a function that gives one.');
+  }
+  if (typeof trustKey !== 'boolean') {
+    throw setupError(`${where}.trustKey`, 'must be true or false.');
+  }
+  return {
+    match: compilePath(path, `${where}.path`),
+    name: String(path),
+    ttl: ttl === undefined ? undefined : duration(ttl, `${where}.ttl`),
+    staleWhileRevalidate: duration(staleWhileRevalidate, `${where}.staleWhileRevalidate`),
+    staleIfError: duration(staleIfError, `${where}.staleIfError`),
+    key,
+    tags,
+    trustKey,
+  };
+}
+
+export function compileRules(rules: readonly PageRule[]): Rule[] {
+  if (!Array.isArray(rules as unknown)) {
+    throw setupError('pages', `must be an array of rules, such as [{ path: '/', ttl: '1m' }].`);
+  }
+  return rules.map((rule, index) => compileRule(rule, `pages[${index}]`));
+}

@@ -1,0 +1,56 @@
+import type { OutgoingHttpHeader, ServerResponse } from 'node:http';
+
+export interface Field {
+  /** As the app spelt it. */
+  name: string;
+  lines: string[];
+}
+
+/** A copy of a response's headers, by lower-case name. */
+export type Fields = Map<string, Field>;
+
+export function linesOf(value: OutgoingHttpHeader | undefined): string[] {
+  if (value === undefined) return [];
+  return Array.isArray(value) ? value.map(String) : [String(value)];
+}
+
+/** Middleware expects a header of one line to be a string. */
+export function valueOf(lines: readonly string[]): string | string[] {
+  return lines.length === 1 ? lines.join() : [...lines];
+}
+
+export function readFields(res: ServerResponse & { getRawHeaderNames?(): string[] }): Fields {
+  const fields: Fields = new Map();
+  for (const name of res.getRawHeaderNames?.() ?? res.getHeaderNames()) {
+    fields.set(name.toLowerCase(), { name, lines: linesOf(res.getHeader(name)) });
+  }
+  return fields;
+}
+
+/** Makes `fields` the response's only headers, apart from the cookies that it sets. */
+export function resetFields(res: ServerResponse, fields: Fields): void {
+  for (const name of res.getHeaderNames()) {
+    if (name !== 'set-cookie' && !fields.has(name)) res.removeHeader(name);
+  }
+  for (const [key, { name, lines }] of fields) {
+    if (key !== 'set-cookie') res.setHeader(name, valueOf(lines));
+  }
+}
+
+export function textOf(fields: Fields, name: string): string | undefined {
+  return fields.get(name)?.lines.join(', ');
+}
+
+/** The lower-case members of a header such as `Vary` or `Connection`. */
+export function tokensOf(text: string | undefined): string[] {
+  const tokens = (text ?? '').split(',').map((token) => token.trim().toLowerCase());
+  return tokens.filter(Boolean);
+}
+
+/** `first`, then the members of `second` that it lacks. */
+export function mergeTokens(first: string, second: string): string {
+  const known = tokensOf(first);
+  const members = second.split(',').map((member) => member.trim());
+  const added = members.filter((member) => !known.includes(member.toLowerCase()));
+  return [first, ...added].filter(Boolean).join(', ');
+}

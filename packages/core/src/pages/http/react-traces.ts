@@ -1,0 +1,24 @@
+// React answers 200 when a component fails inside Suspense, and leaves the rest to the browser.
+// These are the traces that it writes, from React 18 on.
+
+/** A boundary that failed before it was sent, with the error's digest if there is one. */
+const FAILED_BOUNDARY = /<!--\$!-->(?:<template data-dgst="([^"]*)")?/g;
+/** A boundary that failed later: an inline script, or a tag for React's external runtime. */
+const FAILED_LATER =
+  /\$RX\("[^"]*"(?:,"([^"]*)")?| data-rxi="" data-bid="[^"]*"(?: data-dgst="([^"]*)")?/g;
+
+const PENDING_BOUNDARY = /<!--\$\?--><template id="([^"]*)"/g;
+const SETTLED_BOUNDARY = /(?:\$R[CRX]\(| data-bid=)"([^"]*)"/g;
+
+export function hasRenderError(markup: string, harmlessDigests: readonly string[] = []): boolean {
+  const failures = [...markup.matchAll(FAILED_BOUNDARY), ...markup.matchAll(FAILED_LATER)];
+  return failures.some(([, digest, other]) => !harmlessDigests.includes(digest ?? other ?? ''));
+}
+
+/** Whether the stream was ended while a boundary still showed its fallback. */
+export function hasUnfinishedBoundary(markup: string): boolean {
+  const pending = [...markup.matchAll(PENDING_BOUNDARY)];
+  if (pending.length === 0) return false;
+  const settled = new Set(Array.from(markup.matchAll(SETTLED_BOUNDARY), ([, id]) => id));
+  return pending.some(([, id]) => !settled.has(id));
+}

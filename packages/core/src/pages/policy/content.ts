@@ -1,0 +1,113 @@
+import { createHash } from 'node:crypto';
+import { STATUS_CODES } from 'node:http';
+import { parseDirectives } from '../http/cache-control';
+import { isText } from '../http/encodings';
+import { mergeTokens, textOf, tokensOf, valueOf, type Fields } from '../http/fields';
+import { cutNonces, markNonces } from '../http/nonces';
+import type { Content, HeaderLines, PageHead } from '../storage/page';
+
+/** A response's head as the code behind the cache left it. */
+export interface Snapshot {
+  status: number;
+  statusMessage: string | undefined;
+  fields: Fields;
+}
+
+const MIN_COMPRESSED_BYTES = 1024;
+
+/** RFC 9111 3.1, cookies, and the headers that are made anew for each hit. */
+const NOT_STORED = new Set([
+  ...['connection', 'keep-alive', 'proxy-connection', 'te', 'transfer-encoding', 'upgrade'],
+  ...['proxy-authenticate', 'proxy-authentication-info', 'proxy-authorization'],
+  ...['set-cookie', 'set-cookie2', 'age', 'content-length', 'content-encoding', 'etag', 'vary'],
+]);
+
+/** They differ between two renders of one page, and say nothing of the visitor. */
+const TIMING_HEADERS = /^(date|expires|last-modified|server-timing|x-response-time|x-runtime)$/i;
+
+/** They describe the exact bytes, which compression would change. */
+const DIGEST_HEADERS = ['content-digest', 'repr-digest', 'digest', 'content-md5', 'content-range'];
+
+/** What `lines` adds to the end of `earlier`, or `undefined` if it replaces it. */
+function addedLines(earlier: string[], lines: string[]): string[] | undefined {
+  if (earlier.every((line, index) => line === lines[index])) return lines.slice(earlier.length);
+  const prefix = `${earlier.join(', ')},`;
+  const text = lines.join(', ');
+  return text.startsWith(prefix) ? [text.slice(prefix.length).trim()] : undefined;
+}
+
+/** The app's changes to `baseline`, the headers that earlier middleware had set. */
+function changesTo(
+  baseline: Fields,
+  fields: Fields,
+  nonces: readonly string[],
+): { set: HeaderLines[]; appended: HeaderLines[]; removed: string[] } {
+  const hopByHop = tokensOf(textOf(fields, 'connection'));
+  const isStored = (key: string): boolean => !NOT_STORED.has(key) && !hopByHop.includes(key);
+  const mark = (lines: string[]): string[] => lines.map((line) => markNonces(line, nonces));
+  const set: HeaderLines[] = [];
+  const appended: HeaderLines[] = [];
+  for (const [key, { name, lines }] of fields) {
+    if (!isStored(key)) continue;
+    const earlier = baseline.get(key);
+    const added = earlier && addedLines(earlier.lines, lines);
+    if (added?.length === 0) continue;
+    // The status of a cache behind this one is part of a list that each hit adds to.
+    if (key === 'cache-status') appended.push(['Cache-Status', added ?? lines]);
+    else if (added) appended.push([name, mark(added)]);
+    else set.push([name, mark(lines)]);
+  }
+  const removed = [...baseline.keys()].filter((key) => isStored(key) && !fields.has(key));
+  return { set, appended, removed };
+}
+
+function isCompressible(fields: Fields, body: Buffer): boolean {
+  return (
+    body.length > MIN_COMPRESSED_BYTES &&
+    isText(textOf(fields, 'content-type')) &&
+    !parseDirectives(textOf(fields, 'cache-control')).has('no-transform') &&
+    !DIGEST_HEADERS.some((name) => fields.has(name))
+  );
+}
+
+/** A strong tag names exact bytes (RFC 9110 8.8.1), so our own encodings get a weak one. */
+function encodedEtagOf(etag: string, fields: Fields): string {
+  return etag.startsWith('"') && !fields.has('content-encoding') ? `W/${etag}` : etag;
+}
+
+/** Turns the app's answer into what can be sent to any request. `plain` is the decoded body. */
+export function contentOf(
+  { status, statusMessage = '', fields }: Snapshot,
+  plain: Buffer,
+  request: { baseline: Fields; nonces: readonly string[] },
+): Content {
+  const { set, appended, removed } = changesTo(request.baseline, fields, request.nonces);
+  const [body, gaps] = cutNonces(plain, request.nonces);
+  const hasNonce = gaps.length > 0 || [set, appended].flat(3).some((text) => text.includes('\0'));
+  const compressible = !hasNonce && isCompressible(fields, body);
+
+  const lasting = set.filter(([name]) => !TIMING_HEADERS.test(name));
+  const fingerprint = createHash('sha256')
+    .update(JSON.stringify([status, statusMessage, lasting, appended, removed, gaps]))
+    .update(body)
+    .digest('base64url');
+  const etag = hasNonce ? '' : (textOf(fields, 'etag') ?? `W/"${fingerprint.slice(0, 27)}"`);
+  const vary = textOf(fields, 'vary') ?? '';
+
+  const head: PageHead = {
+    status,
+    statusMessage: statusMessage === STATUS_CODES[status] ? '' : statusMessage,
+    headers: Object.fromEntries(set.map(([name, lines]) => [name, valueOf(lines)])),
+    appended,
+    removed,
+    vary: compressible ? mergeTokens(vary, 'Accept-Encoding') : vary,
+    etag,
+    encodedEtag: encodedEtagOf(etag, fields),
+    lastModified: textOf(fields, 'last-modified') ?? '',
+    compressible,
+    hasNonce,
+    gaps,
+    fingerprint,
+  };
+  return { head, body, encoded: {} };
+}

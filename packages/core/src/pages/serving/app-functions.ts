@@ -1,0 +1,25 @@
+import type { Exchange } from './visit';
+
+export function isPromise<T>(value: T | PromiseLike<T>): value is PromiseLike<T> {
+  return typeof (value as PromiseLike<T> | undefined)?.then === 'function';
+}
+
+/** Reports that a function of the app failed. `reason` is its name. */
+export function reportFailure({ layer, route }: Exchange, error: unknown, reason: string): void {
+  (route?.meter ?? layer.engine.reporter).error(error, reason);
+}
+
+/** Goes on with the result of a function of the app, in the same tick unless it is a promise. */
+export function attempt<T>(
+  call: () => T | PromiseLike<T>,
+  onResult: (result: T) => unknown,
+  onFailure: (error: unknown) => unknown,
+): unknown {
+  let result: T | PromiseLike<T>;
+  try {
+    result = call();
+  } catch (error) {
+    return onFailure(error);
+  }
+  return isPromise(result) ? Promise.resolve(result).then(onResult, onFailure) : onResult(result);
+}

@@ -1,0 +1,39 @@
+// The app must render the whole page for it to be stored, even if this visitor has it already.
+import type { IncomingMessage } from 'node:http';
+import { BODY_HEADERS, clientHas, isConditional } from './reply';
+import type { Visit } from './visit';
+
+const CONDITIONS = ['if-none-match', 'if-modified-since'];
+
+/** Takes the visitor's conditions out of the request, and puts the cache's own in. */
+export function replaceConditions(req: IncomingMessage, validators: Record<string, string>): void {
+  const { headers, rawHeaders = [] } = req;
+  const added = Object.entries(validators);
+  if (added.length === 0 && !isConditional(headers)) return;
+  for (const name of CONDITIONS) delete headers[name];
+  Object.assign(headers, validators);
+
+  // Proxies, and adapters to the Fetch API, read the raw lines.
+  const isCondition = (at: number): boolean =>
+    CONDITIONS.includes(rawHeaders[at - (at % 2)]?.toLowerCase() ?? '');
+  const kept = rawHeaders.filter((_line, at) => !isCondition(at));
+  // Node builds this from the raw lines when it is first read, and counts on their number.
+  const distinct = req.headersDistinct ?? {};
+  for (const name of CONDITIONS) delete distinct[name];
+  for (const [name, value] of added) distinct[name] = [value];
+  rawHeaders.splice(0, rawHeaders.length, ...kept, ...added.flat());
+}
+
+/** Turns the answer into the 304 that the visitor's conditions call for. Node drops its body. */
+export function answerConditions(
+  { res, address }: Visit,
+  etag?: string,
+  lastModified?: string,
+): void {
+  if (!clientHas(address.headers, res.statusCode, etag, lastModified)) return;
+  res.statusCode = 304;
+  res.statusMessage = '';
+  for (const name of res.getHeaderNames()) {
+    if (BODY_HEADERS.test(name)) res.removeHeader(name);
+  }
+}

@@ -1,0 +1,52 @@
+// A stale page can stand in for the app's answer: when that is an error, or a 304 that confirms it.
+import { linesOf, readFields, resetFields, type Fields } from '../http/fields';
+import { contentOf, type Snapshot } from '../policy/content';
+import type { Content, Page } from '../storage/page';
+import { replyWith } from './reply';
+import type { Visit } from './visit';
+
+/** They describe the stored bytes, which a 304 does not change (RFC 9111 3.2). */
+const NOT_UPDATED = /^(content-(length|encoding|range|md5|digest)|etag)$/i;
+
+/** Swaps the status and headers that the app has set for a page's, and gives the body to send. */
+export function standIn(
+  visit: Visit,
+  baseline: Fields,
+  answer: { content: Content; ageMs: number; cacheStatus: string },
+): Buffer {
+  const { res } = visit;
+  resetFields(res, baseline);
+  res.statusMessage = '';
+  // Removing the app's `Date` has turned Node's own off.
+  res.sendDate = true;
+  const reply = replyWith(visit, answer.content, answer.ageMs, answer.cacheStatus);
+  for (const [name, value] of Object.entries(reply.headers)) res.setHeader(name, value);
+  res.statusCode = reply.status;
+  return reply.body;
+}
+
+/** The head that the app would have sent in full: the page's own, updated by the 304 on `res`. */
+export function confirmedSnapshot({ res }: Visit, baseline: Fields, { head }: Page): Snapshot {
+  const fields: Fields = new Map(baseline);
+  const set = (name: string, lines: string[]): unknown =>
+    fields.set(name.toLowerCase(), { name, lines });
+  const earlier = (name: string): string[] => baseline.get(name.toLowerCase())?.lines ?? [];
+
+  for (const name of head.removed) fields.delete(name);
+  for (const [name, value] of Object.entries(head.headers)) set(name, linesOf(value));
+  for (const [name, lines] of head.appended) set(name, [...earlier(name), ...lines]);
+  if (head.vary) set('Vary', [head.vary]);
+  set('ETag', [head.etag]);
+  // The page's age starts again, from the 304.
+  fields.delete('date');
+
+  for (const { name, lines } of readFields(res).values()) {
+    if (!NOT_UPDATED.test(name) && lines.join() !== earlier(name).join()) set(name, lines);
+  }
+  return { status: head.status, statusMessage: head.statusMessage, fields };
+}
+
+export function confirmedContent(snapshot: Snapshot, baseline: Fields, page: Page): Content {
+  const content = contentOf(snapshot, page.body, { baseline, nonces: [] });
+  return { ...content, encoded: page.encoded };
+}

@@ -1,0 +1,122 @@
+import type { Entry, EntryMeta } from '../../model/entry';
+import { stringBytes } from '../../model/strings';
+import type { Coding } from '../http/encodings';
+import type { NonceGap } from '../http/nonces';
+
+export type HeaderLines = [name: string, lines: string[]];
+
+/** A page's status and headers, and what is known of its body. It is JSON, and is stored as such. */
+export interface PageHead {
+  status: number;
+  /** Empty for the usual one. */
+  statusMessage: string;
+  /** What the code behind the cache set, apart from the headers that have fields below. */
+  headers: Record<string, string | string[]>;
+  /** Lines that it added to a header of earlier middleware. */
+  appended: HeaderLines[];
+  /** Headers of earlier middleware that it removed. */
+  removed: string[];
+  /** The `Vary` to send, or the empty string. */
+  vary: string;
+  /** The app's `ETag`, or else one made from the body. Empty if the page has a nonce. */
+  etag: string;
+  /** The `ETag` of the compressed copies. */
+  encodedEtag: string;
+  lastModified: string;
+  compressible: boolean;
+  /** Whether a nonce was taken out of the body or a header. */
+  hasNonce: boolean;
+  gaps: NonceGap[];
+  /** Equal for two renders that gave the same answer. */
+  fingerprint: string;
+}
+
+/** Times are by `Date.now()`. */
+export interface Lifetime {
+  /** When the page's `Age` was zero. */
+  bornAt: number;
+  freshUntil: number;
+  /** The end of `staleWhileRevalidate`. */
+  refreshUntil: number;
+  /** The end of `staleIfError`. */
+  fallbackUntil: number;
+  /** The request headers with which the app can be asked whether the page still holds. */
+  validators: Record<string, string> | null;
+}
+
+/** All that is needed to answer with a page. */
+export interface Content {
+  head: PageHead;
+  /** Plain, and without its nonces. */
+  body: Buffer;
+  /** Compressed copies, each made when it is first asked for. */
+  encoded: Partial<Record<Coding, Buffer>>;
+}
+
+export interface Page extends Entry, Content {
+  path: string;
+  lifetime: Lifetime;
+  renderMs: number;
+}
+
+/** A page and its key in the cache. */
+export interface Found {
+  key: string;
+  page: Page;
+}
+
+/** The objects and arrays of a page. bench/pages/memory.js checks these against the heap. */
+const PAGE_OVERHEAD_BYTES = 900;
+const HEADER_OVERHEAD_BYTES = 64;
+const GAP_BYTES = 72;
+/** A Buffer's two objects, and V8's own record of its memory. */
+const BUFFER_OVERHEAD_BYTES = 300;
+
+/** A copy that keeps no pool or larger buffer alive. */
+export function ownBuffer(source: Buffer): Buffer {
+  if (source.byteLength === source.buffer.byteLength) return source;
+  const copy = Buffer.allocUnsafeSlow(source.length);
+  source.copy(copy);
+  return copy;
+}
+
+export function bufferBytes(buffer: Buffer): number {
+  return BUFFER_OVERHEAD_BYTES + buffer.length;
+}
+
+function bytesOf({ head, body, encoded }: Content, path: string): number {
+  const headers = [...Object.entries(head.headers), ...head.appended];
+  const texts = [path, head.statusMessage, head.vary, head.etag, head.encodedEtag];
+  texts.push(head.lastModified, ...head.removed, ...headers.flat(2));
+  let bytes = PAGE_OVERHEAD_BYTES + headers.length * HEADER_OVERHEAD_BYTES;
+  for (const text of texts) bytes += stringBytes(text);
+  for (const buffer of [body, ...Object.values(encoded)]) bytes += bufferBytes(buffer);
+  return bytes + head.gaps.length * GAP_BYTES;
+}
+
+export function createPage(
+  meta: Omit<EntryMeta, 'layer'>,
+  content: Content,
+  details: Pick<Page, 'path' | 'lifetime' | 'renderMs'>,
+): Page {
+  // The copy holds no slice of a larger string, such as the request's URL.
+  const [head, path, lifetime] = structuredClone([
+    content.head,
+    details.path,
+    details.lifetime,
+  ] as const);
+  return {
+    layer: 'page',
+    name: meta.name,
+    date: meta.date,
+    expiresAt: meta.expiresAt,
+    tags: meta.tags,
+    bytes: bytesOf(content, path),
+    path,
+    head,
+    body: ownBuffer(content.body),
+    encoded: { ...content.encoded },
+    lifetime,
+    renderMs: details.renderMs,
+  };
+}
