@@ -18,8 +18,20 @@ export interface CachedFragmentProps<P extends object = object> {
 }
 
 interface Markup {
-  __html: string;
+  html: string;
   identifierPrefix?: string;
+}
+
+/** What the page's root and the fragment's root share. */
+interface Island {
+  identifierPrefix?: string;
+  /** One object for good: React 19 writes `innerHTML` again whenever it gets a new one. */
+  innerHtml: { __html: string };
+  content?: ReactNode;
+  /** Set once the fragment has hydrated. */
+  show?: (content: ReactNode) => void;
+  root?: ReactDomClient.Root;
+  unmounting?: ReturnType<typeof setTimeout>;
 }
 
 /** Rewrites the ids that `useId` gave, to what they would be with `prefix` as `identifierPrefix`. */
@@ -30,46 +42,64 @@ function prefixIds(html: string, prefix: string): Markup {
   // Text that only looks like an id stands in none of these attributes, and is left alone.
   const references = html.match(/ (id|for|name|aria-(controls|owns|\w+by))="[^"]*/g);
   const ids: string[] | null | undefined = references?.join().match(idShape);
-  if (!ids) return { __html: html };
+  if (!ids) return { html };
   return {
-    __html: html.replace(idShape, (id) => (ids.includes(id) ? opener + prefix + id.slice(1) : id)),
+    html: html.replace(idShape, (id) => (ids.includes(id) ? opener + prefix + id.slice(1) : id)),
     identifierPrefix: prefix,
   };
+}
+
+function createIsland({ html, identifierPrefix }: Markup): Island {
+  // React allows no root in an element whose HTML it sets, so the fragment gets one of its own.
+  return { identifierPrefix, innerHtml: { __html: `<div>${html}</div>` } };
+}
+
+/** Takes new props as state. `root.render` before the end of hydration would discard the HTML. */
+function IslandContent({ island, initial }: { island: Island; initial: ReactNode }): ReactNode {
+  const [content, setContent] = useState(initial);
+  useEffect(() => {
+    island.show = (next) => startTransition(() => setContent(next));
+    island.show(island.content);
+  }, [island]);
+  return content;
+}
+
+function mount(island: Island, element: Element): void {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- servers never load it
+  const { hydrateRoot } = require('react-dom/client') as typeof ReactDomClient;
+  const content = createElement(IslandContent, { island, initial: island.content });
+  const { identifierPrefix } = island;
+  island.root = hydrateRoot(element.firstChild as Element, content, { identifierPrefix });
+}
+
+function unmount(island: Island, element: Element): void {
+  island.root?.unmount();
+  island.root = island.show = undefined;
+  // A hidden <Activity> keeps the element, and hydrates it again when it is shown.
+  if (element.isConnected) element.innerHTML = island.innerHtml.__html;
 }
 
 function FragmentRoot<P extends object>(props: CachedFragmentProps<P>): ReactNode {
   const { component, fragment, fragmentProps, identifierPrefix, className } = props;
   const id = useId();
-  // React 19 writes `innerHTML` again whenever it is given a new object.
-  const [markup] = useState<Markup>(() =>
-    identifierPrefix ? { __html: fragment, identifierPrefix } : prefixIds(fragment, id),
+  const [island] = useState(() =>
+    createIsland(identifierPrefix ? { html: fragment, identifierPrefix } : prefixIds(fragment, id)),
   );
-  const container = useRef<HTMLDivElement>(null);
-  const root = useRef<ReactDomClient.Root | undefined>(undefined);
-  const unmounting = useRef<ReturnType<typeof setTimeout> | undefined>(undefined);
+  const ref = useRef<HTMLDivElement>(null);
 
   useEffect(() => {
-    const element = container.current!;
-    const content = createElement(component, fragmentProps);
-    clearTimeout(unmounting.current);
-    // eslint-disable-next-line @typescript-eslint/no-require-imports -- servers never load it
-    const { hydrateRoot } = require('react-dom/client') as typeof ReactDomClient;
-    // A transition waits for hydration, which a plain update would throw away.
-    if (root.current) startTransition(() => root.current?.render(content));
-    else root.current = hydrateRoot(element, content, markup);
-
+    const element = ref.current!;
+    clearTimeout(island.unmounting);
+    island.content = createElement(component, fragmentProps);
+    if (island.root) island.show?.(island.content);
+    else mount(island, element);
     return () => {
       // One root cannot unmount while another commits. The delay also outlasts StrictMode's rerun.
-      unmounting.current = setTimeout(() => {
-        root.current?.unmount();
-        root.current = undefined;
-        // A hidden <Activity> keeps the element, and hydrates it again when it is shown.
-        if (element.isConnected) element.innerHTML = markup.__html;
-      });
+      island.unmounting = setTimeout(() => unmount(island, element));
     };
-  }, [component, fragmentProps, markup]);
+  }, [component, fragmentProps, island]);
 
-  return createElement('div', { ref: container, className, dangerouslySetInnerHTML: markup });
+  return createElement('div', { ref, className, dangerouslySetInnerHTML: island.innerHtml });
 }
 
 /** Shows HTML that was rendered elsewhere, and hydrates it as a React root of its own. */
