@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { History } from './history';
 import type { Epoch, Head, Purge } from './journal-format';
 import type { JournalStore } from './journal-store';
@@ -10,6 +11,7 @@ const LONG_READ = 128;
 const LOOK_BACK = 32;
 /** A first read that takes longer says too little about what came before this cache was made. */
 const PROMPT_START_MS = 1000;
+const MAX_PAST_EPOCHS = 100;
 
 /** The in-process tier, which must obey the journal. */
 export interface LocalTier {
@@ -29,6 +31,8 @@ export class Follower {
   private readonly created = { wall: Date.now(), steady: performance.now() };
   private lastReadAt = 0;
   private laggingHead: string | undefined;
+  /** Epochs that are over. One that shows up again was restored from an old snapshot. */
+  private readonly pastEpochs = new LRUCache<string, true>({ max: MAX_PAST_EPOCHS });
 
   constructor(
     private readonly store: JournalStore,
@@ -42,10 +46,18 @@ export class Follower {
   }
 
   async startOver(): Promise<History> {
+    this.leaveEpoch();
     const { id } = await this.store.replaceEpoch();
     if (this.history) this.store.retire(this.history.epoch, this.history.last);
     this.local.clearLocally();
     return (this.history = new History(id, { position: 0, id }));
+  }
+
+  /** Local entries go at once, since the store may be unable to take a new epoch. */
+  private leaveEpoch(): void {
+    if (!this.history || this.pastEpochs.has(this.history.epoch)) return;
+    this.pastEpochs.set(this.history.epoch, true);
+    this.local.clearLocally();
   }
 
   private async readOn(history: History, count = SHORT_READ): Promise<History> {
@@ -53,7 +65,10 @@ export class Follower {
     for (let promised = 0; ; count = LONG_READ) {
       const from = history.last.position + 1;
       const { epoch, head, purges, taken } = await this.store.view(history.epoch, from, count);
-      if (epoch?.id !== history.epoch) return this.join(epoch);
+      if (epoch?.id !== history.epoch) {
+        this.leaveEpoch();
+        return this.join(epoch);
+      }
       if (!head || !this.apply(history, purges.slice(0, taken))) return this.startOver();
       if (taken === count) continue;
       if (history.last.position < promised) return this.bridgeGap(epoch);
@@ -96,7 +111,7 @@ export class Follower {
   private async join(known?: Epoch): Promise<History> {
     const epoch = known ?? (await this.store.findEpoch());
     const { head, taken } = await this.store.view(epoch.id, 1, 1);
-    if (!head) return this.startOver();
+    if (!head || this.pastEpochs.has(epoch.id)) return this.startOver();
     const isPrompt = !this.history && performance.now() - this.created.steady <= PROMPT_START_MS;
 
     const history = new History(epoch.id, head);

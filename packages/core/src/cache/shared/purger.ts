@@ -11,6 +11,10 @@ const MAX_TAGS_PER_PURGE = 1000;
 /** A longer backlog is sent as a `clear`, which needs no list. */
 const MAX_UNSENT_TAGS = 100_000;
 
+const NOT_TAKEN =
+  'ssr-cache: the purge applies in this process, but the store did not take it. ' +
+  'It is sent again when the store is back, unless the cache is closed first.';
+
 /** Sends this process's purges. One that the store did not take is kept and sent later. */
 export class Purger {
   /** Tag ids, each with the number of the last call that asked for it. */
@@ -37,13 +41,13 @@ export class Purger {
     if (this.unsent.size + tags.length > MAX_UNSENT_TAGS) return this.clear();
     this.calls += 1;
     for (const tag of tags) this.unsent.set(tagId(tag), this.calls);
-    return withDeadline(this.flush(), PURGE_DEADLINE_MS);
+    return this.confirm();
   }
 
   clear(): Promise<void> {
     this.unsentClear = ++this.calls;
     this.unsent.clear();
-    return withDeadline(this.flush(), PURGE_DEADLINE_MS);
+    return this.confirm();
   }
 
   /** Sends all that was asked for so far. Purges that wait together are sent as one. */
@@ -56,6 +60,15 @@ export class Purger {
   /** Waits for the purges that are on their way. It never rejects. */
   idle(): Promise<void> {
     return this.turns.idle();
+  }
+
+  private async confirm(): Promise<void> {
+    try {
+      await withDeadline(this.flush(), PURGE_DEADLINE_MS);
+    } catch (cause) {
+      const error = new Error(NOT_TAKEN, { cause });
+      throw Object.assign(error, { code: 'ERR_SSR_CACHE_STORE' });
+    }
   }
 
   private async send(): Promise<void> {
