@@ -41,12 +41,14 @@ export function createBackgroundRequest(
 ): { req: IncomingMessage; res: ServerResponse } {
   const socket = createSocket(model.socket);
   const req = new IncomingMessage(socket);
-  Object.assign(req, { method: 'GET', url, complete: true });
+  Object.assign(req, { method: 'GET', url });
   Object.assign(req, { httpVersion: '1.1', httpVersionMajor: 1, httpVersionMinor: 1 });
   const lines = headerLines.filter(
     (_line, at) => !NOT_INHERITED.test(`${headerLines[at - (at % 2)]}`),
   );
   (req as IncomingMessage & ParsedMessage)._addHeaderLines(lines, lines.length);
+  // Only now: the lines of a complete message are taken for trailers.
+  req.complete = true;
   req.push(null);
 
   // What a server does for a real connection.
