@@ -105,6 +105,7 @@ export function contentOf(
     encodedEtag: encodedEtagOf(etag, fields),
     lastModified: textOf(fields, 'last-modified') ?? '',
     compressible,
+    statesLength: fields.has('content-length'),
     hasNonce,
     gaps,
     fingerprint,

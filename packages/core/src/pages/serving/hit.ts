@@ -11,7 +11,15 @@ function send(visit: Visit, page: Page, now: number): void {
   // Earlier middleware may have answered, on a timeout, while this request waited.
   if (res.headersSent) return;
   const { status, headers, body } = replyWith(visit, page, now - page.lifetime.bornAt, HIT);
-  res.writeHead(status, headers);
+  if (Object.hasOwn(res, 'end')) {
+    // Earlier middleware has wrapped `end`, and may do there what it could when the app called it:
+    // set a header, or add to a body whose length was not stated.
+    if (!page.head.statesLength && body.length > 0) delete headers['Content-Length'];
+    for (const [name, value] of Object.entries(headers)) res.setHeader(name, value);
+    res.statusCode = status;
+  } else {
+    res.writeHead(status, headers);
+  }
   res.end(body);
 }
 

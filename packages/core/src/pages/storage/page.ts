@@ -24,6 +24,8 @@ export interface PageHead {
   encodedEtag: string;
   lastModified: string;
   compressible: boolean;
+  /** Whether the app set `Content-Length` itself. */
+  statesLength: boolean;
   /** Whether a nonce was taken out of the body or a header. */
   hasNonce: boolean;
   gaps: NonceGap[];

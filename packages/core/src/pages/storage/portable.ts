@@ -77,6 +77,7 @@ const isPageData = shape<PageData>({
     encodedEtag: headerText,
     lastModified: headerText,
     compressible: boolean,
+    statesLength: boolean,
     hasNonce: boolean,
     gaps: listOf(pairOf(index, index)),
     fingerprint: string,

@@ -1,0 +1,54 @@
+// fixtures/format-1.json was written by the first release. Never regenerate it: a fleet that is
+// being upgraded holds such entries. It is for a guest's French page with a nonce.
+import { engineOf } from '@ssr-cache/core/adapter';
+import { stamp } from '../../src/model/stamp';
+import fixture from './fixtures/format-1.json';
+import { counting, startSite, stopClock } from './support';
+
+const REQUEST = { 'x-lang': 'fr' };
+const before = (_req, res) =>
+  res
+    .setHeader('Content-Security-Policy', `script-src 'nonce-current'`)
+    .setHeader('Link', '</now>');
+
+async function siteWith(entries) {
+  stopClock(fixture.writtenAt + 5000);
+  const site = await startSite(
+    counting(),
+    { path: '/', ttl: '1m', key: () => 'guest' },
+    { before },
+  );
+  const revive = (entry) =>
+    entry && { ...entry, date: stamp(), body: entry.body && Buffer.from(entry.body) };
+  const load = async (keys) => keys.map((key) => revive(entries[key]));
+  Object.assign(engineOf(site.cache), {
+    shared: { available: true, load, save() {}, remove() {}, close() {} },
+  });
+  return site;
+}
+
+test('entries of format 1 are found under the same keys, and served', async () => {
+  const { outcome, text, headers } = await (await siteWith(fixture.entries)).get('/', REQUEST);
+  expect([outcome, text]).toEqual(['hit', '<script nonce="current"></script>Café']);
+  expect(headers).toMatchObject({
+    age: '5',
+    vary: 'X-Lang',
+    'content-type': 'text/html',
+    link: '</now>, </a.js>; nonce=current',
+  });
+});
+
+test.each([
+  ['an unknown kind', (data) => (data.kind = 'page/2')],
+  ['no head', (data) => delete data.head],
+  ['a status that is none', (data) => (data.head.status = 99)],
+  ['a line break in a header', (data) => (data.head.headers.Location = '/\r\nX-Other: 1')],
+  ['a cookie', (data) => (data.head.headers['set-cookie'] = 'id=1')],
+  ['a gap that is no number', (data) => (data.head.gaps = [['a', 0]])],
+  ['a lifetime that is no number', (data) => (data.lifetime.freshUntil = null)],
+])('a page with %s is a miss', async (_name, damage) => {
+  const entries = structuredClone(fixture.entries);
+  damage(Object.values(entries).find((entry) => 'body' in entry).data);
+  const site = await siteWith(entries);
+  expect([await site.see('/', REQUEST), site.reasons()]).toEqual(['miss: 1', []]);
+});
