@@ -8,6 +8,7 @@ export { warnOnce } from './model/warn';
 export { currentScope, runInScope, type RequestScope } from './request/scope';
 export { createInspector, type InspectorOptions } from './inspector/create-inspector';
 export type { PageAdapter, RequestTraits, ResponseView } from './pages/config/adapter';
+export { resolvePageSettings } from './pages/config/settings';
 export { serveMetrics } from './pages/metrics-endpoint';
 export { createPageCache, type PageCache } from './pages/page-cache';
 export { wrapWithAdapter } from './pages/wrap-handler';
