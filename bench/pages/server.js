@@ -1,0 +1,71 @@
+// One contender in a process of its own: node server.js <name> <page bytes>
+const { createServer } = require('node:http');
+const { gzipSync } = require('node:zlib');
+const compression = require('compression');
+const express = require('express');
+const { catalogue } = require('./page');
+
+const [name, bytes] = process.argv.slice(2);
+const render = catalogue(Number(bytes));
+const config = { pages: [{ path: '/products/:id', ttl: '1h' }] };
+const TYPE = 'text/html; charset=utf-8';
+let renders = 0;
+
+function countedRender() {
+  renders += 1;
+  return render();
+}
+
+/** The floor: no lookup, no ETag, no negotiation. */
+function readyBuffer() {
+  const body = gzipSync(render());
+  const headers = {
+    'Content-Type': TYPE,
+    'Content-Encoding': 'gzip',
+    'Content-Length': body.length,
+  };
+  return (_req, res) => void res.writeHead(200, headers).end(body);
+}
+
+function shop(...middleware) {
+  const route = (_req, res) => res.set('Cache-Control', 'max-age=3600').send(countedRender());
+  return express().use(middleware).get('/products/:id', route);
+}
+
+function cachedShop(options) {
+  return shop(require('../../packages/express/dist').ssrCache(options), compression());
+}
+
+const CONTENDERS = {
+  'http-buffer': readyBuffer,
+  'express-buffer': () => express().use(readyBuffer()),
+  wrapHandler() {
+    const handler = (_req, res) =>
+      res.writeHead(200, { 'Content-Type': TYPE }).end(countedRender());
+    return require('../../packages/core/dist').wrapHandler(handler, config);
+  },
+  ssrCache: () => cachedShop(config),
+  'ssrCache-key': () =>
+    cachedShop({
+      context: (req) => ({ user: req.user }),
+      pages: [{ ...config.pages[0], key: ({ user }) => user?.id ?? 'guest' }],
+    }),
+  // In this order it stores the compressed bytes, which is its best case.
+  apicache: () => shop(require('apicache').middleware('1 hour'), compression()),
+  'cacheable-response'() {
+    const cached = require('cacheable-response')({
+      get: () => ({ data: countedRender() }),
+      send: ({ data, res }) => res.send(data),
+    });
+    return express().use(compression(), (req, res) => cached({ req, res }));
+  },
+  uncached: () => shop(compression()),
+};
+
+const server = createServer(CONTENDERS[name]());
+server.listen(0, '127.0.0.1', () => process.send({ port: server.address().port }));
+process.on('disconnect', () => process.exit());
+process.on('message', () => {
+  const { user, system } = process.cpuUsage();
+  process.send({ cpuMicros: user + system, renders });
+});
