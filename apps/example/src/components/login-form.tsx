@@ -1,0 +1,18 @@
+import type { ReactNode } from 'react';
+import { MESSAGES } from '../shop/messages';
+import type { Locale } from '../shop/preferences';
+
+export function LoginForm({ locale }: { locale: Locale }): ReactNode {
+  const text = MESSAGES[locale];
+  return (
+    <form className="login" method="post" action="/login">
+      <h1>{text.logIn}</h1>
+      <p className="lead">{text.logInHint}</p>
+      <label>
+        {text.yourName}
+        <input name="name" maxLength={40} autoComplete="given-name" required />
+      </label>
+      <button className="button">{text.logIn}</button>
+    </form>
+  );
+}

@@ -1,0 +1,47 @@
+import { isIPv6 } from 'node:net';
+import { Router, type Request, type Response } from 'express';
+import type { Page } from '../pages/page';
+import { findProduct, listProducts, PICKS, relatedProducts } from '../shop/catalog';
+import { readVisitor } from '../shop/session';
+import { preferencesOf } from '../shop/visitor';
+import type { Build } from './build';
+import { renderDocument } from './document';
+import { fetchFragment, serveFragment } from './fragments';
+
+/** Taken from the socket, because anyone can forge a Host header. */
+function ownOrigin({ socket: { localAddress = '', localPort } }: Request): string {
+  return `http://${isIPv6(localAddress) ? `[${localAddress}]` : localAddress}:${localPort}`;
+}
+
+/** Ordinary routes: they do not know which of them are cached. */
+export function pageRoutes(build: Build, fragmentOrigin?: string): Router {
+  const router = Router();
+
+  async function send(req: Request, res: Response, page: Page): Promise<void> {
+    const visitor = readVisitor(req.headers.cookie);
+    res.send(await renderDocument({ page, visitor, path: req.path }, build));
+  }
+
+  router.get('/', (req, res) => send(req, res, { name: 'catalog', products: listProducts() }));
+
+  router.get('/products/:id', (req, res, next) => {
+    const product = findProduct(req.params.id);
+    if (!product) return next();
+    return send(req, res, { name: 'product', product, related: relatedProducts(product) });
+  });
+
+  router.get('/fragments/products/:id', serveFragment);
+
+  router.get('/picks', async (req, res) => {
+    const origin = fragmentOrigin ?? ownOrigin(req);
+    const preferences = preferencesOf(readVisitor(req.headers.cookie));
+    const fragments = await Promise.all(PICKS.map((id) => fetchFragment(origin, id, preferences)));
+    await send(req, res, { name: 'picks', fragments });
+  });
+
+  router.get('/login', (req, res) => send(req, res, { name: 'login' }));
+
+  router.use((req, res) => send(req, res.status(404), { name: 'not-found' }));
+
+  return router;
+}
