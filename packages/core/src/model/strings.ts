@@ -1,10 +1,11 @@
-/** A flat copy. V8 keeps a whole page alive for as long as one slice of it is held. */
-export function detach(text: string): string {
-  return structuredClone(text);
-}
-
 const BEYOND_LATIN1 = /[^\0-\xff]/;
 const STRING_HEADER_BYTES = 24;
+
+/** A flat, narrow copy. V8 keeps a whole page alive for as long as one slice of it is held. */
+export function detach(text: string): string {
+  const encoding = BEYOND_LATIN1.test(text) ? 'utf16le' : 'latin1';
+  return Buffer.from(text, encoding).toString(encoding);
+}
 
 /** The memory that V8 takes for a detached string. */
 export function stringBytes(text: string): number {

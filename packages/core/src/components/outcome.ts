@@ -1,0 +1,101 @@
+// What a finished recording amounts to: something to store, or a reason not to.
+import type { Props } from '../model/component-options';
+import { Dependencies } from '../request/dependencies';
+import type { ComponentState, Reason } from './component-state';
+import type { ComponentEntry, Stored } from './entry';
+import type { Keyed } from './keying';
+import type { Variant } from './lookup';
+import { mentions } from './mentions';
+import { holesOf, storedFrames, type Frame } from './record/frame';
+import { planOf } from './record/planner';
+import type { Recording } from './record/recording';
+import { findMutatedContexts } from './record/settle';
+
+/** A component that is being rendered for real, to be stored or compared when the render ends. */
+export interface Attempt extends Keyed {
+  state: ComponentState;
+  props: Props;
+  ref: unknown;
+  recording: Recording;
+  tags: readonly string[];
+  expiresAt: number;
+  /** The entry that was hit, if this is a verification. */
+  verifies: ComponentEntry | undefined;
+}
+
+export interface Outcome {
+  stored: Stored;
+  variant: Variant;
+  dependencies: Dependencies;
+}
+
+/** A hit that runs this many elements for each one that it skips is not worth its lookup. */
+const MOST_OPEN_PER_STORED = 4;
+
+function weigh(frames: readonly Frame[]): number {
+  return frames.reduce((sum, frame) => sum + frame.weight, 0);
+}
+
+function variantOf(attempt: Attempt, frames: readonly Frame[], mode: string): Variant | Reason {
+  const { state, recording } = attempt;
+  const read = new Set(frames.flatMap((frame) => frame.reads ?? []));
+  const set = state.readSets.intern([...read].map((context) => recording.useOf(context)));
+  if (!set) return { code: 'too-many-contexts' };
+
+  let contexts = '';
+  for (const use of set.uses) {
+    const first = recording.reads.get(use.context);
+    const key = use.fields ? state.registry.contextKeys.keyOfValue(use, first?.value) : first?.key;
+    if (key === undefined) return { code: 'incomplete' };
+    contexts += key;
+  }
+  return { mode, set, contexts };
+}
+
+function dependenciesOf(attempt: Attempt, frames: readonly Frame[]): Dependencies {
+  const dependencies = new Dependencies();
+  dependencies.add(attempt.tags, attempt.expiresAt);
+  for (const { tags, expiresAt } of frames.flatMap((frame) => frame.inherited ?? [])) {
+    dependencies.add(tags, expiresAt);
+  }
+  return dependencies;
+}
+
+function noteHoles({ state, recording }: Attempt): void {
+  const { root } = recording;
+  state.recordings += 1;
+  if (root.isOpen || root.hole) state.hasHoles = true;
+  for (const hole of holesOf(root)) state.meter.noteHole(hole);
+}
+
+export function outcomeOf(attempt: Attempt, mode: string): Outcome | Reason {
+  const { state, recording } = attempt;
+  if (recording.threw) return { code: 'render-error' };
+  findMutatedContexts(recording);
+  const planned = planOf(recording.root);
+  noteHoles(attempt);
+  if (!planned) return { code: 'incomplete' };
+
+  // Text of the app's that looks like one of the ids would be replaced with them.
+  const inputs = [
+    attempt.props,
+    [...recording.reads.values()].map((read) => read.key && read.value),
+  ];
+  if (mentions(inputs, planned.ids)) return { code: 'id-in-props' };
+
+  const frames = storedFrames(recording.root);
+  const variant = variantOf(attempt, frames, mode);
+  if ('code' in variant) return variant;
+
+  const total = weigh(frames);
+  const open = weigh(frames.filter((frame) => frame.isOpen));
+  const weight = total - open;
+  state.msPerElement = Math.min(state.msPerElement, recording.durationMs / Math.max(total, 1));
+  const savesWork = weight > 0 && weight * MOST_OPEN_PER_STORED >= open;
+  const { msPerElement } = state;
+  return {
+    stored: { plan: planned.plan, blanks: [], weight, savesWork, msPerElement },
+    variant,
+    dependencies: dependenciesOf(attempt, frames),
+  };
+}

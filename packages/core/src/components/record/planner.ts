@@ -1,0 +1,130 @@
+import { detach } from '../../model/strings';
+import { textsOfPlan, type ImageProp, type Part, type Plan, type Shape } from '../plan';
+import type { Tokens } from '../template/tokens';
+import { storedFrames, type Frame } from './frame';
+import { PRELOAD_PROPS } from './host-rules';
+import { openAboveHoles } from './settle';
+
+function splitAt(parts: Part[], id: string, index: number): Part[] {
+  return parts.flatMap((part): Part[] => {
+    if (typeof part !== 'string') return [part];
+    const pieces = part.split(id).flatMap((piece) => [index, piece]);
+    return pieces.slice(1);
+  });
+}
+
+/** What is left of an id when an app strips the punctuation that CSS selectors dislike. */
+function strippedForms(id: string): string[] {
+  return [id.replace(/^[^a-z\d]+|[^a-z\d]+$/gi, ''), id.replace(/[^a-z\d]/gi, '')];
+}
+
+function hasIds(shape: Shape): boolean {
+  if (Array.isArray(shape)) return shape.some(hasIds);
+  return shape?.kind === 'ids' || (shape?.kind === 'markup' && hasIds(shape.inner));
+}
+
+/** Turns frames into a plan. */
+class Planner {
+  /** Every id of the stored frames, in the order in which the plan numbers them. */
+  readonly ids: string[];
+  /** False if React dropped a marker's output, or the markers were too few for the holes. */
+  isComplete = true;
+
+  constructor(
+    private readonly frames: Frame[],
+    private readonly tokens: Tokens | undefined,
+  ) {
+    this.ids = frames.flatMap((frame) => frame.ids ?? []);
+  }
+
+  plan(frame: Frame): Plan {
+    const { label, kind } = frame;
+    if (frame.hole || kind === 'empty' || kind === 'text') return null;
+    if (!frame.isOpen) return { kind: 'stored', label, shape: this.shape(frame, false) };
+
+    const children = frame.children.map((child) => this.plan(child));
+    if (children.every((child) => child === null)) return null;
+    if (kind === 'list') return { kind: 'list', items: children };
+    return { kind: 'open', label, ids: this.numbersOf(frame), child: children[0] ?? null };
+  }
+
+  /** Makes a hole of each caller whose id cannot be replaced. Says whether there was one. */
+  refuseAlteredIds(plan: Plan): boolean {
+    if (this.ids.length === 0) return false;
+    const parts = [...textsOfPlan(plan)].flat();
+    const found = new Set(parts.filter((part) => typeof part === 'number'));
+    const rest = parts.filter((part) => typeof part === 'string').join('\n');
+    const isAltered = (id: string): boolean =>
+      !found.has(this.ids.indexOf(id)) || strippedForms(id).some((form) => rest.includes(form));
+
+    const callers = this.frames.filter((frame) => frame.ids?.some(isAltered));
+    for (const caller of callers) caller.stayLive('id');
+    return callers.length > 0;
+  }
+
+  private shape(frame: Frame, isInsideMarkup: boolean): Shape {
+    if (frame.kind === 'text') {
+      return isInsideMarkup ? null : { kind: 'text', parts: this.partsOf(frame.markup, false) };
+    }
+    if (frame.kind === 'list') return this.listShape(frame, isInsideMarkup);
+
+    const [only] = frame.children;
+    const isHost = frame.kind === 'host';
+    if (!only && frame.kind === 'component') this.isComplete = false;
+    const child = only ? this.shape(only, isInsideMarkup || isHost) : null;
+    if (frame.ids) return { kind: 'ids', ids: this.numbersOf(frame), child };
+    if (!isHost) return child;
+
+    const inner = frame.image ? this.imageShape(frame.image) : child;
+    if (isInsideMarkup) return inner;
+    return { kind: 'markup', parts: this.partsOf(frame.markup, true), inner };
+  }
+
+  private listShape(frame: Frame, isInsideMarkup: boolean): Shape {
+    const items = frame.children.map((child) => this.shape(child, isInsideMarkup));
+    if (hasIds(items)) return items;
+    const present = items.flat().filter((item) => item !== null);
+    return present.length > 1 ? present : (present[0] ?? null);
+  }
+
+  private imageShape(image: Record<string, unknown>): Shape {
+    const props: Record<string, ImageProp> = {};
+    for (const name of PRELOAD_PROPS) {
+      const value = image[name];
+      if (typeof value === 'string') props[name] = this.partsOf(value, false);
+      else if (typeof value === 'number' || typeof value === 'boolean') props[name] = value;
+      // React treats every other value alike: as one that is not a string.
+      else if (value != null) props[name] = true;
+    }
+    return { kind: 'image', props };
+  }
+
+  private numbersOf(frame: Frame): number[] {
+    return (frame.ids ?? []).map((id) => this.ids.indexOf(id));
+  }
+
+  /** Text that is not markup goes to React on a hit, so its values must not be escaped. */
+  private partsOf(text: string | undefined, isMarkup: boolean): Part[] {
+    if (text === undefined) {
+      this.isComplete = false;
+      return [];
+    }
+    let parts: Part[] = this.tokens ? this.tokens.split(text, isMarkup) : [text];
+    this.ids.forEach((id, index) => {
+      if (text.includes(id)) parts = splitAt(parts, id, index);
+    });
+    const filled = parts.filter((part) => part !== '');
+    return filled.map((part) => (typeof part === 'string' ? detach(part) : part));
+  }
+}
+
+/** `undefined` if the recording is not complete. */
+export function planOf(root: Frame, tokens?: Tokens): { plan: Plan; ids: string[] } | undefined {
+  for (;;) {
+    openAboveHoles(root);
+    const planner = new Planner(storedFrames(root), tokens);
+    const plan = planner.plan(root);
+    if (!planner.isComplete) return undefined;
+    if (!planner.refuseAlteredIds(plan)) return { plan, ids: planner.ids };
+  }
+}

@@ -1,0 +1,82 @@
+import type { ContextKeys, ContextUse } from '../context-keys';
+import type { HoleCause } from '../hole';
+import { intercepted } from '../intercept';
+import type { Markers } from '../marker';
+import type { AnyContext, Element } from '../react-internals';
+import type { Renderer } from '../switch';
+import type { Tokens } from '../template/tokens';
+import { Frame } from './frame';
+import { PropSpies, spyOnFields } from './spies';
+
+/** An outside context as a recording first found it. */
+export interface ContextRead {
+  value: unknown;
+  /** What components are given: the value, or a spy on its fields. */
+  shown: unknown;
+  fields: Set<string> | undefined;
+  /** Absent if the value is not plain data. */
+  key: string | undefined;
+}
+
+export interface RecordingOptions {
+  renderer: Renderer;
+  markers: Markers;
+  contextKeys: ContextKeys;
+  /** Mark every host element that may lie beside a hole, and not only the outermost ones. */
+  marksAll: boolean;
+  /** For a template's render: its tokens, and the real render's frames, which know the holes. */
+  template?: { tokens: Tokens; guide: Frame };
+}
+
+/** All that is learnt while one cached component renders through the tracer. */
+export class Recording {
+  readonly root: Frame;
+  readonly spies = new PropSpies((cause) => this.alarm(cause));
+  readonly reads = new Map<AnyContext, ContextRead>();
+  /** The component whose own code is running. */
+  current: { frame: Frame; element: Element } | undefined;
+  threw = false;
+  /** Time in the components and in the tracer, whose walk costs about what React's writing does. */
+  durationMs = 0;
+
+  constructor(readonly options: RecordingOptions) {
+    this.root = new Frame(options.template?.guide);
+  }
+
+  /** Notes that `frame` read a context from outside, and gives the value that it is to see. */
+  readContext(frame: Frame, context: AnyContext, value: unknown): unknown {
+    if (this.options.template) return value;
+    const read = this.reads.get(context) ?? this.firstRead(context, value);
+    if (read.key === undefined) {
+      frame.stayLive(this.options.contextKeys.mutated.has(context) ? 'mutated-context' : 'context');
+    }
+    (frame.reads ??= []).push(context);
+    return read.shown;
+  }
+
+  useOf(context: AnyContext): ContextUse {
+    const fields = this.reads.get(context)?.fields;
+    return { context, fields: fields && [...fields].sort() };
+  }
+
+  private firstRead(context: AnyContext, value: unknown): ContextRead {
+    const { contextKeys } = this.options;
+    const read: ContextRead = { value, shown: value, fields: undefined, key: '' };
+    const option = contextKeys.optionFor(context);
+    if (option?.byFields && typeof value === 'object' && value !== null) {
+      read.fields = new Set();
+      const counts = (field: string): boolean =>
+        this.current !== undefined &&
+        !option.ignoresRead?.(field, intercepted(this.current.element));
+      read.shown = spyOnFields(value, read.fields, counts, (cause) => this.alarm(cause));
+    } else {
+      read.key = contextKeys.keyOfValue({ context, fields: undefined }, value);
+    }
+    this.reads.set(context, read);
+    return read;
+  }
+
+  private alarm(cause: HoleCause): void {
+    this.current?.frame.stayLive(cause);
+  }
+}

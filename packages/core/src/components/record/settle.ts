@@ -1,0 +1,46 @@
+// Some holes are known only when the render has ended.
+import { keyOf } from '../../model/keys';
+import { storedFrames, type Frame } from './frame';
+import type { Recording } from './recording';
+
+/** Makes holes of the readers of each context whose value changed in place since it was read. */
+export function findMutatedContexts(recording: Recording): void {
+  const { contextKeys } = recording.options;
+  for (const [context, { value, key, fields }] of recording.reads) {
+    if (key === undefined || fields) continue;
+    if (contextKeys.keyOfValue({ context, fields }, value) !== key)
+      contextKeys.mutated.add(context);
+  }
+  for (const frame of storedFrames(recording.root)) {
+    if (frame.reads?.some((context) => contextKeys.mutated.has(context))) {
+      frame.stayLive('mutated-context');
+    }
+  }
+}
+
+function endsWithElement(frame: Frame): boolean {
+  if (frame.kind === 'host') return true;
+  const last = frame.children.findLast((child) => child.kind !== 'empty');
+  return last !== undefined && endsWithElement(last);
+}
+
+/** Sets `isOpen` on every frame above a hole, and says whether `frame` is or holds one. */
+export function openAboveHoles(frame: Frame): boolean {
+  // React puts a separator after text that it had to wait for, which later renders will not have.
+  if (frame.wasResumed && !endsWithElement(frame)) frame.stayLive('suspends');
+  if (frame.hole) return true;
+
+  for (const child of frame.children) {
+    if (openAboveHoles(child)) frame.isOpen = true;
+  }
+  if (!frame.isOpen) return false;
+
+  // An inner cached component may be a hit or a miss next time, and its tree differs by which.
+  if (frame.inherited) frame.stayLive('nested');
+  // The stored parts beneath a provider may have written to what the hole reads from it.
+  const { provided } = frame;
+  if (provided && (provided.key === undefined || keyOf(provided.value) !== provided.key)) {
+    frame.stayLive('provider');
+  }
+  return true;
+}

@@ -1,0 +1,78 @@
+import type { ReactNode } from 'react';
+import type { HoleCause } from '../hole';
+import { isLazyLoad, isThenable, type Visitor } from '../intercept';
+import type { AnyContext, Element } from '../react-internals';
+import type { Renderer } from '../switch';
+import { watch, type Watcher } from '../watch';
+import type { Frame } from './frame';
+import type { Recording } from './recording';
+
+/** Writes into a frame what one component does while it is recorded. */
+export class TracedComponent implements Visitor, Watcher {
+  readonly renderer: Renderer;
+
+  /** `provided` holds the contexts that a provider inside the cached component gives it. */
+  constructor(
+    private readonly recording: Recording,
+    readonly frame: Frame,
+    readonly element: Element,
+    private readonly provided: readonly AnyContext[],
+    private readonly traceOutput: (output: ReactNode, frame: Frame) => ReactNode,
+  ) {
+    this.renderer = recording.options.renderer;
+  }
+
+  run<T>(work: () => T): T {
+    const { recording, frame } = this;
+    // React calls a component again after it suspends, or sets state while it renders.
+    frame.ids = undefined;
+    recording.current = this;
+    const start = performance.now();
+    try {
+      return watch(this, work);
+    } catch (thrown) {
+      this.noteThrown(thrown);
+      throw thrown;
+    } finally {
+      recording.current = undefined;
+      recording.durationMs += performance.now() - start;
+    }
+  }
+
+  visit(output: ReactNode): ReactNode {
+    const { recording, frame } = this;
+    frame.children = [];
+    if (!recording.options.template && isThenable(output)) frame.stayLive('suspends');
+    if (frame.hole) return output;
+
+    const start = performance.now();
+    const traced = this.traceOutput(output, frame.addChild());
+    recording.durationMs += performance.now() - start;
+    return traced;
+  }
+
+  readContext(context: AnyContext, value: unknown): unknown {
+    if (this.provided.includes(context)) return value;
+    return this.recording.readContext(this.frame, context, value);
+  }
+
+  usedId(id: string): void {
+    (this.frame.ids ??= []).push(id);
+  }
+
+  stayLive(cause: HoleCause): void {
+    this.frame.stayLive(cause);
+  }
+
+  inherit(tags: readonly string[], expiresAt: number): void {
+    (this.frame.inherited ??= []).push({ tags, expiresAt });
+  }
+
+  private noteThrown(thrown: unknown): void {
+    const { frame } = this;
+    if (isLazyLoad(thrown)) frame.wasResumed = true;
+    else if (isThenable(thrown)) frame.stayLive('suspends');
+    // `use` suspends by throwing an error of React's own, after it has made the frame a hole.
+    else if (frame.hole?.cause !== 'suspends') this.recording.threw = true;
+  }
+}

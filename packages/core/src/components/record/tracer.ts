@@ -1,0 +1,183 @@
+import type { ReactNode } from 'react';
+import type { Props } from '../../model/component-options';
+import { keyOf } from '../../model/keys';
+import type { HoleCause } from '../hole';
+import { intercept } from '../intercept';
+import {
+  contextOf,
+  isElement,
+  kindOf,
+  standIn,
+  type AnyContext,
+  type Element,
+} from '../react-internals';
+import { labelOf } from '../replay';
+import type { Frame } from './frame';
+import {
+  holeCauseOf,
+  isDocumentTag,
+  isEagerImage,
+  OUTERMOST_SCOPE,
+  scopeInside,
+  takesOnlyText,
+  type HostScope,
+} from './host-rules';
+import type { Recording } from './recording';
+import { TracedComponent } from './traced-component';
+
+/** Where a node lies within the cached component. */
+interface Place {
+  hosts: HostScope;
+  provided: readonly AnyContext[];
+  isInsideMarker: boolean;
+}
+
+const OUTERMOST: Place = { hosts: OUTERMOST_SCOPE, provided: [], isInsideMarker: false };
+
+function isTextOnly(children: unknown): boolean {
+  if (Array.isArray(children)) return children.every(isTextOnly);
+  return typeof children !== 'object' || children === null;
+}
+
+/** Walks a tree as React comes to render it, filling frames and placing markers. */
+export class Tracer {
+  constructor(private readonly recording: Recording) {}
+
+  /** Gives the tree that React is to render in `element`'s place. */
+  start(element: ReactNode): ReactNode {
+    return this.trace(element, this.recording.root, OUTERMOST);
+  }
+
+  private trace(node: ReactNode, frame: Frame, place: Place): ReactNode {
+    if (frame.guide?.hole) {
+      // A template's render needs nothing from a hole, and must not run its side effects twice.
+      frame.hole = frame.guide.hole;
+      return null;
+    }
+    if (node === null || node === undefined || typeof node === 'boolean') return node;
+
+    const { spies, options } = this.recording;
+    const text = options.template ? options.template.tokens.place(node, 'text') : node;
+    if (typeof text === 'string' || typeof text === 'number') {
+      frame.kind = 'text';
+      frame.markup = String(text);
+      return text;
+    }
+    const slotted = spies.slots.get(node) as ReactNode;
+    frame.label = labelOf(slotted ?? node);
+    if (slotted) return this.leaveLive(slotted, frame, 'slot');
+    if (Array.isArray(node)) {
+      frame.kind = 'list';
+      return Array.from(node, (item: ReactNode) => this.trace(item, frame.addChild(), place));
+    }
+    if (!isElement(node)) return this.leaveLive(node, frame, 'unknown-type');
+    return this.traceElement(node, frame, place);
+  }
+
+  private leaveLive(node: ReactNode, frame: Frame, cause: HoleCause): ReactNode {
+    frame.stayLive(cause);
+    return node;
+  }
+
+  private traceElement(element: Element, frame: Frame, place: Place): ReactNode {
+    frame.weight = 1;
+    switch (kindOf(element.type)) {
+      case 'host':
+        return this.traceHost(element, frame, place);
+      case 'fragment':
+        frame.kind = 'group';
+        return this.traceChildren(element, frame, place);
+      case 'provider':
+        return this.traceProvider(element, frame, place);
+      case 'suspense':
+        return this.leaveLive(element, frame, 'suspense');
+      case 'unknown':
+        return this.leaveLive(element, frame, 'unknown-type');
+      default:
+        return this.traceComponent(element, frame, place);
+    }
+  }
+
+  private traceComponent(element: Element, frame: Frame, place: Place): Element {
+    frame.kind = 'component';
+    const traceOutput = (output: ReactNode, child: Frame): ReactNode =>
+      this.trace(output, child, place);
+    const visitor = new TracedComponent(
+      this.recording,
+      frame,
+      element,
+      place.provided,
+      traceOutput,
+    );
+    return intercept(element, visitor);
+  }
+
+  private traceChildren(element: Element, frame: Frame, place: Place): Element {
+    const original = element.props.children as ReactNode;
+    const children = this.trace(original, frame.addChild(), place);
+    if (children === original) return element;
+    return standIn(element, element.type, { ...element.props, children });
+  }
+
+  private traceProvider(element: Element, frame: Frame, place: Place): Element {
+    frame.kind = 'group';
+    if (!this.recording.options.template) {
+      const { value } = element.props;
+      const key = keyOf(value);
+      frame.provided = { value, key: typeof key === 'string' ? key : undefined };
+    }
+    const provided = [...place.provided, contextOf(element.type)];
+    return this.traceChildren(element, frame, { ...place, provided });
+  }
+
+  private traceHost(original: Element, frame: Frame, place: Place): ReactNode {
+    const { markers, marksAll, template } = this.recording.options;
+    const tag = original.type as string;
+    const element = template ? template.tokens.placeIn(original, place.hosts) : original;
+    const cause = this.hostHoleCause(tag, element.props, place.hosts);
+    if (cause) return this.leaveLive(element, frame, cause);
+
+    frame.kind = 'host';
+    frame.isOpen = isDocumentTag(tag);
+    if (isEagerImage(tag, element.props, place.hosts)) frame.image = element.props;
+
+    let traced = element;
+    const hosts = scopeInside(tag, element.props, place.hosts);
+    const inert = takesOnlyText(tag) ? 0 : this.countInert(element.props.children, hosts);
+    if (inert >= 0 && !frame.isOpen) {
+      frame.weight += inert;
+    } else {
+      const isInsideMarker = place.isInsideMarker || !frame.isOpen;
+      traced = this.traceChildren(element, frame, { ...place, hosts, isInsideMarker });
+    }
+    const needsMarker = !frame.isOpen && (marksAll || !place.isInsideMarker);
+    return needsMarker ? markers.capture(frame, traced) : traced;
+  }
+
+  private hostHoleCause(tag: string, props: Props, hosts: HostScope): HoleCause | undefined {
+    if (takesOnlyText(tag) && !isTextOnly(props.children)) return 'unknown-type';
+    return holeCauseOf(tag, props, hosts);
+  }
+
+  /** How many elements `node` holds if all are host elements that need no tracing, or else -1. */
+  private countInert(node: unknown, hosts: HostScope): number {
+    if (typeof node !== 'object' || node === null) return 0;
+    // Any attribute may hold a token.
+    if (this.recording.options.template) return -1;
+    if (Array.isArray(node)) {
+      let count = 0;
+      for (const item of node) {
+        const inside = this.countInert(item, hosts);
+        if (inside < 0) return -1;
+        count += inside;
+      }
+      return count;
+    }
+    if (!isElement(node) || this.recording.spies.slots.has(node)) return -1;
+    const { type: tag, props } = node;
+    if (typeof tag !== 'string' || isDocumentTag(tag)) return -1;
+    if (this.hostHoleCause(tag, props, hosts) || isEagerImage(tag, props, hosts)) return -1;
+    const inside = this.countInert(props.children, scopeInside(tag, props, hosts));
+    return inside < 0 ? -1 : inside + 1;
+  }
+}

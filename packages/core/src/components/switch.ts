@@ -1,0 +1,16 @@
+import { createContext, version, type ReactNode } from 'react';
+import type { Props } from '../model/component-options';
+import { processWide } from '../model/process-wide';
+import type { Definition } from './definition';
+
+/** What `cached()` and `live()` ask of the render that they find themselves in. */
+export interface Renderer {
+  show(definition: Definition, props: Props, ref: unknown): ReactNode;
+  stayLive(): void;
+}
+
+/**
+ * Our render functions provide this. Without it a cached component just renders, so that no marker
+ * can reach output that nobody splices. Next runs two versions of React in one process.
+ */
+export const Switch = processWide(`switch@${version}`, () => createContext<Renderer | null>(null));

@@ -1,0 +1,3 @@
+export { CachedFragment } from './cached-fragment';
+export { ClientOnly } from './client-only';
+export { cached, live } from './plain';

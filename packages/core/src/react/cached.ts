@@ -1,0 +1,42 @@
+import { useContext, type ElementType } from 'react';
+import { define, plainElement } from '../components/definition';
+import { nameOf } from '../components/react-internals';
+import { Switch } from '../components/switch';
+import { checkComponentOptions, type CachedOptions } from '../model/component-options';
+import { setupError } from '../model/errors';
+import type { AnyComponent, PropsOf } from './types';
+import { checkComponent, wrap } from './wrap';
+
+/**
+ * Caches a component's markup on the server. Anywhere else the component just renders.
+ *
+ * @example
+ * export default cached(ProductCard, { name: 'ProductCard', key: (p) => p.product.id });
+ */
+export function cached<C extends AnyComponent>(
+  component: C,
+  options: CachedOptions<PropsOf<C>>,
+): C {
+  checkComponent(component, 'cached');
+  if (typeof options?.name !== 'string' || !options.name) {
+    throw setupError('name', `is required: cached(Card, { name: 'Card' }).`);
+  }
+  checkComponentOptions(options, `${options.name}.`);
+
+  const type = component as ElementType;
+  const definition = define(type, options as CachedOptions);
+  return wrap(component, nameOf(type) || options.name, (props, ref) => {
+    const renderer = useContext(Switch);
+    return renderer ? renderer.show(definition, props, ref) : plainElement(type, props, ref);
+  });
+}
+
+/** Makes a component render on every request, even inside a cached one. */
+export function live<C extends AnyComponent>(component: C): C {
+  checkComponent(component, 'live');
+  const type = component as ElementType;
+  return wrap(component, nameOf(type), (props, ref) => {
+    useContext(Switch)?.stayLive();
+    return plainElement(type, props, ref);
+  });
+}

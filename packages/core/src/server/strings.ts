@@ -1,0 +1,30 @@
+import type { ReactNode } from 'react';
+import * as ReactServer from 'react-dom/server';
+import { beginRender, type CacheRenderOptions } from './begin';
+
+export interface StringOptions extends ReactServer.ServerOptions, CacheRenderOptions {}
+
+function renderNow(node: ReactNode, options: StringOptions | undefined, isStatic: boolean): string {
+  const renderWithReact = isStatic ? ReactServer.renderToStaticMarkup : ReactServer.renderToString;
+  const render = beginRender(options, { isStatic });
+  if (!render) return renderWithReact(node, options);
+
+  let html: string;
+  try {
+    html = renderWithReact(render.wrap(node), options);
+  } catch (error) {
+    render.fail();
+    throw error;
+  }
+  return render.finish(html);
+}
+
+/** React's `renderToString` with cached components. It uses the in-process tier only. */
+export function renderToString(node: ReactNode, options?: StringOptions): string {
+  return renderNow(node, options, false);
+}
+
+/** React's `renderToStaticMarkup` with cached components. It uses the in-process tier only. */
+export function renderToStaticMarkup(node: ReactNode, options?: StringOptions): string {
+  return renderNow(node, options, true);
+}

@@ -1,0 +1,64 @@
+import fc from 'fast-check';
+import { version } from 'react';
+import * as ReactServer from 'react-dom/server';
+import { renderToStaticMarkup } from '@ssr-cache/core/server';
+import { setUp } from './support/harness';
+import { page, treeSpec } from './support/random-trees';
+
+const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 150) };
+const VISITS = [
+  { offset: 0, language: 'en', user: 'ann' },
+  { offset: 3, language: 'en', user: 'bob' },
+  { offset: 1, language: 'fr', user: 'ann' },
+  { offset: 9, language: 'fr', user: 'eve' },
+];
+
+// Random trees nest tags in ways that React warns about.
+beforeAll(() => jest.spyOn(console, 'error').mockImplementation(() => {}));
+
+test('this project loads the React that it is named for', () => {
+  expect(parseInt(version)).toBe(globalThis.REACT_MAJOR);
+  expect(ReactServer.version).toBe(version);
+  expect(process.env.NODE_ENV).toBe(globalThis.REACT_BUILD);
+});
+
+function expectExact(renderWith, options = {}) {
+  const property = fc.asyncProperty(treeSpec, async (spec) => {
+    const harness = setUp(options);
+    for (const [index, visit] of VISITS.entries()) {
+      await renderWith(harness, page(spec, visit), index);
+      const results = harness.results();
+      expect(results).not.toContain('error');
+      expect(results).not.toContain('mismatch');
+      if (index % 2 === 1) expect(results[0]).toBe('hit');
+    }
+  });
+  return fc.assert(property, RUNS);
+}
+
+test('random trees are byte-identical as strings', () =>
+  expectExact((harness, node) => harness.render(node)));
+
+test('random trees are byte-identical as streams', () =>
+  expectExact((harness, node) => harness.stream(node)));
+
+test('what a stream recorded serves a string, and the other way round', () =>
+  expectExact((harness, node, index) =>
+    index === 0 || index === 3 ? harness.stream(node) : harness.render(node),
+  ));
+
+test('random trees are byte-identical as static markup', () =>
+  expectExact(({ cache }, node) => {
+    expect(renderToStaticMarkup(node, { cache })).toBe(ReactServer.renderToStaticMarkup(node));
+  }));
+
+test('verification finds no fault in random trees', () =>
+  expectExact((harness, node) => harness.render(node), { verify: 1 }));
+
+test('one cache serves many random trees, with markers on the outermost elements only', () => {
+  const harness = setUp();
+  for (const spec of fc.sample(treeSpec, RUNS)) {
+    for (const visit of VISITS) harness.render(page(spec, visit));
+  }
+  expect(harness.results().filter((type) => type === 'hit').length).toBeGreaterThan(RUNS.numRuns);
+});
