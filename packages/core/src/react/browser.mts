@@ -1,4 +1,9 @@
-// The browser entry again, as an ES module, from which bundlers can drop what an app does not use.
+// The browser entry as an ES module, from which bundlers can drop what an app does not use.
+import type * as plain from './plain.js';
+
 export { CachedFragment } from './cached-fragment.js';
 export { ClientOnly } from './client-only.js';
-export { cached, live } from './plain.js';
+
+// Taking these two from a CommonJS file would bring in the bundler's code for loading one.
+export const cached: typeof plain.cached = (component) => component;
+export const live: typeof plain.live = (component) => component;
