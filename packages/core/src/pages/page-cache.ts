@@ -63,6 +63,7 @@ function withContext(exchange: Exchange): unknown {
     },
     (error) => {
       reportFailure(exchange, error, 'context');
+      scope.page?.refuse('error', 'context');
       return route ? bypass(exchange, route, 'error', 'context') : runApp(exchange);
     },
   );
@@ -92,10 +93,10 @@ function handle(
   const traits = settings.adapter.describe?.(req);
   const scope: RequestScope = {
     engine,
-    context: undefined,
+    context: settings.context ? undefined : outer?.scope.context,
     date: outer?.scope.date ?? stamp(),
     page: outer?.scope.page,
-    bypassComponents: traits?.bypassComponents,
+    bypassComponents: traits?.bypassComponents ?? outer?.scope.bypassComponents,
   };
   const route = traits?.unruled ? undefined : match;
   return withContext({ layer, req, res, next, scope, traits, route, isRefresh: isRefresh(req) });

@@ -84,6 +84,19 @@ test(`a handler's result and its failure reach the caller`, async () => {
   ]);
 });
 
+test('a handler that throws on a miss throws to its caller, in the same tick', async () => {
+  const config = { pages: [{ path: '/', ttl: '1m', tags: () => ['a'] }], ...observed().options };
+  const wrapped = wrapHandler(() => JSON.parse('{'), config);
+  const site = await listen((req, res) => {
+    try {
+      wrapped(req, res);
+    } catch {
+      res.end('caught');
+    }
+  });
+  expect([await site.see(), await site.see()]).toEqual(['miss: caught', 'miss: caught']);
+});
+
 describe('the metrics endpoint', () => {
   test('is at /metrics, ahead of every rule, and counts each request once', async () => {
     const context = jest.fn(() => ({}));

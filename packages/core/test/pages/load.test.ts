@@ -44,6 +44,30 @@ test('visitors with other credentials do not share a render under an untrusted k
   expect(site.renders).toBe(4);
 });
 
+test('100 visitors with their own cookies cost two renders if the page is the same', async () => {
+  const site = await slowSite((_req, res) => res.end('page'), { ttl: '1m', key: () => 1 });
+  const answers = await site.rush(100, (index) => site.get('/', { cookie: `id=${index}` }));
+  expect([site.renders, ...new Set(answers.map(({ text }) => text))]).toEqual([2, 'page']);
+});
+
+test.each([
+  ['differs', (req, res) => res.end(req.headers.cookie)],
+  ['sets a cookie', counting({ 'Set-Cookie': 'id=1' })],
+])('once a page that %s has been tried, such visitors do not wait', async (_name, handler) => {
+  const site = await startSite(
+    async (req, res, render) => {
+      if (render > 2) await until(() => site.arrivals === 12);
+      if (render === 3) rendersAtOnce = site.renders - 2;
+      handler(req, res, render);
+    },
+    { ttl: '1m', key: () => 1 },
+  );
+  let rendersAtOnce;
+  for (const cookie of ['id=ann', 'id=bob']) await site.get('/', { cookie });
+  await many(10, (index) => site.get('/', { cookie: `id=${index}` }));
+  expect(rendersAtOnce).toBe(10);
+});
+
 test.each([
   ['a cookie', { 'Set-Cookie': 'id=1' }, 200],
   ['an error', {}, 500],
@@ -54,15 +78,11 @@ test.each([
 
 test('requests for a page that was not storable do not queue', async () => {
   const site = await startSite(async (_req, res, render) => {
-    if (render > 1) await until(() => site.renders === 11);
-    res.setHeader('Cache-Control', 'private').end();
+    if (render > 1) await until(() => site.arrivals === 11);
+    res.setHeader('Cache-Control', 'private').end(`${site.renders}`);
   });
   await site.get();
-  const timers = jest.spyOn(globalThis, 'setTimeout');
-  await many(10, () => site.get());
-  // No request was made to wait, so no wait had to be bounded.
-  expect(timers.mock.calls.filter(([, delay]) => delay === 5000)).toEqual([]);
-  timers.mockRestore();
+  expect(await many(10, () => site.see())).toEqual(Array(10).fill('miss: 11'));
 });
 
 describe('with the wait unbounded', () => {

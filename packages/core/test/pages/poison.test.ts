@@ -87,6 +87,23 @@ describe('an answer that is not whole', () => {
   });
 });
 
+test('an answer with all of its Content-Length is whole, though its client leaves first', async () => {
+  const site = await startSite((_req, res) =>
+    res.writeHead(200, { 'Content-Length': 5 }).write('whole'),
+  );
+  await site.get();
+  expect(await site.see()).toBe('hit: whole');
+});
+
+test('a status that earlier middleware has set is neither stored nor overwritten', async () => {
+  const before = (req, res) => req.headers['x-gone'] && (res.statusCode = 410);
+  const site = await startSite((_req, res) => res.end(), { ttl: '1m' }, { before });
+  const status = async (headers) => (await site.get('/', headers)).status;
+  expect([await status({ 'x-gone': 1 }), await status({}), await status({ 'x-gone': 1 })]).toEqual([
+    410, 200, 410,
+  ]);
+});
+
 test('a GET with a body neither fills nor hits', async () => {
   const site = await startSite(counting());
   const withBody = () => site.see('/', { 'content-length': 3 }, { body: 'a=1' });

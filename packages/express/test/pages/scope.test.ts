@@ -18,7 +18,7 @@ describeEachExpress('%s', (_name, express) => {
   test.each([
     ['a body parser', [express.text({ type: () => true }), (_req, res) => res.send(userInScope())]],
     [`the request's events`, [(req, res) => req.on('end', () => res.send(userInScope())).resume()]],
-    ['awaits', [(_req, res) => sleep(1).then(() => res.send(userInScope()))]],
+    ['awaits', [async (_req, res) => res.send(await sleep(1).then(userInScope))]],
   ])(
     'the context survives %s, and never reaches the next request on the connection',
     async (_name, handlers) => {

@@ -9,9 +9,10 @@ export function stateless(pattern: RegExp): RegExp {
   return new RegExp(pattern.source, pattern.flags.replace(/[gy]/g, ''));
 }
 
-function fromWildcards(pattern: string): RegExp {
-  const pieces = pattern.split('*').map((piece) => piece.replace(/[\\^$.+?()[\]{}|]/g, '\\$&'));
-  return new RegExp(`^${pieces.join('.*')}$`);
+/** One expression for all the names: it is tried on each cookie of each request. */
+function fromWildcards(names: string[]): RegExp {
+  const escape = (name: string): string => name.replace(/[\\^$.+?()[\]{}|]/g, '\\$&');
+  return new RegExp(`^(?:${names.map(escape).join('|').replaceAll('*', '.*')})$`);
 }
 
 export function compileNames(patterns: readonly NamePattern[], option: string): NameTest {
@@ -19,8 +20,8 @@ export function compileNames(patterns: readonly NamePattern[], option: string): 
   if (!Array.isArray(patterns as unknown) || !patterns.every(isPattern)) {
     throw setupError(option, `must be an array of names or RegExps, such as ['_ga', 'utm_*'].`);
   }
-  const expressions = patterns.map((pattern) =>
-    typeof pattern === 'string' ? fromWildcards(pattern) : stateless(pattern),
-  );
+  const names = patterns.filter((pattern) => typeof pattern === 'string');
+  const expressions = patterns.filter((pattern) => typeof pattern !== 'string').map(stateless);
+  if (names.length > 0) expressions.push(fromWildcards(names));
   return (name) => expressions.some((expression) => expression.test(name));
 }

@@ -9,7 +9,7 @@ const POLICY_NONCE = /'nonce-([^'\s]+)'/gi;
 const WELL_FORMED = /^[\w+/=-]+$/;
 
 /** A shorter nonce can occur in a page by chance. */
-const UNMISTAKABLE_LENGTH = 16;
+const UNMISTAKABLE_LENGTH = 8;
 const ENDS_AS_NONCE_BEGINS = /nonce\W{1,8}$/i;
 
 /** A `nonce` attribute that is not empty, or a policy in a `meta` tag that names a nonce. */

@@ -6,8 +6,9 @@ import { parseDirectives } from '../http/cache-control';
 import { cookieName } from '../http/credentials';
 import { isText } from '../http/encodings';
 import { linesOf, tokensOf } from '../http/fields';
-import { hasOtherNonce, isAmbiguous, noncesOf } from '../http/nonces';
+import { hasOtherNonce, noncesOf } from '../http/nonces';
 import { hasRenderError, hasUnfinishedBoundary } from '../http/react-traces';
+import { MAX_PAGE_BYTES } from '../limits';
 
 /** Why a page is not stored. `code` is a metric label; `detail` never holds a credential. */
 export interface Refusal {
@@ -67,6 +68,7 @@ export function refuseHead(
   const byStatus = refuseStatus(response, rule);
   if (byStatus) return byStatus;
   if (tokensOf(response.header('vary')).includes('*')) return { code: 'vary' };
+  if (Number(response.header('content-length')) > MAX_PAGE_BYTES) return { code: 'too-large' };
   if (response.header('trailer') !== undefined) return { code: 'trailers' };
   if (/^text\/event-stream/i.test(response.header('content-type') ?? '')) {
     return { code: 'event-stream' };
@@ -105,7 +107,7 @@ export function refuseBody(
     const markup = body.toString('latin1');
     if (hasRenderError(markup, adapter.harmlessDigests)) return 'render-error';
     if (hasUnfinishedBoundary(markup)) return 'truncated';
-    if (hasOtherNonce(markup, nonces) || isAmbiguous(markup, nonces)) return 'nonce';
+    if (hasOtherNonce(markup, nonces)) return 'nonce';
   }
   return adapter.refuseBody?.(body, response);
 }

@@ -94,7 +94,9 @@ function admitByKey(
 export function admit(exchange: Exchange, route: Route): unknown {
   const reason = bypassOfRequest(exchange.req) ?? exchange.traits?.bypass;
   if (reason) return bypass(exchange, route, reason);
-  if (exchange.res.headersSent) return bypass(exchange, route, 'headers-sent');
+  // Earlier middleware has begun an answer of its own, which a page would overwrite.
+  const { headersSent, statusCode } = exchange.res;
+  if (headersSent || statusCode !== 200) return bypass(exchange, route, 'earlier-answer');
   const { key } = route.rule;
   return key ? admitByKey(exchange, route, key) : admitByContext(exchange, route);
 }

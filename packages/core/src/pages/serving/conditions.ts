@@ -1,5 +1,6 @@
 // The app must render the whole page for it to be stored, even if this visitor has it already.
 import type { IncomingMessage } from 'node:http';
+import { textOf, type Fields } from '../http/fields';
 import { BODY_HEADERS, clientHas, isConditional } from './reply';
 import type { Visit } from './visit';
 
@@ -25,11 +26,8 @@ export function replaceConditions(req: IncomingMessage, validators: Record<strin
 }
 
 /** Turns the answer into the 304 that the visitor's conditions call for. Node drops its body. */
-export function answerConditions(
-  { res, address }: Visit,
-  etag?: string,
-  lastModified?: string,
-): void {
+export function answerConditions({ res, address }: Visit, fields: Fields): void {
+  const [etag, lastModified] = [textOf(fields, 'etag'), textOf(fields, 'last-modified')];
   if (!clientHas(address.headers, res.statusCode, etag, lastModified)) return;
   res.statusCode = 304;
   res.statusMessage = '';

@@ -1,6 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import type { Dependencies } from '../../request/dependencies';
-import { readFields, textOf, type Fields } from '../http/fields';
+import { readFields, type Fields } from '../http/fields';
 import { onClose, tapResponse, type ResponseListener } from '../http/tap';
 import type { Snapshot } from '../policy/content';
 import type { Refusal } from '../policy/refusals';
@@ -19,7 +19,7 @@ import { confirmedContent, confirmedSnapshot, standIn } from './stand-in';
 import type { Visit } from './visit';
 
 /** Faults of one attempt. They say nothing of whether the next can be stored. */
-const MISHAPS = new Set(['aborted', 'invalidated', 'disabled']);
+const MISHAPS = new Set(['aborted', 'invalidated', 'disabled', 'conditional']);
 
 /** A miss: the app answers, its answer streams to the visitor, and a copy is kept if it may be. */
 export class Fill implements ResponseListener {
@@ -103,10 +103,11 @@ export class Fill implements ResponseListener {
     const passed = layer.settings.adapter.passThrough?.(viewOf(visit, snapshot));
     if (passed) this.count(() => route.meter.bypass(passed));
     this.snapshot = snapshot;
+    // The app was shown the visitor's conditions, and they held.
+    if (snapshot.status === 304 && !this.holdsConditions) this.refuse({ code: 'conditional' });
     this.refuse(passed ? { code: passed } : judgeHead(visit, snapshot));
     setCacheStatus(res, passed ? bypassStatus(passed) : MISS);
-    if (this.holdsConditions)
-      answerConditions(visit, textOf(fields, 'etag'), textOf(fields, 'last-modified'));
+    if (this.holdsConditions) answerConditions(visit, fields);
   }
 
   headSent(): void {
@@ -123,7 +124,7 @@ export class Fill implements ResponseListener {
 
   end(): void {
     // An app that sees its client leave may end early, and what it wrote then looks whole.
-    if (this.isGone()) this.refuse({ code: 'aborted' });
+    if (this.isGone() && !this.hasStatedLength()) this.refuse({ code: 'aborted' });
     this.isEnded = true;
     if (this.sentStatus !== undefined) this.conclude();
   }
@@ -131,6 +132,12 @@ export class Fill implements ResponseListener {
   private isGone(): boolean {
     const { req, res } = this.visit;
     return res.destroyed || req.socket?.destroyed;
+  }
+
+  /** A client that has every byte it was promised may leave before the app calls `end`. */
+  private hasStatedLength(): boolean {
+    const { size } = this.recording;
+    return size > 0 && Number(this.snapshot?.fields.get('content-length')?.lines) === size;
   }
 
   /** A bare handler threw or rejected. Frameworks answer with a 500 of their own. */
@@ -180,7 +187,7 @@ export class Fill implements ResponseListener {
 
   private store(renderMs: number): Refusal | undefined {
     const { visit, snapshot, dependencies, stale } = this;
-    if (!this.isEnded || !snapshot) return { code: 'aborted' };
+    if (!snapshot || !(this.isEnded || this.hasStatedLength())) return { code: 'aborted' };
     // An error handler that finds the headers sent can only set the status and end.
     if (visit.res.statusCode !== this.sentStatus) return { code: 'truncated' };
     if (dependencies.refusal) return dependencies.refusal;

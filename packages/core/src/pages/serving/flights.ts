@@ -32,10 +32,13 @@ export class Flights {
     return this.unstorable.size > 0 && (this.unstorable.get(digest(key)) ?? 0) > Date.now();
   }
 
-  /** Waits for the render of this key, if there is one. */
-  join(key: string): Promise<Landing> | undefined {
-    const waiters = this.waiters.get(key);
-    return waiters && new Promise((resolve) => waiters.push(resolve));
+  has(key: string): boolean {
+    return this.waiters.has(key);
+  }
+
+  /** Waits for the render of a key that `has` one. */
+  join(key: string): Promise<Landing> {
+    return new Promise((resolve) => this.waiters.get(key)?.push(resolve));
   }
 
   /** Starts a render. If `leads`, others can join it. Call the result when its fate is known. */

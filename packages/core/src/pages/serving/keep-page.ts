@@ -3,7 +3,7 @@ import type { ResponseView } from '../config/adapter';
 import { decode } from '../http/encodings';
 import { NO_CREDENTIALS } from '../http/credentials';
 import { mergeTokens, readFields, textOf, type Fields } from '../http/fields';
-import { isAmbiguous } from '../http/nonces';
+import { fillMarks, isAmbiguous } from '../http/nonces';
 import { UNSTORABLE_MS } from '../limits';
 import { contentOf, type Snapshot } from '../policy/content';
 import { expiryOf, lifetimeOf } from '../policy/freshness';
@@ -73,9 +73,12 @@ export function judgeBody(
   if (typeof body === 'string') return { code: body };
   const code = refuseBody(body, view, nonces, layer.settings.adapter);
   if (code) return { code };
-  const lines = [...snapshot.fields.values()].flatMap((field) => field.lines);
-  if (isAmbiguous(lines.join('\n'), nonces)) return { code: 'nonce' };
-  return contentOf(snapshot, body, { baseline, nonces });
+  const content = contentOf(snapshot, body, { baseline, nonces });
+  if (!content.head.hasNonce) return content;
+  const { headers, appended } = content.head;
+  const lines = fillMarks([Object.values(headers), appended].flat(3).join('\n'), nonces);
+  const texts = [lines, body.toString('latin1')];
+  return texts.some((text) => isAmbiguous(text, nonces)) ? { code: 'nonce' } : content;
 }
 
 export function keepPage(visit: Visit, render: Render): Found | Refusal {

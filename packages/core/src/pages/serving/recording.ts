@@ -3,7 +3,7 @@ import { MAX_PAGE_BYTES } from '../limits';
 /** The bytes of a response so far, up to the size of the largest page. */
 export class Recording {
   private chunks: Buffer[] = [];
-  private size = 0;
+  size = 0;
 
   /** Says whether the chunk fitted. It is copied, because the app may use its memory again. */
   add(chunk: string | Uint8Array, encoding: BufferEncoding | undefined): boolean {
