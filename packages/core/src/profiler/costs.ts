@@ -1,0 +1,38 @@
+// React does not report when it has written an element, so its time is shared out by weight. All
+// costs here are in such weights, a bare element being 1, and so hold on a machine of any speed.
+// bench/profiler compares the savings that they predict with measured ones.
+import type { Props } from '../model/component-options';
+
+const ATTRIBUTE_WEIGHT = 0.7;
+const TEXT_WEIGHT = 0.4;
+const CHARACTERS_PER_WEIGHT = 150;
+
+/** What React does for a component, besides running its code. */
+export const COMPONENT_WEIGHT = 1;
+/** The wrapper, lookup and marker of a hit, besides making its key. */
+export const HIT_WEIGHT = 8;
+/** Each element or component above a hole, which a hit has to walk through. */
+export const OPEN_WEIGHT = 4;
+/** The share of React's time that a hit still takes, to copy the stored markup to the output. */
+export const COPY_SHARE = 0.03;
+/** Looking a key up takes about as long as making it. */
+export const KEY_COST_FACTOR = 2;
+/** What recording adds to a miss, in renders of the component. */
+export const MISS_PENALTY = 1.5;
+
+export function weightOfText(text: string | number): number {
+  return TEXT_WEIGHT + (typeof text === 'string' ? text.length / CHARACTERS_PER_WEIGHT : 0);
+}
+
+/** The weight of a host element without its children. */
+export function weightOfHost(props: Props): number {
+  let weight = 1;
+  for (const name in props) {
+    const value = props[name];
+    if (name === 'children' || value == null) continue;
+    weight += ATTRIBUTE_WEIGHT;
+    if (typeof value === 'string') weight += value.length / CHARACTERS_PER_WEIGHT;
+    else if (name === 'style') weight += ATTRIBUTE_WEIGHT * Object.keys(value).length;
+  }
+  return weight;
+}

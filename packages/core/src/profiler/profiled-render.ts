@@ -1,0 +1,69 @@
+import type { ReactNode } from 'react';
+import { plainElement, type Definition } from '../components/definition';
+import { makeElement } from '../components/react-internals';
+import { Render } from '../components/render';
+import { watchers } from '../components/watch';
+import type { Props } from '../model/component-options';
+import { findingsOf } from './findings';
+import { Profiler } from './profiler';
+import { Sample } from './sample';
+import { TimedComponent } from './timed-component';
+import { Walker } from './walker';
+
+/** A component, so that the clock starts when React does. */
+function Sampled({ sample, children }: { sample: Sample; children: ReactNode }): ReactNode {
+  const walked = new Walker(sample).start(children);
+  sample.stopwatch.chargeTo(sample.react);
+  return walked;
+}
+
+/** A render that also learns what its uncached components cost. Other renders run none of this. */
+export class ProfiledRender extends Render {
+  /** Dropped when the render ends. One that fails or is aborted teaches nothing. */
+  private sample: Sample | undefined = new Sample(this, this.registry.contextKeys);
+  private readonly caches = this.engine.enabled;
+
+  override wrap(children: ReactNode): ReactNode {
+    const { sample } = this;
+    return super.wrap(sample ? makeElement(Sampled, { sample, children }) : children);
+  }
+
+  override show(definition: Definition, props: Props, ref: unknown): ReactNode {
+    const span = this.sample?.current;
+    if (span) {
+      span.element = undefined;
+      span.isCached = this.caches;
+    }
+    if (!this.caches) return plainElement(definition.component, props, ref);
+
+    // A cached component takes any watcher for an outer recording, and would not ask the store.
+    const outer = watchers.at(-1) instanceof TimedComponent ? watchers.splice(-1) : [];
+    try {
+      return super.show(definition, props, ref);
+    } finally {
+      watchers.push(...outer);
+    }
+  }
+
+  override fail(): void {
+    this.sample = undefined;
+    super.fail();
+  }
+
+  override abandon(): void {
+    this.sample = undefined;
+    super.abandon();
+  }
+
+  override end(): void {
+    const { sample, engine } = this;
+    this.sample = undefined;
+    sample?.stopwatch.chargeTo(undefined);
+    super.end();
+    try {
+      if (sample) Profiler.of(engine).add(findingsOf(sample));
+    } catch (error) {
+      engine.reporter.error(error, 'profile');
+    }
+  }
+}

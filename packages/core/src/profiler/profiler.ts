@@ -1,0 +1,77 @@
+import type { Engine } from '../cache/engine';
+import type { Profile, ProfiledComponent } from '../model/profile';
+import { ComponentProfile } from './component-profile';
+import type { Findings } from './findings';
+
+const MAX_COMPONENTS = 300;
+
+/** Those that would not pay follow by their share: with another key, they might. */
+function byPromise(a: ProfiledComponent, b: ProfiledComponent): number {
+  return Math.max(b.savingMs, 0) - Math.max(a.savingMs, 0) || b.renderMs - a.renderMs;
+}
+
+/** Picks the renders to sample for one cache, and adds up what they show. */
+export class Profiler {
+  private untilSample = 0;
+  private renders = 0;
+  private readonly all = { weight: 0, renderMs: 0 };
+  /** Weak, because a component that is declared inside another holds that one's props. */
+  private readonly byType = new WeakMap<object, ComponentProfile>();
+  /** The profiles that are kept, each with `all.weight` as it was when it was first seen. */
+  private readonly kept = new Map<ComponentProfile, { since: number; type: WeakRef<object> }>();
+
+  private constructor(private readonly share: number) {}
+
+  static of(engine: Engine): Profiler {
+    engine.profiler ??= new Profiler(engine.settings.profile);
+    return engine.profiler as Profiler;
+  }
+
+  /** True for the first render, and then evenly for `share` of all. */
+  takesTurn(): boolean {
+    const isDue = this.untilSample <= 0;
+    this.untilSample += (isDue ? 1 / this.share : 0) - 1;
+    return isDue;
+  }
+
+  add({ renderMs, byType }: Findings): void {
+    this.renders += 1;
+    // Later renders count for more: the first ones run code that V8 has not yet optimised.
+    const weight = this.renders ** 2;
+    for (const [type, finding] of byType) this.profileOf(type, finding.name).add(finding, weight);
+    this.all.weight += weight;
+    this.all.renderMs += weight * renderMs;
+    if (this.kept.size > MAX_COMPONENTS) this.dropCheapest();
+  }
+
+  report(): Profile {
+    const { renders, all } = this;
+    const components = [...this.kept.keys()].map((profile) => profile.describe(all));
+    const renderMs = renders > 0 ? all.renderMs / all.weight : 0;
+    return { renders, renderMs, components: components.sort(byPromise) };
+  }
+
+  private profileOf(type: object, name: string): ComponentProfile {
+    let profile = this.byType.get(type);
+    if (!profile) {
+      profile = new ComponentProfile(name);
+      this.byType.set(type, profile);
+      this.kept.set(profile, { since: this.all.weight, type: new WeakRef(type) });
+    }
+    return profile;
+  }
+
+  /** Judges each by the renders since it was first seen, so that a newcomer has a chance. */
+  private dropCheapest(): void {
+    const ranked = [...this.kept]
+      .map(([profile, { since, type }]) => {
+        return { profile, type, meanMs: profile.renderMs / (this.all.weight - since) };
+      })
+      .sort((a, b) => b.meanMs - a.meanMs);
+    for (const { profile, type } of ranked.slice(MAX_COMPONENTS)) {
+      this.kept.delete(profile);
+      const alive = type.deref();
+      if (alive) this.byType.delete(alive);
+    }
+  }
+}

@@ -1,0 +1,59 @@
+import type { HoleCause } from '../components/hole';
+import type { AnyContext, Element } from '../components/react-internals';
+
+/** The depth of what lies outside every component. */
+export const OUTSIDE = -1;
+
+/**
+ * Whether a hole or a context matters depends on where `cached()` would go: it does for the
+ * components that are deeper than `source`, the depth of the provider, `select` or slot's owner.
+ */
+interface Sourced {
+  source: number;
+}
+
+export interface Hole extends Sourced {
+  cause: HoleCause;
+}
+
+export interface ContextRead extends Sourced {
+  context: AnyContext;
+  /** Absent if the value is not plain data. */
+  key: string | undefined;
+}
+
+/** A component, provider or would-be hole of a sampled render. It lasts until that render ends. */
+export class Span {
+  readonly children: Span[] = [];
+  readonly holes: Hole[] = [];
+  readonly reads: ContextRead[] = [];
+  readonly depth: number;
+  /** Time in the component's own code. */
+  ms = 0;
+  /** How much React has to write for it, leaving out its children. An element is 1. */
+  weight = 0;
+  /** Set on a component that could be cached. */
+  element: Element | undefined;
+  /** The props of `element` that hold elements. */
+  slots: readonly string[] = [];
+  /** It is a `cached()` component. */
+  isCached = false;
+  /** It lies inside one. */
+  isInCached = false;
+  /** Set on a provider. */
+  provided: { value: unknown } | undefined;
+
+  constructor(
+    /** The element type, for its name. */
+    readonly type: unknown,
+    parent?: Span,
+  ) {
+    this.depth = parent ? parent.depth + 1 : 0;
+    parent?.children.push(this);
+  }
+
+  stayLive(cause: HoleCause, source = OUTSIDE): this {
+    this.holes.push({ cause, source });
+    return this;
+  }
+}

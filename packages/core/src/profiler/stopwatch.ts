@@ -1,0 +1,27 @@
+export interface Account {
+  ms: number;
+}
+
+/** Charges each stretch of a render to one account, or to none while the profiler itself works. */
+export class Stopwatch {
+  private account: Account | undefined;
+  private since = 0;
+  private isStopScheduled = false;
+
+  chargeTo(account: Account | undefined): void {
+    // React gives no sign when it yields to wait for data, but a microtask runs as soon as it has.
+    if (account && !this.isStopScheduled) this.stopAfterThisTask();
+    const now = performance.now();
+    if (this.account) this.account.ms += now - this.since;
+    this.account = account;
+    this.since = now;
+  }
+
+  private stopAfterThisTask(): void {
+    this.isStopScheduled = true;
+    void Promise.resolve().then(() => {
+      this.isStopScheduled = false;
+      this.chargeTo(undefined);
+    });
+  }
+}

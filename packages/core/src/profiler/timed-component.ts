@@ -1,0 +1,77 @@
+import type { ReactNode } from 'react';
+import type { HoleCause } from '../components/hole';
+import { isLazyLoad, isThenable, type Visitor } from '../components/intercept';
+import type { AnyContext } from '../components/react-internals';
+import type { Renderer } from '../components/switch';
+import { watch, type Watcher } from '../components/watch';
+import { COMPONENT_WEIGHT } from './costs';
+import type { Sample } from './sample';
+import { OUTSIDE, type Span } from './span';
+
+/** Writes into a span how long one component takes and what it does. It alters nothing. */
+export class TimedComponent implements Visitor, Watcher {
+  readonly renderer: Renderer;
+
+  constructor(
+    private readonly sample: Sample,
+    private readonly span: Span,
+    private readonly providers: ReadonlyMap<AnyContext, number>,
+    private readonly walkOutput: (output: ReactNode) => ReactNode,
+  ) {
+    this.renderer = sample.renderer;
+  }
+
+  run<T>(work: () => T): T {
+    const { sample, span } = this;
+    sample.stopwatch.chargeTo(undefined);
+    sample.current = span;
+    try {
+      return span.isInCached ? this.time(work) : watch(this, () => this.time(work));
+    } catch (thrown) {
+      if (isThenable(thrown) && !isLazyLoad(thrown)) span.stayLive('suspends');
+      throw thrown;
+    } finally {
+      sample.current = undefined;
+      sample.stopwatch.chargeTo(sample.react);
+    }
+  }
+
+  visit(output: ReactNode): ReactNode {
+    const { sample, span } = this;
+    sample.stopwatch.chargeTo(undefined);
+    // React calls a component again if it sets state while it renders.
+    span.children.length = 0;
+    span.weight = COMPONENT_WEIGHT;
+    if (isThenable(output)) span.stayLive('suspends');
+    const walked = this.walkOutput(output);
+    sample.stopwatch.chargeTo(sample.react);
+    return walked;
+  }
+
+  readContext(context: AnyContext, value: unknown): unknown {
+    const { sample, span } = this;
+    sample.stopwatch.chargeTo(undefined);
+    const key = sample.keyOfContext(context, value);
+    span.reads.push({ context, key, source: this.providers.get(context) ?? OUTSIDE });
+    sample.stopwatch.chargeTo(span);
+    return value;
+  }
+
+  stayLive(cause: HoleCause): void {
+    this.span.stayLive(cause);
+  }
+
+  usedId(): void {}
+
+  inherit(): void {}
+
+  private time<T>(work: () => T): T {
+    const { stopwatch } = this.sample;
+    stopwatch.chargeTo(this.span);
+    try {
+      return work();
+    } finally {
+      stopwatch.chargeTo(undefined);
+    }
+  }
+}

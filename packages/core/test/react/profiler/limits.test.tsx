@@ -1,0 +1,79 @@
+import { engineOf } from '@ssr-cache/core/adapter';
+import { renderToString } from '@ssr-cache/core/server';
+import { inspect } from 'node:util';
+import { createContext, useContext } from 'react';
+import { isCollected } from '../../metrics/support';
+import { setUp } from '../support/harness';
+
+const Context = createContext(null);
+const Card = ({ user }) => <p title={useContext(Context)?.token}>{user.name}</p>;
+const stateOf = (cache) =>
+  inspect(engineOf(cache).profiler, { depth: null, maxArrayLength: null, showHidden: true });
+
+test.each([
+  [0.25, 25],
+  [0.4, 40],
+  [1, 100],
+])('profile: %d samples %d renders in 100', (profile, sampled) => {
+  const { cache } = setUp({ profile });
+  for (let n = 0; n < 100; n++) renderToString(<p />, { cache });
+  expect(cache.profile().renders).toBe(sampled);
+});
+
+test('when it is off, there is no profiler and no clock is read', () => {
+  const { cache } = setUp();
+  renderToString(<p />, { cache });
+  const clock = jest.spyOn(performance, 'now');
+  renderToString(<Card user={{}} />, { cache });
+  const ours = clock.mock.calls.length;
+  require('react-dom/server').renderToString(<Card user={{}} />);
+  expect(clock.mock.calls.length).toBe(2 * ours);
+  clock.mockRestore();
+  expect(engineOf(cache).profiler).toBeUndefined();
+});
+
+test('props and contexts are neither kept nor copied', async () => {
+  const { cache } = setUp({ profile: 1 });
+  function renderOnce() {
+    const user = { name: 'secret-name', token: 'secret-token' };
+    const Inline = () => <Card user={user} />;
+    renderToString(
+      <Context.Provider value={user}>
+        <Inline />
+      </Context.Provider>,
+      { cache },
+    );
+    return new WeakRef(user);
+  }
+  const user = renderOnce();
+  // React's development build holds on to the last tree.
+  renderToString(<Card user={{}} />, { cache });
+  expect(await isCollected(user)).toBe(true);
+  expect(stateOf(cache)).toContain('Card');
+  expect(stateOf(cache)).not.toContain('secret');
+});
+
+test('its memory does not grow with new props and new components', () => {
+  const { cache } = setUp({ profile: 1 });
+  function sizeAfter(rounds) {
+    for (let round = 0; round < rounds; round++) {
+      const cards = Array.from({ length: 100 }, (_, key) => {
+        const Inline = () => null;
+        return [<Inline key="i" />, <Card key={key} user={{ name: Math.random() }} />];
+      });
+      renderToString(cards, { cache });
+    }
+    return stateOf(cache).length;
+  }
+  const early = sizeAfter(6);
+  expect(sizeAfter(60)).toBeLessThan(early * 1.2);
+  expect(cache.profile().components).toHaveLength(300);
+  expect(cache.profile().components.map(({ name }) => name)).toContain('Card');
+});
+
+test('a tree past the depth limit is rendered whole', () => {
+  const Deep = ({ depth }) => (depth > 0 ? <Deep depth={depth - 1} /> : 'end');
+  const { render, cache, results } = setUp({ profile: 1 });
+  expect(render(<Deep depth={450} />)).toBe('end');
+  expect([cache.profile().renders, results()]).toEqual([1, []]);
+});
