@@ -12,7 +12,9 @@ const SETTLED_BOUNDARY = /(?:\$R[CRX]\(| data-bid=)"([^"]*)"/g;
 
 export function hasRenderError(markup: string, harmlessDigests: readonly string[] = []): boolean {
   const failures = [...markup.matchAll(FAILED_BOUNDARY), ...markup.matchAll(FAILED_LATER)];
-  return failures.some(([, digest, other]) => !harmlessDigests.includes(digest ?? other ?? ''));
+  // An empty digest is not a missing one: React's own `browser()` writes it.
+  const digests = failures.map(([, digest, other]) => digest ?? other);
+  return digests.some((digest) => digest === undefined || !harmlessDigests.includes(digest));
 }
 
 /** Whether the stream was ended while a boundary still showed its fallback. */
