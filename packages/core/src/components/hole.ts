@@ -25,6 +25,8 @@ export type HoleCause =
   | 'handler'
   | 'unknown-type'
   | 'hoisted'
+  /** An outermost `noscript` or `template`, which may lie in `head`, where no marker can. */
+  | 'head-tag'
   | 'form-action'
   /** An `option` whose `select` is outside. */
   | 'option'

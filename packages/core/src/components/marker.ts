@@ -29,6 +29,13 @@ export class Markers {
     return standIn(element, MARKER_TAG, { i, children: element });
   }
 
+  /** The markup that `element` stands for, if it is the marker of a fill. */
+  fillOf(element: Element): (() => string) | undefined {
+    const marker = element.type === MARKER_TAG ? this.byIndex[Number(element.props.i)] : undefined;
+    if (typeof marker === 'string') return () => marker;
+    return typeof marker === 'function' ? marker : undefined;
+  }
+
   /** React renders `skeleton` for its ids and preloads; what it writes for it is dropped. */
   fill(fill: Fill, skeleton: ReactNode): Element {
     const i = this.byIndex.push(fill) - 1;

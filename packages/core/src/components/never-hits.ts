@@ -2,9 +2,10 @@ import type { Tally } from '../model/meter';
 import { isProduction, warnOnce } from '../model/warn';
 import type { ComponentState } from './component-state';
 
-/** In this many renders, or this many uses in more than one, a component should have had a hit. */
+/** Renders after which a component that has never been stored is reported. */
 const PATIENT_RENDERS = 20;
-const PATIENT_USES = 500;
+/** Uses after which one that is stored is. Its first misses are only a cold cache. */
+const PATIENT_USES = 200;
 
 function commonestReason({ meter }: ComponentState): string {
   const tallies: [string, Tally][] = [...meter.bypasses, ...meter.unstored];
@@ -31,7 +32,8 @@ export function noteNoHit(state: ComponentState, render: number): void {
   fruitless.renders += 1;
 
   const { renders, uses } = fruitless;
-  const isOverdue = renders > PATIENT_RENDERS || (renders > 2 && uses > PATIENT_USES);
+  const isNeverStored = meter.bypasses.size + meter.unstored.size > 0 && meter.entries === 0;
+  const isOverdue = isNeverStored ? renders > PATIENT_RENDERS : renders > 2 && uses > PATIENT_USES;
   if (!isOverdue || fruitless.isReported) return;
   fruitless.isReported = true;
   if (isProduction()) return;

@@ -42,6 +42,7 @@ export function renderToStringAsync(node: ReactNode, options: AsyncOptions = {})
     });
     const abort = (): void => {
       reject(signal?.reason);
+      sink.destroy();
       stream.abort(signal?.reason);
     };
     signal?.addEventListener('abort', abort);

@@ -18,6 +18,8 @@ export class Frame implements Capture {
   weight = 0;
   /** The text of a `text` frame, or what a `host` frame's marker captured. */
   markup: string | undefined;
+  /** Gives a `host` frame's markup once the render has ended, where no marker captures it. */
+  markupLater: (() => string) | undefined;
   /** The props of an eager image. */
   image: Props | undefined;
   /** A provider's value, and the key that it had before the children ran, if it is plain data. */

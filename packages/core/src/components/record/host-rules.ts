@@ -43,6 +43,13 @@ export function isDocumentTag(tag: string): boolean {
   return tag === 'html' || tag === 'head' || tag === 'body';
 }
 
+const HEAD_TAGS = new Set('base link meta noscript script style template title'.split(' '));
+
+/** Inside `head`, React 19 drops the children of an unknown tag, so no marker may wrap these. */
+export function mayBeInHead(tag: string): boolean {
+  return !IS_REACT_18 && HEAD_TAGS.has(tag);
+}
+
 /** React turns the children of these into a string itself. */
 export function takesOnlyText(tag: string): boolean {
   return (

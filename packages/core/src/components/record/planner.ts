@@ -77,6 +77,7 @@ class Planner {
 
     const inner = frame.image ? this.imageShape(frame.image) : child;
     if (isInsideMarkup) return inner;
+    frame.markup ??= frame.markupLater?.();
     return { kind: 'markup', parts: this.partsOf(frame.markup, true), inner };
   }
 

@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { renderToStaticMarkup } from 'react-dom/server';
 import type { Props } from '../../model/component-options';
 import { keyOf } from '../../model/keys';
 import type { HoleCause } from '../hole';
@@ -17,6 +18,7 @@ import {
   holeCauseOf,
   isDocumentTag,
   isEagerImage,
+  mayBeInHead,
   OUTERMOST_SCOPE,
   scopeInside,
   takesOnlyText,
@@ -131,11 +133,15 @@ export class Tracer {
   }
 
   private traceHost(original: Element, frame: Frame, place: Place): ReactNode {
-    const { markers, marksAll, template } = this.recording.options;
+    const { template } = this.recording.options;
     const tag = original.type as string;
     const element = template ? template.tokens.placeIn(original, place.hosts) : original;
     const cause = this.hostHoleCause(tag, element.props, place.hosts);
     if (cause) return this.leaveLive(element, frame, cause);
+    const holdsElements = tag === 'noscript' || tag === 'template';
+    if (holdsElements && !place.isInsideMarker && mayBeInHead(tag)) {
+      return this.leaveLive(element, frame, 'head-tag');
+    }
 
     frame.kind = 'host';
     frame.isOpen = isDocumentTag(tag);
@@ -150,8 +156,19 @@ export class Tracer {
       const isInsideMarker = place.isInsideMarker || !frame.isOpen;
       traced = this.traceChildren(element, frame, { ...place, hosts, isInsideMarker });
     }
-    const needsMarker = !frame.isOpen && (marksAll || !place.isInsideMarker);
-    return needsMarker ? markers.capture(frame, traced) : traced;
+    return frame.isOpen ? traced : this.capture(traced, frame, place);
+  }
+
+  /** Arranges for the frame to get the element's markup, if the plan may come to need it. */
+  private capture(element: Element, frame: Frame, place: Place): Element {
+    const { markers, marksAll } = this.recording.options;
+    if (place.isInsideMarker && !marksAll) return element;
+    frame.markupLater = markers.fillOf(element);
+    if (!place.isInsideMarker && mayBeInHead(element.type as string)) {
+      // It holds only text, so it is written the same way anywhere.
+      frame.markupLater = () => renderToStaticMarkup(element);
+    }
+    return frame.markupLater ? element : markers.capture(frame, element);
   }
 
   private hostHoleCause(tag: string, props: Props, hosts: HostScope): HoleCause | undefined {

@@ -1,0 +1,220 @@
+import { createContext, useContext } from 'react';
+import { cached } from '@ssr-cache/core/react';
+import { renderToStaticMarkup, renderToString } from '@ssr-cache/core/server';
+import { forbidConsole, setUp } from './support/harness';
+
+const logged = forbidConsole();
+const Show = ({ value }) => <p>{typeof value}</p>;
+
+test('a component with no props that returns null is a hit', () => {
+  const Nothing = cached(() => null, { name: 'Nothing' });
+  const { render, results } = setUp();
+  render(<Nothing />);
+  expect(render(<Nothing />)).toBe('');
+  expect(results()).toEqual(['miss', 'hit']);
+});
+
+test('a hit does not run the component', () => {
+  const Card = jest.fn(({ title }) => <h2>{title}</h2>);
+  const Cached = cached(Card, { name: 'Card' });
+  const { cache } = setUp();
+  const pages = [1, 2].map(() => renderToString(<Cached title="Hat" />, { cache }));
+  expect(pages).toEqual(['<h2>Hat</h2>', '<h2>Hat</h2>']);
+  expect(Card).toHaveBeenCalledTimes(1);
+});
+
+test('values that differ in any way have different entries', () => {
+  const values = [
+    ...[
+      1,
+      '1',
+      1n,
+      0,
+      -0,
+      NaN,
+      '',
+      null,
+      undefined,
+      true,
+      'true',
+      [],
+      {},
+      new Array(1),
+      [undefined],
+    ],
+    ...[[1, 23], [12, 3], ['a', 'b'], ['a"1:b'], { a: null }, { a: undefined }, { a: 1, b: 2 }],
+    ...[{ b: 2, a: 1 }, new Date(1), new Date(2), new Map([[1, 2]]), new Set([[1, 2]]), [[1, 2]]],
+    ...['\ud800', '\ud801', 'x'.repeat(5000), `${'x'.repeat(2501)}y${'x'.repeat(2498)}`],
+  ];
+  const Cached = cached(Show, { name: 'Show' });
+  const { render, results } = setUp();
+  for (const expected of ['miss', 'hit']) {
+    for (const value of values) render(<Cached value={structuredClone(value)} />);
+    render(<Cached />);
+    expect(results()).toEqual(new Array(values.length + 1).fill(expected));
+  }
+});
+
+const circular = { list: [] };
+circular.list.push(circular);
+const wide = Array.from({ length: 30 }).reduce((inner) => [inner, inner], 'leaf');
+
+test.each([
+  ['a function', { format() {} }, 'value.format is a function'],
+  ['a class instance', [new URL('http://example.com')], 'value.0 is a class instance'],
+  ['an element', <b />, 'value is a React element'],
+  ['a cycle', circular, 'value.list.0.list.0.list is circular'],
+  ['a huge string', 'x'.repeat(300_000), 'value is too large'],
+  ['a graph that unfolds to a billion leaves', wide, 'is too large'],
+])('%s means a bypass that names the prop', (_title, value, reason) => {
+  const Cached = cached(Show, { name: 'Show' });
+  const { render, take } = setUp();
+  render(<Cached value={value} />);
+  expect(take()).toMatchObject([{ type: 'bypass', reason: expect.stringContaining(reason) }]);
+});
+
+test('handlers are keyed by presence', () => {
+  const Button = cached(({ onClick }) => <button disabled={!onClick} />, { name: 'Button' });
+  const { render, results } = setUp();
+  for (const onClick of [() => 1, () => 2, undefined]) render(<Button onClick={onClick} />);
+  expect(results()).toEqual(['miss', 'hit', 'miss']);
+});
+
+test('a key of undefined skips the cache, and a key of 0 does not', () => {
+  const User = cached(({ name }) => <p>{name}</p>, { name: 'User', key: (props) => props.id });
+  const { render, results } = setUp();
+  render(<User name="Ann" />);
+  render(<User name="Bob" />);
+  render(<User name="Eve" id={0} />);
+  render(<User name="Eve" id={0} />);
+  render(<User name="Joe" id="0" />);
+  expect(results()).toEqual(['bypass', 'bypass', 'miss', 'hit', 'miss']);
+});
+
+test('keyProps leave the other props out', () => {
+  const Stock = cached(({ product }) => <p>{String(product?.stock)}</p>, {
+    name: 'Stock',
+    keyProps: ['product.stock'],
+  });
+  const { render, results } = setUp();
+  render(<Stock product={{ stock: 1, views: 1 }} track={() => {}} />);
+  render(<Stock product={{ stock: 1, views: 2 }} />);
+  render(<Stock product={{ stock: null }} />);
+  render(<Stock />);
+  expect(results()).toEqual(['miss', 'hit', 'miss', 'miss']);
+});
+
+test('a key takes the request context, and skips the cache where there is none', () => {
+  const Hello = cached(({ name }) => <p>{name}</p>, {
+    name: 'Hello',
+    key: (_props, { user }) => user?.id ?? 'guest',
+  });
+  const { render, take } = setUp();
+  render(<Hello name="Ann" />, { context: { user: { id: 1 } } });
+  render(<Hello name="Bob" />, { context: { user: { id: 2 } } });
+  render(<Hello name="Ann" />, { context: { user: { id: 1 } } });
+  render(<Hello name="Eve" />);
+  expect(take().map((event) => event.reason ?? event.type)).toEqual([
+    'miss',
+    'miss',
+    'hit',
+    'no-context',
+  ]);
+});
+
+test.each(['key', 'tags'])(
+  'a %s function that throws is an event, and the page renders',
+  (option) => {
+    const error = new Error('broken');
+    const fail = () => {
+      throw error;
+    };
+    const Cached = cached(Show, { name: 'Show', [option]: fail });
+    const { render, take, cache } = setUp();
+    render(<Cached />);
+    expect(take()).toMatchObject([{ type: 'error', error }, { type: 'bypass' }]);
+    expect(cache.stats().entries).toBe(0);
+  },
+);
+
+test('the cache overrides what a component declares', () => {
+  const Cached = cached(Show, { name: 'Show', keyProps: ['value'] });
+  const { render, results } = setUp({ components: { Show: (props) => typeof props.value } });
+  render(<Cached value={1} />);
+  render(<Cached value={2} />);
+  expect(results()).toEqual(['miss', 'hit']);
+});
+
+test('static markup and markup for hydration are kept apart', () => {
+  const Pair = cached(({ n }) => <p>a{n}</p>, { name: 'Pair', key: () => 1 });
+  const { render, cache, results } = setUp();
+  for (let round = 0; round < 2; round++) {
+    expect(render(<Pair n={1} />)).toBe('<p>a<!-- -->1</p>');
+    expect(renderToStaticMarkup(<Pair n={1} />, { cache })).toBe('<p>a1</p>');
+  }
+  expect(results()).toEqual(['miss', 'miss', 'hit', 'hit']);
+});
+
+test('two components with one name never share markup', () => {
+  const [A, B] = ['a', 'b'].map((text) => cached(() => <p>{text}</p>, { name: 'Same' }));
+  const { render, results } = setUp();
+  for (const Each of [A, B, A, B]) render(<Each />);
+  expect(results()).toEqual(['miss', 'miss', 'hit', 'hit']);
+});
+
+test('a context with plain data joins the key by itself', () => {
+  const Settings = createContext({ language: 'en' });
+  const Greeting = cached(() => <p>{useContext(Settings).language}</p>, { name: 'Greeting' });
+  const { render, results } = setUp();
+  for (const language of ['en', 'fr', 'en']) {
+    render(
+      <Settings.Provider value={{ language }}>
+        <Greeting />
+      </Settings.Provider>,
+    );
+  }
+  expect(results()).toEqual(['miss', 'miss', 'hit']);
+});
+
+test('an inline script has only its own request’s nonce', () => {
+  const Nonce = createContext('');
+  const Script = cached(() => <script nonce={useContext(Nonce)}>1</script>, { name: 'Script' });
+  const { render, results } = setUp();
+  const page = (nonce) => (
+    <Nonce.Provider value={nonce}>
+      <Script />
+    </Nonce.Provider>
+  );
+  render(page('one'));
+  expect(render(page('two'))).not.toContain('one');
+  render(page('one'));
+  expect(results()).toEqual(['miss', 'miss', 'hit']);
+});
+
+test('props that the component changes are not stored', () => {
+  const Collect = cached(({ seen }) => <p>{seen.push('me')}</p>, { name: 'Collect' });
+  const { cache, take } = setUp();
+  for (const seen of [[], []]) {
+    renderToString(<Collect seen={seen} />, { cache });
+    expect(seen).toEqual(['me']);
+  }
+  expect(take()).toMatchObject([{ reason: 'props-changed' }, { reason: 'props-changed' }]);
+});
+
+test('outside production, a component that never hits warns once, with the reason', () => {
+  const Cached = cached(Show, { name: 'NeverHits' });
+  const { render } = setUp();
+  for (let round = 0; round < 60; round++) render(<Cached value={() => {}} />);
+  const warning = expect.stringMatching(/NeverHits has never .* value is a function/);
+  expect(logged.splice(0)).toEqual(globalThis.REACT_BUILD === 'production' ? [] : [warning]);
+});
+
+test.each([
+  [() => cached(Show), '`name`'],
+  [() => cached(<Show />, { name: 'Show' }), 'takes a component'],
+  [() => cached(Show, { name: 'Show', ttl: 'soon' }), '`Show.ttl`'],
+  [() => cached(Show, { name: 'Show', slot: ['children'] }), '`Show.slot`'],
+  [() => renderToString(<p />), 'createCache()'],
+])('set-up mistake %# throws', (mistake, message) => {
+  expect(mistake).toThrow(message);
+});
