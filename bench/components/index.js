@@ -1,0 +1,40 @@
+// Cached components against plain React. An argument picks the scenarios whose label holds it.
+process.env.NODE_ENV = 'production';
+const { join } = require('node:path');
+const { setFlagsFromString } = require('node:v8');
+const { runInNewContext } = require('node:vm');
+const { version } = require('react');
+const { loadJsx } = require('../support/load-jsx');
+const { reportFlatness, reportMemory } = require('./scale');
+const { measure } = require('./speed');
+
+setFlagsFromString('--expose-gc');
+global.gc = runInNewContext('gc');
+
+function row(label, ...cells) {
+  console.log(`  ${label.padEnd(30)}${cells.map((cell) => cell.padStart(12)).join('')}`);
+}
+
+function showSpeedUp({ speedUp }) {
+  return `${speedUp.toFixed(speedUp < 10 ? 2 : 1)}x`;
+}
+
+async function main(filter = '') {
+  const { SCENARIOS } = await loadJsx(join(__dirname, 'scenarios.jsx'));
+  console.log(`Speed with the cache, as a multiple of plain React ${version}'s`);
+  row('', 'plain', 'string', 'stream');
+  for (const scenario of SCENARIOS.filter(({ label }) => label.includes(filter))) {
+    const { strings, streams } = await measure(scenario);
+    const plain = `${strings.plainMicros.toFixed(0)} µs`;
+    row(scenario.label, plain, showSpeedUp(strings), showSpeedUp(streams));
+  }
+  if ('scale'.includes(filter)) {
+    reportMemory();
+    await reportFlatness();
+  }
+}
+
+main(process.argv[2]).catch((error) => {
+  console.error(error);
+  process.exitCode = 1;
+});

@@ -1,0 +1,94 @@
+// CPU time of a render with the cache and without. The two take turns; ratios are medians.
+const assert = require('node:assert');
+const { Writable } = require('node:stream');
+const { createCache } = require('@ssr-cache/core');
+const { cached } = require('@ssr-cache/core/react');
+const ours = require('@ssr-cache/core/server');
+const { Registry } = require('prom-client');
+const plain = require('react-dom/server');
+const { median } = require('../support/median');
+
+const ROUNDS = 9;
+const WARM_UP_ROUNDS = 3;
+const ROUND_MICROS = 40_000;
+const MAX_BATCH = 300;
+
+/** Measuring the length flattens the string, as sending it would. */
+async function renderStrings(renderer, pages, options) {
+  for (const page of pages) Buffer.byteLength(renderer.renderToString(page, options));
+}
+
+function stream(renderer, page, options, onChunk) {
+  return new Promise((resolve, reject) => {
+    const write = (chunk, _encoding, done) => done(void onChunk?.(chunk));
+    const sink = new Writable({ write }).on('finish', resolve);
+    const { pipe } = renderer.renderToPipeableStream(page, {
+      ...options,
+      onShellReady: () => pipe(sink),
+      onError: reject,
+    });
+  });
+}
+
+async function renderStreams(renderer, pages, options) {
+  for (const page of pages) await stream(renderer, page, options);
+}
+
+async function outputOf({ renderer, page, options }, serial) {
+  const chunks = [];
+  await stream(renderer, page(serial), options, (chunk) => chunks.push(chunk));
+  return [renderer.renderToString(page(serial), options), Buffer.concat(chunks).toString()];
+}
+
+let serial = 0;
+
+/** Microseconds for one page. The pages and their props are made before the clock starts. */
+async function time(contender, renderAll) {
+  const pages = Array.from({ length: contender.batch }, () => contender.page((serial += 1)));
+  const start = process.cpuUsage();
+  await renderAll(contender.renderer, pages, contender.options);
+  const { user, system } = process.cpuUsage(start);
+  const micros = (user + system) / pages.length;
+  contender.batch = Math.min(MAX_BATCH, Math.ceil(ROUND_MICROS / micros));
+  return micros;
+}
+
+async function race(base, contender, renderAll) {
+  const rounds = [];
+  for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
+    const pair = [await time(base, renderAll), await time(contender, renderAll)];
+    if (round >= 0) rounds.push(pair);
+  }
+  return {
+    plainMicros: median(rounds.map(([micros]) => micros)),
+    speedUp: median(rounds.map(([without, withCache]) => without / withCache)),
+  };
+}
+
+async function hitRate(registry) {
+  const { values } = await registry.getSingleMetric('ssr_cache_requests_total').get();
+  const sum = (list) => list.reduce((total, { value }) => total + value, 0);
+  return sum(values.filter(({ labels }) => labels.result === 'hit')) / sum(values);
+}
+
+/** The cache has its default options, so metrics and verification are on. */
+async function measure({ label, make, options, hits }) {
+  const registry = new Registry();
+  const cache = createCache({ ...options, registry });
+  const base = { renderer: plain, page: make((component) => component), batch: 5 };
+  const contender = { renderer: ours, page: make(cached), options: { cache }, batch: 5 };
+  const checkOutput = async () => {
+    serial += 1;
+    assert.deepEqual(await outputOf(contender, serial), await outputOf(base, serial), label);
+  };
+
+  await checkOutput();
+  const strings = await race(base, contender, renderStrings);
+  const streams = await race(base, contender, renderStreams);
+  await checkOutput();
+  if (hits) assert.ok((await hitRate(registry)) > 0.95, `${label}: too few hits`);
+  await cache.close();
+  return { strings, streams };
+}
+
+module.exports = { measure };
