@@ -11,8 +11,8 @@ const CHARACTERS_PER_WEIGHT = 150;
 export const COMPONENT_WEIGHT = 1;
 /** The wrapper, lookup and marker of a hit, besides making its key. */
 export const HIT_WEIGHT = 8;
-/** Each element or component above a hole, which a hit has to walk through. */
-export const OPEN_WEIGHT = 4;
+/** Each node above or beside a hole, which a hit has to walk through or put a marker for. */
+export const OPEN_WEIGHT = 3;
 /** The share of React's time that a hit still takes, to copy the stored markup to the output. */
 export const COPY_SHARE = 0.03;
 /** Looking a key up takes about as long as making it. */

@@ -40,14 +40,15 @@ export class Forecast {
     this.renderMs += span.ms + writingMs;
     let savedMs = 0;
     for (const child of span.children) savedMs += this.visit(child);
-    if (this.holes.length === holesBefore) return savedMs + span.ms + writingMs * (1 - COPY_SHARE);
+    savedMs += writingMs * (1 - COPY_SHARE);
+    if (this.holes.length === holesBefore) return savedMs + span.ms;
 
     if (span.provided && typeof keyOf(span.provided.value) !== 'string') {
       this.holes.push({ cause: 'provider', span });
       return 0;
     }
     // Above a hole a component runs on every hit, and only the elements beside the hole are stored.
-    return savedMs + writingMs / 2 - OPEN_WEIGHT * this.msPerWeight;
+    return savedMs - (span.branches + 1) * OPEN_WEIGHT * this.msPerWeight;
   }
 
   private holeCauseOf(span: Span): HoleCause | undefined {

@@ -32,6 +32,8 @@ export class Span {
   ms = 0;
   /** How much React has to write for it, leaving out its children. An element is 1. */
   weight = 0;
+  /** The nodes of its output that hold a component, and their siblings. */
+  branches = 0;
   /** Set on a component that could be cached. */
   element: Element | undefined;
   /** The props of `element` that hold elements. */

@@ -69,7 +69,9 @@ export class Walker {
     const isWithinLimits = depth + place.span.depth < MAX_DEPTH;
     if (isWithinLimits && Array.isArray(node)) {
       const items = node.map((item: ReactNode) => this.walk(item, place, depth + 1));
-      return items.some((item, index) => item !== node[index]) ? items : node;
+      if (items.every((item, index) => item === node[index])) return node;
+      place.span.branches += items.length;
+      return items;
     }
     if (isWithinLimits && isElement(node)) {
       return this.walkElement(node, this.enterSlot(node, place), depth + 1);
@@ -108,6 +110,7 @@ export class Walker {
     const original = element.props.children as ReactNode;
     const children = this.walk(original, place, depth);
     if (children === original) return element;
+    place.span.branches += 1;
     return standIn(element, element.type, { ...element.props, children });
   }
 

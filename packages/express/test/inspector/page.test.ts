@@ -1,0 +1,72 @@
+import { createShop, visit, visitEverything } from './shop';
+import { serving } from './support';
+
+const serve = serving();
+afterEach(() => jest.useRealTimers());
+
+async function inspect(origin, query = '') {
+  const { text: html } = await visit(origin, `/_cache${query}`);
+  const words = html.replace(/<(style|svg).*?<\/\1>|<[^>]*>/gs, ' ').replace(/\s+/g, ' ');
+  return { html, words };
+}
+
+test('it says what each rule and component did, and how to fix what did not hit', async () => {
+  const origin = await serve(createShop({ verify: 1, profile: 1 }).app);
+  await visitEverything(origin);
+  const { words } = await inspect(origin);
+
+  expect(words).toMatch(/\/products\/:id 8 25% [\d.]+ ms [\d.]+ ms 2 [\d.]+ KiB/);
+  expect(words).toMatch(/Bypassed × 1 cookie: sid [^×]* ignoreCookies/);
+  expect(words).toMatch(/Not stored × 1 set-cookie: sid [^×]* saveUninitialized/);
+  expect(words).toMatch(/Failed × 2 key The key function threw/);
+  expect(words).toMatch(/Bypassed × 2 unkeyable-prop: format is a function [^×]* keyProps/);
+  expect(words).toMatch(/Stays live live: &#60;Stock&#62; It is wrapped in live\(\)/);
+  expect(words).toMatch(/Clock Differs at character \d+, in the title attribute of time/);
+  expect(words).toMatch(/What to cache next .* Banner /);
+  expect(words).toMatch(/Stored paths .* \/products\/2 \/products\/:id 1 /);
+});
+
+test('it shows no body, query, credential or error message', async () => {
+  const origin = await serve(createShop({ verify: 1, profile: 1 }).app);
+  await visitEverything(origin);
+  await visit(origin, '/products/1', { cookie: 'SECRET-with-no-name' });
+  expect((await inspect(origin)).html).not.toContain('SECRET');
+});
+
+test('a cache that has seen nothing, and is off, says so', async () => {
+  const { html, words } = await inspect(await serve(createShop({ enabled: false }).app));
+  expect(words).toContain('The cache is off');
+  expect(words).toContain('Set profile: 0.01');
+  expect(html).not.toMatch(/NaN|undefined|Infinity/);
+});
+
+test('the list of paths is bounded, and can be searched', async () => {
+  const origin = await serve(createShop().app);
+  for (let id = 0; id < 120; id++) await visit(origin, `/products/${id}`);
+  const paths = async (query) => (await inspect(origin, query)).words.match(/\/products\/\d+/g);
+  expect(await paths('')).toHaveLength(100);
+  expect(await paths('?find=s%2F0')).toEqual(['/products/0']);
+});
+
+test('a rule that covers the inspector does not store it', async () => {
+  const { app, cache } = createShop({ pages: [{ path: '/{*all}', ttl: '1m' }] });
+  await inspect(await serve(app));
+  expect(cache.entries()).toEqual([]);
+});
+
+test('the traffic chart has a column for each step with requests, and forgets old ones', async () => {
+  jest.useFakeTimers({
+    doNotFake: ['nextTick', 'setImmediate', 'queueMicrotask', 'setTimeout', 'clearTimeout', 'Date'],
+  });
+  const origin = await serve(createShop().app);
+  const columns = async () => {
+    const [chart] = (await inspect(origin)).html.match(/class="traffic".*?<\/svg>/s);
+    return [...chart.matchAll(/class="(\w+)" x="(\d+)"/g)].map(([, result, x]) => `${result} ${x}`);
+  };
+  await visit(origin, '/products/1');
+  jest.advanceTimersByTime(20_000);
+  await visit(origin, '/products/1');
+  expect(await columns()).toEqual(['miss 27', 'hit 29']);
+  jest.advanceTimersByTime(290_000);
+  expect(await columns()).toEqual(['hit 0']);
+});
