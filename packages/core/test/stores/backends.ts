@@ -44,7 +44,7 @@ export const BACKENDS = {
   },
   'memcache-client': {
     ...memcached,
-    connect: ({ address }) => new MemcacheClient({ server: address, noDelay: true }),
+    connect: ({ address }) => new MemcacheClient({ server: address }),
     storeOf: memcachedStore,
     disconnect: (client) => client.shutdown(),
   },

@@ -1,11 +1,12 @@
 // What only a real server shows: prefixes, a full store, and being paused, killed and restarted.
+import { Redis } from 'ioredis';
 import { MemcacheClient } from 'memcache-client';
 import { memcachedStore } from '@ssr-cache/core/memcached';
 import { redisStore } from '@ssr-cache/core/redis';
 import { describeWith } from '#test/programs';
 import { storeFromClient } from '../../src/stores/bare-client';
 import { BACKENDS, useBackend } from './backends';
-import { closeCaches, fleet, mapStore, until } from './support';
+import { closeCaches, fleet, mapStore, member, until } from './support';
 
 afterEach(closeCaches);
 
@@ -68,6 +69,20 @@ describeWith('redis-server')('Redis', () => {
     const ours = await client.keys('ssr-cache:*');
     expect(ours).toHaveLength((await client.dbsize()) - 1);
     for (const key of ours) expect(await client.pttl(key)).toBeGreaterThan(0);
+  });
+
+  test('a client may be connected after the cache is made, with no offline queue', async () => {
+    const [b] = await fleet(running.store, 1);
+    const client = new Redis(running.server.url, { lazyConnect: true, enableOfflineQueue: false });
+    const a = member(redisStore(client));
+    const connected = client.connect();
+    await a.put('first', 'early');
+    await a.put('second', 'early');
+    await connected;
+    await until(async () => (await b.get('first')) && (await b.get('second'))).finally(() =>
+      client.disconnect(),
+    );
+    expect(a.local('first')).toBe('early');
   });
 
   test('a full server refuses writes and purges, and is still read', async () => {

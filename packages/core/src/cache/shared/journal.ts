@@ -5,7 +5,7 @@ import { randomId } from './layout';
 import type { Link } from './link';
 import { Turns } from './turns';
 
-const MAX_APPEND_ATTEMPTS = 100;
+const MAX_APPEND_ATTEMPTS = 1000;
 
 function isCurrent(history: History, probe: (Buffer | undefined)[]): boolean {
   const { epoch, head, taken } = decodeView(probe);
@@ -39,6 +39,11 @@ export class Journal {
     return this.turns.share(() => this.link.attempt('sync', () => this.follower.catchUp()));
   }
 
+  /** Waits for the first read, if it is under way. It never rejects. */
+  async started(): Promise<void> {
+    if (!this.history) await this.turns.idle();
+  }
+
   /** Keys to add to another read, which then doubles as a poll. `follow` takes their values. */
   probeKeys(): string[] {
     const { history } = this;
@@ -47,25 +52,18 @@ export class Journal {
 
   /** Catches up, unless a probe shows that there is no need. */
   async follow(probe: (Buffer | undefined)[]): Promise<void> {
-    if (probe.length === 0) await this.turns.idle();
+    if (probe.length === 0) await this.started();
     else if (!this.history || !isCurrent(this.history, probe)) await this.sync();
   }
 
   /** Adds a purge of these tag ids. Follow it with `moveHead`. */
-  append(tags: string[]): Promise<History> {
-    return this.turns.take(async () => {
-      for (let attempt = 0; attempt < MAX_APPEND_ATTEMPTS; attempt++) {
-        const history = await this.follower.catchUp();
-        const { epoch, last } = history;
-        const by = this.follower.id;
-        const purge = { id: randomId(), after: last.id, by, at: Date.now(), tags };
-        if (await this.store.addPurge(epoch, last.position + 1, purge)) {
-          history.note(last.position + 1, purge);
-          return history;
-        }
-      }
-      throw new Error(`ssr-cache: the store's \`add\` keeps answering that the key is taken.`);
-    });
+  async append(tags: string[]): Promise<History> {
+    // A turn for each attempt, so that a contested position holds up no read.
+    for (let attempt = 0; attempt < MAX_APPEND_ATTEMPTS; attempt++) {
+      const history = await this.turns.take(() => this.tryAppend(tags));
+      if (history) return history;
+    }
+    throw new Error(`ssr-cache: the store's \`add\` keeps answering that the key is taken.`);
   }
 
   moveHead({ epoch, last }: History): Promise<void> {
@@ -74,5 +72,14 @@ export class Journal {
 
   async clear(): Promise<void> {
     await this.turns.take(() => this.follower.startOver());
+  }
+
+  private async tryAppend(tags: string[]): Promise<History | undefined> {
+    const history = await this.follower.catchUp();
+    const { epoch, last } = history;
+    const purge = { id: randomId(), after: last.id, by: this.follower.id, at: Date.now(), tags };
+    if (!(await this.store.addPurge(epoch, last.position + 1, purge))) return undefined;
+    history.note(last.position + 1, purge);
+    return history;
   }
 }

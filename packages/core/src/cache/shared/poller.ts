@@ -5,6 +5,8 @@ const SHARE_OF_INTERVAL = 0.9;
 /** Whatever the interval, purges must be read long before they expire. */
 const LONGEST_PERIOD_MS = PURGE_TTL_MS / 10;
 const URGENT_PERIOD_MS = 250;
+/** A client that is still connecting may refuse the first poll. */
+const START_RETRIES_MS = [10, 30, 70, 150];
 
 export interface Polled {
   poll(): Promise<void>;
@@ -22,11 +24,16 @@ export class Poller {
     private readonly target: Polled,
   ) {
     const periodMs = Math.min(intervalMs * SHARE_OF_INTERVAL, LONGEST_PERIOD_MS);
+    const pollIfUrgent = (): void => {
+      if (target.isUrgent()) void this.poll();
+    };
     this.timers = [
       setInterval(() => this.poll(), periodMs).unref(),
-      setInterval(() => target.isUrgent() && this.poll(), URGENT_PERIOD_MS).unref(),
+      setInterval(pollIfUrgent, URGENT_PERIOD_MS).unref(),
+      ...START_RETRIES_MS.map((ms) => setTimeout(pollIfUrgent, ms).unref()),
     ];
-    void this.poll();
+    // Not at once: the app may connect its client in the next statement.
+    void Promise.resolve().then(() => this.poll());
   }
 
   stop(): void {

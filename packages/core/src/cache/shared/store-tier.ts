@@ -69,7 +69,8 @@ export class StoreTier implements SharedTier {
   }
 
   save(key: string, entry: PortableEntry): void {
-    if (this.link.health === 'down') return;
+    // A process's first entries wait for a client that is still connecting.
+    if (this.link.health === 'down' && this.journal.history) return;
     try {
       this.writer.save(this.addressOf(key), entry);
     } catch (error) {

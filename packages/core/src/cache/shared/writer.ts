@@ -80,9 +80,10 @@ export class Writer {
   /** Writes all that is queued, unless the store is down. It never rejects. */
   flush(): Promise<void> {
     return this.turns.share(async () => {
-      const { link, purger } = this.parts;
-      // This lets the rest of a page join the batch, and a purge change its marks before we read them.
+      const { link, journal, purger } = this.parts;
+      // The rest of a page joins the batch meanwhile, and a purge changes its marks.
       await purger.idle();
+      await journal.started();
       while (this.queue.size > 0 && link.health !== 'down') {
         const batch = this.nextBatch();
         await link.attempt('write', () => this.write(batch)).catch(() => {});
