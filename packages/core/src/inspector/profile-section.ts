@@ -6,8 +6,20 @@ import { cause, note, remark, section, table, type Row } from './parts';
 import { explainHole, explainReason } from './words';
 
 const TITLE = 'What to cache next';
-const HEADINGS = ['Component', 'On a page', 'Share of render', 'Props repeat', 'Expected saving'];
-const MAX_ROWS = 10;
+const HEADINGS = [
+  'Component',
+  'Uses per render',
+  'Share of render',
+  'Props repeat',
+  'Expected saving',
+];
+const MAX_ROWS = 8;
+/** A component is listed if it would save this share of a render, or takes ten times as much. */
+const WORTHWHILE_SHARE = 0.01;
+
+function isWorthListing({ savingShare, share }: ProfiledComponent): boolean {
+  return savingShare >= WORTHWHILE_SHARE || share >= 10 * WORTHWHILE_SHARE;
+}
 
 function notesOf({ code, live, unkeyable, savingMs }: ProfiledComponent): Html[] {
   const notes = live.map((hole) =>
@@ -24,7 +36,7 @@ function notesOf({ code, live, unkeyable, savingMs }: ProfiledComponent): Html[]
 function rowOf(component: ProfiledComponent): Row {
   const { name, instances, share, repeatRate, savingMs, savingShare } = component;
   const cells = [
-    Number(instances.toPrecision(3)),
+    instances < 10 ? Number(instances.toPrecision(2)) : formatCount(instances),
     [formatShare(share), shareBar(share)],
     formatShare(repeatRate),
     savingMs > 0 ? `${formatTime(savingMs)} (${formatShare(savingShare)})` : 'none',
@@ -39,9 +51,10 @@ export function profileSection({ renders, renderMs, components }: Profile, isOn:
   if (renders === 0) return section(TITLE, false, remark('No render has been sampled yet.'));
 
   const basis = `From ${formatCount(renders)} sampled renders of ${formatTime(renderMs)} on average.`;
+  const listed = components.filter(isWorthListing).slice(0, MAX_ROWS);
   const body =
-    components.length > 0
-      ? table(HEADINGS, components.slice(0, MAX_ROWS).map(rowOf))
-      : remark('They hold no component that is not cached yet.');
+    listed.length > 0
+      ? table(HEADINGS, listed.map(rowOf))
+      : remark('No component that is not cached yet would save much.');
   return section(TITLE, remark(`${basis} Savings of nested components overlap.`), body);
 }

@@ -4,6 +4,8 @@ import { detach } from './strings';
 
 /** The most notes of one kind that a meter keeps. */
 const MAX_NOTES = 20;
+/** In the moving average of a rule's render times. */
+const NEWEST_MISS_WEIGHT = 0.25;
 
 const RENDER_BOUNDS_MS: Record<Layer, readonly number[]> = {
   page: [1, 2.5, 5, 10, 25, 50, 100, 250, 500, 1000, 2500, 10_000],
@@ -62,6 +64,8 @@ export class Meter {
   readonly faults = new Map<string, Tally>();
   readonly holes = new Map<string, HoleNote>();
   readonly mismatchPlaces: string[] = [];
+  /** Caps what a page hit saves: a page that was stored just after start-up was slow to render. */
+  private recentPageMs = Infinity;
 
   constructor(
     readonly layer: Layer,
@@ -77,13 +81,13 @@ export class Meter {
 
   hit(savedMs: number): void {
     this.hits += 1;
-    this.savedMs += savedMs;
+    this.savedMs += Math.min(savedMs, this.recentPageMs);
     this.emit?.({ type: 'hit', layer: this.layer, name: this.name });
   }
 
   stale(savedMs: number): void {
     this.stales += 1;
-    this.savedMs += savedMs;
+    this.savedMs += Math.min(savedMs, this.recentPageMs);
     this.emit?.({ type: 'stale', layer: this.layer, name: this.name });
   }
 
@@ -92,6 +96,7 @@ export class Meter {
     this.misses += 1;
     if (durationMs !== undefined) this.renders.observe(durationMs);
     if (code !== undefined) tally(this.unstored, code, detail);
+    else if (durationMs !== undefined && this.layer === 'page') this.notePageTime(durationMs);
     this.emit?.({
       type: 'miss',
       layer: this.layer,
@@ -128,5 +133,10 @@ export class Meter {
 
   noteHole(note: HoleNote): void {
     if (this.holes.size < MAX_NOTES) this.holes.set(`${note.cause} ${note.where}`, note);
+  }
+
+  private notePageTime(durationMs: number): void {
+    const before = this.recentPageMs === Infinity ? durationMs : this.recentPageMs;
+    this.recentPageMs = before + (durationMs - before) * NEWEST_MISS_WEIGHT;
   }
 }

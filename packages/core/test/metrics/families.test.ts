@@ -78,3 +78,12 @@ describeWith('promtool')('promtool check metrics', () => {
     expect([status, String(stderr)]).toEqual([0, '']);
   });
 });
+
+test('a page that was slow at start-up does not inflate the time saved', () => {
+  const rule = observed().reporter.meter('page', '/');
+  for (const durationMs of [500, ...Array(40).fill(10)]) rule.miss(durationMs);
+  rule.miss(1, 'status');
+  rule.hit(500);
+  rule.hit(2);
+  expect(rule.savedMs).toBeCloseTo(12, 1);
+});

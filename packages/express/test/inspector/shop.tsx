@@ -28,7 +28,13 @@ export function createShop(config = {}) {
   );
   const Clock = cached(() => <time title={`SECRET-${ticks++}`} />, { name: 'Clock' });
   const Hostile = cached(() => <b />, { name: HOSTILE });
-  const Banner = () => <h1>Sale</h1>;
+  const Banner = () => (
+    <h1>
+      {Array.from({ length: 2000 }, (_, key) => (
+        <b key={key} />
+      ))}
+    </h1>
+  );
 
   const ssr = ssrCache({
     registry: new Registry(),

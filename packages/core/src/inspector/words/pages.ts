@@ -20,7 +20,9 @@ export const PAGE_REASONS: Record<string, string> = {
   'request-body': 'The request had a body, which is not in the key. Send its data in the query.',
   'ignored-query':
     'The URL had a parameter in `ignoreQuery`, which the page might repeat. It is a hit once a plain URL has stored the page.',
-  'headers-sent': 'Earlier middleware had begun the response. Mount the cache before it.',
+  'earlier-answer':
+    'Earlier middleware had set a status or sent headers. Mount the cache before it.',
+  conditional: `The app answered the visitor’s condition with a 304, which has no body. ${NOTHING_TO_FIX}`,
 
   // The answer
   status:
