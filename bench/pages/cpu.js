@@ -4,6 +4,7 @@ const { once } = require('node:events');
 const { get } = require('node:http');
 const { buffer } = require('node:stream/consumers');
 const { gunzipSync } = require('node:zlib');
+const { median } = require('../support/median');
 const { load } = require('./client');
 const { canStartProxy, startNode, startProxy } = require('./contenders');
 const { catalogue } = require('./page');
@@ -43,8 +44,6 @@ async function measure(contender, count) {
   assert.equal(after.renders - before.renders, renders, `${contender.label}: renders`);
   return (after.cpuMicros - before.cpuMicros) / count;
 }
-
-const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 
 function print(contenders, pageBytes) {
   console.log(`\nServer CPU per request: a ${Math.round(pageBytes / 1000)} kB page, a gzip client`);

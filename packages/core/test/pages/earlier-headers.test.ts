@@ -130,6 +130,14 @@ describe('CSP nonces', () => {
     );
   });
 
+  test('a page that also holds its nonce in an escaped form is not stored', async () => {
+    const app = (req, res) =>
+      html(pageFor(res.nonces) + encodeURIComponent(res.nonces[0]))(req, res);
+    const site = await startSite(app, TTL, { before });
+    await site.get('/', { 'x-nonces': 'R4nd0mByte5/Fr0mTheServer==' });
+    expect([site.reasons(), site.cache.stats().entries]).toEqual([['nonce'], 0]);
+  });
+
   test('a nonce that CSP does not allow is never written into a page', async () => {
     const site = await startSite(handler, TTL, { before });
     await site.get('/', { 'x-nonces': newNonce() });

@@ -50,6 +50,14 @@ test('skipCache keeps one answer out, even after the headers have gone', async (
   expect(site.reasons()).toEqual(['skip-cache: stock service is down']);
 });
 
+test('skipCache counts straight after end, too', async () => {
+  const site = await startSite((_req, res, render) => {
+    res.end(`${render}`);
+    skipCache('second thoughts');
+  });
+  expect([await site.see(), await site.see()]).toEqual(['miss: 1', 'miss: 2']);
+});
+
 describe('an answer that is not whole', () => {
   test.each([
     [

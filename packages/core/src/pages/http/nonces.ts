@@ -52,8 +52,13 @@ export function fillMarks(text: string, nonces: readonly string[]): string {
   return text.replace(/\0(\d+)\0/g, (_mark, index: string) => nonces[Number(index)] ?? '');
 }
 
+/** Whether a nonce would be left after the swap: another one, or one with its `+/=` escaped. */
 export function hasOtherNonce(markup: string, nonces: readonly string[]): boolean {
-  return NONCE_IN_MARKUP.test(markNonces(markup, nonces));
+  const rest = markNonces(markup, nonces);
+  const pieces = nonces.flatMap((nonce) => nonce.split(/[+/=]/));
+  const isLeft = (piece: string): boolean =>
+    piece.length >= UNMISTAKABLE_LENGTH && rest.includes(piece);
+  return NONCE_IN_MARKUP.test(rest) || pieces.some(isLeft);
 }
 
 export function cutNonces(body: Buffer, nonces: readonly string[]): [Buffer, NonceGap[]] {

@@ -3,17 +3,22 @@
 
 /** A boundary that failed before it was sent, with the error's digest if there is one. */
 const FAILED_BOUNDARY = /<!--\$!-->(?:<template data-dgst="([^"]*)")?/g;
-/** A boundary that failed later: an inline script, or a tag for React's external runtime. */
+/**
+ * A boundary that failed later: an inline script, or a tag for React's external runtime.
+ * Development builds write `""` for a missing digest when a message follows it.
+ */
 const FAILED_LATER =
-  /\$RX\("[^"]*"(?:,"([^"]*)")?| data-rxi="" data-bid="[^"]*"(?: data-dgst="([^"]*)")?/g;
+  /\$RX\("[^"]*"(?:,(?!"",)"([^"]*)")?| data-rxi="" data-bid="[^"]*"(?: data-dgst="([^"]*)")?/g;
 
 const PENDING_BOUNDARY = /<!--\$\?--><template id="([^"]*)"/g;
 const SETTLED_BOUNDARY = /(?:\$R[CRX]\(| data-bid=)"([^"]*)"/g;
 
 export function hasRenderError(markup: string, harmlessDigests: readonly string[] = []): boolean {
   const failures = [...markup.matchAll(FAILED_BOUNDARY), ...markup.matchAll(FAILED_LATER)];
-  // An empty digest is not a missing one: React's own `browser()` writes it.
-  const digests = failures.map(([, digest, other]) => digest ?? other);
+  // An empty digest is no error: React writes it for a component that asks for `browser()`.
+  const digests = failures
+    .map(([, digest, other]) => digest ?? other)
+    .filter((text) => text !== '');
   return digests.some((digest) => digest === undefined || !harmlessDigests.includes(digest));
 }
 

@@ -126,7 +126,8 @@ export class Fill implements ResponseListener {
     // An app that sees its client leave may end early, and what it wrote then looks whole.
     if (this.isGone() && !this.hasStatedLength()) this.refuse({ code: 'aborted' });
     this.isEnded = true;
-    if (this.sentStatus !== undefined) this.conclude();
+    // The code that called `end` may yet add a tag, or skip the cache.
+    if (this.sentStatus !== undefined) process.nextTick(() => this.conclude());
   }
 
   private isGone(): boolean {

@@ -1,4 +1,5 @@
-import { lazy, Suspense } from 'react';
+import { lazy, Suspense, use } from 'react';
+import { browser } from 'react-dom';
 import * as reactServer from 'react-dom/server';
 import * as ourServer from '@ssr-cache/core/server';
 import { startSite, until } from '../../pages/support';
@@ -64,6 +65,20 @@ describe.each([
     expect(miss.text).toContain('<p>good</p>');
     expect([miss.outcome, hit.outcome, hit.text]).toEqual(['miss', 'hit', miss.text]);
   });
+
+  // Development builds add a message, which makes it look like an error.
+  if (REACT_MAJOR >= 19 && REACT_BUILD === 'production') {
+    const BrowserOnly = () => use(browser());
+    test.each([
+      ['before', BrowserOnly],
+      ['after', later(BrowserOnly)],
+    ])('a component that asks for the browser %s the shell is no error', async (_when, Content) => {
+      const site = await startSite((_req, res) => stream(res, Content));
+      const { text } = await site.get();
+      expect(text).toMatch(/<!--\$!-->|\$RX\(/);
+      expect(await site.see()).toBe(`hit: ${text}`);
+    });
+  }
 });
 
 async function endAfterShell(res) {
