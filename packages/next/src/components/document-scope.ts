@@ -1,0 +1,50 @@
+import type { IncomingMessage } from 'node:http';
+import type { SsrCacheConfig } from '#core';
+import { currentScope, engineOf, resolvePageSettings, type RequestScope } from '#core/adapter';
+import { buildVersion, loadedDistDir } from '../build/files';
+import { isDraftRequest } from '../cookies';
+import { currentCache, ensureDocumentCache, type CurrentCache } from '../current-cache';
+import { watchRequestDates } from './request-dates';
+
+/** Gives the scope for the render of one page. A page that is built ahead has no request. */
+export type FindScope = (req: IncomingMessage | undefined) => Promise<RequestScope>;
+
+const isBuilding = (): boolean => process.env.NEXT_PHASE === 'phase-production-build';
+
+function defaultVersion(): string | undefined {
+  if (process.env.NODE_ENV === 'development') return 'development';
+  const distDir = loadedDistDir();
+  return distDir && buildVersion(distDir);
+}
+
+function createOwnCache(config: SsrCacheConfig): CurrentCache {
+  // A build has no id yet, and must not depend on a store being there.
+  const options = isBuilding() && config.store ? { ...config, store: undefined } : config;
+  const version = options.store ? defaultVersion() : undefined;
+  const { cache, metrics } = resolvePageSettings(options, { version });
+  return { cache, metricsToken: metrics?.token };
+}
+
+/** Makes the cache for plain `next start`, unless a custom server has made one. */
+export function setUpScopes(config: SsrCacheConfig): FindScope {
+  ensureDocumentCache(() => createOwnCache(config), config.cache === undefined);
+  const dateOf = watchRequestDates();
+
+  return async (req) => {
+    const scope: RequestScope = {
+      engine: engineOf(currentCache().cache),
+      context: undefined,
+      date: dateOf(req),
+      page: undefined,
+      ...currentScope(),
+    };
+    if (!req || isBuilding() || !scope.engine.enabled) return scope;
+    if (isDraftRequest(req.headers)) scope.bypassComponents = 'draft';
+    try {
+      scope.context ??= await config.context?.(req);
+    } catch (error) {
+      scope.engine.reporter.error(error, 'context');
+    }
+    return scope;
+  };
+}

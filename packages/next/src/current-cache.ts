@@ -1,0 +1,59 @@
+import { existsSync } from 'node:fs';
+import type { Cache, SsrCacheConfig } from '#core';
+import { processWide, setupError } from '#core/adapter';
+import { loadedDistDir, nodeRequire } from './build/files';
+
+export interface CurrentCache {
+  cache: Cache;
+  metricsToken: string | undefined;
+}
+
+interface Caches {
+  ofServer?: CurrentCache;
+  ofDocument?: CurrentCache;
+  /** Whether `ofDocument` was made here, and so is ours to close. */
+  ownsDocumentCache?: boolean;
+}
+
+const caches = processWide<Caches>('next.caches', () => ({}));
+
+export function metricsTokenOf({ metrics }: Pick<SsrCacheConfig, 'metrics'>): string | undefined {
+  return typeof metrics === 'object' ? metrics.token : undefined;
+}
+
+export function setServerCache(current: CurrentCache): void {
+  caches.ofServer = current;
+  // `app.prepare()` may have loaded _document, before anyone knew of a custom server.
+  if (caches.ownsDocumentCache) void caches.ofDocument?.cache.close();
+  caches.ofDocument = undefined;
+}
+
+/** Calls `create` unless the process has a cache. In dev mode, _document is loaded on each edit. */
+export function ensureDocumentCache(create: () => CurrentCache, isOurs: boolean): void {
+  if (caches.ofServer ?? caches.ofDocument) return;
+  caches.ofDocument = create();
+  caches.ownsDocumentCache = isOurs;
+}
+
+/** Under `next start`, an API route can run before any page has needed _document. */
+function loadDocument(): void {
+  const distDir = loadedDistDir();
+  const file = `${distDir}/server/pages/_document.js`;
+  if (distDir && existsSync(/* turbopackIgnore: true */ file)) nodeRequire()(file);
+}
+
+export function currentCache(): CurrentCache {
+  if (!caches.ofServer && !caches.ofDocument) loadDocument();
+  const current = caches.ofServer ?? caches.ofDocument;
+  if (current) return current;
+  throw setupError(
+    'getCache()',
+    'found no cache. Use withSsrCache in a custom server, or withDocumentCache in ' +
+      'pages/_document, and call it while a request is served.',
+  );
+}
+
+/** The cache of `withSsrCache`, or else that of `withDocumentCache`. */
+export function getCache(): Cache {
+  return currentCache().cache;
+}

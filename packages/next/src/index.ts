@@ -1,0 +1,4 @@
+export type { NextApp } from './build/site';
+export { getCache } from './current-cache';
+export { metricsHandler, type MetricsHandler, type MetricsHandlerOptions } from './metrics-handler';
+export { withSsrCache } from './with-ssr-cache';

@@ -1,0 +1,75 @@
+import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+import type { PageAdapter, RequestTraits, ResponseView } from '#core/adapter';
+import type { Site } from '../build/site';
+import { isDraftRequest } from '../cookies';
+import { pagePathOf, rawPathOf, routingOf } from './address';
+import { DEFAULT_CACHE_CONTROL } from './response-watch';
+import { variantOf } from './variant';
+
+/** With one of these request headers, Next does something other than send the page as it is. */
+const BYPASS_BY_HEADER = Object.entries({
+  // A dynamic page answers 200 with `{}`.
+  'x-middleware-prefetch': 'next-prefetch',
+  // Next copies their nonce into the page.
+  'content-security-policy': 'nonce',
+  'content-security-policy-report-only': 'nonce',
+  'x-prerender-revalidate': 'next-internal',
+  'x-middleware-subrequest': 'next-internal',
+  'x-now-route-matches': 'next-internal',
+  'x-matched-path': 'next-internal',
+  'next-resume': 'next-internal',
+});
+
+/** The digests of a part that is left to the browser on purpose: Next's own, and React's. */
+const BROWSER_ONLY = ['BAILOUT_TO_CLIENT_SIDE_RENDERING', ''];
+
+/** An error row of an RSC payload. Inside HTML its quotes are escaped. */
+const ERROR_ROW = /[\da-f]:E\{\\?"digest\\?":\\?"([^"\\]*)/g;
+const NOT_FOUND_DIGEST = /^NEXT_(NOT_FOUND|HTTP_ERROR_FALLBACK;404)$/;
+/** How a data request is told of a redirect that would be a 302, 303 or 307 for the HTML. */
+const TEMPORARY_REDIRECT = /"__N_REDIRECT_STATUS":30[237]/;
+
+function bypassOf(headers: IncomingHttpHeaders): string | undefined {
+  return BYPASS_BY_HEADER.find(([name]) => headers[name] !== undefined)?.[1];
+}
+
+function describe(req: IncomingMessage, site: Site): RequestTraits {
+  const { headers } = req;
+  const rawPath = rawPathOf(req);
+  const pagePath = pagePathOf(rawPath, site);
+  if (pagePath === undefined) return { unruled: true };
+  if (site.isDev) return { bypass: 'dev', bypassComponents: 'dev' };
+  if (isDraftRequest(headers)) return { bypass: 'draft', bypassComponents: 'draft' };
+
+  const { hasMiddleware, conditions } = routingOf(rawPath, pagePath, site);
+  return {
+    bypass: bypassOf(headers),
+    key: variantOf({ headers, pagePath, conditions }, site),
+    // A hit skips the middleware, so only a `key` can say that what it decides is covered.
+    needsKey: hasMiddleware ? 'next-middleware' : undefined,
+  };
+}
+
+/** Next answers 200 when `throw`, `notFound()` or `redirect()` happens inside Suspense. */
+function refuseBody(body: Buffer, { status }: ResponseView): string | undefined {
+  const text = body.toString('latin1');
+  for (const [, digest = ''] of text.matchAll(ERROR_ROW)) {
+    if (status !== 404 || !NOT_FOUND_DIGEST.test(digest)) return 'render-error';
+  }
+  return TEMPORARY_REDIRECT.test(text) ? 'status' : undefined;
+}
+
+/** Tells the page cache what Next does that HTTP does not show. */
+export function createPageAdapter(site: Site): PageAdapter {
+  return {
+    version: site.version,
+    pathOf: (rawPath) => pagePathOf(rawPath, site) ?? rawPath,
+    describe: (req) => describe(req, site),
+    isDefaultCacheControl: (value) => value === DEFAULT_CACHE_CONTROL,
+    passThrough: (response) => (response.header('x-nextjs-cache') ? 'next-isr' : undefined),
+    refuseHead: (response) =>
+      response.header('x-middleware-rewrite') && !response.trustKey ? 'next-rewrite' : undefined,
+    refuseBody,
+    harmlessDigests: BROWSER_ONLY,
+  };
+}

@@ -1,0 +1,70 @@
+import type { IncomingMessage } from 'node:http';
+import type { Condition, Site } from '../build/site';
+
+const DATA_URL = /^\/_next\/data\/[^/]+(\/.*)\.json$/;
+
+function decode(path: string): string {
+  try {
+    return path.includes('%') ? decodeURIComponent(path) : path;
+  } catch {
+    return path;
+  }
+}
+
+function withoutLocale(path: string, locales: readonly string[]): string {
+  if (locales.length === 0) return path;
+  const first = path.split('/', 2)[1]?.toLowerCase() ?? '';
+  const isLocale = locales.some((locale) => locale.toLowerCase() === first);
+  return isLocale ? path.slice(first.length + 1) || '/' : path;
+}
+
+export function rawPathOf({ url = '' }: IncomingMessage): string {
+  return url.split('?', 1)[0] ?? '';
+}
+
+/**
+ * The path as the app's files spell it: no base path, locale or data prefix.
+ * It is `undefined` for what is not a page of this app.
+ */
+export function pagePathOf(rawPath: string, site: Site): string | undefined {
+  const { basePath, locales, publicFiles } = site;
+  if (rawPath !== basePath && !rawPath.startsWith(`${basePath}/`)) return undefined;
+  const path = rawPath.slice(basePath.length) || '/';
+
+  const dataPath = DATA_URL.exec(path)?.[1];
+  // In a data URL `/` is spelt `/index`, and `/index` is spelt `/index/index`.
+  if (dataPath) {
+    const page = withoutLocale(dataPath, locales).replace(/^\/index(?=\/|$)/, '') || '/';
+    return site.trailingSlash && page !== '/' ? `${page}/` : page;
+  }
+
+  const page = withoutLocale(path, locales);
+  return page.startsWith('/_next/') || publicFiles.has(decode(page)) ? undefined : page;
+}
+
+/** Every form in which Next may hold this page against a matcher or a route of its config. */
+function spellingsOf(rawPath: string, pagePath: string, site: Site): string[] {
+  const { basePath, locales } = site;
+  const prefixes = [basePath, ...locales.map((locale) => `${basePath}/${locale}`)];
+  const bare = pagePath.replace(/\/$/, '');
+  const tails = [bare, `${bare}/`];
+  const spellings = [rawPath, ...prefixes.flatMap((prefix) => tails.map((tail) => prefix + tail))];
+  return rawPath.includes('%') ? [...spellings, ...spellings.map(decode)] : spellings;
+}
+
+/** What may step in between a request and its page. In doubt, it says that something does. */
+export function routingOf(
+  rawPath: string,
+  pagePath: string,
+  site: Site,
+): { hasMiddleware: boolean; conditions: Condition[] } {
+  const { middleware, conditionalRoutes } = site;
+  const isPlain = middleware.length === 0 && conditionalRoutes.length === 0;
+  const spellings = isPlain ? [] : spellingsOf(rawPath, pagePath, site);
+  const matches = (pattern: RegExp): boolean => spellings.some((path) => pattern.test(path));
+  const routes = conditionalRoutes.filter(({ pattern }) => matches(pattern));
+  return {
+    hasMiddleware: middleware.some(matches),
+    conditions: routes.flatMap((route) => route.conditions),
+  };
+}

@@ -1,0 +1,43 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { CachedHandler, SsrCacheConfig } from '#core';
+import { currentScope, wrapWithAdapter } from '#core/adapter';
+import { readSite, type NextApp, type Site } from './build/site';
+import { metricsTokenOf, setServerCache } from './current-cache';
+import { createPageAdapter } from './pages/adapter';
+import { pagePathOf, rawPathOf, routingOf } from './pages/address';
+import { watchResponse } from './pages/response-watch';
+
+function watchIfCaptured(req: IncomingMessage, res: ServerResponse, site: Site): void {
+  const page = currentScope()?.page;
+  if (!page) return;
+  const rawPath = rawPathOf(req);
+  const { hasMiddleware } = routingOf(rawPath, pagePathOf(rawPath, site) ?? rawPath, site);
+  watchResponse(res, hasMiddleware, (code) => page.refuse(code));
+}
+
+/**
+ * Puts the page cache, the request context and `/metrics` in front of a prepared Next app.
+ * The result is a `node:http` handler, and can be the last middleware of an Express app.
+ *
+ * @example
+ * const app = next({ dev });
+ * await app.prepare();
+ * createServer(withSsrCache(app, { pages: [{ path: '/', ttl: '1m' }] })).listen(3000);
+ */
+export function withSsrCache<Req extends IncomingMessage = IncomingMessage>(
+  app: NextApp,
+  config: SsrCacheConfig<Req> = {},
+): CachedHandler<Req> {
+  const site = readSite(app);
+  const handleInNext = app.getRequestHandler();
+  const handler = wrapWithAdapter<Req, ServerResponse>(
+    (req, res) => {
+      watchIfCaptured(req, res, site);
+      return handleInNext(req, res);
+    },
+    config,
+    createPageAdapter(site),
+  );
+  setServerCache({ cache: handler.cache, metricsToken: metricsTokenOf(config) });
+  return handler;
+}

@@ -1,0 +1,4 @@
+import { describeBuild } from './suites/build';
+import { Project } from './support/project';
+
+describeBuild(new Project('turbopack'));
