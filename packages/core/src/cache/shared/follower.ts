@@ -4,9 +4,10 @@ import type { Epoch, Head, Purge } from './journal-format';
 import type { JournalStore } from './journal-store';
 import { PURGE_TTL_MS, randomId } from './layout';
 
-/** Purges asked for in a poll, and in each further read once it shows that there are more. */
-const SHORT_READ = 2;
-const LONG_READ = 128;
+/** Purges asked for in a poll. Each further read asks for more, while there are more. */
+const FIRST_READ = 2;
+const READ_GROWTH = 4;
+const LONGEST_READ = 512;
 /** Purges up to the head that a newcomer reads: they may not have changed their marks yet. */
 const LOOK_BACK = 32;
 /** A first read that takes longer says too little about what came before this cache was made. */
@@ -60,9 +61,10 @@ export class Follower {
     this.local.clearLocally();
   }
 
-  private async readOn(history: History, count = SHORT_READ): Promise<History> {
+  private async readOn(history: History): Promise<History> {
     // The keys of one read may be on several servers. Only a head from an earlier read proves a gap.
-    for (let promised = 0; ; count = LONG_READ) {
+    let promised = 0;
+    for (let count = FIRST_READ; ; count = Math.min(count * READ_GROWTH, LONGEST_READ)) {
       const from = history.last.position + 1;
       const { epoch, head, purges, taken } = await this.store.view(history.epoch, from, count);
       if (epoch?.id !== history.epoch) {
