@@ -3,7 +3,7 @@ import { COLORS, KINDS, type Kind, type Product } from './product';
 const SERIES = ['Alba', 'Fjord', 'Linden', 'Sora'];
 
 /** The ids of the products on the "Picks" page. */
-export const PICKS = [4, 15, 26, 35, 41, 48];
+export const PICKS = [4, 14, 27, 5, 35, 34];
 
 const BASE_PRICES: Record<Kind, number> = {
   mug: 18,

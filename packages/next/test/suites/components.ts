@@ -39,7 +39,8 @@ export function componentsSuite(site) {
     });
 
     test('Suspense content that React moves is not lost', async () => {
-      for (const _ of ['miss', 'hit']) await expectSame(site, '/parts/effect?name=suspense');
+      await expectSame(site, '/parts/effect?name=suspense');
+      await expectSame(site, '/parts/effect?name=suspense');
       expect(await site.cached.results('suspense')).toEqual(['miss', 'hit']);
     });
 

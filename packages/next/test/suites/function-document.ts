@@ -16,8 +16,8 @@ export function functionDocumentSuite(project) {
 
   test('gives the same page on a miss and on a hit', async () => {
     const headers = { 'content-security-policy': `script-src 'nonce-abc'` };
-    for (const _ of ['miss', 'hit'])
-      await expectSame(site, '/parts/effect?name=styled-jsx', headers);
+    await expectSame(site, '/parts/effect?name=styled-jsx', headers);
+    await expectSame(site, '/parts/effect?name=styled-jsx', headers);
     expect(await site.cached.results('styled-jsx')).toEqual(['miss', 'hit']);
   });
 }

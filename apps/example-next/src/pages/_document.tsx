@@ -1,0 +1,20 @@
+import { withDocumentCache } from '@ssr-cache/next/document';
+import { Head, Html, Main, NextScript } from 'next/document';
+import type { ReactNode } from 'react';
+
+function Document(): ReactNode {
+  return (
+    <Html>
+      <Head>
+        <link rel="icon" href="/images/2.svg" />
+      </Head>
+      <body>
+        <Main />
+        <NextScript />
+      </body>
+    </Html>
+  );
+}
+
+// This turns on cached() components, with the cache and the request context of server.ts.
+export default withDocumentCache(Document);

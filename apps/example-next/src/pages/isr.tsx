@@ -1,0 +1,13 @@
+import { listProducts } from '@ssr-cache/example/shop/catalog';
+import { GUEST } from '@ssr-cache/example/shop/visitor';
+import type { GetStaticProps } from 'next';
+import { Catalog } from '../components/catalog';
+import type { ProductGridProps } from '../components/products';
+
+// The front page under Next's own cache, for comparison. It has one variant for all visitors.
+export const getStaticProps: GetStaticProps<ProductGridProps> = () => ({
+  props: { products: listProducts(), visitor: GUEST },
+  revalidate: 300,
+});
+
+export default Catalog;

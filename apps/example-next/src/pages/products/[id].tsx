@@ -1,0 +1,37 @@
+import { PriceForm } from '@ssr-cache/example/components/price-form';
+import { findProduct, relatedProducts } from '@ssr-cache/example/shop/catalog';
+import { MESSAGES } from '@ssr-cache/example/shop/messages';
+import type { Product } from '@ssr-cache/example/shop/product';
+import { readVisitor } from '@ssr-cache/example/shop/session';
+import { preferencesOf, type Visitor } from '@ssr-cache/example/shop/visitor';
+import type { GetServerSideProps } from 'next';
+import type { ReactNode } from 'react';
+import { CachedProductDetails, ProductGrid } from '../../components/products';
+import { tagPage } from '../../tag-page';
+
+interface Props {
+  product: Product;
+  related: Product[];
+  visitor: Visitor;
+}
+
+export const getServerSideProps: GetServerSideProps<Props> = async ({ req, params }) => {
+  const product = findProduct(params?.id);
+  if (!product) return { notFound: true };
+
+  const related = relatedProducts(product);
+  tagPage([product, ...related]);
+  return { props: { product, related, visitor: readVisitor(req.headers.cookie) } };
+};
+
+export default function ProductPage({ product, related, visitor }: Props): ReactNode {
+  return (
+    <>
+      <CachedProductDetails key={product.id} product={product} preferences={preferencesOf(visitor)}>
+        <PriceForm product={product} visitor={visitor} />
+      </CachedProductDetails>
+      <h2>{MESSAGES[visitor.locale].related}</h2>
+      <ProductGrid products={related} visitor={visitor} />
+    </>
+  );
+}
