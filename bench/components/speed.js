@@ -1,4 +1,4 @@
-// CPU time of a render with the cache and without. The two take turns; ratios are medians.
+// The time of a render with the cache and without. The two take turns; ratios are medians.
 const assert = require('node:assert');
 const { Writable } = require('node:stream');
 const { createCache } = require('@ssr-cache/core');
@@ -8,14 +8,13 @@ const { Registry } = require('prom-client');
 const plain = require('react-dom/server');
 const { median } = require('../support/median');
 
-const ROUNDS = 9;
-const WARM_UP_ROUNDS = 3;
-const ROUND_MICROS = 40_000;
-const MAX_BATCH = 300;
+const ROUNDS = 15;
+const WARM_UP_ROUNDS = 6;
+const ROUND_MS = 40;
 
 /** Measuring the length flattens the string, as sending it would. */
-async function renderStrings(renderer, pages, options) {
-  for (const page of pages) Buffer.byteLength(renderer.renderToString(page, options));
+function string(renderer, page, options) {
+  Buffer.byteLength(renderer.renderToString(page, options));
 }
 
 function stream(renderer, page, options, onChunk) {
@@ -30,10 +29,6 @@ function stream(renderer, page, options, onChunk) {
   });
 }
 
-async function renderStreams(renderer, pages, options) {
-  for (const page of pages) await stream(renderer, page, options);
-}
-
 async function outputOf({ renderer, page, options }, serial) {
   const chunks = [];
   await stream(renderer, page(serial), options, (chunk) => chunks.push(chunk));
@@ -42,21 +37,25 @@ async function outputOf({ renderer, page, options }, serial) {
 
 let serial = 0;
 
-/** Microseconds for one page. The pages and their props are made before the clock starts. */
-async function time(contender, renderAll) {
-  const pages = Array.from({ length: contender.batch }, () => contender.page((serial += 1)));
-  const start = process.cpuUsage();
-  await renderAll(contender.renderer, pages, contender.options);
-  const { user, system } = process.cpuUsage(start);
-  const micros = (user + system) / pages.length;
-  contender.batch = Math.min(MAX_BATCH, Math.ceil(ROUND_MICROS / micros));
-  return micros;
+/** The mean microseconds for one page. Its props are made just before the clock starts. */
+async function time({ renderer, page, options }, render) {
+  const end = performance.now() + ROUND_MS;
+  let spent = 0;
+  let count = 0;
+  for (; performance.now() < end; count++) {
+    const fresh = page((serial += 1));
+    const start = performance.now();
+    const pending = render(renderer, fresh, options);
+    if (pending) await pending;
+    spent += performance.now() - start;
+  }
+  return (spent / count) * 1000;
 }
 
-async function race(base, contender, renderAll) {
+async function race(base, contender, render) {
   const rounds = [];
   for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
-    const pair = [await time(base, renderAll), await time(contender, renderAll)];
+    const pair = [await time(base, render), await time(contender, render)];
     if (round >= 0) rounds.push(pair);
   }
   return {
@@ -75,16 +74,16 @@ async function hitRate(registry) {
 async function measure({ label, make, options, hits }) {
   const registry = new Registry();
   const cache = createCache({ ...options, registry });
-  const base = { renderer: plain, page: make((component) => component), batch: 5 };
-  const contender = { renderer: ours, page: make(cached), options: { cache }, batch: 5 };
+  const base = { renderer: plain, page: make((component) => component) };
+  const contender = { renderer: ours, page: make(cached), options: { cache } };
   const checkOutput = async () => {
     serial += 1;
     assert.deepEqual(await outputOf(contender, serial), await outputOf(base, serial), label);
   };
 
   await checkOutput();
-  const strings = await race(base, contender, renderStrings);
-  const streams = await race(base, contender, renderStreams);
+  const strings = await race(base, contender, string);
+  const streams = await race(base, contender, stream);
   await checkOutput();
   if (hits) assert.ok((await hitRate(registry)) > 0.95, `${label}: too few hits`);
   await cache.close();

@@ -20,9 +20,9 @@ export interface Reason {
   detail?: string;
 }
 
-function optionsFor({ options }: Definition, engine: Engine): CachedOptions {
+function optionsFor({ options, madeFrom }: Definition, engine: Engine): CachedOptions {
   const overrides = engine.settings.components.get(options.name);
-  if (!overrides) return options;
+  if (!overrides || overrides === madeFrom) return options;
   // Either way of keying replaces the other.
   const replacesKey = overrides.key !== undefined || overrides.keyProps !== undefined;
   const declared = replacesKey ? { ...options, key: undefined, keyProps: undefined } : options;

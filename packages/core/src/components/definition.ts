@@ -11,6 +11,8 @@ export interface Definition {
   source: string;
   /** Shared by all definitions with this name and source. */
   lookalikes: Lookalikes;
+  /** An entry of a cache's `components` that `options` was made from, and so does not override it. */
+  madeFrom?: object;
 }
 
 interface Lookalikes {

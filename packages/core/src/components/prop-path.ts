@@ -4,7 +4,9 @@ import type { Props } from '../model/component-options';
 export type PropPath = readonly string[];
 
 export function parsePath(path: string): PropPath {
-  return path.split(/[.[\]]/).filter(Boolean);
+  const steps = path.split(/[.[\]]/).filter(Boolean);
+  // V8 interns a property name, which makes every later lookup by it quicker.
+  return steps.flatMap((step) => Object.keys({ [step]: true }));
 }
 
 /** Stands for a path that leads nowhere, which is not the same as one that leads to `undefined`. */
@@ -29,21 +31,30 @@ function isCopyable(value: unknown): boolean {
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
-/** A copy of `holder` with another value at `path`, or `undefined` if it crosses a class instance. */
-export function withValueAt<T>(
-  holder: T,
-  path: PropPath,
-  value: unknown,
-  depth = 0,
-): T | undefined {
-  if (!isCopyable(holder)) return undefined;
-  const step = path[depth] ?? '';
-  let replacement = value;
-  if (depth < path.length - 1) {
-    replacement = withValueAt((holder as Props)[step], path, value, depth + 1);
-    if (replacement === undefined) return undefined;
+/** Changes values in a copy of some props. Each object on the way is copied once. */
+export class PropsEditor {
+  props: Props;
+
+  constructor(private readonly original: Props) {
+    this.props = original;
   }
-  const copy = (Array.isArray(holder) ? [...holder] : { ...holder }) as Props;
-  copy[step] = replacement;
-  return copy as T;
+
+  /** Says whether it could: it cannot if the path crosses a class instance. */
+  set(path: PropPath, value: unknown): boolean {
+    if (this.props === this.original) this.props = { ...this.original };
+    let original = this.original;
+    let copy = this.props;
+    const last = path.length - 1;
+    for (let depth = 0; depth < last; depth++) {
+      const step = path[depth] as string;
+      original = original[step] as Props;
+      if (copy[step] === original) {
+        if (!isCopyable(original)) return false;
+        copy[step] = Array.isArray(original) ? [...original] : { ...original };
+      }
+      copy = copy[step] as Props;
+    }
+    copy[path[last] as string] = value;
+    return true;
+  }
 }

@@ -1,5 +1,5 @@
 import type { Props } from '../model/component-options';
-import { keyOf, MAX_KEY_DEPTH, MAX_KEY_LENGTH, Unkeyable } from '../model/keys';
+import { keyOf, labelOfField, MAX_KEY_DEPTH, MAX_KEY_LENGTH, Unkeyable } from '../model/keys';
 import { MISSING, valueAt, type PropPath } from './prop-path';
 import { isElement } from './react-internals';
 
@@ -25,10 +25,10 @@ function tooLarge(name: string): Unkeyable {
 
 export function keyOfAllProps(props: Props, slots: readonly string[]): string | Unkeyable {
   let key = 'A';
-  for (const name of Object.keys(props)) {
+  for (const name in props) {
     const part = slots.includes(name) ? 'E' : keyOfProp(name, props[name]);
     if (typeof part !== 'string') return part;
-    key += `${name.length}:${name}${part}`;
+    key += labelOfField(name) + part;
     if (key.length > MAX_KEY_LENGTH) return tooLarge(name);
   }
   return key;

@@ -19,7 +19,7 @@ import { Tracer } from './record/tracer';
 import { Replay } from './replay';
 import { SharedLoader } from './shared-loader';
 import { Splicer } from './splicer';
-import { Switch, type Renderer } from './switch';
+import { jsxRuntime, Switch, type Renderer } from './switch';
 import { firstUnfit } from './template/record';
 import { stayLive, watchers } from './watch';
 
@@ -36,6 +36,10 @@ export interface RenderOptions {
   /** Whether components may suspend while the shared tier answers. */
   canWait?: boolean;
   identifierPrefix?: string;
+  /** The longest that what this render stores may live. */
+  maxTtlMs?: number;
+  /** For a renderer that cannot wait: what asks this loader is left out, for a later render. */
+  scout?: SharedLoader;
 }
 
 /** One use of a cached component. */
@@ -82,10 +86,13 @@ export class Render implements Renderer, Circumstances {
     this.mode = modeOf(options);
     this.registry = ComponentRegistry.of(engine);
     this.lookup = new Lookup(engine, this.registry.contextKeys, this.mode);
-    if (options.canWait && engine.shared) this.loader = new SharedLoader(engine, engine.shared);
+    if (options.scout) this.loader = options.scout;
+    else if (options.canWait && engine.shared)
+      this.loader = new SharedLoader(engine, engine.shared);
   }
 
-  wrap(children: ReactNode): ReactNode {
+  wrap(root: ReactNode): ReactNode {
+    const children = jsxRuntime.hooks ? jsxRuntime.hooks.begin(root) : root;
     return makeElement(Switch.Provider, { value: this, children });
   }
 
@@ -100,6 +107,7 @@ export class Render implements Renderer, Circumstances {
   end(): void {
     const { attempts, failure } = this;
     this.attempts = [];
+    jsxRuntime.hooks?.end(failure === undefined && this.engine.enabled);
     for (const attempt of attempts) {
       if (failure) abandon(attempt, failure);
       else commit(this, attempt);
@@ -176,6 +184,7 @@ export class Render implements Renderer, Circumstances {
       const loading = this.loader.request(this.lookup.wanted(state, keyed.key));
       if (loading) {
         state.payoff.retry();
+        if (this.options.scout) return null;
         throw loading;
       }
     }
@@ -198,9 +207,9 @@ export class Render implements Renderer, Circumstances {
       renderer: this,
       markers: this.markers,
       contextKeys: this.registry.contextKeys,
-      marksAll: state.marksAll,
+      marksAll: verifies ? state.hasHoles : state.marksAll,
     });
-    const expiresAt = Date.now() + state.ttlMs;
+    const expiresAt = Date.now() + Math.min(state.ttlMs, this.options.maxTtlMs ?? Infinity);
     this.attempts.push({ ...use, ...keyed, recording, tags, expiresAt, verifies });
     const spied = recording.spies.wrap(props, state.slots);
     return new Tracer(recording).start(plainElement(state.component, spied, ref));

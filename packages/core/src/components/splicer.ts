@@ -2,15 +2,28 @@ import { MARKER_TAG, type Capture, type Markers } from './marker';
 
 const OPENING = `<${MARKER_TAG}`;
 const CLOSING = `</${MARKER_TAG}`;
-const INDEX_OFFSET = `${MARKER_TAG} i="`.length;
+const INDEX_ATTRIBUTE = ' i="';
 
 const LESS_THAN = 60;
 const SLASH = 47;
-const QUOTE = 34;
+const SPACE = 32;
+const GREATER_THAN = 62;
 const DIGIT_ZERO = 48;
 
 /** React gives these tags no view transition attributes. */
 const WITHOUT_TRANSITION = /^<(option|script|style|title|link)[ />]/;
+
+function isDigit(code: number): boolean {
+  return code >= DIGIT_ZERO && code < DIGIT_ZERO + 10;
+}
+
+/** The position after the next `>`, or -1. It is near, so a loop beats a call of `indexOf`. */
+function endOfTag(text: string, from: number): number {
+  for (let at = from; at < text.length; at++) {
+    if (text.charCodeAt(at) === GREATER_THAN) return at + 1;
+  }
+  return -1;
+}
 
 /** Where an unfinished marker may begin at the end of `text`, or the length if none can. */
 function unfinishedMarkerAt(text: string, from: number): number {
@@ -40,20 +53,19 @@ export class Splicer {
   push(chunk: string, isLast = false): string {
     const text = this.held + chunk;
     let from = 0;
-    for (let at = text.indexOf(MARKER_TAG); at >= 0; at = text.indexOf(MARKER_TAG, at + 1)) {
+    let at = text.indexOf(MARKER_TAG);
+    while (at >= 0) {
       const before = text.charCodeAt(at - 1);
       const closes = before === SLASH && text.charCodeAt(at - 2) === LESS_THAN;
       // In development React also names our tag in the component stack of an error.
-      if (!closes && before !== LESS_THAN) continue;
-      const end = text.indexOf('>', at);
-      if (end < 0) break;
-
-      const start = at - (closes ? 2 : 1);
-      if (start > from) this.write(text.slice(from, start));
-      if (closes) this.leave();
-      else this.enter(text, at + INDEX_OFFSET, end);
-      from = end + 1;
-      at = end;
+      if (closes || before === LESS_THAN) {
+        const end = endOfTag(text, at + MARKER_TAG.length);
+        if (end < 0) break;
+        const start = at - (closes ? 2 : 1);
+        if (start > from) this.write(text.slice(from, start));
+        from = closes ? this.leave(end) : this.enter(text, at, end);
+      }
+      at = text.indexOf(MARKER_TAG, Math.max(from, at + 1));
     }
     const certain = isLast ? text.length : unfinishedMarkerAt(text, from);
     this.write(text.slice(from, certain));
@@ -64,36 +76,47 @@ export class Splicer {
     return output;
   }
 
-  private enter(text: string, indexAt: number, end: number): void {
+  /** Takes the opening tag whose name is at `at`, and says where to go on. */
+  private enter(text: string, at: number, end: number): number {
     if (this.dropping > 0) {
       this.dropping += 1;
-      return;
+      return end;
     }
+    let cursor = at + MARKER_TAG.length;
+    const isEmpty = text.charCodeAt(cursor) !== SPACE;
+    if (!isEmpty) cursor += INDEX_ATTRIBUTE.length;
     let index = 0;
-    let at = indexAt;
-    for (; at < end && text.charCodeAt(at) !== QUOTE; at++) {
-      index = index * 10 + text.charCodeAt(at) - DIGIT_ZERO;
+    for (; isDigit(text.charCodeAt(cursor)); cursor++) {
+      index = index * 10 + text.charCodeAt(cursor) - DIGIT_ZERO;
     }
-    if (at + 1 < end) this.moved = { attributes: text.slice(at + 1, end), tag: '' };
+    const attributesAt = isEmpty ? cursor : cursor + '"'.length;
+    if (attributesAt < end - 1) {
+      this.moved = { attributes: text.slice(attributesAt, end - 1), tag: '' };
+    }
 
     const marker = this.markers.byIndex[index] ?? '';
     if (typeof marker === 'object') {
       this.open.push({ capture: marker, markup: '' });
-    } else {
-      this.write(typeof marker === 'string' ? marker : marker());
-      this.dropping = 1;
+      return end;
     }
+    this.write(typeof marker === 'string' ? marker : marker());
+    const afterClosing = end + '</>'.length + (cursor - at);
+    if (isEmpty && afterClosing <= text.length) return afterClosing;
+    this.dropping = 1;
+    return end;
   }
 
-  private leave(): void {
+  private leave(end: number): number {
     if (this.dropping > 0) {
       this.dropping -= 1;
-      return;
+      return end;
     }
     const closed = this.open.pop();
-    if (!closed) return;
-    closed.capture.markup = closed.markup;
-    this.addToCapture(closed.markup);
+    if (closed) {
+      closed.capture.markup = closed.markup;
+      this.addToCapture(closed.markup);
+    }
+    return end;
   }
 
   private addToCapture(markup: string): void {

@@ -14,3 +14,18 @@ export interface Renderer {
  * can reach output that nobody splices. Next runs two versions of React in one process.
  */
 export const Switch = processWide(`switch@${version}`, () => createContext<Renderer | null>(null));
+
+interface JsxRuntimeHooks {
+  /** Gives what to render in place of a render's root. */
+  begin(root: ReactNode): ReactNode;
+  end(hasSucceeded: boolean): void;
+}
+
+interface JsxRuntime {
+  /** Set by compat's JSX runtime when it loads. */
+  hooks?: JsxRuntimeHooks;
+  /** Whether any of our render functions has been called, with caching on or off. */
+  hasRendered?: boolean;
+}
+
+export const jsxRuntime = processWide<JsxRuntime>(`jsx@${version}`, () => ({}));

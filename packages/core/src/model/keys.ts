@@ -29,12 +29,29 @@ function fail(problem: string): string {
   return '';
 }
 
+// Joining strings is most of what a key costs, so the pieces that repeat are made once.
+const STRING_STARTS = Array.from({ length: 256 }, (_, length) => `"${length}:`);
+const fieldLabels = new Map<string, string>();
+const MAX_FIELD_LABELS = 2048;
+const LONGEST_KEPT_FIELD = 64;
+
+/** What comes before a field's value in a key. */
+export function labelOfField(field: string): string {
+  let label = fieldLabels.get(field);
+  if (label === undefined) {
+    label = `${field.length}:${field}`;
+    if (fieldLabels.size >= MAX_FIELD_LABELS) fieldLabels.clear();
+    if (field.length <= LONGEST_KEPT_FIELD) fieldLabels.set(field, label);
+  }
+  return label;
+}
+
 function encode(value: unknown, depth: number): string {
   remaining -= typeof value === 'string' ? value.length + 4 : 4;
   if (remaining < 0) return fail('is too large');
   switch (typeof value) {
     case 'string':
-      return `"${value.length}:${value}`;
+      return (STRING_STARTS[value.length] ?? `"${value.length}:`) + value;
     case 'number':
       return Object.is(value, -0) ? '#-0;' : `#${value};`;
     case 'boolean':
@@ -89,11 +106,11 @@ function builtInName(prototype: object): string {
 
 /** Fields keep their order, because a component can see it. */
 function encodeFields(value: object, depth: number): string {
-  if ('$$typeof' in value) return fail('is a React element or type');
   let key = '{';
-  for (const field of Object.keys(value)) {
+  for (const field in value) {
+    if (field === '$$typeof') return fail('is a React element or type');
     remaining -= field.length;
-    key += `${field.length}:${field}${encode((value as Record<string, unknown>)[field], depth)}`;
+    key += labelOfField(field) + encode((value as Record<string, unknown>)[field], depth);
     if (fault) return within(field);
   }
   return `${key}}`;

@@ -58,7 +58,8 @@ test('markers and characters that React splits across chunks come out whole', as
 
 test('the splice gives the same output wherever its input is cut', () => {
   const marker = (index, inner) => `<${MARKER_TAG} i="${index}">${inner}</${MARKER_TAG}>`;
-  const input = `a<b>${marker(0, `<i>${marker(1, '<img/>')}</i>`)}</b> at ${MARKER_TAG} <`;
+  const empty = `<${MARKER_TAG}1></${MARKER_TAG}1>`;
+  const input = `a<b>${marker(0, `<i>${marker(1, '<img/>')}</i>`)}</b>${empty} at ${MARKER_TAG} <`;
   for (let size = 1; size <= input.length; size++) {
     const markers = new Markers();
     const capture = { markup: undefined };
@@ -67,7 +68,7 @@ test('the splice gives the same output wherever its input is cut', () => {
     const splicer = new Splicer(markers);
     const chunks = input.match(new RegExp(`.{1,${size}}`, 'g'));
     const output = chunks.map((chunk) => splicer.push(chunk)).join('') + splicer.push('', true);
-    expect(output).toBe(`a<b><i><p>hit</p></i></b> at ${MARKER_TAG} <`);
+    expect(output).toBe(`a<b><i><p>hit</p></i></b><p>hit</p> at ${MARKER_TAG} <`);
     expect(capture.markup).toBe('<i><p>hit</p></i>');
   }
 });

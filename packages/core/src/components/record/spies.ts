@@ -12,6 +12,9 @@ type AnyFunction = (...args: unknown[]) => unknown;
 /** React's own checks in development read other fields of an element, but not these. */
 const INSIDE_OF_ELEMENT = new Set<unknown>(['type', 'props', 'key', 'ref']);
 
+/** A slot's spy has a method by this name, which replaces its element and raises no alarm. */
+export const REPLACE_SLOT = Symbol.for('ssr-cache.replace-slot');
+
 function spyOnCalls(target: AnyFunction, onCall: () => void): AnyFunction {
   return new Proxy(target, {
     apply(original, receiver, args) {
@@ -43,8 +46,13 @@ export class PropSpies {
   private wrapSlot(value: unknown): unknown {
     if (Array.isArray(value)) return value.map((item) => this.wrapSlot(item));
     if (!isElement(value)) return value;
-    const spy = new Proxy(value, {
+    const replace = (change: (element: unknown) => unknown): unknown => {
+      const changed = change(value);
+      return changed === value ? spy : this.wrapSlot(changed);
+    };
+    const spy: unknown = new Proxy(value, {
       get: (element, field) => {
+        if (field === REPLACE_SLOT) return replace;
         if (INSIDE_OF_ELEMENT.has(field)) this.alarm('reads-slot');
         return Reflect.get(element, field);
       },

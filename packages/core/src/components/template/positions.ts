@@ -10,16 +10,26 @@ interface Rule {
 }
 
 const SPECIAL = /["'&<>]/;
-const ENTITIES: Record<string, string> = {
+const ENTITY_NAMES: Record<string, string> = {
   '"': '&quot;',
   "'": '&#x27;',
   '&': '&amp;',
   '<': '&lt;',
   '>': '&gt;',
 };
+/** By character code. */
+const ENTITIES = Array.from({ length: 128 }, (_, code) => ENTITY_NAMES[String.fromCharCode(code)]);
 
 function escapeHtml(text: string): string {
-  return SPECIAL.test(text) ? text.replace(/["'&<>]/g, (char) => ENTITIES[char] ?? char) : text;
+  let escaped = '';
+  let from = 0;
+  for (let at = text.search(SPECIAL); at >= 0 && at < text.length; at++) {
+    const entity = ENTITIES[text.charCodeAt(at)];
+    if (entity === undefined) continue;
+    escaped += text.slice(from, at) + entity;
+    from = at + 1;
+  }
+  return from === 0 ? text : escaped + text.slice(from);
 }
 
 const asIs = (value: string): string => value;
@@ -46,10 +56,11 @@ export function isPosition(value: unknown): value is Position {
 }
 
 export function writeValue(value: TemplateValue, position: Position): string {
-  return POSITIONS[position].write(String(value));
+  return position === 'text' ? escapeHtml(`${value}`) : POSITIONS[position].write(`${value}`);
 }
 
 export function fits(value: TemplateValue, position: Position): boolean {
+  if (position === 'text') return true;
   const { unfit }: Rule = POSITIONS[position];
   return !unfit?.test(String(value));
 }

@@ -6,7 +6,7 @@ import type { ComponentState } from '../component-state';
 import { plainElement } from '../definition';
 import { Markers } from '../marker';
 import type { Blank, Plan, TemplateValue } from '../plan';
-import { withValueAt } from '../prop-path';
+import { PropsEditor } from '../prop-path';
 import { makeElement } from '../react-internals';
 import { planOf } from '../record/planner';
 import { Recording } from '../record/recording';
@@ -44,11 +44,11 @@ export function firstUnfit(blanks: readonly Blank[], values: readonly TemplateVa
 }
 
 function propsWithTokens({ state, props, values }: TemplateSource, tokens: Tokens): Props {
-  let result = props;
+  const editor = new PropsEditor(props);
   state.templatePaths.forEach((path, index) => {
-    if (values[index]) result = withValueAt(result, path, tokens.create(index)) ?? result;
+    if (values[index]) editor.set(path, tokens.create(index));
   });
-  return result;
+  return editor.props;
 }
 
 function renderWithTokens(source: TemplateSource, tokens: Tokens): Recording {

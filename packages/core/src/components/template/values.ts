@@ -1,7 +1,7 @@
 import type { Props } from '../../model/component-options';
 import { keyOf, type Unkeyable } from '../../model/keys';
 import type { TemplateValue } from '../plan';
-import { MISSING, valueAt, withValueAt, type PropPath } from '../prop-path';
+import { MISSING, PropsEditor, valueAt, type PropPath } from '../prop-path';
 
 /** One render's props, parted into what is keyed and what is filled in. */
 export interface TemplateSplit {
@@ -25,12 +25,12 @@ export function splitTemplate(
   fills: boolean,
 ): TemplateSplit | Unkeyable {
   const split: TemplateSplit = { masked: props, values: [], key: fills ? 'T' : 'V' };
+  const editor = new PropsEditor(props);
   for (const path of paths) {
     const value = valueAt(props, path);
-    const masked = fills && isFillable(value) ? withValueAt(split.masked, path, null) : undefined;
-    if (masked) {
-      split.masked = masked;
-      split.values.push(value as TemplateValue);
+    if (fills && isFillable(value) && editor.set(path, null)) {
+      split.masked = editor.props;
+      split.values.push(value);
       split.key += typeof value === 'string' ? 's' : 'n';
       continue;
     }
