@@ -3,6 +3,7 @@ import type { Entry, EntryInfo } from '../model/entry';
 import { isStringArray, rejectUnknownOptions, setupError } from '../model/errors';
 import type { Profile } from '../model/profile';
 import { appTag, appTagsOf, componentTag, pathTag } from '../model/tags';
+import { configuredNames } from '../model/configured-names';
 import { footprint } from '../stores/memory';
 import { Engine } from './engine';
 import { resolveSettings, type CacheOptions } from './options';
@@ -80,9 +81,13 @@ function describeEntry([key, entry]: [string, Entry]): EntryInfo {
 }
 
 export function createCache(options: CacheOptions = {}): Cache {
-  const engine = new Engine(resolveSettings(options));
+  return cacheOn(new Engine(resolveSettings(options)));
+}
+
+export function cacheOn(engine: Engine): Cache {
   const { memory, reporter, settings } = engine;
   const unregisterMetrics = registerMetrics(settings.registry, engine);
+  for (const name of settings.components.keys()) configuredNames.add(name);
 
   const cache: Cache = {
     invalidate: (what) => invalidate(engine, what),

@@ -8,6 +8,8 @@ import type { SharedTier } from './shared-tier';
 import { tagId } from './shared/layout';
 import { StoreTier } from './shared/store-tier';
 
+export type MemoryFactory = (...args: ConstructorParameters<typeof Memory>) => Memory;
+
 /** The inside of a cache: what pages and components read from and write to. */
 export class Engine {
   enabled: boolean;
@@ -21,11 +23,14 @@ export class Engine {
   private readonly idOf: (tag: string) => string;
   private readonly parts = new Map<string, unknown>();
 
-  constructor(readonly settings: Settings) {
+  constructor(
+    readonly settings: Settings,
+    createMemory: MemoryFactory = (...args) => new Memory(...args),
+  ) {
     this.enabled = settings.enabled;
     this.reporter = new Reporter(settings.onEvent);
     this.idOf = settings.store ? tagId : (tag) => tag;
-    this.memory = new Memory(settings.maxBytes, this.reporter, this.idOf);
+    this.memory = createMemory(settings.maxBytes, this.reporter, this.idOf);
     this.purges = new PurgeLog(this.idOf);
     this.shared = settings.store && new StoreTier(settings.store, this);
   }

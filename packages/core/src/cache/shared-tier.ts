@@ -12,6 +12,8 @@ export interface SharedTier {
   load(keys: readonly string[]): Promise<(PortableEntry | undefined)[]>;
   /** Writes in the background. Call it only for an entry that `Engine.keep` took. */
   save(key: string, entry: PortableEntry): void;
+  /** Settles when the writes so far are done. It never rejects. */
+  flush(): Promise<void>;
   /** Removes in the background. */
   remove(key: string): void;
   invalidate(tags: readonly string[]): Promise<void>;

@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { plainElement, type Definition } from '../components/definition';
 import { makeElement } from '../components/react-internals';
 import { Render } from '../components/render';
+import { jsxRuntime } from '../components/switch';
 import { watchers } from '../components/watch';
 import type { Props } from '../model/component-options';
 import { findingsOf } from './findings';
@@ -25,7 +26,9 @@ export class ProfiledRender extends Render {
 
   override wrap(children: ReactNode): ReactNode {
     const { sample } = this;
-    return super.wrap(sample ? makeElement(Sampled, { sample, children }) : children);
+    if (!sample) return super.wrap(children);
+    const root = jsxRuntime.hooks ? jsxRuntime.hooks.begin(children) : children;
+    return super.wrap(makeElement(Sampled, { sample, children: root }));
   }
 
   override show(definition: Definition, props: Props, ref: unknown): ReactNode {

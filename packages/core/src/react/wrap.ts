@@ -1,7 +1,11 @@
 import { forwardRef, version, type ReactNode } from 'react';
 import type { Props } from '../model/component-options';
 import { setupError } from '../model/errors';
+import { processWide } from '../model/process-wide';
 import { copyStatics } from './statics';
+
+/** Every component that `wrap` has made. */
+export const wrappers = processWide('wrappers', () => new WeakSet<object>());
 
 export function checkComponent(component: unknown, caller: string): void {
   const isExotic = typeof component === 'object' && component !== null && '$$typeof' in component;
@@ -20,5 +24,6 @@ export function wrap<C extends object>(
     ? forwardRef(render)
     : (props: Props) => render(props, null);
   copyStatics(component, wrapper);
+  wrappers.add(wrapper);
   return Object.assign(wrapper, { displayName }) as unknown as C;
 }

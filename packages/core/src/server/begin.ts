@@ -1,7 +1,8 @@
 import { engineOf, type Cache } from '../cache/create-cache';
 import type { Engine } from '../cache/engine';
 import { reactPassesProbe } from '../components/probe';
-import { Render } from '../components/render';
+import { Render, type RenderOptions } from '../components/render';
+import { jsxRuntime } from '../components/switch';
 import type { RequestContext } from '../model/context';
 import { setupError } from '../model/errors';
 import { processWide } from '../model/process-wide';
@@ -18,12 +19,12 @@ export interface CacheRenderOptions {
   context?: RequestContext;
 }
 
-interface BeginOptions extends CacheRenderOptions {
+export interface BeginOptions extends CacheRenderOptions, Pick<RenderOptions, 'maxTtlMs'> {
   identifierPrefix?: string;
 }
 
 /** How a render function drives React. */
-export interface Manner {
+export interface Manner extends Pick<RenderOptions, 'scout'> {
   isStatic?: boolean;
   canWait?: boolean;
 }
@@ -33,6 +34,7 @@ export const fallback = processWide<{ engine?: Engine }>('fallback-cache', () =>
 
 /** `undefined` when caching is off, and React's own function is all that is needed. */
 export function beginRender(options: BeginOptions | undefined, manner: Manner): Render | undefined {
+  jsxRuntime.hasRendered = true;
   const scope = currentScope();
   const engine = options?.cache ? engineOf(options.cache) : (scope?.engine ?? fallback.engine);
   if (!engine) {
@@ -52,5 +54,7 @@ export function beginRender(options: BeginOptions | undefined, manner: Manner): 
     isStatic: manner.isStatic,
     canWait: manner.canWait,
     identifierPrefix: options?.identifierPrefix,
+    maxTtlMs: options?.maxTtlMs,
+    scout: manner.scout,
   });
 }

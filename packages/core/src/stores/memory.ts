@@ -19,12 +19,12 @@ export function footprint(key: string, entry: Entry): number {
 /** The in-process tier: an LRU with a byte budget, whose entries can be found by tag. */
 export class Memory {
   private readonly index = new TagIndex();
-  private readonly lru: LRUCache<string, Entry>;
+  protected readonly lru: LRUCache<string, Entry>;
   private bookkeepingEntries = 0;
 
   constructor(
     maxBytes: number,
-    private readonly reporter: Reporter,
+    protected readonly reporter: Reporter,
     /** What a tag is indexed under. */
     private readonly idOf: (tag: string) => string,
   ) {
@@ -98,7 +98,7 @@ export class Memory {
     this.lru.clear();
   }
 
-  private forget(key: string, entry: Entry): void {
+  protected forget(key: string, entry: Entry): void {
     for (const tag of entry.tags) this.index.remove(this.idOf(tag), key);
     const meter = this.reporter.meter(entry.layer, entry.name);
     if (entry.bookkeeping) this.bookkeepingEntries -= 1;

@@ -78,6 +78,10 @@ export class StoreTier implements SharedTier {
     }
   }
 
+  flush(): Promise<void> {
+    return this.writer.flush();
+  }
+
   remove(key: string): void {
     this.writer.remove(this.addressOf(key));
   }

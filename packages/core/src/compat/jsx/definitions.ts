@@ -1,0 +1,116 @@
+// The older libraries took any props. The engine wants to be told which hold elements or values.
+import { types } from 'node:util';
+import type { ElementType } from 'react';
+import { define, type Definition } from '../../components/definition';
+import { parsePath, valueAt, type PropPath } from '../../components/prop-path';
+import { isElement } from '../../components/react-internals';
+import type { ComponentOptions, Props } from '../../model/component-options';
+
+/** Past these, a template value that is an object or array joins the key whole. */
+const MOST_SHAPES = 64;
+const MOST_LEAVES = 256;
+const DEEPEST = 8;
+
+const PATH_STEP = /^[^.[\]]+$/;
+
+function holdsElement(value: unknown, depth: number): boolean {
+  if (!Array.isArray(value)) return isElement(value);
+  return depth < DEEPEST && value.some((item) => holdsElement(item, depth + 1));
+}
+
+function slotsOf(props: Props): string[] {
+  const slots: string[] = [];
+  for (const name in props) {
+    const value = props[name];
+    // Other lists can be long, and hold data unless they begin with an element.
+    const sample: unknown = name !== 'children' && Array.isArray(value) ? value[0] : value;
+    if (holdsElement(sample, 0)) slots.push(name);
+  }
+  return slots;
+}
+
+/** The fields of a plain object or array, if paths can name them all. */
+function fieldsOf(value: unknown): string[] {
+  // A proxy may be an outer template's token, which must not be looked into.
+  if (typeof value !== 'object' || value === null || types.isProxy(value)) return [];
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  const isPlain = Array.isArray(value) || !prototype || !Object.getPrototypeOf(prototype);
+  const fields = isPlain && !isElement(value) ? Object.keys(value) : [];
+  return fields.every((field) => PATH_STEP.test(field)) ? fields : [];
+}
+
+/** A path to an object or array stands for each value in it. */
+function addLeaves(leaves: string[], path: string, value: unknown, depth: number): void {
+  const fields = depth < DEEPEST ? fieldsOf(value) : [];
+  if (fields.length === 0 || leaves.length + fields.length > MOST_LEAVES) {
+    leaves.push(path);
+    return;
+  }
+  for (const field of fields) {
+    addLeaves(leaves, `${path}.${field}`, (value as Props)[field], depth + 1);
+  }
+}
+
+function isWithin(path: string, parents: readonly string[]): boolean {
+  const steps = parsePath(path);
+  return parents.some((parent) => parsePath(parent).every((step, at) => step === steps[at]));
+}
+
+/** What follows from one entry of `components`. */
+interface Variants {
+  paths: string[];
+  steps: PropPath[];
+  byShape: Map<string, Definition>;
+}
+
+/** One component's definitions: one for each shape of props that it has been given. */
+export class Definitions {
+  private readonly byOptions = new WeakMap<ComponentOptions, Variants>();
+
+  constructor(
+    private readonly component: ElementType,
+    private readonly templatized: readonly string[],
+    private readonly site: string,
+  ) {}
+
+  find(name: string, options: ComponentOptions, props: Props): Definition {
+    const { paths, steps, byShape } = this.variantsOf(options);
+    const slots = slotsOf(props);
+    let leaves: string[] = [];
+    paths.forEach((path, at) => addLeaves(leaves, path, valueAt(props, steps[at] ?? []), 0));
+
+    let shape = `${name}\0${slots.join('\n')}\0${leaves.join('\n')}`;
+    if (byShape.size >= MOST_SHAPES && !byShape.has(shape)) {
+      leaves = paths;
+      shape = `${name}\0${slots.join('\n')}`;
+    }
+    let definition = byShape.get(shape);
+    if (!definition) byShape.set(shape, (definition = this.define(name, options, slots, leaves)));
+    return definition;
+  }
+
+  private variantsOf(options: ComponentOptions): Variants {
+    let variants = this.byOptions.get(options);
+    if (!variants) {
+      const paths = [...new Set([...(options.templateProps ?? []), ...this.templatized])];
+      variants = { paths, steps: paths.map(parsePath), byShape: new Map() };
+      this.byOptions.set(options, variants);
+    }
+    return variants;
+  }
+
+  private define(
+    name: string,
+    options: ComponentOptions,
+    slots: string[],
+    leaves: string[],
+  ): Definition {
+    const keyProps = options.keyProps?.filter((path) => !slots.includes(path));
+    // The markup depends on what `cacheAttrs` names, so that is never filled in.
+    const keyed = [...slots, ...(keyProps ?? [])];
+    const templateProps = leaves.filter((path) => !isWithin(path, keyed));
+    const definition = define(this.component, { ...options, name, slots, keyProps, templateProps });
+    // Components from one factory have one name and source. A process may have met only one of them.
+    return { ...definition, source: definition.source + this.site, madeFrom: options };
+  }
+}

@@ -1,0 +1,81 @@
+// An element keeps its own type until it is certain to go to React, and then gets its wrapper's.
+import { version, type ReactNode } from 'react';
+import { isElement, standIn, type Element } from '../../components/react-internals';
+import { REPLACE_SLOT } from '../../components/record/spies';
+import { isStringArray, setupError } from '../../model/errors';
+import { processWide } from '../../model/process-wide';
+import { configuredNameOf, isCacheable, markedTarget, namedTarget, type Target } from './targets';
+import { countCreated, countReached, isCounting, startCounting } from './unreached';
+
+/** By the element's props, which `Children.map` and `Children.toArray` hand on to their copies. */
+const marked = processWide(`marked@${version}`, () => new WeakMap<object, Target>());
+
+/** Bounds the search of a root's children, which is only for the warning. */
+const DEEPEST_SEARCH = 64;
+
+type SlotSpy = { [REPLACE_SLOT]?: (change: typeof adopt) => ReactNode };
+
+function pathsOf(templatized: unknown): readonly string[] {
+  if (!templatized) return [];
+  const paths = typeof templatized === 'string' ? [templatized] : templatized;
+  if (isStringArray(paths)) return paths;
+  throw setupError('templatized', `must be a prop's name or an array of them, such as ['title'].`);
+}
+
+export function noteMarked({ type, props }: Element, templatized: unknown, factory: object): void {
+  if (isCacheable(type)) marked.set(props, markedTarget(type, pathsOf(templatized), factory));
+}
+
+function targetOf({ type, props }: Element): Target | undefined {
+  if (typeof type === 'string') return undefined;
+  const target = marked.get(props);
+  // React 19 lets two elements share their props.
+  if (target?.component === type) return target;
+  return configuredNameOf(type) !== undefined && isCacheable(type) ? namedTarget(type) : undefined;
+}
+
+export function noteCreated(element: Element): void {
+  const target = isCounting() ? targetOf(element) : undefined;
+  if (target) countCreated(target);
+}
+
+function adoptList(nodes: readonly ReactNode[]): ReactNode {
+  let copy: ReactNode[] | undefined;
+  for (let index = 0; index < nodes.length; index++) {
+    const adopted = adopt(nodes[index]);
+    if (!Object.is(adopted, nodes[index])) (copy ??= nodes.slice())[index] = adopted;
+  }
+  return copy ?? nodes;
+}
+
+/** Gives `node` itself if nothing in it is to be cached. It does not look inside elements. */
+export function adopt(node: ReactNode): ReactNode {
+  if (typeof node !== 'object' || node === null) return node;
+  if (Array.isArray(node)) return adoptList(node as ReactNode[]);
+  if (!isElement(node)) return node;
+  // To read the type of a slot's element would keep the component that holds it from being cached.
+  const replace = (node as SlotSpy)[REPLACE_SLOT];
+  if (replace) return replace(adopt);
+
+  const target = targetOf(node);
+  if (!target) return node;
+  countReached(target);
+  return standIn(node, target.wrapper, node.props);
+}
+
+/** These elements were made before the render began. */
+function countChildren(node: unknown, depth: number): void {
+  if (depth > DEEPEST_SEARCH) return;
+  if (Array.isArray(node)) {
+    for (const item of node) countChildren(item, depth + 1);
+  } else if (isElement(node)) {
+    noteCreated(node);
+    countChildren(node.props.children, depth + 1);
+  }
+}
+
+export function adoptRoot(root: ReactNode): ReactNode {
+  startCounting();
+  if (isCounting()) countChildren(root, 0);
+  return adopt(root);
+}

@@ -1,0 +1,95 @@
+// Turns react-component-caching's `cache` and `memLife` arguments into our render options.
+import { createCache, engineOf, type Cache } from '../../cache/create-cache';
+import { withDeadline } from '../../cache/shared/deadline';
+import { setupError } from '../../model/errors';
+import { processWide } from '../../model/process-wide';
+import { warnOnce } from '../../model/warn';
+import { runInScope } from '../../request/scope';
+import type { BeginOptions } from '../../server/begin';
+import { storeFromClient } from '../../stores/bare-client';
+import { hasMethods, type Store } from '../../stores/store';
+import { codeVersion } from './code-version';
+import type { ComponentCache } from './component-cache';
+
+/** A client of `redis`, `ioredis`, `memcache-client` or `memcached`. */
+export interface BareClient {
+  get(...args: never[]): unknown;
+  set(...args: never[]): unknown;
+}
+
+export type CompatCache = ComponentCache | BareClient | Cache;
+
+export interface CompatOptions extends BeginOptions {
+  cache: Cache;
+}
+
+const cachesByClient = processWide('bare-clients', () => new WeakMap<object, Cache>());
+
+/** The methods that end a client of `memcached` and of `memcache-client`. */
+const ENDINGS = ['end', 'shutdown'];
+
+/** The app has no `close()` to call, and our next poll would connect a Memcached client anew. */
+function onEnd(client: object, listener: () => void): void {
+  const methods = client as Record<string, (...args: unknown[]) => unknown>;
+  for (const name of ENDINGS) {
+    const original = methods[name];
+    if (typeof original !== 'function') continue;
+    const value = function (this: unknown, ...args: unknown[]): unknown {
+      listener();
+      return original.apply(this, args);
+    };
+    Object.defineProperty(client, name, { value, configurable: true, writable: true });
+  }
+}
+
+function openCache(client: object, store: Store): Cache {
+  if ((client as { isOpen?: unknown }).isOpen === false) {
+    warnOnce('closed client', 'the Redis client is not connected. Call `await client.connect()`.');
+  }
+  let hasEnded = false;
+  const refuse = (): Promise<never> =>
+    Promise.reject(new Error('ssr-cache: the client has ended.'));
+  const gated: Store = {
+    get: (keys) => (hasEnded ? refuse() : store.get(keys)),
+    set: (...args) => (hasEnded ? refuse() : store.set(...args)),
+    add: (...args) => (hasEnded ? refuse() : store.add(...args)),
+  };
+  // Its timers would keep the first request's context alive.
+  const cache = runInScope(undefined, () => createCache({ store: gated, version: codeVersion() }));
+  onEnd(client, () => {
+    if (hasEnded) return;
+    hasEnded = true;
+    cachesByClient.delete(client);
+    void cache.close();
+  });
+  cachesByClient.set(client, cache);
+  return cache;
+}
+
+function cacheOf(given: CompatCache): Cache {
+  const own = [given, (given as ComponentCache | undefined)?.cache];
+  const cache =
+    cachesByClient.get(given) ?? own.find((one) => hasMethods(one, 'invalidate', 'stats'));
+  if (cache) return cache as Cache;
+  const store = storeFromClient(given);
+  if (store) return openCache(given, store);
+  throw setupError(
+    'cache',
+    'must be a ComponentCache, or a client of redis (4.6 or later), ioredis, memcached or memcache-client.',
+  );
+}
+
+export function optionsOf(cache: CompatCache, memLife: number | undefined): CompatOptions {
+  const seconds = memLife ?? 0;
+  if (typeof seconds !== 'number' || !(seconds >= 0)) {
+    throw setupError('memLife', 'must be a number of seconds, or 0 for no limit.');
+  }
+  return { cache: cacheOf(cache), maxTtlMs: seconds > 0 ? seconds * 1000 : undefined };
+}
+
+/** Waits one deadline at most for new entries to be written, as the app may end its client next. */
+export async function written({ cache }: CompatOptions): Promise<void> {
+  const { shared, settings } = engineOf(cache);
+  if (shared?.available)
+    await withDeadline(shared.flush(), settings.storeTimeoutMs).catch(() => {});
+}
