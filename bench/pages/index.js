@@ -4,7 +4,7 @@ const { execFileSync } = require('node:child_process');
 const { join } = require('node:path');
 const { compareCpu } = require('./cpu');
 
-const [part, floodSize = '100000'] = process.argv.slice(2);
+const [part, floodSize = '50000'] = process.argv.slice(2);
 
 async function main() {
   if (part !== 'memory') {

@@ -1,5 +1,5 @@
 // What a flood of distinct URLs leaves in memory: node --expose-gc memory.js <kind> <requests>
-// The requests enter through the handler, with no socket, so that a million take about a minute.
+// The requests enter through the handler, with no socket. A million take about two minutes.
 const assert = require('node:assert');
 const { once } = require('node:events');
 const { setTimeout: sleep } = require('node:timers/promises');
