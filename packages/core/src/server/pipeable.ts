@@ -44,11 +44,17 @@ function splicing(render: Render, destination: Destination): NodeJS.WritableStre
 }
 
 /** Runs steps in their order, but not while components wait for the store. */
-function afterStore(loader: SharedLoader | undefined): (step: () => void) => void {
+function afterStore(
+  loader: SharedLoader | undefined,
+  onFault: (error: unknown) => void,
+): (step: () => void) => void {
   let queue: Promise<void> | undefined;
   return (step) => {
     if (!queue && !loader?.isWaiting) return step();
-    queue = (queue ?? Promise.resolve()).then(() => loader?.settled()).then(step);
+    queue = (queue ?? Promise.resolve())
+      .then(() => loader?.settled())
+      .then(step)
+      .catch(onFault);
   };
 }
 
@@ -64,11 +70,16 @@ export function renderToPipeableStream(
   if (!render) return ReactServer.renderToPipeableStream(node, options);
 
   const { loader } = render;
-  const whenSettled = afterStore(loader);
+  const onError = failingOnError(render, options.onError);
+  // React reports a callback that throws as an error of the render, and gives the render up.
+  const whenSettled = afterStore(loader, (error) => {
+    onError(error, {});
+    stream.abort(error);
+  });
   let hasShell = false;
   const stream = ReactServer.renderToPipeableStream(render.wrap(node), {
     ...options,
-    onError: failingOnError(render, options.onError),
+    onError,
     onShellReady: () =>
       whenSettled(() => {
         hasShell = true;
