@@ -10,7 +10,7 @@ const { canStartProxy, startNode, startProxy } = require('./contenders');
 const { catalogue } = require('./page');
 
 const PATH = '/products/1';
-const ROUNDS = 7;
+const ROUNDS = 21;
 
 /** `floor` names the contender that a figure is divided by. */
 const CONTENDERS = [
@@ -67,7 +67,7 @@ async function compareCpu(bytes, counts) {
       contenders.push(contender);
       await checkPage(contender, expected);
       assert.ok(await checkPage(contender, expected), `${entry.label}: not compressed`);
-      await load(server.port, 4 * countOf(entry), () => PATH);
+      await load(server.port, 12 * countOf(entry), () => PATH);
     }
     for (let round = 0; round < ROUNDS; round++) {
       for (const each of contenders) each.rounds.push(await measure(each, countOf(each)));

@@ -8,8 +8,8 @@ const [part, floodSize = '50000'] = process.argv.slice(2);
 
 async function main() {
   if (part !== 'memory') {
-    await compareCpu(60_000, { fast: 3000, slow: 100 });
-    await compareCpu(600_000, { fast: 1500, slow: 10 });
+    await compareCpu(60_000, { fast: 1000, slow: 24 });
+    await compareCpu(600_000, { fast: 500, slow: 3 });
   }
   if (part !== 'cpu') {
     console.log(
