@@ -4,7 +4,7 @@ import { isElement, standIn, type Element } from '../../components/react-interna
 import { REPLACE_SLOT } from '../../components/record/spies';
 import { isStringArray, setupError } from '../../model/errors';
 import { processWide } from '../../model/process-wide';
-import { configuredNameOf, isCacheable, markedTarget, namedTarget, type Target } from './targets';
+import { isNamed, isCacheable, markedTarget, namedTarget, type Target } from './targets';
 import { countCreated, countReached, isCounting, startCounting } from './unreached';
 
 /** By the element's props, which `Children.map` and `Children.toArray` hand on to their copies. */
@@ -31,7 +31,7 @@ function targetOf({ type, props }: Element): Target | undefined {
   const target = marked.get(props);
   // React 19 lets two elements share their props.
   if (target?.component === type) return target;
-  return configuredNameOf(type) !== undefined && isCacheable(type) ? namedTarget(type) : undefined;
+  return isNamed(type) && isCacheable(type) ? namedTarget(type) : undefined;
 }
 
 export function noteCreated(element: Element): void {

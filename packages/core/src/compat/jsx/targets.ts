@@ -1,7 +1,7 @@
 // The wrappers that stand in for components which the app never passed to `cached()`.
 import { useContext, version, type ElementType } from 'react';
 import type { Engine } from '../../cache/engine';
-import { plainElement } from '../../components/definition';
+import { plainElement, type Definition } from '../../components/definition';
 import { kindOf, nameOf } from '../../components/react-internals';
 import { Switch, type Renderer } from '../../components/switch';
 import type { ComponentOptions, Props } from '../../model/component-options';
@@ -20,7 +20,10 @@ const MOST_LISTS = 64;
 
 /** A component, in one way of caching it. */
 export class Target {
+  readonly name: string;
   readonly wrapper: object;
+  /** Each name that `components` may know it by. */
+  private readonly names: string[];
   private readonly definitions: Definitions;
 
   /** `mark` is absent for a component that is cached only because `components` names it. */
@@ -28,28 +31,30 @@ export class Target {
     readonly component: ElementType,
     private readonly mark?: { templatized: readonly string[]; site: string },
   ) {
+    this.name = nameOf(component) || 'Anonymous';
+    this.names = typeof component === 'function' ? [this.name, component.name] : [this.name];
     this.definitions = new Definitions(component, mark?.templatized ?? [], mark?.site ?? '');
     this.wrapper = wrap(component as object, nameOf(component), (given, ref) => {
       const renderer = useContext(Switch);
-      const { name } = this;
-      if (!renderer) noteOtherRenderer(name);
-      const options = renderer && this.optionsUnder(renderer, name);
-      if (!options) return plainElement(component, given, ref);
+      if (!renderer) noteOtherRenderer(this.name);
       const props = withDefaults(component, given);
-      return renderer.show(this.definitions.find(name, options, props), props, ref);
+      const definition = renderer && this.definitionUnder(renderer, props);
+      if (!definition) return plainElement(component, given, ref);
+      return renderer.show(definition, props, ref);
     });
   }
 
-  get name(): string {
-    return configuredNameOf(this.component) ?? (nameOf(this.component) || 'Anonymous');
-  }
-
   /** `undefined` if it is not to be cached in this render. */
-  private optionsUnder(renderer: Renderer, name: string): ComponentOptions | undefined {
-    const configured = optimization.engine?.settings.components.get(name);
-    if (configured && optimization.engine?.enabled) return configured;
+  private definitionUnder(renderer: Renderer, props: Props): Definition | undefined {
+    const optimized = optimization.engine?.enabled ? optimization.engine : undefined;
     const { engine } = renderer as { engine?: Engine };
-    return this.mark || engine?.settings.components.has(name) ? NO_OPTIONS : undefined;
+    for (const name of this.names) {
+      const options = optimized?.settings.components.get(name);
+      if (options || engine?.settings.components.has(name)) {
+        return this.definitions.find(name, options ?? NO_OPTIONS, props);
+      }
+    }
+    return this.mark && this.definitions.find(this.name, NO_OPTIONS, props);
   }
 }
 
@@ -77,12 +82,11 @@ export function isCacheable(type: unknown): type is ElementType {
   return COMPONENT_KINDS.has(kindOf(type)) && !wrappers.has(type as object);
 }
 
-/** The component's `displayName` or name, if some cache's `components` has it. */
-export function configuredNameOf(type: unknown): string | undefined {
-  if (configuredNames.size === 0) return undefined;
-  const shown = nameOf(type);
-  if (configuredNames.has(shown)) return shown;
-  return typeof type === 'function' && configuredNames.has(type.name) ? type.name : undefined;
+/** Whether some cache's `components` has the component's `displayName` or name. */
+export function isNamed(type: unknown): boolean {
+  if (configuredNames.size === 0) return false;
+  if (configuredNames.has(nameOf(type))) return true;
+  return typeof type === 'function' && configuredNames.has(type.name);
 }
 
 export function namedTarget(component: ElementType): Target {

@@ -39,7 +39,8 @@ function warn({ name }: Target): void {
 }
 
 export function warnOfUnreached(hasSucceeded: boolean): void {
-  const { counts = [] } = state;
+  const { counts } = state;
+  if (!counts) return;
   state.counts = undefined;
   for (const [target, count] of counts) {
     if (hasSucceeded && count > 0) warn(target);
