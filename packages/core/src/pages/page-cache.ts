@@ -35,7 +35,8 @@ function routeOf(
   // Routers disagree on where the path is in an absolute URL, or in one with a fragment.
   if (rules.length === 0 || !sentPath.startsWith('/')) return undefined;
   const path = adapter.pathOf?.(sentPath) ?? sentPath;
-  const other = localPath === sentPath ? undefined : (adapter.pathOf?.(localPath) ?? localPath);
+  const local = localPath === sentPath ? undefined : (adapter.pathOf?.(localPath) ?? localPath);
+  const other = adapter.basePath ? adapter.basePath + path.replace(/^\/$/, '') : local;
   for (const rule of rules) {
     const params = rule.match(path) ?? (other === undefined ? undefined : rule.match(other));
     if (params) return { rule, params, path, meter: engine.reporter.meter('page', rule.name) };

@@ -32,6 +32,8 @@ export interface PageAdapter {
    * raw one. Called before `describe`.
    */
   pathOf?(rawPath: string): string;
+  /** A prefix that `pathOf` takes off. Rules and purges may name a path with it or without. */
+  basePath?: string;
   /** Called once for each request, before the app can change it. */
   describe?(req: IncomingMessage): RequestTraits | undefined;
   /** Whether a `Cache-Control` is only the framework's default, which a rule's `ttl` overrules. */

@@ -32,6 +32,8 @@ function pathTagsOf({ req, route, layer }: Visit): string[] {
   const rewritten = pathOf(rewrittenUrlOf(req) ?? '');
   const bare = route.path.replace(/(?<=.)\/$/, '');
   const paths = [route.path, bare, bare.toLowerCase()];
+  if (adapter.basePath)
+    paths.push(adapter.basePath + route.path, adapter.basePath + bare.replace(/^\/$/, ''));
   if (rewritten) paths.push(adapter.pathOf?.(rewritten) ?? rewritten);
   return paths.map(pathTag);
 }
