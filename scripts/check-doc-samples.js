@@ -1,0 +1,76 @@
+// Type-checks each ts and tsx sample of the manual against the built packages, and follows its links.
+const { existsSync, readdirSync, readFileSync } = require('node:fs');
+const { join, relative } = require('node:path');
+const ts = require('typescript');
+const { fencesOf } = require('./checks/fences');
+const { brokenLinks } = require('./checks/links');
+const { root } = require('./checks/run');
+
+/** As an app that a bundler builds has them. In this folder `ssr-cache` resolves to the root. */
+const OPTIONS = {
+  target: ts.ScriptTarget.ES2023,
+  module: ts.ModuleKind.Preserve,
+  moduleDetection: ts.ModuleDetectionKind.Force,
+  jsx: ts.JsxEmit.ReactJSX,
+  types: ['node'],
+  strict: true,
+  skipLibCheck: true,
+  noEmit: true,
+};
+
+function pagesOfManual() {
+  const inside = (folder) => readdirSync(join(root, folder)).map((name) => join(folder, name));
+  const readmes = ['.', ...inside('packages'), ...inside('apps')].map((at) =>
+    join(at, 'README.md'),
+  );
+  const pages = [...readmes, ...inside('docs').filter((file) => file.endsWith('.md'))];
+  return pages.map((page) => join(root, page)).filter((page) => existsSync(page));
+}
+
+function samplesOf(page) {
+  return fencesOf(readFileSync(page, 'utf8'))
+    .filter(({ language }) => language === 'ts' || language === 'tsx')
+    .map((fence) => {
+      const name = `${relative(root, page).replace(/\W/g, '-')}-${fence.line}.${fence.language}`;
+      return { ...fence, page, file: join(root, name) };
+    });
+}
+
+/** Parses each file once for all programs. A sample is a file that only this host can see. */
+function createHost(samples) {
+  const host = ts.createCompilerHost(OPTIONS);
+  const codeByFile = new Map(samples.map(({ file, code }) => [file, code]));
+  const { getSourceFile, readFile } = host;
+  const parsed = new Map();
+  host.getCurrentDirectory = () => root;
+  host.readFile = (file) => codeByFile.get(file) ?? readFile(file);
+  host.getSourceFile = (file, ...rest) => {
+    if (!parsed.has(file)) parsed.set(file, getSourceFile(file, ...rest));
+    return parsed.get(file);
+  };
+  return host;
+}
+
+/** Each sample has its own program, so that it gains nothing from what another one declares. */
+function typeErrors(sample, host) {
+  const program = ts.createProgram([sample.file], OPTIONS, host);
+  const source = program.getSourceFile(sample.file);
+  return ts.getPreEmitDiagnostics(program, source).map(({ file, start, messageText }) => ({
+    page: sample.page,
+    line: sample.line + (file === source ? file.getLineAndCharacterOfPosition(start).line : 0),
+    message: ts.flattenDiagnosticMessageText(messageText, '\n'),
+  }));
+}
+
+const pages = pagesOfManual();
+const samples = pages.flatMap(samplesOf);
+const host = createHost(samples);
+const faults = [
+  ...samples.flatMap((sample) => typeErrors(sample, host)),
+  ...pages.flatMap((page) => brokenLinks(page).map((fault) => ({ page, ...fault }))),
+];
+for (const { page, line, message } of faults) {
+  console.error(`${relative(root, page)}:${line}: ${message}`);
+}
+console.log(`${pages.length} pages, ${samples.length} samples, ${faults.length} faults`);
+if (faults.length > 0 || samples.length === 0) process.exitCode = 1;
