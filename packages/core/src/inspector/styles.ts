@@ -63,6 +63,7 @@ input, button {
   padding: 5px 10px; border: 1px solid var(--line); border-radius: 6px; background: var(--page);
   color: var(--ink); font: 13px system-ui, sans-serif;
 }
-button { color: var(--accent); cursor: pointer; }
+label input { width: 100%; }
+button { white-space: nowrap; color: var(--accent); cursor: pointer; }
 button:hover { border-color: var(--accent); }
 `;

@@ -13,7 +13,9 @@ export class ComponentProfile {
   renderMs = 0;
   private instances = 0;
   private savedMs = 0;
-  private keyMs = 0;
+  private keyLength = 0;
+  /** The least that any render showed. Keys are so quick that one pause would swamp a mean. */
+  private keyMsPerCharacter = Infinity;
   private unkeyable: string | undefined;
   private readonly repeats = new Repeats();
   private readonly live = new Map<string, HoleNote>();
@@ -25,7 +27,10 @@ export class ComponentProfile {
     this.instances += weight * finding.instances;
     this.renderMs += weight * finding.renderMs;
     this.savedMs += weight * finding.savedMs;
-    this.keyMs += (weight * finding.keyMs * finding.instances) / finding.keyed;
+    if (finding.keyLength > 0) {
+      this.keyLength += (weight * finding.keyLength * finding.instances) / finding.keyed;
+      this.keyMsPerCharacter = Math.min(this.keyMsPerCharacter, finding.keyMs / finding.keyLength);
+    }
     this.unkeyable = finding.unkeyable ?? this.unkeyable;
     this.repeats.add(finding.uses);
     for (const [id, note] of finding.live) if (this.live.size < MAX_NOTES) this.live.set(id, note);
@@ -36,7 +41,8 @@ export class ComponentProfile {
   describe(all: { weight: number; renderMs: number }): ProfiledComponent {
     const { name, renderMs, unkeyable } = this;
     const repeatRate = this.repeats.rate;
-    const lostMs = (1 - repeatRate) * MISS_PENALTY * renderMs + KEY_COST_FACTOR * this.keyMs;
+    const keyMs = this.keyLength > 0 ? this.keyLength * this.keyMsPerCharacter : 0;
+    const lostMs = (1 - repeatRate) * MISS_PENALTY * renderMs + KEY_COST_FACTOR * keyMs;
     const savingMs = repeatRate * this.savedMs - lostMs;
     // A clock that a test has frozen measures no time at all.
     const shareOf = (ms: number): number => (all.renderMs > 0 ? ms / all.renderMs : 0);

@@ -21,8 +21,9 @@ export class Finding {
   instances = 0;
   renderMs = 0;
   savedMs = 0;
-  /** How many instances were keyed, and how long that took. */
+  /** How many instances were keyed, the length of their keys, and how long that took. */
   keyed = 0;
+  keyLength = 0;
   keyMs = 0;
   /** How often each fingerprint was used. */
   readonly uses = new Map<number, number>();
@@ -59,6 +60,7 @@ function addKey(finding: Finding, element: Element, span: Span, forecast: Foreca
   const key = keyOfProps(element, span.slots);
   finding.keyMs += performance.now() - start;
   finding.keyed += 1;
+  if (typeof key === 'string') finding.keyLength += key.length;
 
   // Deeper steps of the path may be the app's data, such as the keys of a map of users.
   if (typeof key !== 'string') {

@@ -1,8 +1,7 @@
 import type { ReactNode } from 'react';
 import { plainElement, type Definition } from '../components/definition';
 import { makeElement } from '../components/react-internals';
-import { Render } from '../components/render';
-import { jsxRuntime } from '../components/switch';
+import { Render, type RenderOptions } from '../components/render';
 import { watchers } from '../components/watch';
 import type { Props } from '../model/component-options';
 import { findingsOf } from './findings';
@@ -21,14 +20,19 @@ function Sampled({ sample, children }: { sample: Sample; children: ReactNode }):
 /** A render that also learns what its uncached components cost. Other renders run none of this. */
 export class ProfiledRender extends Render {
   /** Dropped when the render ends. One that fails or is aborted teaches nothing. */
-  private sample: Sample | undefined = new Sample(this, this.registry.contextKeys);
+  private sample: Sample | undefined;
   private readonly caches = this.engine.enabled;
+
+  constructor(options: RenderOptions) {
+    super(options);
+    // A scout leaves components out, so its times are not those of a page.
+    if (!options.scout) this.sample = new Sample(this, this.registry.contextKeys);
+  }
 
   override wrap(children: ReactNode): ReactNode {
     const { sample } = this;
-    if (!sample) return super.wrap(children);
-    const root = jsxRuntime.hooks ? jsxRuntime.hooks.begin(children) : children;
-    return super.wrap(makeElement(Sampled, { sample, children: root }));
+    const wrapped = super.wrap(children);
+    return sample ? makeElement(Sampled, { sample, children: wrapped }) : wrapped;
   }
 
   override show(definition: Definition, props: Props, ref: unknown): ReactNode {

@@ -1,5 +1,6 @@
 import type { Engine } from '../cache/engine';
 import type { Profile, ProfiledComponent } from '../model/profile';
+import { currentScope } from '../request/scope';
 import { ComponentProfile } from './component-profile';
 import type { Findings } from './findings';
 
@@ -13,6 +14,7 @@ function byPromise(a: ProfiledComponent, b: ProfiledComponent): number {
 /** Picks the renders to sample for one cache, and adds up what they show. */
 export class Profiler {
   private untilSample = 0;
+  private turn: { date?: number; isDue: boolean } = { isDue: false };
   private renders = 0;
   private readonly all = { weight: 0, renderMs: 0 };
   /** Weak, because a component that is declared inside another holds that one's props. */
@@ -27,10 +29,14 @@ export class Profiler {
     return engine.profiler as Profiler;
   }
 
-  /** True for the first render, and then evenly for `share` of all. */
+  /** True for the first request, and then evenly for `share` of all. */
   takesTurn(): boolean {
+    // The renders of one request share a turn: Next's adapter starts two and uses one.
+    const date = currentScope()?.date;
+    if (date !== undefined && date === this.turn.date) return this.turn.isDue;
     const isDue = this.untilSample <= 0;
     this.untilSample += (isDue ? 1 / this.share : 0) - 1;
+    this.turn = { date, isDue };
     return isDue;
   }
 

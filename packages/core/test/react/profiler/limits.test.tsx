@@ -1,4 +1,4 @@
-import { engineOf } from '@ssr-cache/core/adapter';
+import { engineOf, runInScope } from '@ssr-cache/core/adapter';
 import { renderToString } from '@ssr-cache/core/server';
 import { inspect } from 'node:util';
 import { createContext, useContext } from 'react';
@@ -18,6 +18,13 @@ test.each([
   const { cache } = setUp({ profile });
   for (let n = 0; n < 100; n++) renderToString(<p />, { cache });
   expect(cache.profile().renders).toBe(sampled);
+});
+
+test('the renders of one request are sampled together', () => {
+  const { cache } = setUp({ profile: 0.25 });
+  const serve = () => renderToString(<p />) + renderToString(<Card user={{}} />);
+  for (let date = 1; date <= 8; date++) runInScope({ engine: engineOf(cache), date }, serve);
+  expect(cache.profile()).toMatchObject({ renders: 4, components: [{ name: 'Card' }] });
 });
 
 test('when it is off, there is no profiler and no clock is read', () => {

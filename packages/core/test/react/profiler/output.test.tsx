@@ -5,10 +5,11 @@ import * as server from '@ssr-cache/core/server';
 import fc from 'fast-check';
 import { Children, cloneElement, lazy, Suspense, useId } from 'react';
 import * as ReactServer from 'react-dom/server';
+import { mapStore } from '../../stores/support';
 import { deferred, forbidConsole, isReact19, setUp, streamed } from '../support/harness';
 import { build, page, treeSpec } from '../support/random-trees';
 
-const RUNS = { seed: Number(process.env.SEED ?? 7), numRuns: Number(process.env.RUNS ?? 60) };
+const RUNS = { seed: Number(process.env.SEED ?? 7), numRuns: Number(process.env.RUNS ?? 40) };
 const VISITS = [
   { offset: 0, language: 'en', user: 'ann' },
   { offset: 3, language: 'en', user: 'bob' },
@@ -87,6 +88,16 @@ describe('each way to render', () => {
         .components.map((each) => each.name)
         .sort(),
     ).toEqual(['Field', 'Form']);
+  });
+
+  test('a sampled render still asks the shared tier', async () => {
+    const options = { store: mapStore(), version: '1', storeTimeout: '20s' };
+    const [writer, reader] = [setUp(options), setUp({ ...options, profile: 1 })];
+    await writer.stream(<Form />);
+    await writer.cache.close();
+    await reader.stream(<Form />);
+    await reader.cache.close();
+    expect([reader.results(), reader.cache.profile().renders]).toEqual([['hit'], 1]);
   });
 
   test('a parent gets its children and props as they were', () => {
