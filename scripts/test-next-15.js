@@ -10,10 +10,12 @@ const { devDependencies } = require('../package.json');
 const core = require('../packages/core/package.json');
 
 const root = join(__dirname, '..');
-const fixtureNeeds = ['react', 'react-dom', 'express', 'ioredis', 'styled-components'];
+const fixtureNeeds = ['react', 'react-dom', 'ioredis', 'styled-components'];
 const dependencies = {
   ...core.dependencies,
   ...Object.fromEntries(fixtureNeeds.map((name) => [name, devDependencies[name]])),
+  // Next 15's API routes assign to req.query, which Express 5 does not allow.
+  express: devDependencies['express-4'].replace('npm:express@', ''),
   next: process.env.NEXT_VERSION ?? '~15.5.0',
 };
 

@@ -6,6 +6,7 @@ const { Agent, get } = require('node:http');
 const { join } = require('node:path');
 const { buffer } = require('node:stream/consumers');
 const { gunzipSync } = require('node:zlib');
+const { median } = require('../support/median');
 
 const root = join(__dirname, '..', '..');
 const env = { ...process.env, NODE_ENV: 'production', PORT: '0', HOST: '', REDIS_URL: '' };
@@ -13,7 +14,7 @@ Object.assign(env, { TURBO_TELEMETRY_DISABLED: '1', NEXT_TELEMETRY_DISABLED: '1'
 
 const CONNECTIONS = 32;
 const ROUNDS = 5;
-const ROUND_MS = 700;
+const ROUND_MS = 500;
 const WARM_UP_MS = 3000;
 const USER_AGENT =
   'Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Safari/537.36';
@@ -82,7 +83,7 @@ async function compare(title, contenders) {
       samples[index].push(await microsecondsPerRequest(contender, ROUND_MS));
     }
   }
-  const medians = samples.map((each) => each.sort((a, b) => a - b)[ROUNDS >> 1]);
+  const medians = samples.map(median);
   const rows = contenders.map(({ name }, index) => [
     name,
     {

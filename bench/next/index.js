@@ -17,7 +17,7 @@ async function measure(shops, encoding) {
   assert.equal(mainOf(body), mainOf(expected));
 
   const title = `Next example, ${Math.round(expected.length / 1000)} kB page, ${encoding}`;
-  await compare(title, [isr, pages]);
+  await compare(title, [isr, pages, contender('a ready Buffer, no Next', shops.off, '/floor')]);
   await compare(title, [off, components]);
 }
 

@@ -26,6 +26,7 @@ async function main(): Promise<void> {
     pages: settings.caching === 'pages' ? pages : [],
     enabled: settings.caching !== 'off',
     store: settings.store,
+    profile: settings.profile,
   });
 
   // Express is here for the shop's forms. Without them, `createServer(ssr)` would do.

@@ -1,4 +1,4 @@
-// The browser entry as an ES module, from which bundlers can drop what an app does not use.
+// For browsers and server components, as an ES module: bundlers can drop what an app does not use.
 import type * as plain from './plain.js';
 
 export { CachedFragment } from './cached-fragment.js';

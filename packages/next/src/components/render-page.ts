@@ -16,31 +16,28 @@ export function withComponentCache(
   scope: RequestScope,
   reactContexts: readonly ContextOption[],
 ): RenderPage {
-  const start = (inScope: RequestScope): AdapterRender | undefined =>
-    runInScope(inScope, () => startRender({ reactContexts }));
-
   return async (given = {}) => {
-    // Only the app's props tell whether ISR will give this render to everyone, so both are ready.
-    const personal = start(scope);
-    const shared = start({ ...scope, context: undefined });
-    if (!personal || !shared) return renderPage(given);
-
-    let render = personal;
     const options: Options = typeof given === 'function' ? { enhanceComponent: given } : given;
+    let render: AdapterRender | undefined;
+
     const enhanceApp = (app: App): App => {
       const enhanced = (options.enhanceApp?.(app) ?? app) as ComponentType<object>;
       return function CachedApp(props: object): ReactNode {
-        if ('__N_SSG' in props) render = shared;
-        return render.wrap(createElement(enhanced, props));
+        // Only the app's props tell that ISR or the build will give this render to everyone.
+        const visible = '__N_SSG' in props ? { ...scope, context: undefined } : scope;
+        render ??= runInScope(visible, () => startRender({ reactContexts }));
+        const element = createElement(enhanced, props);
+        return render ? render.wrap(element) : element;
       };
     };
 
     try {
       const result = await renderPage({ ...options, enhanceApp });
+      if (!render) return result;
       if (FAILED_BOUNDARY.test(result.html)) render.fail();
       return { ...result, html: render.finish(result.html) };
     } catch (error) {
-      render.fail();
+      render?.fail();
       throw error;
     }
   };

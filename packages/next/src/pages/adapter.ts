@@ -20,8 +20,8 @@ const BYPASS_BY_HEADER = Object.entries({
   'next-resume': 'next-internal',
 });
 
-/** The digests of a part that is left to the browser on purpose: Next's own, and React's. */
-const BROWSER_ONLY = ['BAILOUT_TO_CLIENT_SIDE_RENDERING', ''];
+/** The digest of a part that is left to the browser on purpose, as by `ssr: false`. */
+const BROWSER_ONLY = 'BAILOUT_TO_CLIENT_SIDE_RENDERING';
 
 /** An error row of an RSC payload. Inside HTML its quotes are escaped. */
 const ERROR_ROW = /[\da-f]:E\{\\?"digest\\?":\\?"([^"\\]*)/g;
@@ -63,6 +63,7 @@ function refuseBody(body: Buffer, { status }: ResponseView): string | undefined 
 export function createPageAdapter(site: Site): PageAdapter {
   return {
     version: site.version,
+    basePath: site.basePath,
     pathOf: (rawPath) => pagePathOf(rawPath, site) ?? rawPath,
     describe: (req) => describe(req, site),
     isDefaultCacheControl: (value) => value === DEFAULT_CACHE_CONTROL,
@@ -70,6 +71,6 @@ export function createPageAdapter(site: Site): PageAdapter {
     refuseHead: (response) =>
       response.header('x-middleware-rewrite') && !response.trustKey ? 'next-rewrite' : undefined,
     refuseBody,
-    harmlessDigests: BROWSER_ONLY,
+    harmlessDigests: [BROWSER_ONLY],
   };
 }

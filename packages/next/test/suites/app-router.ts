@@ -120,7 +120,9 @@ export function appRouterSuite(site) {
     });
 
     test('cached() just renders, in server and in client components', async () => {
-      expect((await site.cached.get(PAGE)).body).toContain('<i>Hat</i><b>Hat</b><u>Not yet</u>');
+      expect((await site.cached.get(PAGE)).body).toContain(
+        '<i>Hat</i><b>Hat</b><u>Not yet</u><div><div><b>Far</b>',
+      );
       await setOnBoth(site, { title: 'Cap' });
       expect((await site.cached.get(`${PAGE}?again`)).body).toContain('<i>Cap</i><b>Cap</b>');
       for (const id of ['a', 'b']) await expectSame(site, `/router/shared/${site.kind}-${id}`);

@@ -6,6 +6,16 @@ export function bundlesSuite(project) {
     expect(project.buildOutput).not.toMatch(/ssr-cache/);
   });
 
+  test('a page that imports only cached() does not ship CachedFragment', () => {
+    const { pages } = JSON.parse(
+      readFileSync(join(project.distDir, 'build-manifest.json'), 'utf8'),
+    );
+    const code = pages['/about']
+      .map((file) => readFileSync(join(project.distDir, file), 'utf8'))
+      .join();
+    expect([code.includes('the title'), code.includes('fragmentProps')]).toEqual([true, false]);
+  });
+
   test('no server code reaches the browser', () => {
     const folder = join(project.distDir, 'static');
     const files = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.js'));

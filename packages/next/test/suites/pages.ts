@@ -68,6 +68,15 @@ export function pagesSuite(site) {
       expect((await site.cached.get('/products/9')).isHit).toBe(true);
     });
 
+    if (project.basePath) {
+      test('rules and purges may name the base path', async () => {
+        const urls = ['/', '/fr/parts/echo?based', `${project.dataUrl('/en/parts/echo')}?based`];
+        for (const url of urls) await expectMissThenHit(site, url);
+        await site.cached.control({ invalidate: { paths: ['/shop', '/shop/parts/echo'] } });
+        for (const url of urls) await expectMissThenHit(site, url);
+      });
+    }
+
     test('the tag of a component that was a hit reaches its page', async () => {
       await site.cached.get('/parts/echo');
       await expectMissThenHit(site, '/about');

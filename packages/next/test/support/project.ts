@@ -1,6 +1,6 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { freePort } from '#test/programs';
@@ -30,6 +30,10 @@ export class Project {
     this.distDir = join(this.dir, this.nextConfig.distDir ?? '.next');
     cpSync(join(__dirname, '..', 'fixture'), this.dir, { recursive: true });
     writeFileSync(join(this.dir, 'package.json'), '{ "private": true }');
+    // proxy.js runs on Node and middleware.js on the Edge, and each has its own manifest.
+    if (NEXT_MAJOR >= 16 && this.bundler === 'turbopack') {
+      renameSync(join(this.dir, 'middleware.js'), join(this.dir, 'proxy.js'));
+    }
     for (const file of ['core/dist', 'core/package.json', 'next/dist', 'next/package.json']) {
       const target = join(this.dir, 'node_modules', '@ssr-cache', file);
       cpSync(join(packages, file), target, { recursive: true });
