@@ -37,6 +37,17 @@ function exportsForRoot() {
   return { ...Object.fromEntries(entries), './package.json': './package.json' };
 }
 
+/** For `moduleResolution: node`. It cannot follow `#core`, so the adapters are left out. */
+function typesVersionsForRoot() {
+  const entries = entryPoints()
+    .filter(({ owner, subpath }) => owner === 'core' && subpath !== '.')
+    .map(({ subpath }) => {
+      const [types] = manifestOf('core').typesVersions['*'][subpath.slice(2)];
+      return [subpath.slice(2), [types.replace('./', './packages/core/')]];
+    });
+  return { '*': Object.fromEntries(entries) };
+}
+
 function checkManifests() {
   const umbrella = JSON.parse(read('package.json'));
   const manifests = PACKAGES.map(manifestOf);
@@ -44,6 +55,7 @@ function checkManifests() {
   const { '@ssr-cache/core': coreVersion, ...dependencies } = merged('dependencies');
 
   assert.deepEqual(umbrella.exports, exportsForRoot());
+  assert.deepEqual(umbrella.typesVersions, typesVersionsForRoot());
   assert.deepEqual(umbrella.dependencies, dependencies);
   assert.deepEqual(umbrella.peerDependencies, merged('peerDependencies'));
   assert.equal(coreVersion, umbrella.version);

@@ -12,7 +12,7 @@ import { asksForCache, withoutMarks, type Marks } from './marks';
 import { adopt, adoptRoot, noteCreated, noteMarked } from './swap';
 import { warnOfUnreached } from './unreached';
 
-jsxRuntime.hooks ??= { begin: adoptRoot, end: warnOfUnreached };
+jsxRuntime.hooks = { begin: adoptRoot, end: warnOfUnreached };
 
 type Factory = (type: ElementType, props: Props, ...rest: unknown[]) => Element;
 

@@ -2,8 +2,9 @@
 import { version, type ReactNode } from 'react';
 import { isElement, standIn, type Element } from '../../components/react-internals';
 import { REPLACE_SLOT } from '../../components/record/spies';
-import { isStringArray, setupError } from '../../model/errors';
+import { isStringArray } from '../../model/errors';
 import { processWide } from '../../model/process-wide';
+import { warnOnce } from '../../model/warn';
 import { isNamed, isCacheable, markedTarget, namedTarget, type Target } from './targets';
 import { countCreated, countReached, isCounting, startCounting } from './unreached';
 
@@ -18,8 +19,9 @@ type SlotSpy = { [REPLACE_SLOT]?: (change: typeof adopt) => ReactNode };
 function pathsOf(templatized: unknown): readonly string[] {
   if (!templatized) return [];
   const paths = typeof templatized === 'string' ? [templatized] : templatized;
-  if (isStringArray(paths)) return paths;
-  throw setupError('templatized', `must be a prop's name or an array of them, such as ['title'].`);
+  if (isStringArray(paths) && !paths.includes('')) return paths;
+  warnOnce('templatized', `\`templatized\` is ignored unless it names props, such as ['title'].`);
+  return [];
 }
 
 export function noteMarked({ type, props }: Element, templatized: unknown, factory: object): void {

@@ -60,6 +60,6 @@ export function noteOtherRenderer(name: string): void {
   warnOnce(
     'other renderer',
     `<${name}> is marked for caching, but only React's own render functions have been called. ` +
-      `Import them from '@ssr-cache/core/server', or in Next.js use withDocumentCache.`,
+      `Import them from the package's /server entry, or in Next.js use withDocumentCache.`,
   );
 }

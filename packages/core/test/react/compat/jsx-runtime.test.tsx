@@ -252,10 +252,6 @@ describe('with nothing to warn of', () => {
     ).toBe('<i><p title="a">a<!-- -->!</p></i>');
   });
 
-  test('a `templatized` that names no props is a set-up error', () => {
-    expect(() => <Card title="a" cache templatized={[1]} />).toThrow('`templatized` must be');
-  });
-
   if (REACT_BUILD === 'development') {
     test('the development runtime caches too', () => {
       const { render, results } = setUp();
@@ -301,4 +297,13 @@ describe('an element that the runtime cannot reach', () => {
     const fix = expect.stringContaining(`cached(${name}, { name: '${name}' })`);
     expect(warn.mock.calls).toEqual(REACT_BUILD === 'production' ? [] : [[fix]]);
   });
+});
+
+test('a `templatized` that names no props is ignored, with a warning', () => {
+  const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
+  const { render, results } = setUp();
+  for (const title of ['a', 'b', 'a']) render(<Card title={title} cache templatized />);
+  expect(results()).toEqual(['miss', 'miss', 'hit']);
+  expect(warn.mock.calls).toEqual([[expect.stringContaining('`templatized` is ignored')]]);
+  warn.mockRestore();
 });
