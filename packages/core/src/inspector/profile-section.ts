@@ -29,7 +29,8 @@ function notesOf({ code, live, unkeyable, savingMs }: ProfiledComponent): Html[]
     const words = explainReason('component', 'unkeyable-prop');
     notes.push(note('Needs a key', cause('unkeyable-prop', unkeyable, words)));
   }
-  if (savingMs > 0) notes.unshift(note('Paste', html`<code class="paste">${code}</code>`));
+  if (savingMs > 0 || unkeyable)
+    notes.unshift(note('Paste', html`<code class="paste">${code}</code>`));
   return notes;
 }
 

@@ -16,7 +16,7 @@ export interface ProfiledComponent {
   live: HoleNote[];
   /** Why its props cannot make a key, if they cannot. It then needs a `key` function. */
   unkeyable?: string;
-  /** The expected saving, less the cost of keys, hits and misses. Negative if it would not pay. */
+  /** The expected saving, less the cost of keys, hits and misses. Zero if it would not pay. */
   savingMs: number;
   /** `savingMs` as a share of the page's render time. */
   savingShare: number;

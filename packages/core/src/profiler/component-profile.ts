@@ -43,7 +43,8 @@ export class ComponentProfile {
     const repeatRate = this.repeats.rate;
     const keyMs = this.keyLength > 0 ? this.keyLength * this.keyMsPerCharacter : 0;
     const lostMs = (1 - repeatRate) * MISS_PENALTY * renderMs + KEY_COST_FACTOR * keyMs;
-    const savingMs = repeatRate * this.savedMs - lostMs;
+    // A component that does not pay stops recording by itself, and so loses next to nothing.
+    const savingMs = Math.max(0, repeatRate * this.savedMs - lostMs);
     // A clock that a test has frozen measures no time at all.
     const shareOf = (ms: number): number => (all.renderMs > 0 ? ms / all.renderMs : 0);
     return {
@@ -64,6 +65,7 @@ export class ComponentProfile {
     const identifier = /^[\p{L}_$][\p{L}\d_$]*$/u.test(this.name) ? this.name : 'Component';
     const options = [`name: ${quote(this.name || identifier)}`];
     if (this.slots.size > 0) options.push(`slots: [${[...this.slots].map(quote).join(', ')}]`);
+    if (this.unkeyable) options.push('key: (props) => null /* what stands for the props */');
     return `cached(${identifier}, { ${options.join(', ')} })`;
   }
 }

@@ -20,19 +20,31 @@ export const KEY_COST_FACTOR = 2;
 /** What recording adds to a miss, in renders of the component. */
 export const MISS_PENALTY = 1.5;
 
-export function weightOfText(text: string | number): number {
-  return TEXT_WEIGHT + (typeof text === 'string' ? text.length / CHARACTERS_PER_WEIGHT : 0);
+/** How much React has to write. */
+export interface Output {
+  weight: number;
+  /** The part of `weight` that is characters. In a stream, a hit has to encode them all again. */
+  characterWeight: number;
 }
 
-/** The weight of a host element without its children. */
-export function weightOfHost(props: Props): number {
-  let weight = 1;
+function addCharacters(output: Output, text: unknown): void {
+  const weight = typeof text === 'string' ? text.length / CHARACTERS_PER_WEIGHT : 0;
+  output.weight += weight;
+  output.characterWeight += weight;
+}
+
+export function addText(output: Output, text: string | number): void {
+  output.weight += TEXT_WEIGHT;
+  addCharacters(output, text);
+}
+
+/** Adds a host element without its children. */
+export function addHost(output: Output, props: Props): void {
+  output.weight += 1;
   for (const name in props) {
     const value = props[name];
     if (name === 'children' || value == null) continue;
-    weight += ATTRIBUTE_WEIGHT;
-    if (typeof value === 'string') weight += value.length / CHARACTERS_PER_WEIGHT;
-    else if (name === 'style') weight += ATTRIBUTE_WEIGHT * Object.keys(value).length;
+    output.weight += ATTRIBUTE_WEIGHT * (name === 'style' ? 1 + Object.keys(value).length : 1);
+    addCharacters(output, value);
   }
-  return weight;
 }

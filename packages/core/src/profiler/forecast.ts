@@ -41,6 +41,7 @@ export class Forecast {
     let savedMs = 0;
     for (const child of span.children) savedMs += this.visit(child);
     savedMs += writingMs * (1 - COPY_SHARE);
+    if (this.sample.isStreamed) savedMs -= span.characterWeight * this.msPerWeight;
     if (this.holes.length === holesBefore) return savedMs + span.ms;
 
     if (span.provided && typeof keyOf(span.provided.value) !== 'string') {

@@ -26,7 +26,8 @@ export class ProfiledRender extends Render {
   constructor(options: RenderOptions) {
     super(options);
     // A scout leaves components out, so its times are not those of a page.
-    if (!options.scout) this.sample = new Sample(this, this.registry.contextKeys);
+    if (options.scout) return;
+    this.sample = new Sample(this, this.registry.contextKeys, options.canWait ?? false);
   }
 
   override wrap(children: ReactNode): ReactNode {

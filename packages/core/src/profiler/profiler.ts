@@ -8,7 +8,7 @@ const MAX_COMPONENTS = 300;
 
 /** Those that would not pay follow by their share: with another key, they might. */
 function byPromise(a: ProfiledComponent, b: ProfiledComponent): number {
-  return Math.max(b.savingMs, 0) - Math.max(a.savingMs, 0) || b.renderMs - a.renderMs;
+  return b.savingMs - a.savingMs || b.renderMs - a.renderMs;
 }
 
 /** Picks the renders to sample for one cache, and adds up what they show. */

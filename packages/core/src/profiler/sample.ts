@@ -21,6 +21,7 @@ export class Sample {
   constructor(
     readonly renderer: Renderer,
     private readonly contextKeys: ContextKeys,
+    readonly isStreamed: boolean,
   ) {}
 
   /** The key that a context's value had when it was first read. `undefined` if it has none. */

@@ -1,5 +1,6 @@
 import type { HoleCause } from '../components/hole';
 import type { AnyContext, Element } from '../components/react-internals';
+import type { Output } from './costs';
 
 /** The depth of what lies outside every component. */
 export const OUTSIDE = -1;
@@ -23,7 +24,7 @@ export interface ContextRead extends Sourced {
 }
 
 /** A component, provider or would-be hole of a sampled render. It lasts until that render ends. */
-export class Span {
+export class Span implements Output {
   readonly children: Span[] = [];
   readonly holes: Hole[] = [];
   readonly reads: ContextRead[] = [];
@@ -32,6 +33,7 @@ export class Span {
   ms = 0;
   /** How much React has to write for it, leaving out its children. An element is 1. */
   weight = 0;
+  characterWeight = 0;
   /** The nodes of its output that hold a component, and their siblings. */
   branches = 0;
   /** Set on a component that could be cached. */

@@ -42,6 +42,7 @@ export class TimedComponent implements Visitor, Watcher {
     // React calls a component again if it sets state while it renders.
     span.children.length = 0;
     span.weight = COMPONENT_WEIGHT;
+    span.characterWeight = 0;
     span.branches = 0;
     if (isThenable(output)) span.stayLive('suspends');
     const walked = this.walkOutput(output);
@@ -65,6 +66,8 @@ export class TimedComponent implements Visitor, Watcher {
   usedId(): void {}
 
   inherit(): void {}
+
+  addTags(): void {}
 
   private time<T>(work: () => T): T {
     const { stopwatch } = this.sample;

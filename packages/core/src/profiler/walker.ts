@@ -16,7 +16,7 @@ import {
   takesOnlyText,
   type HostScope,
 } from '../components/record/host-rules';
-import { COMPONENT_WEIGHT, weightOfHost, weightOfText } from './costs';
+import { addHost, addText, COMPONENT_WEIGHT } from './costs';
 import type { Sample } from './sample';
 import { OUTSIDE, Span } from './span';
 import { TimedComponent } from './timed-component';
@@ -62,7 +62,7 @@ export class Walker {
   /** `depth` counts the steps since the last component. */
   private walk(node: ReactNode, place: Place, depth = 0): ReactNode {
     if (typeof node === 'string' || typeof node === 'number') {
-      place.span.weight += weightOfText(node);
+      addText(place.span, node);
       return node;
     }
     if (typeof node !== 'object' || node === null) return node;
@@ -120,7 +120,7 @@ export class Walker {
     const cause = holeCauseOf(tag, props, { ...place.hosts, select: undefined });
     const source = cause === 'option' ? place.selectDepth : OUTSIDE;
     const span = cause ? new Span(tag, place.span).stayLive(cause, source) : place.span;
-    span.weight += weightOfHost(props);
+    addHost(span, props);
     if (takesOnlyText(tag)) return element;
 
     const hosts = scopeInside(tag, props, place.hosts);

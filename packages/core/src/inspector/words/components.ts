@@ -59,6 +59,8 @@ export const HOLES: Record<string, string> = {
     'It is a kind of node that cannot be traced, such as an iterator or `<Activity>`. Use an array, or put `cached()` inside it.',
   hoisted:
     'React moves this tag to the head on every request. That costs little; move it out to be rid of it.',
+  'skip-cache': 'It calls `skipCache`, which a hit would not do.',
+  'too-deep': 'It lies too deep in the cached component. Cache a component further down.',
   'head-tag': 'A `noscript` or `template` cannot be the outermost element. Put it inside another.',
   'form-action':
     'React writes a function `action` anew for each request. Use a URL, or cache what is inside the form.',

@@ -46,7 +46,7 @@ test('the costly component whose props repeat comes first', () => {
     code: `cached(Card, { name: 'Card' })`,
   });
   expect(profile.Page).toMatchObject({ share: 1, repeatRate: 0 });
-  expect(profile.Greeting.savingMs).toBeLessThan(0);
+  expect(profile.Greeting.savingMs).toBe(0);
 });
 
 test('props that repeat only within a render promise nothing', () => {
@@ -188,6 +188,7 @@ test('props that cannot be keyed are named, without their data', () => {
   expect(card).toMatchObject({
     unkeyable: 'something in users is a class instance',
     repeatRate: 0,
+    code: expect.stringContaining('key: (props) =>'),
   });
 });
 
