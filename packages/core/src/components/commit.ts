@@ -117,6 +117,12 @@ function verify(
 ): void {
   const { state } = attempt;
   const verdict = compare(entry.plan, attempt.values, real.stored.plan);
+  if (verdict.kind === 'other-holes') {
+    // It cannot be vouched for, so the next render records it again.
+    const sharedKey = sharedKeyOf(state, real.variant, attempt.key);
+    if (sharedKey) engine.shared?.remove(sharedKey);
+    entry.expiresAt = 0;
+  }
   // A difference is to be expected if the entry was invalidated while this render ran.
   if (verdict.kind !== 'different' || engine.purges.overtook(entry) || state.hasMismatched) return;
   state.hasMismatched = true;

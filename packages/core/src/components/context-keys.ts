@@ -15,6 +15,10 @@ export interface ContextOption extends ReactContextOption {
 /** Past this length a value's key is a digest, and is made once in each render. */
 const LONG_CONTEXT_KEY = 512;
 
+export function isDigest(key: string | undefined): key is string {
+  return key?.startsWith('~') ?? false;
+}
+
 /** One context that a recording read. */
 export interface ContextUse {
   context: AnyContext;

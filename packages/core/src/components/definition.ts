@@ -1,13 +1,13 @@
 import type { ElementType, ReactElement } from 'react';
 import { jsx } from 'react/jsx-runtime';
 import type { CachedOptions, Props } from '../model/component-options';
-import { sourceOf } from './react-internals';
+import { nameOf, sourceOf } from './react-internals';
 
 /** One call of `cached()`. Its identity is the component's identity. */
 export interface Definition {
   component: ElementType;
   options: CachedOptions;
-  /** The component's source text, which tells it from its namesakes in the shared tier. */
+  /** The component's own name and source text, which tell it from its namesakes in the shared tier. */
   source: string;
   /** Shared by all definitions with this name and source. */
   lookalikes: Lookalikes;
@@ -24,7 +24,7 @@ interface Lookalikes {
 const lookalikesByIdentity = new Map<string, Lookalikes>();
 
 export function define(component: ElementType, options: CachedOptions): Definition {
-  const source = sourceOf(component);
+  const source = `${nameOf(component)}\n${sourceOf(component)}`;
   const identity = `${options.name}\n${source}`;
   const reference = Object(component) as object;
   const lookalikes = lookalikesByIdentity.get(identity) ?? {

@@ -5,6 +5,8 @@ export type HoleCause =
   /** The component looks inside such an element. */
   | 'reads-slot'
   | 'live'
+  /** It calls `skipCache`. */
+  | 'skip-cache'
   | 'suspense'
   /** It reads a React context whose value is not plain data. */
   | 'context'
@@ -24,6 +26,8 @@ export type HoleCause =
   /** It calls an `on…` prop while it renders. */
   | 'handler'
   | 'unknown-type'
+  /** It lies deeper in the cached component than the tracer goes. */
+  | 'too-deep'
   | 'hoisted'
   /** An outermost `noscript` or `template`, which may lie in `head`, where no marker can. */
   | 'head-tag'

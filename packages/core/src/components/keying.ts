@@ -1,6 +1,6 @@
 import type { Props } from '../model/component-options';
 import type { RequestContext } from '../model/context';
-import { Unkeyable } from '../model/keys';
+import { strictly, Unkeyable } from '../model/keys';
 import { callKey } from './app-functions';
 import type { ComponentState, Reason } from './component-state';
 import type { TemplateValue } from './plan';
@@ -25,6 +25,12 @@ function keyOfData(state: ComponentState, props: Props): string | Reason {
   const { keyPaths, slots } = state;
   const key = keyPaths ? keyOfPaths(props, keyPaths) : keyOfAllProps(props, slots);
   return typeof key === 'string' ? key : unkeyable(key);
+}
+
+/** Why props that gave a key must not be stored under it after all, if they must not. */
+export function findHiddenData(state: ComponentState, props: Props): Reason | undefined {
+  const key = state.options.key ? '' : strictly(() => keyOfData(state, props));
+  return typeof key === 'string' || key.code === 'key-too-large' ? undefined : key;
 }
 
 /** Every part but the last says where it ends, so no two sets of props share a key. */

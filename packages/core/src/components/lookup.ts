@@ -1,7 +1,7 @@
 import { useContext } from 'react';
 import type { Engine } from '../cache/engine';
 import type { ComponentState } from './component-state';
-import type { ContextKeys, ContextUse } from './context-keys';
+import { isDigest, type ContextKeys, type ContextUse } from './context-keys';
 import { findEntry, type ComponentEntry } from './entry';
 import type { AnyContext } from './react-internals';
 import type { ReadSet } from './read-sets';
@@ -35,6 +35,7 @@ export function sharedKeyOf(
 export class Lookup {
   /** Values too large to key again for each component. */
   private readonly longKeys = new Map<AnyContext, { value: unknown; key: string }>();
+  private lastFound: ReadSet | undefined;
 
   constructor(
     private readonly engine: Engine,
@@ -46,9 +47,19 @@ export class Lookup {
     for (const set of state.readSets.all) {
       const variant = this.variantOf(set);
       const entry = variant && findEntry(this.engine, localKeyOf(state, variant, propsKey));
-      if (entry) return entry;
+      if (entry) {
+        this.lastFound = set;
+        return entry;
+      }
     }
     return undefined;
+  }
+
+  /** The values of the contexts that the entry just found is keyed on. */
+  valuesOfLastFound(): unknown[] {
+    const uses = this.lastFound?.uses.filter((use) => !use.fields) ?? [];
+    const small = uses.filter(({ context }) => !this.longKeys.has(context));
+    return small.map(({ context }) => useContext(context));
   }
 
   /** The keys under which the shared tier may hold it. */
@@ -81,7 +92,7 @@ export class Lookup {
     if (known && known.value === value && !this.contextKeys.mutated.has(context)) return known.key;
 
     const key = this.contextKeys.keyOfValue(use, value);
-    if (!fields && key?.startsWith('~')) this.longKeys.set(context, { value, key });
+    if (!fields && isDigest(key)) this.longKeys.set(context, { value, key });
     return key;
   }
 }

@@ -9,7 +9,7 @@ import { mentions } from './mentions';
 import { holesOf, storedFrames, type Frame } from './record/frame';
 import { planOf } from './record/planner';
 import type { Recording } from './record/recording';
-import { findMutatedContexts } from './record/settle';
+import { findMutatedContexts, showsWaiting } from './record/settle';
 
 /** A component that is being rendered for real, to be stored or compared when the render ends. */
 export interface Attempt extends Keyed {
@@ -55,6 +55,7 @@ function variantOf(attempt: Attempt, frames: readonly Frame[], mode: string): Va
 function dependenciesOf(attempt: Attempt, frames: readonly Frame[]): Dependencies {
   const dependencies = new Dependencies();
   dependencies.add(attempt.tags, attempt.expiresAt);
+  dependencies.add(frames.flatMap((frame) => frame.addedTags ?? []));
   for (const { tags, expiresAt } of frames.flatMap((frame) => frame.inherited ?? [])) {
     dependencies.add(tags, expiresAt);
   }
@@ -84,6 +85,7 @@ export function outcomeOf(attempt: Attempt, mode: string): Outcome | Reason {
   if (mentions(inputs, planned.ids)) return { code: 'id-in-props' };
 
   const frames = storedFrames(recording.root);
+  if (showsWaiting(frames)) return { code: 'incomplete' };
   const variant = variantOf(attempt, frames, mode);
   if ('code' in variant) return variant;
 

@@ -8,7 +8,7 @@ import { abandon, commit, type Circumstances } from './commit';
 import { ComponentRegistry, type ComponentState, type Reason } from './component-state';
 import { plainElement, type Definition } from './definition';
 import type { ComponentEntry } from './entry';
-import { keyProps, type Keyed } from './keying';
+import { findHiddenData, keyProps, type Keyed } from './keying';
 import { Lookup } from './lookup';
 import { Markers } from './marker';
 import { noteNoHit } from './never-hits';
@@ -20,7 +20,7 @@ import { Replay } from './replay';
 import { SharedLoader } from './shared-loader';
 import { Splicer } from './splicer';
 import { jsxRuntime, Switch, type Renderer } from './switch';
-import { firstUnfit } from './template/record';
+import { firstUnfit } from './template/positions';
 import { stayLive, watchers } from './watch';
 
 export interface RenderOptions {
@@ -175,11 +175,14 @@ export class Render implements Renderer, Circumstances {
     const replay = new Replay(this, this.markers, values);
     if (entry.plan?.kind === 'stored') return replay.build(entry.plan.shape);
     stayLive('nested');
+    for (const value of this.lookup.valuesOfLastFound()) replay.collectors.watch(value);
     return replay.apply(entry.plan, plainElement(state.component, props, ref));
   }
 
   private miss(use: Use, keyed: Keyed): ReactNode {
     const { state } = use;
+    const hidden = findHiddenData(state, use.props);
+    if (hidden) return this.bypass(use, hidden);
     if (this.loader && watchers.length === 0 && !state.isOrderSensitive) {
       const loading = this.loader.request(this.lookup.wanted(state, keyed.key));
       if (loading) {

@@ -1,4 +1,5 @@
 import { useId, type ReactNode } from 'react';
+import { Collectors } from './collectors';
 import { intercept, type Visitor } from './intercept';
 import type { Markers } from './marker';
 import type { Part, Plan, Shape, TemplateValue } from './plan';
@@ -33,9 +34,16 @@ function IdCaller({ shape, replay }: { shape: IdsShape; replay: Replay }): React
   return replay.build(shape.child);
 }
 
+/** Decides when React gets to it, for the live parts before it have run by then. */
+function IfUnchanged(props: { shape: Shape; node: ReactNode; replay: Replay }): ReactNode {
+  const { shape, node, replay } = props;
+  return replay.collectors.haveChanged() ? node : replay.build(shape);
+}
+
 /** One hit: turns an entry's plan into what React is to render. */
 export class Replay {
   readonly ids: string[] = [];
+  readonly collectors = new Collectors();
 
   constructor(
     readonly renderer: Renderer,
@@ -51,7 +59,10 @@ export class Replay {
       return plan.items.map((item, index) => this.apply(item, node[index] as ReactNode));
     }
     if (labelOf(node) !== plan.label) return node;
-    if (plan.kind === 'stored') return this.build(plan.shape);
+    if (plan.kind === 'stored') {
+      if (this.collectors.isEmpty) return this.build(plan.shape);
+      return makeElement(IfUnchanged, { shape: plan.shape, node, replay: this });
+    }
     if (!isElement(node)) return node;
 
     const kind = kindOf(node.type);
@@ -59,6 +70,7 @@ export class Replay {
       return intercept(node, new OpenComponent(this, plan));
     }
     if (plan.child === null) return node;
+    if (kind === 'provider') this.collectors.watch(node.props.value);
     const children = this.apply(plan.child, node.props.children as ReactNode);
     return standIn(node, node.type, { ...node.props, children });
   }
@@ -129,4 +141,6 @@ class OpenComponent implements Visitor, Watcher {
   stayLive(): void {}
 
   inherit(): void {}
+
+  addTags(): void {}
 }

@@ -1,3 +1,4 @@
+import { recorders, type Recorder } from '../request/recorders';
 import type { HoleCause } from './hole';
 import {
   hookDispatcher,
@@ -10,7 +11,7 @@ import {
 import { Switch, type Renderer } from './switch';
 
 /** Is told what one component does while it is called. */
-export interface Watcher {
+export interface Watcher extends Recorder {
   /** Hooks that are called under any other renderer, nested inside the call, are not reported. */
   readonly renderer: Renderer | null;
   /** Returns the value that the component is to see. */
@@ -24,8 +25,8 @@ export interface Watcher {
 type Method = NonNullable<Dispatcher[string]>;
 type Observer = (original: Method, args: unknown[], dispatcher: Dispatcher) => unknown;
 
-/** Outermost first. There are several when one recording runs inside another. */
-export const watchers: Watcher[] = [];
+/** Only `watch` adds to the list, so every recorder is a watcher. */
+export const watchers = recorders as Watcher[];
 
 export function stayLive(cause: HoleCause): void {
   for (const watcher of watchers) watcher.stayLive(cause);

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { hidesData } from './hidden-data';
 
 /** Past these, a value is not keyed. They bound the time that keying can take. */
 export const MAX_KEY_LENGTH = 256 * 1024;
@@ -23,6 +24,7 @@ export class Unkeyable {
 // share a key. A failure is left in `fault` and not thrown: bypassing must be quick too.
 let remaining = 0;
 let fault: Unkeyable | undefined;
+let isStrict = false;
 
 function fail(problem: string): string {
   fault = new Unkeyable(problem);
@@ -69,6 +71,9 @@ function encode(value: unknown, depth: number): string {
 
 function encodeObject(value: object, depth: number): string {
   if (depth > MAX_KEY_DEPTH) return fail('is circular or too deep');
+  if (isStrict && !('$$typeof' in value) && hidesData(value)) {
+    return fail('is a proxy or has hidden fields');
+  }
   const prototype = Object.getPrototypeOf(value) as object | null;
   if (prototype === Object.prototype) return encodeFields(value, depth);
   if (prototype === Array.prototype) return encodeItems(value as unknown[], depth);
@@ -149,6 +154,20 @@ export function keyOf(value: unknown): string | Unkeyable {
   } finally {
     remaining = outerRemaining;
     fault = undefined;
+  }
+}
+
+/**
+ * While `work` runs, `keyOf` also refuses proxies and hidden fields. Looking for them is slow, so it
+ * is done before something is stored, and not for each lookup.
+ */
+export function strictly<T>(work: () => T): T {
+  const wasStrict = isStrict;
+  isStrict = true;
+  try {
+    return work();
+  } finally {
+    isStrict = wasStrict;
   }
 }
 

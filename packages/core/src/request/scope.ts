@@ -4,6 +4,7 @@ import type { RequestContext } from '../model/context';
 import { processWide } from '../model/process-wide';
 import { appTag } from '../model/tags';
 import type { Dependencies } from './dependencies';
+import { recorders } from './recorders';
 
 /** What the code that serves one request can find without being handed it. */
 export interface RequestScope {
@@ -29,12 +30,15 @@ export function runInScope<T>(scope: RequestScope | undefined, work: () => T): T
   return scopes.run(scope, work);
 }
 
-/** Tags the page that is being served, for `invalidate({ tags })`. Elsewhere it does nothing. */
+/** Tags the page that is being served, and a cached component that calls it, for `invalidate`. */
 export function addTags(...tags: string[]): void {
-  currentScope()?.page?.add(tags.map(appTag));
+  const added = tags.map(appTag);
+  currentScope()?.page?.add(added);
+  for (const recorder of recorders) recorder.addTags(added);
 }
 
-/** Keeps the page that is being served from being stored. Elsewhere it does nothing. */
+/** Keeps the page that is being served from being stored. A component that calls it stays live. */
 export function skipCache(reason: string): void {
   currentScope()?.page?.refuse('skip-cache', reason);
+  for (const recorder of recorders) recorder.stayLive('skip-cache');
 }

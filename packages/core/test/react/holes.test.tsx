@@ -1,6 +1,7 @@
 import * as React from 'react';
 import * as ReactDOM from 'react-dom';
 import * as ReactServer from 'react-dom/server';
+import { skipCache } from '@ssr-cache/core';
 import { engineOf } from '@ssr-cache/core/adapter';
 import { cached, live } from '@ssr-cache/core/react';
 import { renderToString } from '@ssr-cache/core/server';
@@ -53,6 +54,55 @@ test('a reader of a context that is not plain data', () => {
   expectHole(() => useContext(Session).user(), 'context');
 });
 
+test('a reader of a context that hides data', () => {
+  const Session = createContext(new Proxy({}, { get: () => outside }));
+  expectHole(() => useContext(Session).user, 'context');
+});
+
+test('a caller of skipCache', () => expectHole(() => skipCache('personal'), 'skip-cache'));
+
+test('what lies very deep', () => {
+  const Deep = ({ levels = 120 }) => (levels ? <Deep levels={levels - 1} /> : outside);
+  expectHole(Deep, 'too-deep');
+});
+
+describe('a context that collects plain data', () => {
+  const Assets = createContext(null);
+  const Need = () => void useContext(Assets).push('/chart.js');
+  const Scripts = () => <p>{useContext(Assets).join()}</p>;
+  const provide = (node) => <Assets.Provider value={[]}>{node}</Assets.Provider>;
+  const asIs = (node) => node;
+
+  test.each([
+    ['outside', provide, asIs],
+    ['inside', asIs, provide],
+  ])(
+    'is followed when a slot first writes to it on a hit, with the provider %s',
+    (_title, outer, inner) => {
+      const Layout = cached(
+        ({ children }) => inner(React.createElement('div', null, children, <Scripts />)),
+        {
+          name: 'Layout',
+          slots: ['children'],
+        },
+      );
+      const { cache, results } = setUp();
+      const pages = [<br />, <Need />].map((child) =>
+        renderToString(outer(<Layout>{child}</Layout>), { cache }),
+      );
+      expect(pages).toEqual(['<div><br/><p></p></div>', '<div><p>/chart.js</p></div>']);
+      expect(results()).toEqual(['miss', 'hit']);
+    },
+  );
+
+  test('makes a hole of a writer, although it is emptied before the render ends', () => {
+    const Flush = () => useContext(Assets).splice(0).join();
+    expectHole(Need, 'mutated-context', (node) =>
+      provide(React.createElement('b', null, node, <Flush />)),
+    );
+  });
+});
+
 test('a class with componentWillMount', () => {
   class Legacy extends React.Component {
     UNSAFE_componentWillMount() {
@@ -102,6 +152,13 @@ test.each([
     function Both() {
       const id = useId();
       return <p id={id} className={id.replace(/[:_]/g, '')} />;
+    },
+  ],
+  [
+    'both kept and put into a slug',
+    function Slug() {
+      const id = useId();
+      return <p id={id} className={`${id} Red`.toLowerCase().replace(/[^a-z\d]+/g, '-')} />;
     },
   ],
 ])('an id that is %s', (_title, Part) =>

@@ -64,6 +64,14 @@ test.each([
   ['a class instance', [new URL('http://example.com')], 'value.0 is a class instance'],
   ['an element', <b />, 'value is a React element'],
   ['a cycle', circular, 'value.list.0.list.0.list is circular'],
+  ['a proxy', new Proxy({}, {}), 'value is a proxy'],
+  [
+    'a hidden field',
+    [Object.defineProperty({}, 'user', { value: 1 })],
+    'value.0 is a proxy or has',
+  ],
+  ['a symbol field', { [Symbol('user')]: 1 }, 'hidden fields'],
+  ['a named field of an array', Object.assign([], { user: 1 }), 'hidden fields'],
   ['a huge string', 'x'.repeat(300_000), 'value is too large'],
   ['a graph that unfolds to a billion leaves', wide, 'is too large'],
 ])('%s means a bypass that names the prop', (_title, value, reason) => {

@@ -1,4 +1,5 @@
 import { createElement as h } from 'react';
+import { addTags } from '@ssr-cache/core';
 import { cached, live } from '@ssr-cache/core/react';
 import { renderToString } from '@ssr-cache/core/server';
 import { forbidConsole, setUp } from './support/harness';
@@ -53,6 +54,16 @@ test('an invalidation during a render wins, and the next result is kept', () => 
   expect(take().map((event) => event.reason ?? event.type)).toEqual(['invalidated', 'miss', 'hit']);
 });
 
+test('tags that a component adds while it renders join its entry', async () => {
+  const Price = cached(() => <p>{addTags('prices')}</p>, { name: 'Price' });
+  const { cache, render, results } = setUp();
+  render(<Price />);
+  render(<Price />);
+  await cache.invalidate({ tags: ['prices'] });
+  render(<Price />);
+  expect(results()).toEqual(['miss', 'hit', 'miss']);
+});
+
 test('the byte budget holds', () => {
   const { cache, render, results } = setUp({ maxBytes: 20_000 });
   for (let id = 0; id < 100; id++) render(<Card id={`${id}`.repeat(100)} />);
@@ -68,6 +79,17 @@ describe('verification', () => {
     for (let round = 0; round < 9; round++) renderToString(<Cached />, { cache });
     expect(Plain).toHaveBeenCalledTimes(3);
     expect(results()).toEqual(['miss', ...new Array(8).fill('hit')]);
+  });
+
+  test('drops an entry whose holes have moved', () => {
+    let Part = () => 'stored';
+    const Cached = cached(() => h('p', null, <Part />), { name: 'Cached' });
+    const { render, results } = setUp({ verify: 1 });
+    render(<Cached />);
+    Part = live(() => 'live');
+    render(<Cached />);
+    render(<Cached />);
+    expect(results()).toEqual(['miss', 'hit', 'miss']);
   });
 
   test('serves the real markup, says where it differs, and stops caching the component', () => {

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { PassThrough, Writable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { createElement as h, Suspense, useId } from 'react';
+import { createElement as h, lazy, Suspense, useId } from 'react';
 import * as ReactServer from 'react-dom/server';
 import { cached } from '@ssr-cache/core/react';
 import * as server from '@ssr-cache/core/server';
@@ -45,6 +45,23 @@ test('the shell leaves before a slow boundary resolves, and both parts are React
   results();
   expect(await shellThenRest(server.renderToPipeableStream, { cache })).toEqual(expected);
   expect(results()).toEqual(['hit', 'hit', 'hit']);
+});
+
+test('a placeholder for lazy code that is still loading is never stored', async () => {
+  let load;
+  const Lazy = lazy(() => new Promise((resolve) => (load = resolve)));
+  const Card = cached(() => h('div', null, <h1>Hat</h1>, <Lazy />), { name: 'Card' });
+  const page = h('main', null, h(Suspense, null, <Card />));
+  const { cache, render, results } = setUp();
+  const sink = new PassThrough({ encoding: 'utf8' });
+  const { pipe } = server.renderToPipeableStream(page, { cache, onShellReady: () => pipe(sink) });
+  await once(sink, 'readable');
+  load({ default: () => <p>Warm</p> });
+  await sink.toArray();
+
+  render(page);
+  expect(render(page)).toContain('Warm');
+  expect(results().at(-1)).toBe('hit');
 });
 
 test('markers and characters that React splits across chunks come out whole', async () => {

@@ -154,6 +154,22 @@ test.each([{}, { key: () => 1 }, { keyProps: [] }])(
   },
 );
 
+test.each([
+  [
+    'escapes only strings',
+    'hat',
+    '<b>',
+    (v) => h('p', html(typeof v === 'string' ? v.replaceAll('<', '') : v)),
+  ],
+  ['caps only numbers', 5, 1234, (v) => h('p', null, typeof v === 'number' && v > 99 ? '99+' : v)],
+  ['rounds only numbers', 5, 5.5, (v) => h('p', null, Number.isFinite(v) ? Math.round(v) : v)],
+])('a component that %s falls back to plain keys', (_title, first, second, show) => {
+  const Template = template(({ v }) => show(v));
+  const { render, results } = setUp();
+  for (const v of [first, second, second]) render(<Template v={v} />);
+  expect(results()).toEqual(['bypass', 'miss', 'hit']);
+});
+
 test('deep paths work on frozen props', () => {
   const Template = template(
     ({ product }) => h('p', null, product.price, product.sizes[0], product.unit),

@@ -29,14 +29,19 @@ export class Frame implements Capture {
   reads: AnyContext[] | undefined;
   /** Set on an inner cached component. */
   inherited: { tags: readonly string[]; expiresAt: number }[] | undefined;
+  /** What the component gave to `addTags`. */
+  addedTags: string[] | undefined;
   /** It waited for a `lazy` component's code. */
   wasResumed = false;
 
   /** `guide` is the same node in the real render, while a template is recorded. */
-  constructor(readonly guide?: Frame) {}
+  constructor(
+    readonly guide?: Frame,
+    readonly depth = 0,
+  ) {}
 
   addChild(): Frame {
-    const child = new Frame(this.guide?.children[this.children.length]);
+    const child = new Frame(this.guide?.children[this.children.length], this.depth + 1);
     this.children.push(child);
     return child;
   }

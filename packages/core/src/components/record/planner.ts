@@ -13,9 +13,12 @@ function splitAt(parts: Part[], id: string, index: number): Part[] {
   });
 }
 
-/** What is left of an id when an app strips the punctuation that CSS selectors dislike. */
-function strippedForms(id: string): string[] {
-  return [id.replace(/^[^a-z\d]+|[^a-z\d]+$/gi, ''), id.replace(/[^a-z\d]/gi, '')];
+/** Finds what is left of an id that was made fit for a CSS selector, or put into a slug. */
+function showsAltered(text: string, id: string): boolean {
+  const pieces = id.match(/[a-z\d]+/gi) ?? [];
+  const core = pieces.join('[-_:]*');
+  const inAnyCase = new RegExp(`(?<![a-z\\d])${core}(?![a-z\\d])`, 'i');
+  return new RegExp(core).test(text) || inAnyCase.test(text);
 }
 
 function hasIds(shape: Shape): boolean {
@@ -55,7 +58,7 @@ class Planner {
     const found = new Set(parts.filter((part) => typeof part === 'number'));
     const rest = parts.filter((part) => typeof part === 'string').join('\n');
     const isAltered = (id: string): boolean =>
-      !found.has(this.ids.indexOf(id)) || strippedForms(id).some((form) => rest.includes(form));
+      !found.has(this.ids.indexOf(id)) || showsAltered(rest, id);
 
     const callers = this.frames.filter((frame) => frame.ids?.some(isAltered));
     for (const caller of callers) caller.stayLive('id');

@@ -1,4 +1,5 @@
-import type { ContextKeys, ContextUse } from '../context-keys';
+import { strictly } from '../../model/keys';
+import { isDigest, type ContextKeys, type ContextUse } from '../context-keys';
 import type { HoleCause } from '../hole';
 import { intercepted } from '../intercept';
 import type { Markers } from '../marker';
@@ -54,6 +55,22 @@ export class Recording {
     return read.shown;
   }
 
+  /** Notes a context as one that is changed in place, if its value is no longer what was read. */
+  checkUnchanged(context: AnyContext): void {
+    const { contextKeys } = this.options;
+    const read = this.reads.get(context);
+    if (read?.key === undefined || read.fields) return;
+    const key = contextKeys.keyOfValue({ context, fields: undefined }, read.value);
+    if (key !== read.key) contextKeys.mutated.add(context);
+  }
+
+  /** Another component may undo the change before the render ends. Large values are left till then. */
+  checkReadsOf(frame: Frame): void {
+    for (const context of frame.reads ?? []) {
+      if (!isDigest(this.reads.get(context)?.key)) this.checkUnchanged(context);
+    }
+  }
+
   useOf(context: AnyContext): ContextUse {
     const fields = this.reads.get(context)?.fields;
     return { context, fields: fields && [...fields].sort() };
@@ -70,7 +87,7 @@ export class Recording {
         !option.ignoresRead?.(field, intercepted(this.current.element));
       read.shown = spyOnFields(value, read.fields, counts, (cause) => this.alarm(cause));
     } else {
-      read.key = contextKeys.keyOfValue({ context, fields: undefined }, value);
+      read.key = strictly(() => contextKeys.keyOfValue({ context, fields: undefined }, value));
     }
     this.reads.set(context, read);
     return read;

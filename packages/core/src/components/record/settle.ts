@@ -6,11 +6,7 @@ import type { Recording } from './recording';
 /** Makes holes of the readers of each context whose value changed in place since it was read. */
 export function findMutatedContexts(recording: Recording): void {
   const { contextKeys } = recording.options;
-  for (const [context, { value, key, fields }] of recording.reads) {
-    if (key === undefined || fields) continue;
-    if (contextKeys.keyOfValue({ context, fields }, value) !== key)
-      contextKeys.mutated.add(context);
-  }
+  for (const context of recording.reads.keys()) recording.checkUnchanged(context);
   for (const frame of storedFrames(recording.root)) {
     if (frame.reads?.some((context) => contextKeys.mutated.has(context))) {
       frame.stayLive('mutated-context');
@@ -24,10 +20,19 @@ function endsWithElement(frame: Frame): boolean {
   return last !== undefined && endsWithElement(last);
 }
 
+/**
+ * Whether waiting for a `lazy` left a trace in the markup that later renders will not have: React's
+ * placeholder for a part that is sent later, or the separator after text that it waited for.
+ */
+export function showsWaiting(frames: readonly Frame[]): boolean {
+  const resumed = frames.filter((frame) => frame.wasResumed);
+  if (resumed.length === 0) return false;
+  const hasPlaceholder = frames.some((frame) => frame.markup?.includes('<template id="'));
+  return hasPlaceholder || !resumed.every(endsWithElement);
+}
+
 /** Sets `isOpen` on every frame above a hole, and says whether `frame` is or holds one. */
 export function openAboveHoles(frame: Frame): boolean {
-  // React puts a separator after text that it had to wait for, which later renders will not have.
-  if (frame.wasResumed && !endsWithElement(frame)) frame.stayLive('suspends');
   if (frame.hole) return true;
 
   for (const child of frame.children) {

@@ -21,6 +21,10 @@ function spyOnCalls(target: AnyFunction, onCall: () => void): AnyFunction {
       onCall();
       return Reflect.apply(original, receiver, args);
     },
+    construct(original, args) {
+      onCall();
+      return Reflect.construct(original, args) as object;
+    },
   });
 }
 

@@ -42,6 +42,7 @@ export class TracedComponent implements Visitor, Watcher {
   visit(output: ReactNode): ReactNode {
     const { recording, frame } = this;
     frame.children = [];
+    recording.checkReadsOf(frame);
     if (!recording.options.template && isThenable(output)) frame.stayLive('suspends');
     if (frame.hole) return output;
 
@@ -66,6 +67,10 @@ export class TracedComponent implements Visitor, Watcher {
 
   inherit(tags: readonly string[], expiresAt: number): void {
     (this.frame.inherited ??= []).push({ tags, expiresAt });
+  }
+
+  addTags(tags: readonly string[]): void {
+    (this.frame.addedTags ??= []).push(...tags);
   }
 
   private noteThrown(thrown: unknown): void {

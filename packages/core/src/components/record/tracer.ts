@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { renderToStaticMarkup } from 'react-dom/server';
 import type { Props } from '../../model/component-options';
-import { keyOf } from '../../model/keys';
+import { keyOf, strictly } from '../../model/keys';
 import type { HoleCause } from '../hole';
 import { intercept } from '../intercept';
 import {
@@ -33,6 +33,9 @@ interface Place {
   provided: readonly AnyContext[];
   isInsideMarker: boolean;
 }
+
+/** Tracing takes stack, and React loses what lies beneath a stack that overflows. */
+const MAX_DEPTH = 100;
 
 const OUTERMOST: Place = { hosts: OUTERMOST_SCOPE, provided: [], isInsideMarker: false };
 
@@ -68,6 +71,7 @@ export class Tracer {
     const slotted = spies.slots.get(node) as ReactNode;
     frame.label = labelOf(slotted ?? node);
     if (slotted) return this.leaveLive(slotted, frame, 'slot');
+    if (frame.depth > MAX_DEPTH) return this.leaveLive(node, frame, 'too-deep');
     if (Array.isArray(node)) {
       frame.kind = 'list';
       return Array.from(node, (item: ReactNode) => this.trace(item, frame.addChild(), place));
@@ -125,7 +129,7 @@ export class Tracer {
     frame.kind = 'group';
     if (!this.recording.options.template) {
       const { value } = element.props;
-      const key = keyOf(value);
+      const key = strictly(() => keyOf(value));
       frame.provided = { value, key: typeof key === 'string' ? key : undefined };
     }
     const provided = [...place.provided, contextOf(element.type)];

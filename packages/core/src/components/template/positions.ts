@@ -1,4 +1,4 @@
-import type { TemplateValue } from '../plan';
+import type { Blank, TemplateValue } from '../plan';
 
 /** The ways in which React writes a value. */
 export type Position = keyof typeof POSITIONS;
@@ -59,8 +59,16 @@ export function writeValue(value: TemplateValue, position: Position): string {
   return position === 'text' ? escapeHtml(`${value}`) : POSITIONS[position].write(`${value}`);
 }
 
-export function fits(value: TemplateValue, position: Position): boolean {
+function fits(value: TemplateValue, position: Position): boolean {
   if (position === 'text') return true;
   const { unfit }: Rule = POSITIONS[position];
   return !unfit?.test(String(value));
+}
+
+/** The first of `values` that cannot be filled into its blank, or -1. */
+export function firstUnfit(blanks: readonly Blank[], values: readonly TemplateValue[]): number {
+  for (const [index, position] of blanks) {
+    if (!fits(values[index] ?? '', position)) return index;
+  }
+  return -1;
 }

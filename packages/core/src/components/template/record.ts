@@ -1,73 +1,18 @@
-import type { ReactNode } from 'react';
-import { renderToStaticMarkup, renderToString } from 'react-dom/server';
-import type { Props } from '../../model/component-options';
+import { renderToStaticMarkup } from 'react-dom/server';
 import { compare } from '../compare';
-import type { ComponentState } from '../component-state';
-import { plainElement } from '../definition';
-import { Markers } from '../marker';
-import type { Blank, Plan, TemplateValue } from '../plan';
-import { PropsEditor } from '../prop-path';
+import type { Blank, Plan } from '../plan';
 import { makeElement } from '../react-internals';
 import { planOf } from '../record/planner';
-import { Recording } from '../record/recording';
-import { Tracer } from '../record/tracer';
-import { Splicer } from '../splicer';
-import { Switch, type Renderer } from '../switch';
-import { fits } from './positions';
+import { firstUnfit } from './positions';
+import { renderWith, type TemplateSource } from './rerender';
 import { Tokens } from './tokens';
-
-/** A real render that a template is to be made from. */
-export interface TemplateSource {
-  state: ComponentState;
-  props: Props;
-  ref: unknown;
-  values: readonly TemplateValue[];
-  recording: Recording;
-  plan: Plan;
-  isStatic: boolean;
-  /** Stands for the real render towards the cached components inside. */
-  renderer: Renderer;
-}
+import { passesTrials } from './trials';
 
 export type TemplateResult =
   | { kind: 'made'; plan: Plan; blanks: Blank[] }
   /** This value is one that React treats specially. Another may do. */
   | { kind: 'unfit'; index: number }
   | { kind: 'impossible'; reason: string };
-
-/** The first of `values` that cannot be filled into its blank, or -1. */
-export function firstUnfit(blanks: readonly Blank[], values: readonly TemplateValue[]): number {
-  for (const [index, position] of blanks) {
-    if (!fits(values[index] ?? '', position)) return index;
-  }
-  return -1;
-}
-
-function propsWithTokens({ state, props, values }: TemplateSource, tokens: Tokens): Props {
-  const editor = new PropsEditor(props);
-  state.templatePaths.forEach((path, index) => {
-    if (values[index]) editor.set(path, tokens.create(index));
-  });
-  return editor.props;
-}
-
-function renderWithTokens(source: TemplateSource, tokens: Tokens): Recording {
-  const { state, recording: real, renderer } = source;
-  const markers = new Markers();
-  const template = { tokens, guide: real.root };
-  const marksAll = real.root.isOpen;
-  const recording = new Recording({ ...real.options, renderer, markers, marksAll, template });
-
-  const element = plainElement(state.component, propsWithTokens(source, tokens), source.ref);
-  let tree: ReactNode = new Tracer(recording).start(element);
-  for (const [context, { value }] of real.reads) {
-    tree = makeElement(context.Provider, { value, children: tree });
-  }
-  const render = source.isStatic ? renderToStaticMarkup : renderToString;
-  const html = render(makeElement(Switch.Provider, { value: renderer, children: tree }));
-  tokens.checkWritten(new Splicer(markers).push(html, true));
-  return recording;
-}
 
 /** React knows which style properties take a unit, so ask it. */
 function addUnits(tokens: Tokens): void {
@@ -87,7 +32,7 @@ export function recordTemplate(source: TemplateSource): TemplateResult {
   const tokens = new Tokens(state.options.templateProps ?? [], values);
   let planned;
   try {
-    const { root } = renderWithTokens(source, tokens);
+    const root = renderWith(source, tokens, (index) => tokens.create(index));
     addUnits(tokens);
     planned = planOf(root, tokens);
   } catch {
@@ -99,8 +44,8 @@ export function recordTemplate(source: TemplateSource): TemplateResult {
   const blanks = [...distinct.values()];
   const index = firstUnfit(blanks, values);
   if (index >= 0) return { kind: 'unfit', index };
-  if (planned && compare(planned.plan, values, source.plan).kind === 'same') {
-    return { kind: 'made', plan: planned.plan, blanks };
-  }
+  const plan = planned?.plan;
+  const isExact = plan !== undefined && compare(plan, values, source.plan).kind === 'same';
+  if (isExact && passesTrials(source, plan, blanks)) return { kind: 'made', plan, blanks };
   return { kind: 'impossible', reason: 'the markup depends on what the values are' };
 }
