@@ -36,8 +36,11 @@ function routeOf(
   if (rules.length === 0 || !sentPath.startsWith('/')) return undefined;
   const path = adapter.pathOf?.(sentPath) ?? sentPath;
   const local = localPath === sentPath ? undefined : (adapter.pathOf?.(localPath) ?? localPath);
-  const other = adapter.basePath ? adapter.basePath + path.replace(/^\/$/, '') : local;
+  const { basePath } = adapter;
   for (const rule of rules) {
+    // Only for a rule that spells it out: a RegExp that excludes /account would match /base/account.
+    const namesBase = basePath && rule.name.startsWith(basePath);
+    const other = namesBase ? basePath + path.replace(/^\/$/, '') : local;
     const params = rule.match(path) ?? (other === undefined ? undefined : rule.match(other));
     if (params) return { rule, params, path, meter: engine.reporter.meter('page', rule.name) };
   }
