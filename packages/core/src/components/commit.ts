@@ -75,7 +75,7 @@ function fallBackToPlainKeys(
 ): void {
   const { state } = attempt;
   state.usesPlainKeys = true;
-  const keyed = keyProps(state, attempt.props, render.context);
+  const keyed = keyProps(attempt, render.context);
   if ('key' in keyed) store(render, state, keyed.key, outcome);
   state.meter.bypass('template', why);
   if (isProduction()) return;
@@ -86,7 +86,7 @@ function fallBackToPlainKeys(
 function commitMiss(render: Circumstances, attempt: Attempt, outcome: Outcome): void {
   const { state, recording, values } = attempt;
   let { key } = attempt;
-  const keyedNow = keyProps(state, attempt.props, render.context);
+  const keyedNow = keyProps(attempt, render.context);
   // A template that fell back earlier in this render is keyed anew.
   if (values.length > 0 && state.usesPlainKeys && 'key' in keyedNow) key = keyedNow.key;
   if (!('key' in keyedNow) || keyedNow.key !== key) {

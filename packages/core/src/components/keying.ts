@@ -7,6 +7,14 @@ import type { TemplateValue } from './plan';
 import { keyOfAllProps, keyOfPaths, keyOfSlots } from './props-key';
 import { splitTemplate } from './template/values';
 
+/** One use of a cached component. */
+export interface Use {
+  state: ComponentState;
+  props: Props;
+  /** React 18 only. Later it is one of the props. */
+  ref: unknown;
+}
+
 /** What stands for one render's props. */
 export interface Keyed {
   key: string;
@@ -35,17 +43,16 @@ export function findHiddenData(state: ComponentState, props: Props): Reason | un
 
 /** Every part but the last says where it ends, so no two sets of props share a key. */
 export function keyProps(
-  state: ComponentState,
-  props: Props,
+  { state, props, ref }: Use,
   context: RequestContext | undefined,
 ): Keyed | Reason {
-  let key = '';
+  let key = ref ? 'R' : '';
   let masked = props;
   let values = NO_VALUES;
   if (state.slots.length > 0) {
     const shapes = keyOfSlots(props, state.slots);
     if (typeof shapes !== 'string') return unkeyable(shapes);
-    key = shapes;
+    key += shapes;
   }
   if (state.templatePaths.length > 0) {
     const split = splitTemplate(props, state.templatePaths, !state.usesPlainKeys);

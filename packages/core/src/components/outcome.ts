@@ -1,9 +1,8 @@
 // What a finished recording amounts to: something to store, or a reason not to.
-import type { Props } from '../model/component-options';
 import { Dependencies } from '../request/dependencies';
-import type { ComponentState, Reason } from './component-state';
+import type { Reason } from './component-state';
 import type { ComponentEntry, Stored } from './entry';
-import type { Keyed } from './keying';
+import type { Keyed, Use } from './keying';
 import type { Variant } from './lookup';
 import { mentions } from './mentions';
 import { holesOf, storedFrames, type Frame } from './record/frame';
@@ -12,10 +11,7 @@ import type { Recording } from './record/recording';
 import { findMutatedContexts, showsWaiting } from './record/settle';
 
 /** A component that is being rendered for real, to be stored or compared when the render ends. */
-export interface Attempt extends Keyed {
-  state: ComponentState;
-  props: Props;
-  ref: unknown;
+export interface Attempt extends Use, Keyed {
   recording: Recording;
   tags: readonly string[];
   expiresAt: number;

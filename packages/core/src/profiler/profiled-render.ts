@@ -1,7 +1,8 @@
 import type { ReactNode } from 'react';
 import { plainElement, type Definition } from '../components/definition';
 import { makeElement } from '../components/react-internals';
-import { Render, type RenderOptions } from '../components/render';
+import { Render } from '../components/render';
+import type { RenderOptions } from '../components/render-options';
 import { watchers } from '../components/watch';
 import type { Props } from '../model/component-options';
 import { findingsOf } from './findings';

@@ -1,7 +1,8 @@
 import { engineOf, type Cache } from '../cache/create-cache';
 import type { Engine } from '../cache/engine';
 import { reactPassesProbe } from '../components/probe';
-import { Render, type RenderOptions } from '../components/render';
+import { Render } from '../components/render';
+import type { RenderOptions } from '../components/render-options';
 import { jsxRuntime } from '../components/switch';
 import type { RequestContext } from '../model/context';
 import { setupError } from '../model/errors';

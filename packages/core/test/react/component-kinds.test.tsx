@@ -45,7 +45,9 @@ test('statics and refs pass through', () => {
   const Input = forwardRef((_props, given) => <p>{String(given === ref)}</p>);
   const Cached = cached(Object.assign(Input, { Label: Title }), { name: 'Input' });
   expect(Cached.Label).toBe(Title);
-  expect(setUp().render(<Cached ref={ref} />)).toBe('<p>true</p>');
+  const { render } = setUp();
+  expect(render(<Cached />)).toBe('<p>false</p>');
+  expect(render(<Cached ref={ref} />)).toBe('<p>true</p>');
 });
 
 const Field = cached(
