@@ -69,6 +69,10 @@ export function pagesSuite(site) {
     });
 
     if (project.basePath) {
+      test('a RegExp rule does not see the base path', async () => {
+        expect((await site.cached.get('/parts/other')).headers['cache-status']).toBeUndefined();
+      });
+
       test('rules and purges may name the base path', async () => {
         const urls = ['/', '/fr/parts/echo?based', `${project.dataUrl('/en/parts/echo')}?based`];
         for (const url of urls) await expectMissThenHit(site, url);

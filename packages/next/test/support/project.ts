@@ -5,8 +5,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { freePort } from '#test/programs';
 import { Client, until } from './client';
-
-const packages = join(__dirname, '..', '..', '..');
+import { installFromGit, installPackages } from './install';
 
 /** Projects find Next in the node_modules above them. `npm run test:next15` sets another place. */
 const parent = process.env.NEXT_PROJECTS_DIR ?? join(__dirname, '..');
@@ -34,10 +33,9 @@ export class Project {
     if (NEXT_MAJOR >= 16 && this.bundler === 'turbopack') {
       renameSync(join(this.dir, 'middleware.js'), join(this.dir, 'proxy.js'));
     }
-    for (const file of ['core/dist', 'core/package.json', 'next/dist', 'next/package.json']) {
-      const target = join(this.dir, 'node_modules', '@ssr-cache', file);
-      cpSync(join(packages, file), target, { recursive: true });
-    }
+    // Between them, the two builds cover both ways to install.
+    if (this.bundler === 'turbopack') installFromGit(this.dir);
+    else installPackages(this.dir);
   }
 
   options(env = {}) {
