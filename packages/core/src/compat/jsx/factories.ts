@@ -22,16 +22,17 @@ function isBuiltIn(type: unknown): boolean {
   return typeof type === 'object' && kindOf(type) === 'provider';
 }
 
-function adoptProp(props: Props, name: string): Props {
-  const node = props?.[name] as ReactNode;
-  const adopted = adopt(node);
-  return Object.is(adopted, node) ? props : { ...props, [name]: adopted };
+function withAdopted(props: Props, name: string, node: unknown): Props {
+  if (typeof node !== 'object') return props;
+  const adopted = adopt(node as ReactNode);
+  return adopted === node ? props : { ...props, [name]: adopted };
 }
 
 function propsFor(type: unknown, given: Props): Props {
-  const props = withoutMarks(given);
-  if (!isBuiltIn(type)) return props;
-  return adoptProp(type === Suspense ? adoptProp(props, 'fallback') : props, 'children');
+  let props = withoutMarks(given);
+  if (!props || !isBuiltIn(type)) return props;
+  if (type === Suspense) props = withAdopted(props, 'fallback', props.fallback);
+  return withAdopted(props, 'children', props.children);
 }
 
 /** `factory` is the function that the app called. */

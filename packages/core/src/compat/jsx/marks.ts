@@ -26,7 +26,7 @@ export function asksForCache({ cache }: Marks): boolean {
 /** Gives `props` itself if there is nothing to take out. */
 export function withoutMarks<P>(props: P): P {
   const marks = props as Marks | null | undefined;
-  if (!marks || !(isCacheMark(marks.cache) || 'templatized' in marks)) return props;
+  if (!marks || !(isCacheMark(marks.cache) || marks.templatized !== undefined)) return props;
   const { cache, templatized, ...rest } = marks;
   return (cache === undefined || isCacheMark(cache) ? rest : { ...rest, cache }) as P;
 }

@@ -44,8 +44,10 @@ export function noteCreated(element: Element): void {
 function adoptList(nodes: readonly ReactNode[]): ReactNode {
   let copy: ReactNode[] | undefined;
   for (let index = 0; index < nodes.length; index++) {
-    const adopted = adopt(nodes[index]);
-    if (!Object.is(adopted, nodes[index])) (copy ??= nodes.slice())[index] = adopted;
+    const node = nodes[index];
+    if (typeof node !== 'object') continue;
+    const adopted = adopt(node);
+    if (adopted !== node) (copy ??= nodes.slice())[index] = adopted;
   }
   return copy ?? nodes;
 }

@@ -43,7 +43,9 @@ function filesOfApp(): string[] {
   // Node keeps no list of the ES modules that it has loaded.
   if (entry && !(entry in loader.cache) && !IN_DEPENDENCY.test(entry)) {
     const manifest = findUp(directory, ['package.json']);
-    files.push(...codeFilesUnder(manifest ? dirname(manifest) : directory));
+    // The entry's own folder may be a hidden one, such as a build's output.
+    const roots = new Set([directory, dirname(manifest ?? entry)]);
+    files.push(...[...roots].flatMap(codeFilesUnder));
   }
   const lockfile = findUp(directory, LOCKFILES);
   return [...new Set(lockfile ? [...files, lockfile] : files)].filter((file) => existsSync(file));

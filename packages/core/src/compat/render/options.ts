@@ -21,6 +21,8 @@ export type CompatCache = ComponentCache | BareClient | Cache;
 
 export interface CompatOptions extends BeginOptions {
   cache: Cache;
+  /** The cache's count when the render began. */
+  missesBefore: number;
 }
 
 const cachesByClient = processWide('bare-clients', () => new WeakMap<object, Cache>());
@@ -79,17 +81,25 @@ function cacheOf(given: CompatCache): Cache {
   );
 }
 
-export function optionsOf(cache: CompatCache, memLife: number | undefined): CompatOptions {
+function missesOf(cache: Cache): number {
+  return engineOf(cache)
+    .reporter.meters()
+    .reduce((sum, meter) => sum + meter.misses, 0);
+}
+
+export function optionsOf(given: CompatCache, memLife: number | undefined): CompatOptions {
   const seconds = memLife ?? 0;
   if (typeof seconds !== 'number' || !(seconds >= 0)) {
     throw setupError('memLife', 'must be a number of seconds, or 0 for no limit.');
   }
-  return { cache: cacheOf(cache), maxTtlMs: seconds > 0 ? seconds * 1000 : undefined };
+  const cache = cacheOf(given);
+  const maxTtlMs = seconds > 0 ? seconds * 1000 : undefined;
+  return { cache, maxTtlMs, missesBefore: missesOf(cache) };
 }
 
 /** Waits one deadline at most for new entries to be written, as the app may end its client next. */
-export async function written({ cache }: CompatOptions): Promise<void> {
+export async function written({ cache, missesBefore }: CompatOptions): Promise<void> {
   const { shared, settings } = engineOf(cache);
-  if (shared?.available)
-    await withDeadline(shared.flush(), settings.storeTimeoutMs).catch(() => {});
+  if (!shared?.available || missesOf(cache) === missesBefore) return;
+  await withDeadline(shared.flush(), settings.storeTimeoutMs).catch(() => {});
 }

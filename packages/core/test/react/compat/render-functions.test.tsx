@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { PassThrough, Writable } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { Suspense } from 'react';
 import {
   renderToStaticMarkup as plainStatic,
@@ -15,7 +15,9 @@ import {
   renderToStaticNodeStream,
   renderToString,
 } from '@ssr-cache/core/compat';
+import { createCache } from '@ssr-cache/core';
 import request from 'supertest';
+import { mapStore } from '../../stores/support';
 import { deferred } from '../support/harness';
 import { RENDERERS, spyOnConsole } from './support';
 
@@ -167,4 +169,25 @@ describe('renderToNodeStream with a slow boundary', () => {
     await nextTurn();
     expect(logged()).toEqual([]);
   });
+});
+
+test('a render waits for its own writes to a store, and a hit for nobody’s', async () => {
+  const store = mapStore();
+  let gate = Promise.resolve();
+  const set = (...args) => gate.then(() => store.set(...args));
+  const cache = createCache({ store: { ...store, set }, version: '1', storeTimeout: '20s' });
+  const render = (title) => renderToString(<Card title={title} cache />, cache);
+  await render('first');
+
+  let release;
+  gate = new Promise((resolve) => (release = resolve));
+  const order = [];
+  const miss = render('second').then(() => order.push('miss'));
+  while (cache.stats().entries < 2) await sleep(5);
+  await render('first');
+  order.push('hit');
+  release();
+  await miss;
+  await cache.close();
+  expect(order).toEqual(['hit', 'miss']);
 });
