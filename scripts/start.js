@@ -18,5 +18,4 @@ execFileSync(process.execPath, [...turbo, '--output-logs=errors-only', '--ui=str
   stdio: 'inherit',
 });
 
-// The app runs in this process, so a signal that stops `npm start` leaves no server behind.
 require(join(app, main));
