@@ -110,7 +110,7 @@ export class Chooser {
     if ('code' in tags) return this.renderPlainly(use, tags);
     state.payoff.missed();
     noteNoHit(state, this.serial);
-    if (this.isDependedOn()) this.passUp(tags, Date.now() + state.ttlMs);
+    if (this.isDependedOn()) this.passUp(tags, this.expiryOf(use));
     return this.record(use, keyed, tags, undefined);
   }
 
@@ -127,7 +127,7 @@ export class Chooser {
       contextKeys: this.render.registry.contextKeys,
       marksAll: verifies ? state.hasHoles : state.marksAll,
     });
-    const expiresAt = Date.now() + Math.min(state.ttlMs, this.options.maxTtlMs ?? Infinity);
+    const expiresAt = this.expiryOf(use);
     this.attempts.push({ ...use, ...keyed, recording, tags, expiresAt, verifies });
     const spied = recording.spies.wrap(props, state.slots);
     return new Tracer(recording).start(plainElement(state.component, spied, ref));
@@ -147,7 +147,7 @@ export class Chooser {
     if (this.isDependedOn()) {
       const tags = this.tagsOf(use);
       if ('code' in tags) return this.renderPlainly(use, tags);
-      this.passUp(tags, Date.now() + use.state.ttlMs);
+      this.passUp(tags, this.expiryOf(use));
     }
     return this.renderPlainly(use, reason);
   }
@@ -164,6 +164,10 @@ export class Chooser {
     // A page whose tags are unknown could not be purged.
     if ('code' in tags && tags.code === 'error') this.options.page?.refuse('error');
     return tags;
+  }
+
+  private expiryOf({ state }: Use): number {
+    return Date.now() + Math.min(state.ttlMs, this.options.maxTtlMs ?? Infinity);
   }
 
   private isDependedOn(): boolean {
