@@ -1,4 +1,5 @@
 // Decides, after a run, which answers were wrong and how long each purge took to be seen.
+const { median } = require('../support/median');
 
 /** The default `syncInterval`, and slack for processes that share their cores with the load. */
 const DUE_MS = 1000 + 250;
@@ -38,9 +39,8 @@ function timeToReachAll(purge, { answers, outages, workers }) {
   return { wasHeldUp, ms: Math.max(0, seenAt - (wasHeldUp ? outage.to : purge.sentAt)) };
 }
 
-function quantile(values, share) {
-  const sorted = values.toSorted((a, b) => a - b);
-  return Math.round(sorted[Math.floor(share * (sorted.length - 1))]);
+function worst(values) {
+  return Math.round(values.reduce((a, b) => Math.max(a, b), values[0]));
 }
 
 function judge(run) {
@@ -55,12 +55,12 @@ function judge(run) {
     'failed requests': failed,
     'wrong bodies': answers.filter((answer) => isWrong(answer, purges, outages)).length,
     'hits, %': Math.round((1000 * hits) / answers.length) / 10,
-    'slowest request, ms': quantile(latencies, 1),
+    'slowest request, ms': worst(latencies),
     purges: purges.length,
     'purges refused in an outage': purges.filter((purge) => !purge.wasTaken).length,
-    'purge seen everywhere, median ms': quantile(usual, 0.5),
-    'purge seen everywhere, worst ms': quantile(usual, 1),
-    'after an outage, worst ms': quantile(heldUp, 1),
+    'purge seen everywhere, median ms': Math.round(median(usual)),
+    'purge seen everywhere, worst ms': worst(usual),
+    'after an outage, worst ms': worst(heldUp),
   };
 }
 

@@ -93,6 +93,7 @@ export function cacheOn(engine: Engine): Cache {
     invalidate: (what) => invalidate(engine, what),
     async clear() {
       reporter.invalidations.clear += 1;
+      engine.purges.noteOwn();
       engine.clearLocally();
       await engine.shared?.clear();
     },

@@ -54,6 +54,7 @@ export class Engine {
   }
 
   invalidateLocally(tags: readonly string[]): void {
+    this.purges.noteOwn();
     this.forgetTagIds(tags.map(this.idOf));
   }
 

@@ -12,6 +12,10 @@ export class PurgeLog {
   private floor = 0;
   /** The date of the latest invalidation. Most entries began after it. */
   private latest = 0;
+  /** The date of this process's own latest purge. */
+  private latestOwn = 0;
+  /** When another process made its latest, by `Date.now()`. */
+  private latestForeignTime = 0;
   private readonly dates = new LRUCache<string, number>({
     maxSize: MAX_LOG_CHARACTERS,
     sizeCalculation: (_date, tag) => Math.min(tag.length + RECORD_OVERHEAD, MAX_LOG_CHARACTERS),
@@ -30,6 +34,24 @@ export class PurgeLog {
   recordAll(): void {
     this.dates.clear();
     this.floor = this.latest = stamp();
+  }
+
+  noteOwn(): void {
+    this.latestOwn = stamp();
+  }
+
+  /** `time` is by the other process's clock, which may be far ahead. */
+  noteForeign(time: number): void {
+    this.latestForeignTime = Math.max(this.latestForeignTime, Math.min(time, Date.now()));
+  }
+
+  /** Whether every purge so far is older than a request, however late it was heard of. */
+  wereAllMadeBefore(arrival: { date: number; time: number }): boolean {
+    return this.latestOwn < arrival.date && this.latestForeignTime <= arrival.time;
+  }
+
+  hasAnySince(date: number): boolean {
+    return date < this.latest;
   }
 
   /** Whether one of the entry's tags was invalidated after its request began. */

@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Engine } from '../cache/engine';
-import type { SharedTier } from '../cache/shared-tier';
+import type { SharedTier, StoreBudget } from '../cache/shared-tier';
 import type { PortableEntry } from '../model/entry';
+import { currentScope } from '../request/scope';
 import type { ComponentState } from './component-state';
 import { keepEntry } from './entry';
 import { isOrderSensitive } from './plan';
@@ -19,7 +20,8 @@ export class SharedLoader {
   private readonly answered = new Set<string>();
   private readonly pending = new Set<Promise<void>>();
   private batch: { wanted: Map<string, Wanted>; done: Promise<void> } | undefined;
-  private waitedMs = 0;
+  /** Outside a request, each render has its own. */
+  private readonly budget: StoreBudget = currentScope() ?? {};
 
   constructor(
     private readonly engine: Engine,
@@ -28,8 +30,8 @@ export class SharedLoader {
 
   /** A promise to suspend on, unless the store has been asked for all of these already. */
   request(all: readonly Wanted[]): Promise<void> | undefined {
-    // However many passes a render takes, it starts no wait once it has waited one deadline.
-    if (!this.tier.available || this.waitedMs >= this.engine.settings.storeTimeoutMs) return;
+    const { storeWaitedMs = 0 } = this.budget;
+    if (!this.tier.available || storeWaitedMs >= this.engine.settings.storeTimeoutMs) return;
     const wanted = all.filter(({ sharedKey }) => !this.answered.has(sharedKey));
     if (wanted.length === 0) return;
 
@@ -68,9 +70,7 @@ export class SharedLoader {
 
   private async load(wanted: Map<string, Wanted>): Promise<void> {
     this.batch = undefined;
-    const start = performance.now();
-    const entries = await this.tier.load([...wanted.keys()]);
-    this.waitedMs += performance.now() - start;
+    const entries = await this.tier.load([...wanted.keys()], { budget: this.budget });
     [...wanted.values()].forEach((each, index) => this.keep(each, entries[index]));
   }
 

@@ -20,6 +20,10 @@ export function pathTag(path: string): string {
   }
 }
 
+export function isPathTag(tag: string): boolean {
+  return tag.startsWith('p:');
+}
+
 /** The app's own tags among `tags`, as the app spelt them. */
 export function appTagsOf(tags: readonly string[]): string[] {
   const own = tags.filter((tag) => tag.startsWith(APP_PREFIX));

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { engineOf, type Cache } from '../cache/create-cache';
-import { stamp } from '../model/stamp';
+import { arrivalOf, noteArrival, watchArrivals } from '../request/arrival';
 import type { RequestScope } from '../request/scope';
 import type { PageAdapter } from './config/adapter';
 import type { SsrCacheConfig } from './config/options';
@@ -8,7 +8,7 @@ import { resolvePageSettings } from './config/settings';
 import { originalUrlOf, pathOf } from './http/target';
 import { serveMetrics } from './metrics-endpoint';
 import { admit } from './serving/admit';
-import { attempt, isPromise, reportFailure } from './serving/app-functions';
+import { attempt, callInScope, isPromise, reportFailure } from './serving/app-functions';
 import { bypass } from './serving/bypass';
 import { Flights } from './serving/flights';
 import { isRefresh } from './serving/refresh';
@@ -57,7 +57,7 @@ function withContext(exchange: Exchange): unknown {
   if (!context || !layer.engine.enabled) return proceed(exchange);
   return attempt(
     () => {
-      const result = context(req);
+      const result = callInScope(exchange, () => context(req));
       exchange.hasWaited = isPromise(result);
       return result;
     },
@@ -95,15 +95,28 @@ function handle(
   const mayMatch = engine.enabled && !isTaken && !url.includes('#');
   const match = mayMatch ? routeOf(layer, sentPath, localPath) : undefined;
   const traits = settings.adapter.describe?.(req);
+  const arrival = arrivalOf(req) ?? noteArrival(req, url);
   const scope: RequestScope = {
     engine,
     context: settings.context ? undefined : outer?.scope.context,
-    date: outer?.scope.date ?? stamp(),
+    date: outer?.scope.date ?? arrival.date,
     page: outer?.scope.page,
     bypassComponents: traits?.bypassComponents ?? outer?.scope.bypassComponents,
+    storeWaitedMs: outer?.scope.storeWaitedMs,
   };
   const route = traits?.unruled ? undefined : match;
-  return withContext({ layer, req, res, next, scope, traits, route, isRefresh: isRefresh(req) });
+  return withContext({
+    layer,
+    req,
+    res,
+    next,
+    scope,
+    traits,
+    route,
+    arrival,
+    gathered: outer?.gathered,
+    isRefresh: isRefresh(req),
+  });
 }
 
 /**
@@ -126,6 +139,7 @@ export function createPageCache<Req extends IncomingMessage>(
     flights: new Flights(engine.settings.maxBytes),
     refreshing: new Set(),
   };
+  watchArrivals();
   // Each rule's series exist from the start, at zero.
   for (const rule of settings.rules) engine.reporter.meter('page', rule.name);
   return { cache: settings.cache, handle: (req, res, next) => handle(layer, req, res, next) };

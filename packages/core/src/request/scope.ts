@@ -17,6 +17,8 @@ export interface RequestScope {
   page: Dependencies | undefined;
   /** Set when no cached component may be read or stored, to the reason's code. */
   bypassComponents?: string;
+  /** How much of `storeTimeout` the request has spent, on its page and its components together. */
+  storeWaitedMs?: number;
 }
 
 const scopes = processWide('scope', () => new AsyncLocalStorage<RequestScope | undefined>());

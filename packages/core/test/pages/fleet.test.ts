@@ -1,9 +1,7 @@
 import { addTags } from '@ssr-cache/core';
 import { engineOf } from '@ssr-cache/core/adapter';
-import { redisStore } from '@ssr-cache/core/redis';
-import Redis from 'ioredis';
 import { describeWith } from '#test/programs';
-import { startRedis } from '#test/store-servers';
+import { BACKENDS, useBackend } from '../stores/backends';
 import { hang, mapStore, tap } from '../stores/support';
 import { counting, essence, html, LONG_TEXT, startSite, stopClock, until } from './support';
 
@@ -30,17 +28,9 @@ async function startFleet(store, count, handler, rule?, config?) {
   return sites;
 }
 
-describeWith('redis-server')('pages on Redis', () => {
-  let server, client;
-  beforeAll(async () => {
-    server = await startRedis();
-    client = new Redis(server.url);
-  });
-  afterAll(async () => {
-    client.disconnect();
-    await server.stop();
-  });
-  const fleet = (...args) => startFleet(redisStore(client), ...args);
+function testFleetOn(backend) {
+  const running = useBackend(backend);
+  const fleet = (...args) => startFleet(running.store, ...args);
 
   test('a page of one process is a hit in another, which then needs no round trip', async () => {
     const handler = html(LONG_TEXT, { Link: ['</a>', '</b>'], 'X-Name': 'é' });
@@ -126,7 +116,12 @@ describeWith('redis-server')('pages on Redis', () => {
     await until(async () => (await b.see()) === 'hit: 2');
     expect(b.renders).toBe(0);
   });
-});
+}
+
+for (const name of ['ioredis', 'memcache-client']) {
+  const backend = BACKENDS[name];
+  describeWith(...backend.programs)(`pages through ${name}`, () => testFleetOn(backend));
+}
 
 test('no cookie, token, user id or nonce is handed to the store', async () => {
   const before = (req, res) =>

@@ -147,3 +147,17 @@ describe('with the wait unbounded', () => {
     expect(await site.see()).toBe('hit: page');
   });
 });
+
+test.each(['no-cache', 'max-age=0'])(
+  'requests with %s wait for no page that they would turn down',
+  async (value) => {
+    const { open, opened } = gate();
+    const page = counting({ 'Cache-Control': 's-maxage=60' });
+    const site = await startSite((...args) => opened.then(() => page(...args)), {});
+    const answers = many(5, () => site.outcome('/', { 'cache-control': value }));
+    await until(() => site.arrivals === 5);
+    expect(site.renders).toBe(5);
+    open();
+    expect([await answers, await site.outcome()]).toEqual([Array(5).fill('miss'), 'hit']);
+  },
+);

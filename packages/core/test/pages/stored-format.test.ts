@@ -20,7 +20,8 @@ async function siteWith(entries) {
   );
   const revive = (entry) =>
     entry && { ...entry, date: stamp(), body: entry.body && Buffer.from(entry.body) };
-  const load = async (keys) => keys.map((key) => revive(entries[key]));
+  const read = (keys) => keys.map((key) => revive(entries[key]));
+  const load = async (keys, { more }) => read([...keys, ...more(read(keys))]);
   Object.assign(engineOf(site.cache), {
     shared: { available: true, load, save() {}, remove() {}, close() {} },
   });

@@ -78,9 +78,9 @@ function send(port, path, headers = {}, { body, onResponse, onRequest, ...option
   });
 }
 
-export async function listen(listener) {
+export async function listen(listener, serverOptions = {}) {
   const site = { arrivals: 0 };
-  const server = createServer((req, res) => {
+  const server = createServer(serverOptions, (req, res) => {
     site.arrivals += 1;
     listener(req, res);
   });

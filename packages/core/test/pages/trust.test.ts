@@ -159,3 +159,49 @@ test('trustKey serves a page to all who have its key, at once', async () => {
     'hit: guest',
   ]);
 });
+
+describe('a guest’s answer that is not stored', () => {
+  const startPaywall = (forGuest) =>
+    startSite((req, res) => (nameOf(req) ? res.end('article') : forGuest(res)), COARSE);
+  const withSession = (body) => (res) => res.setHeader('Set-Cookie', 'sid=new').end(body);
+
+  describe.each([[['member=ann', '', 'member=bob']], [['', 'member=ann', 'member=bob']]])(
+    'in the order %j',
+    (cookies) => {
+      test.each([
+        ['a 403', (res) => res.writeHead(403).end('teaser')],
+        ['a 302', (res) => res.writeHead(302, { Location: '/login' }).end('teaser')],
+        ['no-store', (res) => res.setHeader('Cache-Control', 'no-store').end('teaser')],
+        ['Vary: *', (res) => res.setHeader('Vary', '*').end('teaser')],
+        ['another page with a cookie', withSession('teaser')],
+      ])('keeps the members’ page closed: %s', async (_name, forGuest) => {
+        const site = await startPaywall(forGuest);
+        await visits(site, ...cookies);
+        expect(await visits(site, '', 'member=bob')).toEqual(['miss: teaser', 'hit: article']);
+      });
+
+      test.each([
+        ['a 503', (res) => res.writeHead(503).end()],
+        ['a 429', (res) => res.writeHead(429).end()],
+        ['the same page with a cookie', withSession('article')],
+      ])('does not: %s', async (_name, forGuest) => {
+        const site = await startPaywall(forGuest);
+        await visits(site, ...cookies);
+        expect(await visits(site, 'member=cy')).toEqual(['hit: article']);
+      });
+    },
+  );
+
+  test('counts when its URL has an ignored parameter', async () => {
+    const site = await startPaywall((res) => res.writeHead(403).end('teaser'));
+    await site.get('/?utm_source=mail');
+    await visits(site, 'member=ann', 'member=bob');
+    expect(await visits(site, '')).toEqual(['miss: teaser']);
+  });
+
+  test('opens no page: the next visitor may be that guest', async () => {
+    const site = await startPaywall(withSession('article'));
+    await visits(site, '', 'member=ann');
+    expect(await visits(site, 'member=bob')).toEqual(['miss: article']);
+  });
+});

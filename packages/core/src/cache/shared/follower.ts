@@ -16,6 +16,7 @@ const MAX_PAST_EPOCHS = 100;
 
 /** The in-process tier, which must obey the journal. */
 export interface LocalTier {
+  readonly purges: { noteForeign(time: number): void };
   forgetTagIds(ids: readonly string[]): void;
   clearLocally(): void;
 }
@@ -84,7 +85,9 @@ export class Follower {
     for (const purge of purges) {
       if (purge?.after !== history.last.id) return false;
       history.note(history.last.position + 1, purge);
-      if (purge.by !== this.id) this.local.forgetTagIds(purge.tags);
+      if (purge.by === this.id) continue;
+      this.local.purges.noteForeign(purge.at);
+      this.local.forgetTagIds(purge.tags);
     }
     return true;
   }
@@ -118,6 +121,7 @@ export class Follower {
 
     const history = new History(epoch.id, head);
     const recent = await this.lookBack(history);
+    for (const { at } of [epoch, ...recent]) this.local.purges.noteForeign(at);
     // What a prompt first read finds came before the first request, unless its own date says not.
     const isNews = ({ at }: Epoch | Purge): boolean => at > this.created.wall;
     if (!isPrompt || isNews(epoch) || (recent.length === LOOK_BACK && recent.every(isNews))) {

@@ -66,12 +66,21 @@ export class Link {
   /** A poll succeeded. Requests come back only if the two reads of a hit would be in time. */
   recover(): void {
     if (this.health === 'up' || this.isClosed) return;
-    this.health = 2 * this.lastGetMs <= this.requestDeadlineMs ? 'up' : 'slow';
+    this.health = this.isQuick() ? 'up' : 'slow';
+  }
+
+  /** A request ran out of time over several reads, each of which may have been in time. */
+  checkSpeed(): void {
+    if (this.health === 'up' && !this.isQuick()) this.health = 'slow';
   }
 
   close(): void {
     this.isClosed = true;
     this.health = 'down';
+  }
+
+  private isQuick(): boolean {
+    return 2 * this.lastGetMs <= this.requestDeadlineMs;
   }
 
   private noteFailure(operation: StoreOperation, error: unknown): void {

@@ -26,20 +26,35 @@ export async function changeMarks(link: Link, ids: readonly string[]): Promise<v
   await Promise.all(ids.map((id) => link.set(markKey(id), mark, MAX_MARK_TTL_MS)));
 }
 
-/** Reads marks, and makes those that are lacking. `ttls` holds each tag's longest entry lifetime. */
-export async function ensureMarks(link: Link, ttls: Map<string, number>): Promise<Marks> {
-  const wanted = [...ttls];
-  const values = await link.get(wanted.map(([id]) => markKey(id)));
+/** What the entries that are about to be written need of one tag's mark. */
+export interface MarkNeed {
+  /** The longest of their lifetimes. */
+  entryTtlMs: number;
+  /** Then it is added without waiting for the read, which saves a round trip. */
+  isLikelyNew: boolean;
+}
+
+/** Reads marks, and makes those that are lacking. */
+export async function ensureMarks(link: Link, needs: Map<string, MarkNeed>): Promise<Marks> {
   const fresh = randomId();
+  const writeOf = (id: string, { entryTtlMs }: MarkNeed): [string, Buffer, number] => [
+    markKey(id),
+    Buffer.from(fresh),
+    Math.max(HOUR_MS, 2 * entryTtlMs),
+  ];
+  const wanted = [...needs];
+  const [values, added] = await Promise.all([
+    link.get(wanted.map(([id]) => markKey(id))),
+    Promise.all(wanted.map(([id, need]) => need.isLikelyNew && link.add(...writeOf(id, need)))),
+  ]);
   const marks: Marks = new Map();
   const contested: string[] = [];
 
-  const ensure = async ([id, entryTtlMs]: [string, number], index: number): Promise<unknown> => {
-    const mark = decodeMark(values[index]);
+  const ensure = async ([id, need]: [string, MarkNeed], index: number): Promise<unknown> => {
+    const mark = added[index] ? fresh : decodeMark(values[index]);
     if (mark) return marks.set(id, mark);
-    const write = [markKey(id), Buffer.from(fresh), Math.max(HOUR_MS, 2 * entryTtlMs)] as const;
-    if (values[index]) await link.set(...write);
-    else if (!(await link.add(...write))) return contested.push(id);
+    if (values[index]) await link.set(...writeOf(id, need));
+    else if (need.isLikelyNew || !(await link.add(...writeOf(id, need)))) return contested.push(id);
     return marks.set(id, fresh);
   };
   await Promise.all(wanted.map(ensure));

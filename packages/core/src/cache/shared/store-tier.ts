@@ -4,7 +4,7 @@ import { stamp } from '../../model/stamp';
 import type { Store } from '../../stores/store';
 import type { Settings } from '../options';
 import type { PurgeLog } from '../purge-log';
-import type { SharedTier } from '../shared-tier';
+import type { LoadOptions, SharedTier } from '../shared-tier';
 import { withDeadline } from './deadline';
 import { addressOf, decodeEntry, type Address, type StoredEntry } from './entry-format';
 import type { LocalTier } from './follower';
@@ -30,6 +30,17 @@ interface Candidate extends StoredEntry {
   address: Address;
   tagIds: string[];
 }
+
+interface Fetched {
+  candidates: (Candidate | undefined)[];
+  probe: (Buffer | undefined)[];
+}
+
+function tagIdsOf(candidates: Fetched['candidates']): Set<string> {
+  return new Set(candidates.flatMap((candidate) => candidate?.tagIds ?? []));
+}
+
+type Loaded = (PortableEntry | undefined)[];
 
 /** The shared tier on any `Store`. */
 export class StoreTier implements SharedTier {
@@ -58,13 +69,30 @@ export class StoreTier implements SharedTier {
     return this.link.health === 'up';
   }
 
-  async load(keys: readonly string[]): Promise<(PortableEntry | undefined)[]> {
-    if (!this.available || keys.length === 0) return keys.map(() => undefined);
+  async load(keys: readonly string[], options: LoadOptions = {}): Promise<Loaded> {
+    const { budget = {}, more } = options;
+    const { storeTimeoutMs } = this.owner.settings;
+    const { storeWaitedMs = 0 } = budget;
+    const misses = keys.map(() => undefined);
+    if (!this.available || keys.length === 0 || storeWaitedMs >= storeTimeoutMs) return misses;
+
+    const start = performance.now();
+    const reading = this.link
+      .attempt('read', () => withDeadline(this.read(keys, more), storeTimeoutMs))
+      .catch(() => misses);
     try {
-      const { storeTimeoutMs } = this.owner.settings;
-      return await this.link.attempt('read', () => withDeadline(this.read(keys), storeTimeoutMs));
-    } catch {
-      return keys.map(() => undefined);
+      return await (storeWaitedMs > 0
+        ? withDeadline(reading, storeTimeoutMs - storeWaitedMs)
+        : reading);
+    } catch (error) {
+      this.owner.reporter.error(error, 'store-read');
+      // A short rest of a budget says little of the store. The time of the whole read does.
+      void reading.then(() => this.link.checkSpeed());
+      return misses;
+    } finally {
+      // Waits that overlap count once.
+      const waitedMs = storeWaitedMs + performance.now() - start;
+      budget.storeWaitedMs = Math.max(budget.storeWaitedMs ?? 0, waitedMs);
     }
   }
 
@@ -115,22 +143,30 @@ export class StoreTier implements SharedTier {
     void this.writer.flush();
   }
 
-  /** Two round trips: the entries, then the marks of their tags. */
-  private async read(keys: readonly string[]): Promise<(PortableEntry | undefined)[]> {
+  private async fetch(keys: readonly string[], probeKeys: string[] = []): Promise<Fetched> {
     const addresses = keys.map((key) => this.addressOf(key));
     const beingRemoved = new Set(addresses.filter((address) => this.writer.isRemoving(address)));
-    const storedKeys = addresses.map((address) => address.key);
-    const values = await this.link.get([...storedKeys, ...this.journal.probeKeys()]);
-
+    const values = await this.link.get([...addresses.map((address) => address.key), ...probeKeys]);
     const candidates = addresses.map((address, index): Candidate | undefined => {
       const stored = beingRemoved.has(address) ? undefined : decodeEntry(address, values[index]);
       return stored && { ...stored, address, tagIds: stored.entry.tags.map(tagId) };
     });
-    const tagIds = new Set(candidates.flatMap((candidate) => candidate?.tagIds ?? []));
-    const [marks] = await Promise.all([
+    return { candidates, probe: values.slice(keys.length) };
+  }
+
+  /** Two round trips: the entries, then their tags' marks. A third if `more` brings other tags. */
+  private async read(keys: readonly string[], more: LoadOptions['more']): Promise<Loaded> {
+    const first = await this.fetch(keys, this.journal.probeKeys());
+    const moreKeys = more?.(first.candidates.map((each) => each && { ...each.entry, date: 0 }));
+    const tagIds = tagIdsOf(first.candidates);
+    const [marks, second] = await Promise.all([
       readMarks(this.link, [...tagIds]),
-      this.journal.follow(values.slice(keys.length)),
+      this.fetch(moreKeys ?? []),
+      this.journal.follow(first.probe),
     ]);
+    const otherIds = [...tagIdsOf(second.candidates)].filter((id) => !tagIds.has(id));
+    for (const [id, mark] of await readMarks(this.link, otherIds)) marks.set(id, mark);
+    const candidates = [...first.candidates, ...second.candidates];
 
     // Every purge known so far is checked now. Any other will be applied after this date.
     const date = stamp();

@@ -1,10 +1,11 @@
 import type { EntryMeta, PortableEntry } from '../../model/entry';
+import { isPathTag } from '../../model/tags';
 import type { PurgeLog } from '../purge-log';
 import { encodeEntry, snapshotOf, type Address, type Snapshot } from './entry-format';
 import type { Journal } from './journal';
 import { MAX_ENTRY_TTL_MS, tagId } from './layout';
 import type { Link } from './link';
-import { ensureMarks } from './marks';
+import { ensureMarks, type MarkNeed } from './marks';
 import type { Purger } from './purger';
 import { Turns } from './turns';
 
@@ -42,13 +43,16 @@ function ttlOf({ expiresAt }: Save): number {
   return Math.min(Math.ceil(expiresAt - Date.now()), MAX_ENTRY_TTL_MS);
 }
 
-function longestTtlByTag(saves: Save[]): Map<string, number> {
-  const ttls = new Map<string, number>();
+function markNeedsOf(saves: Save[]): Map<string, MarkNeed> {
+  const needs = new Map<string, MarkNeed>();
   for (const save of saves) {
-    const ttl = ttlOf(save);
-    for (const id of save.tagIds) ttls.set(id, Math.max(ttl, ttls.get(id) ?? 0));
+    save.tagIds.forEach((id, index) => {
+      const entryTtlMs = Math.max(ttlOf(save), needs.get(id)?.entryTtlMs ?? 0);
+      // Few entries share a path, so a page is often the first with its tag.
+      needs.set(id, { entryTtlMs, isLikelyNew: isPathTag(save.tags[index] ?? '') });
+    });
   }
-  return ttls;
+  return needs;
 }
 
 /** Writes entries in the background, in batches. */
@@ -131,7 +135,7 @@ export class Writer {
   private async writeEntries(saves: Save[]): Promise<void> {
     const { link, journal, purges } = this.parts;
     // In this order. A purge that the sync does not see has yet to change the marks just read.
-    const current = await ensureMarks(link, longestTtlByTag(saves));
+    const current = await ensureMarks(link, markNeedsOf(saves));
     const { epoch, last } = await journal.sync();
 
     const writeEntry = async (save: Save): Promise<void> => {

@@ -42,7 +42,8 @@ export const PAGE_REASONS: Record<string, string> = {
   'skip-cache': 'The app called `skipCache()`. Remove that call if the page may be shared.',
   'too-large':
     'The page is over the size limit, or over `maxBytes`. Split it, or cache its components.',
-  encoding: 'Its `Content-Encoding` could not be decoded. Mount compression before the cache.',
+  encoding:
+    'Its `Content-Encoding` could not be decoded, or has a digest. Mount compression before the cache.',
   trailers: 'The answer has trailers, which are not stored. Send them as headers.',
   'event-stream': 'An event stream cannot be stored. Narrow the rule’s `path` to leave it out.',
 

@@ -54,6 +54,8 @@ export function createBackgroundRequest(
   // What a server does for a real connection.
   const res = new ServerResponse(req);
   res.assignSocket(socket);
+  // Only a server can clear Node's own flag, and `pipe` waits for as long as that is set.
+  Object.defineProperty(res, 'writableNeedDrain', { get: () => socket.writableNeedDrain });
   socket.on('drain', () => res.emit('drain'));
   socket.on('error', () => socket.destroy());
   res.setMaxListeners(res.getMaxListeners() + 2);

@@ -10,11 +10,14 @@ export interface ResponseListener {
   replaces(status: number): boolean;
   /** Sets the other answer's status and headers, and gives its body. */
   replace(): Buffer | undefined;
+  /** The app has set its headers, and earlier middleware's `write` or `end` is about to run. */
+  headReady(): void;
   /** The headers are about to go out. They may still be changed. */
   head(): void;
   /** Earlier middleware has had its last word on the headers. */
   headSent(): void;
   data(chunk: string | Uint8Array, encoding: BufferEncoding | undefined): void;
+  trailers(): void;
   end(): void;
 }
 
@@ -64,12 +67,14 @@ export function onClose(res: ServerResponse, listener: () => void): void {
 export function tapResponse(res: ServerResponse, listener: ResponseListener): void {
   const write = res.write as Method;
   const end = res.end as Method;
+  const { addTrailers } = res;
   let replacement: Buffer | undefined;
   let isEnded = false;
   /** Earlier middleware may call `res.write` from its own `end`. That is not the app writing. */
   let isForwarding = false;
 
   function forward(method: Method, args: unknown[]): unknown {
+    if (!res.headersSent) listener.headReady();
     isForwarding = true;
     try {
       return method.apply(res, args);
@@ -101,6 +106,11 @@ export function tapResponse(res: ServerResponse, listener: ResponseListener): vo
     () => listener.headSent(),
   );
 
+  res.addTrailers = (trailers) => {
+    if (!isForwarding) listener.trailers();
+    addTrailers.call(res, trailers);
+  };
+
   res.write = function (...args: unknown[]) {
     if (isForwarding || isEnded) return write.apply(res, args);
     settleReplacement();
@@ -116,10 +126,8 @@ export function tapResponse(res: ServerResponse, listener: ResponseListener): vo
   res.end = function (...args: unknown[]) {
     if (isForwarding || isEnded) return end.apply(res, args);
     settleReplacement();
-    const result = forward(
-      end,
-      replacement ? [replacement, undefined, ...callbacksIn(args)] : args,
-    );
+    const body = replacement?.length ? replacement : undefined;
+    const result = forward(end, replacement ? [body, undefined, ...callbacksIn(args)] : args);
     isEnded = true;
     if (!replacement) report(args);
     listener.end();

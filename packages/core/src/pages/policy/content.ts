@@ -11,6 +11,8 @@ export interface Snapshot {
   status: number;
   statusMessage: string | undefined;
   fields: Fields;
+  /** Headers of earlier middleware that it set for itself, perhaps to the same value. */
+  restated?: readonly string[];
 }
 
 const MIN_COMPRESSED_BYTES = 1024;
@@ -39,7 +41,7 @@ function addedLines(earlier: string[], lines: string[]): string[] | undefined {
 /** The app's changes to `baseline`, the headers that earlier middleware had set. */
 function changesTo(
   baseline: Fields,
-  fields: Fields,
+  { fields, restated = [] }: Snapshot,
   nonces: readonly string[],
 ): { set: HeaderLines[]; appended: HeaderLines[]; removed: string[] } {
   const hopByHop = tokensOf(textOf(fields, 'connection'));
@@ -49,7 +51,7 @@ function changesTo(
   const appended: HeaderLines[] = [];
   for (const [key, { name, lines }] of fields) {
     if (!isStored(key)) continue;
-    const earlier = baseline.get(key);
+    const earlier = restated.includes(key) ? undefined : baseline.get(key);
     const added = earlier && addedLines(earlier.lines, lines);
     if (added?.length === 0) continue;
     // The status of a cache behind this one is part of a list that each hit adds to.
@@ -61,27 +63,36 @@ function changesTo(
   return { set, appended, removed };
 }
 
+export function hasDigest(fields: Fields): boolean {
+  return DIGEST_HEADERS.some((name) => fields.has(name));
+}
+
+export function isEncoded(fields: Fields): boolean {
+  return tokensOf(textOf(fields, 'content-encoding')).some((coding) => coding !== 'identity');
+}
+
 function isCompressible(fields: Fields, body: Buffer): boolean {
   return (
     body.length > MIN_COMPRESSED_BYTES &&
     isText(textOf(fields, 'content-type')) &&
     !parseDirectives(textOf(fields, 'cache-control')).has('no-transform') &&
-    !DIGEST_HEADERS.some((name) => fields.has(name))
+    !hasDigest(fields)
   );
 }
 
-/** A strong tag names exact bytes (RFC 9110 8.8.1), so our own encodings get a weak one. */
-function encodedEtagOf(etag: string, fields: Fields): string {
-  return etag.startsWith('"') && !fields.has('content-encoding') ? `W/${etag}` : etag;
+/** A strong tag names exact bytes (RFC 9110 8.8.1), so what we encode or decode gets a weak one. */
+function weaken(etag: string): string {
+  return etag.startsWith('"') ? `W/${etag}` : etag;
 }
 
 /** Turns the app's answer into what can be sent to any request. `plain` is the decoded body. */
 export function contentOf(
-  { status, statusMessage = '', fields }: Snapshot,
+  snapshot: Snapshot,
   plain: Buffer,
   request: { baseline: Fields; nonces: readonly string[] },
 ): Content {
-  const { set, appended, removed } = changesTo(request.baseline, fields, request.nonces);
+  const { status, statusMessage = '', fields } = snapshot;
+  const { set, appended, removed } = changesTo(request.baseline, snapshot, request.nonces);
   const [body, gaps] = cutNonces(plain, request.nonces);
   const hasNonce = gaps.length > 0 || [set, appended].flat(3).some((text) => text.includes('\0'));
   const compressible = !hasNonce && isCompressible(fields, body);
@@ -101,8 +112,8 @@ export function contentOf(
     appended,
     removed,
     vary: compressible ? mergeTokens(vary, 'Accept-Encoding') : vary,
-    etag,
-    encodedEtag: encodedEtagOf(etag, fields),
+    etag: isEncoded(fields) ? weaken(etag) : etag,
+    encodedEtag: weaken(etag),
     lastModified: textOf(fields, 'last-modified') ?? '',
     compressible,
     statesLength: fields.has('content-length'),

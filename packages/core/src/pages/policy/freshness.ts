@@ -96,6 +96,12 @@ export function lifetimeOf(
   return expiryOf(lifetime, now) > now ? lifetime : undefined;
 }
 
+/** Whether the client would turn down even a page that has just been stored. */
+export function wantsOwnRender(headers: IncomingHttpHeaders): boolean {
+  const directives = parseDirectives(headers['cache-control']);
+  return directives.has('no-cache') || parseSeconds(directives.get('max-age')) === 0;
+}
+
 /** Whether the client asks for a newer page (RFC 9111 5.2.1). Only a rule without `ttl` listens. */
 export function wantsNewer(headers: IncomingHttpHeaders, lifetime: Lifetime, now: number): boolean {
   const value = headers['cache-control'];

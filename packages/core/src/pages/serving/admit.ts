@@ -5,7 +5,7 @@ import { areSwappable, noncesOf } from '../http/nonces';
 import { originalUrlOf, rewrittenUrlOf, siteOf, withoutParameters } from '../http/target';
 import { bypassOfRequest } from '../policy/refusals';
 import { Address } from '../storage/address';
-import { attempt, reportFailure } from './app-functions';
+import { attempt, callInScope, reportFailure } from './app-functions';
 import { bypass } from './bypass';
 import { serve } from './serve';
 import type { Exchange, Route } from './visit';
@@ -17,14 +17,16 @@ function visit(
   variant: string,
   credentials?: Credentials,
 ): unknown {
-  const { layer, req, res, traits, isRefresh } = exchange;
+  const { layer, req, res, traits, arrival, isRefresh } = exchange;
   const nonces = noncesOf(res);
   if (!areSwappable(nonces)) return bypass(exchange, route, 'nonce');
 
   const { isIgnoredParameter } = layer.settings;
   const sent = originalUrlOf(req);
   const url = withoutParameters(sent, isIgnoredParameter);
-  const rewritten = withoutParameters(rewrittenUrlOf(req) ?? '', isIgnoredParameter);
+  let rewritten = withoutParameters(rewrittenUrlOf(req) ?? '', isIgnoredParameter);
+  // Outside a router, nothing but the arrival remembers a URL that was rewritten.
+  if (arrival.url !== sent) rewritten += `\r${withoutParameters(arrival.url, isIgnoredParameter)}`;
   const extra = traits?.key ?? '';
   // No URL or header holds a line feed. The parts that may are preceded by their lengths.
   const base = compact(
@@ -87,7 +89,8 @@ function admitByKey(
     );
   };
   const context = scope.context as RequestContext;
-  return attempt(() => key(context, { req, params: route.params }), proceed, fail);
+  const call = (): ReturnType<typeof key> => key(context, { req, params: route.params });
+  return attempt(() => callInScope(exchange, call), proceed, fail);
 }
 
 /** Works out which page a request under a rule asks for, or why the cache cannot tell. */

@@ -1,3 +1,5 @@
+import { Dependencies } from '../../request/dependencies';
+import { runInScope } from '../../request/scope';
 import type { Exchange } from './visit';
 
 export function isPromise<T>(value: T | PromiseLike<T>): value is PromiseLike<T> {
@@ -7,6 +9,13 @@ export function isPromise<T>(value: T | PromiseLike<T>): value is PromiseLike<T>
 /** Reports that a function of the app failed. `reason` is its name. */
 export function reportFailure({ layer, route }: Exchange, error: unknown, reason: string): void {
   (route?.meter ?? layer.engine.reporter).error(error, reason);
+}
+
+/** Calls `context`, `key` or `tags` where `addTags` and `skipCache` reach the request's page. */
+export function callInScope<T>(exchange: Exchange, call: () => T): T {
+  const { scope } = exchange;
+  const page = scope.page ?? (exchange.gathered ??= new Dependencies());
+  return runInScope({ ...scope, page }, call);
 }
 
 /** Goes on with the result of a function of the app, in the same tick unless it is a promise. */

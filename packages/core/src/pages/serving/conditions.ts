@@ -1,5 +1,5 @@
 // The app must render the whole page for it to be stored, even if this visitor has it already.
-import type { IncomingMessage } from 'node:http';
+import type { IncomingMessage, ServerOptions } from 'node:http';
 import { textOf, type Fields } from '../http/fields';
 import { BODY_HEADERS, clientHas, isConditional } from './reply';
 import type { Visit } from './visit';
@@ -26,7 +26,10 @@ export function replaceConditions(req: IncomingMessage, validators: Record<strin
 }
 
 /** Turns the answer into the 304 that the visitor's conditions call for. Node drops its body. */
-export function answerConditions({ res, address }: Visit, fields: Fields): void {
+export function answerConditions({ req, res, address }: Visit, fields: Fields): void {
+  // Such a server would throw at the app instead, so there the whole page is sent.
+  const { server } = (req.socket ?? {}) as { server?: ServerOptions };
+  if (server?.rejectNonStandardBodyWrites) return;
   const [etag, lastModified] = [textOf(fields, 'etag'), textOf(fields, 'last-modified')];
   if (!clientHas(address.headers, res.statusCode, etag, lastModified)) return;
   res.statusCode = 304;

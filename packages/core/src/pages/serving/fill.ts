@@ -1,7 +1,9 @@
 import { performance } from 'node:perf_hooks';
 import type { Dependencies } from '../../request/dependencies';
 import { readFields, type Fields } from '../http/fields';
+import { watchRestated } from '../http/restated';
 import { onClose, tapResponse, type ResponseListener } from '../http/tap';
+import { MAX_PAGE_BYTES } from '../limits';
 import type { Snapshot } from '../policy/content';
 import type { Refusal } from '../policy/refusals';
 import { compress } from '../storage/compressor';
@@ -9,9 +11,10 @@ import type { Content, Found } from '../storage/page';
 import { attempt } from './app-functions';
 import { bypassStatus, CONFIRMED, HIT, MISS, setCacheStatus } from './cache-status';
 import { answerConditions, replaceConditions } from './conditions';
+import { noteRefusal, noteUnstored } from './evidence';
 import type { Land } from './flights';
 import { findFor } from './hit';
-import { judgeBody, judgeHead, judgeSentHead, keepPage, noteRefusal, viewOf } from './keep-page';
+import { judgeBody, judgeHead, judgeSentHead, keepPage, viewOf } from './keep-page';
 import { Recording } from './recording';
 import { codingFor } from './reply';
 import { runApp } from './run-app';
@@ -19,7 +22,7 @@ import { confirmedContent, confirmedSnapshot, standIn } from './stand-in';
 import type { Visit } from './visit';
 
 /** Faults of one attempt. They say nothing of whether the next can be stored. */
-const MISHAPS = new Set(['aborted', 'invalidated', 'disabled', 'conditional']);
+const MISHAPS = new Set(['aborted', 'disabled', 'conditional']);
 
 /** A miss: the app answers, its answer streams to the visitor, and a copy is kept if it may be. */
 export class Fill implements ResponseListener {
@@ -27,6 +30,7 @@ export class Fill implements ResponseListener {
   private readonly recording = new Recording();
   /** The headers that earlier middleware set. They belong to this request alone. */
   private readonly baseline: Fields;
+  private readonly restated: ReadonlySet<string>;
   /** Whether the request itself rules out storing, as a HEAD does. */
   private readonly isOnlyServed: boolean;
   private readonly stale: Found | undefined;
@@ -47,6 +51,7 @@ export class Fill implements ResponseListener {
     private readonly land: Land,
   ) {
     this.baseline = readFields(visit.res);
+    this.restated = watchRestated(visit.res, this.baseline);
     this.refusal = dependencies.refusal;
     this.isOnlyServed = this.refusal !== undefined;
     this.isCounted = visit.isRefresh;
@@ -95,19 +100,33 @@ export class Fill implements ResponseListener {
     return standIn(visit, baseline, { content: this.confirmed, ageMs: 0, cacheStatus: CONFIRMED });
   }
 
+  /** What earlier middleware sets after this is the visitor's own, and can only forbid storing. */
+  headReady(): Snapshot {
+    const { res } = this.visit;
+    return (this.snapshot ??= {
+      status: res.statusCode,
+      statusMessage: res.statusMessage,
+      fields: readFields(res),
+      restated: [...this.restated],
+    });
+  }
+
   head(): void {
     const { visit } = this;
     const { res, route, layer } = visit;
-    const fields = readFields(res);
-    const snapshot = { status: res.statusCode, statusMessage: res.statusMessage, fields };
+    const snapshot = this.headReady();
     const passed = layer.settings.adapter.passThrough?.(viewOf(visit, snapshot));
     if (passed) this.count(() => route.meter.bypass(passed));
-    this.snapshot = snapshot;
     // The app was shown the visitor's conditions, and they held.
-    if (snapshot.status === 304 && !this.holdsConditions) this.refuse({ code: 'conditional' });
-    this.refuse(passed ? { code: passed } : judgeHead(visit, snapshot));
+    if (res.statusCode === 304 && !this.holdsConditions) this.refuse({ code: 'conditional' });
+    if (res.statusCode !== snapshot.status) {
+      this.refuse({ code: 'status', detail: String(res.statusCode) });
+    }
+    const refusal = passed ? { code: passed } : judgeHead(visit, snapshot);
+    if (refusal && this.isOnlyServed) noteRefusal(visit, refusal, this.dependencies);
+    this.refuse(refusal);
     setCacheStatus(res, passed ? bypassStatus(passed) : MISS);
-    if (this.holdsConditions) answerConditions(visit, fields);
+    if (this.holdsConditions) answerConditions(visit, snapshot.fields);
   }
 
   headSent(): void {
@@ -119,7 +138,12 @@ export class Fill implements ResponseListener {
 
   data(chunk: string | Uint8Array, encoding: BufferEncoding | undefined): void {
     this.refuse(this.dependencies.refusal);
-    if (!this.refusal && !this.recording.add(chunk, encoding)) this.refuse({ code: 'too-large' });
+    if (this.refusal && !this.isOnlyCompared()) return;
+    if (!this.recording.add(chunk, encoding)) this.refuse({ code: 'too-large' });
+  }
+
+  trailers(): void {
+    this.refuse({ code: 'trailers' });
   }
 
   end(): void {
@@ -128,6 +152,11 @@ export class Fill implements ResponseListener {
     this.isEnded = true;
     // The code that called `end` may yet add a tag, or skip the cache.
     if (this.sentStatus !== undefined) process.nextTick(() => this.conclude());
+  }
+
+  /** A page that sets a cookie is not stored, but the net under its key must see if it differs. */
+  private isOnlyCompared(): boolean {
+    return this.refusal?.code === 'set-cookie' && this.visit.address.credentials !== undefined;
   }
 
   private isGone(): boolean {
@@ -156,7 +185,8 @@ export class Fill implements ResponseListener {
     if (!refusal || this.refusal) return;
     const { visit, stale } = this;
     this.refusal = refusal;
-    this.recording.discard();
+    if (!this.isOnlyCompared()) this.recording.discard();
+    if (refusal.code === 'invalidated') return this.land('purged');
     if (MISHAPS.has(refusal.code)) return this.land('lost');
 
     noteRefusal(visit, refusal, this.dependencies);
@@ -179,6 +209,7 @@ export class Fill implements ResponseListener {
     const renderMs = performance.now() - this.startedAt;
     try {
       if (!this.refusal) this.refuse(this.store(renderMs));
+      else if (this.isOnlyCompared()) this.compare();
     } catch (error) {
       route.meter.error(error, 'store');
       this.refuse({ code: 'error' });
@@ -186,14 +217,29 @@ export class Fill implements ResponseListener {
     this.count(() => route.meter.miss(renderMs, this.refusal?.code, this.refusal?.detail));
   }
 
-  private store(renderMs: number): Refusal | undefined {
-    const { visit, snapshot, dependencies, stale } = this;
-    if (!snapshot || !(this.isEnded || this.hasStatedLength())) return { code: 'aborted' };
+  /** The whole answer, or why there is none that could be stored. */
+  private takeContent(snapshot: Snapshot): Content | Refusal {
+    const { visit, dependencies, recording } = this;
+    if (!(this.isEnded || this.hasStatedLength())) return { code: 'aborted' };
     // An error handler that finds the headers sent can only set the status and end.
     if (visit.res.statusCode !== this.sentStatus) return { code: 'truncated' };
     if (dependencies.refusal) return dependencies.refusal;
-    const content =
-      this.confirmed ?? judgeBody(visit, snapshot, this.baseline, this.recording.take());
+    if (recording.size > MAX_PAGE_BYTES) return { code: 'too-large' };
+    return this.confirmed ?? judgeBody(visit, snapshot, this.baseline, recording.take());
+  }
+
+  private compare(): void {
+    const { visit, snapshot, dependencies } = this;
+    if (!snapshot) return;
+    const content = this.takeContent(snapshot);
+    if ('code' in content) noteRefusal(visit, content, dependencies);
+    else noteUnstored(visit, content.head, dependencies);
+  }
+
+  private store(renderMs: number): Refusal | undefined {
+    const { visit, snapshot, dependencies, stale } = this;
+    if (!snapshot) return { code: 'aborted' };
+    const content = this.takeContent(snapshot);
     if ('code' in content) return content;
     const kept = keepPage(visit, { snapshot, content, dependencies, renderMs });
     if ('code' in kept) return kept;

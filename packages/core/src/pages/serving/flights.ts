@@ -6,10 +6,11 @@ import { MAX_WAIT_MS, UNSTORABLE_MS } from '../limits';
 /**
  * How a render ended, for the requests that waited for it.
  * - `stored`: they look again.
- * - `lost`: it was aborted or invalidated, so one of them takes its place.
+ * - `lost`: it was aborted, so one of them takes its place.
+ * - `purged`: a request that began after the purge takes its place.
  * - `unstorable` and `slow`: each renders for itself.
  */
-export type Landing = 'stored' | 'lost' | 'unstorable' | 'slow';
+export type Landing = 'stored' | 'lost' | 'purged' | 'unstorable' | 'slow';
 export type Land = (landing: Landing) => void;
 
 /** A note takes about 200 bytes, so notes add about 1% to the cache's budget. */
@@ -58,7 +59,7 @@ export class Flights {
       this.waiters.delete(key);
       clearTimeout(timer);
       // After a purge, the latest request has the best chance of having begun after it.
-      if (landing === 'lost') waiters.reverse();
+      if (landing === 'purged') waiters.reverse();
       for (const wake of waiters) wake(landing);
     };
     const timer = runInScope(undefined, () => setTimeout(release, MAX_WAIT_MS, 'slow').unref());

@@ -20,7 +20,9 @@ function send(visit: Visit, page: Page, now: number): void {
   } else {
     res.writeHead(status, headers);
   }
-  res.end(body);
+  // A server with `rejectNonStandardBodyWrites` takes even an empty Buffer for a body.
+  if (body.length > 0) res.end(body);
+  else res.end();
 }
 
 /** The page that a request may be served, if it is fresh enough for whatever use is made of it. */

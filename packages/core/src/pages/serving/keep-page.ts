@@ -1,11 +1,9 @@
 import type { Dependencies } from '../../request/dependencies';
 import type { ResponseView } from '../config/adapter';
 import { decode } from '../http/encodings';
-import { NO_CREDENTIALS } from '../http/credentials';
 import { mergeTokens, readFields, textOf, type Fields } from '../http/fields';
 import { fillMarks, isAmbiguous } from '../http/nonces';
-import { UNSTORABLE_MS } from '../limits';
-import { contentOf, type Snapshot } from '../policy/content';
+import { contentOf, hasDigest, isEncoded, type Snapshot } from '../policy/content';
 import { expiryOf, lifetimeOf } from '../policy/freshness';
 import {
   refuseAuthorized,
@@ -24,9 +22,6 @@ export interface Render {
   dependencies: Dependencies;
   renderMs: number;
 }
-
-/** The app says with these that the page is the visitor's own. */
-const PERSONAL = new Set(['private', 'no-store', 'skip-cache']);
 
 export function viewOf({ route }: Visit, { status, fields }: Snapshot): ResponseView {
   return { status, header: (name) => textOf(fields, name), trustKey: route.rule.trustKey };
@@ -69,6 +64,8 @@ export function judgeBody(
   const view = viewOf(visit, snapshot);
   const length = view.header('content-length');
   if (length !== undefined && Number(length) !== sent.length) return { code: 'truncated' };
+  // The digest is of the encoded bytes, which are not kept.
+  if (isEncoded(snapshot.fields) && hasDigest(snapshot.fields)) return { code: 'encoding' };
   const body = decode(sent, view.header('content-encoding'));
   if (typeof body === 'string') return { code: body };
   const code = refuseBody(body, view, nonces, layer.settings.adapter);
@@ -96,18 +93,4 @@ export function keepPage(visit: Visit, render: Render): Found | Refusal {
   const page = createPage(meta, content, { path, lifetime, renderMs });
   const placement = visit.layer.shelf.put(visit.address, page);
   return 'key' in placement ? { key: placement.key, page } : { code: placement.refusal };
-}
-
-/** A personal page for one visitor is evidence against sharing the others' under the same key. */
-export function noteRefusal(visit: Visit, refusal: Refusal, dependencies: Dependencies): void {
-  const { address, route, layer, exchange } = visit;
-  const hasCredentials = address.credentials && address.credentials !== NO_CREDENTIALS;
-  if (!hasCredentials || !PERSONAL.has(refusal.code)) return;
-  layer.shelf.dispute(address, {
-    layer: 'page',
-    name: route.rule.name,
-    date: exchange.scope.date,
-    tags: [...dependencies.tags],
-    expiresAt: Date.now() + Math.max(route.rule.ttl ?? 0, UNSTORABLE_MS),
-  });
 }

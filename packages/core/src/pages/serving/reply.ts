@@ -48,6 +48,16 @@ function withNonces(headers: Headers, nonces: readonly string[]): Headers {
   );
 }
 
+/** Node keeps the array that it is given, and `appendHeader` adds to it. */
+function copyOf(headers: Headers): Headers {
+  const copy = Object.assign({}, headers);
+  for (const name in headers) {
+    const value = headers[name];
+    if (typeof value === 'object') copy[name] = [...value];
+  }
+  return copy;
+}
+
 /** Repeats what the app did to the headers of earlier middleware. Most apps do nothing. */
 function amendEarlierHeaders({ res, nonces }: Visit, head: PageHead): void {
   for (const name of head.removed) res.removeHeader(name);
@@ -70,9 +80,7 @@ export function replyWith(
   const encoded = coding && content.encoded[coding];
   amendEarlierHeaders(visit, head);
 
-  const headers = head.hasNonce
-    ? withNonces(head.headers, nonces)
-    : Object.assign({}, head.headers);
+  const headers = head.hasNonce ? withNonces(head.headers, nonces) : copyOf(head.headers);
   if (head.etag) headers.ETag = coding ? head.encodedEtag : head.etag;
   if (head.vary) {
     const earlier = res.getHeader('vary');

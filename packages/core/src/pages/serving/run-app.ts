@@ -9,6 +9,7 @@ export interface Passage {
   layer: Layer;
   scope: RequestScope;
   isRuled: boolean;
+  gathered: Exchange['gathered'];
 }
 
 const passages = processWide('passages', () => new WeakMap<IncomingMessage, Passage>());
@@ -29,8 +30,8 @@ function emitInScope(emitter: EventEmitter, passage: Passage): void {
 }
 
 /** Hands the request to the app, inside its scope. */
-export function runApp({ layer, req, res, scope, route, next }: Exchange): unknown {
-  const passage = { layer, scope, isRuled: route !== undefined };
+export function runApp({ layer, req, res, scope, route, gathered, next }: Exchange): unknown {
+  const passage = { layer, scope, isRuled: route !== undefined, gathered };
   const outer = passages.get(req);
   if (outer) {
     Object.assign(outer, passage);

@@ -43,7 +43,8 @@ export function confirmedSnapshot({ res }: Visit, baseline: Fields, { head }: Pa
   for (const { name, lines } of readFields(res).values()) {
     if (!NOT_UPDATED.test(name) && lines.join() !== earlier(name).join()) set(name, lines);
   }
-  return { status: head.status, statusMessage: head.statusMessage, fields };
+  const restated = Object.keys(head.headers).map((name) => name.toLowerCase());
+  return { status: head.status, statusMessage: head.statusMessage, fields, restated };
 }
 
 export function confirmedContent(snapshot: Snapshot, baseline: Fields, page: Page): Content {

@@ -1,6 +1,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Engine } from '../../cache/engine';
 import type { Meter } from '../../model/meter';
+import type { Arrival } from '../../request/arrival';
+import type { Dependencies } from '../../request/dependencies';
 import type { RequestScope } from '../../request/scope';
 import type { RequestTraits } from '../config/adapter';
 import type { Params, Rule } from '../config/rules';
@@ -40,6 +42,9 @@ export interface Exchange {
   scope: RequestScope;
   traits: RequestTraits | undefined;
   route: Route | undefined;
+  arrival: Arrival;
+  /** What `context`, `key` and `tags` have said through `addTags` and `skipCache`. */
+  gathered: Dependencies | undefined;
   /** Whether it has waited since its date was taken, and so may hold data that is out of date. */
   hasWaited?: boolean;
   /** A background refresh has no visitor, and is not counted. */

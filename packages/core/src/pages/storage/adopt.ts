@@ -1,7 +1,7 @@
-import type { SharedTier } from '../../cache/shared-tier';
+import type { SharedTier, StoreBudget } from '../../cache/shared-tier';
 import type { PortableEntry } from '../../model/entry';
 import type { Address } from './address';
-import { EVERYONE, mergeDirectories } from './directory';
+import { EVERYONE, mergeDirectories, mergeNames } from './directory';
 import { importDirectory, importPage } from './portable';
 import type { Shelf } from './shelf';
 
@@ -21,34 +21,40 @@ function adoptPage(shelf: Shelf, key: string, entry: PortableEntry | undefined):
   }
 }
 
-async function load(shelf: Shelf, shared: SharedTier, address: Address): Promise<void> {
+async function load(
+  shelf: Shelf,
+  shared: SharedTier,
+  address: Address,
+  budget: StoreBudget | undefined,
+): Promise<void> {
   // The pages are asked for along with the directory, on the guess that `Vary` is as last seen.
-  const guessed = address.keysFor(shelf.varyOf(address));
-  const [directory, ...guesses] = await shared.load([address.directoryKey, ...guessed]);
-  adoptDirectory(shelf, address, directory);
+  const guessed = [address.directoryKey, ...address.keysFor(shelf.varyOf(address))];
+  let corrected: string[] = [];
+  const more = ([directory]: (PortableEntry | undefined)[]): string[] => {
+    const names = mergeNames(shelf.varyOf(address), importDirectory(directory)?.listing.vary);
+    return (corrected = address.keysFor(names).filter((key) => !guessed.includes(key)));
+  };
+  const loaded = await shared.load(guessed, { budget, more });
+  const entries = new Map([...guessed, ...corrected].map((key, index) => [key, loaded[index]]));
+  adoptDirectory(shelf, address, entries.get(address.directoryKey));
 
   const vary = shelf.varyOf(address);
-  const keys = address.keysFor(vary);
-  const entries = keys[0] === guessed[0] ? guesses : await shared.load(keys);
   const isDisputed = (shelf.directoryOf(address)?.listing.disputedUntil ?? 0) > Date.now();
-  keys.forEach((key, index) => {
+  for (const key of address.keysFor(vary)) {
     if (isDisputed && key === address.keyFor(vary, EVERYONE)) shelf.engine.memory.delete(key);
-    else adoptPage(shelf, key, entries[index]);
-  });
+    else adoptPage(shelf, key, entries.get(key));
+  }
 }
 
-/** Copies what the shared tier has for a request into this process, within one deadline. */
-export function adopt(shelf: Shelf, address: Address): Promise<void> | undefined {
-  const { shared, settings, reporter } = shelf.engine;
+/** Copies what the shared tier has for a request into this process. It never rejects. */
+export function adopt(
+  shelf: Shelf,
+  address: Address,
+  budget?: StoreBudget,
+): Promise<void> | undefined {
+  const { shared, reporter } = shelf.engine;
   if (!shared?.available) return undefined;
-  return new Promise((resolve) => {
-    // `setImmediate` lets an answer that arrived while the event loop was busy be read first.
-    const deadline = setTimeout(() => setImmediate(resolve), settings.storeTimeoutMs);
-    void load(shelf, shared, address)
-      .catch((error: unknown) => reporter.error(error, 'store-read'))
-      .finally(() => {
-        clearTimeout(deadline);
-        resolve();
-      });
-  });
+  return load(shelf, shared, address, budget).catch((error: unknown) =>
+    reporter.error(error, 'store-read'),
+  );
 }

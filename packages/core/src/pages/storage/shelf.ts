@@ -12,7 +12,7 @@ import {
   type Listing,
   type Variant,
 } from './directory';
-import type { Found, Page } from './page';
+import type { Found, Page, PageHead } from './page';
 import { exportDirectory, exportPage } from './portable';
 import { marksOf, peersOf, weigh } from './trust';
 import type { EntryMeta } from '../../model/entry';
@@ -20,11 +20,14 @@ import type { EntryMeta } from '../../model/entry';
 /** The key that a page was stored under, or the code of the reason why it was not. */
 export type Placement = { key: string } | { refusal: string };
 
+/** The audience of a variant that is only evidence, and has no page. */
+const NO_ONE = '-';
+
 const NO_NAMES: readonly string[] = [];
 
 /** Bodies are stored plain, so `Accept-Encoding` never selects one. */
-function varyNamesOf(page: Page): string[] {
-  return tokensOf(page.head.vary).filter((name) => name !== 'accept-encoding');
+function varyNamesOf(head: PageHead): string[] {
+  return tokensOf(head.vary).filter((name) => name !== 'accept-encoding');
 }
 
 /** Finds and files pages. One without variants costs a single lookup, under its base key. */
@@ -66,7 +69,7 @@ export class Shelf {
   put(address: Address, page: Page): Placement {
     if (this.engine.purges.overtook(page)) return { refusal: 'invalidated' };
     const directory = this.directoryOf(address);
-    const vary = mergeNames(directory?.listing.vary, varyNamesOf(page));
+    const vary = mergeNames(directory?.listing.vary, varyNamesOf(page.head));
     if (vary.length === 0 && !address.credentials) return this.keep(address.base, page);
     if (vary.length > 0 && this.pageAt(address.base)) this.engine.drop(address.base);
 
@@ -80,7 +83,7 @@ export class Shelf {
     return placement;
   }
 
-  /** Notes that a visitor with credentials got a page that is not for sharing. */
+  /** Notes that a visitor got an answer that differs from the others under the same key. */
   dispute(address: Address, evidence: EntryMeta): void {
     const known = this.directoryOf(address)?.listing;
     const vary = known?.vary ?? [];
@@ -92,6 +95,31 @@ export class Shelf {
     if (known && known.disputedUntil >= (now + evidence.expiresAt) / 2) return;
     const listing = { vary, variants: liveVariants(known, now), disputedUntil: evidence.expiresAt };
     this.keepDirectory(address, listing, evidence);
+  }
+
+  /** Weighs an answer that is not stored against the pages so far, and keeps it for those to come. */
+  compare(address: Address, head: PageHead, evidence: EntryMeta): void {
+    const now = Date.now();
+    const known = this.directoryOf(address)?.listing;
+    const vary = mergeNames(known?.vary, varyNamesOf(head));
+    const { fingerprint } = head;
+    const { expiresAt } = evidence;
+    const selector = address.selectorFor(vary);
+    // Without marks it opens no page: the next request may be this visitor, with the new cookie.
+    const variant: Variant = { selector, audience: NO_ONE, marks: null, fingerprint, expiresAt };
+
+    const variants = liveVariants(known, now);
+    const peers = variants.filter((each) => each.selector === selector);
+    const rivals = peers.filter((peer) => peer.fingerprint !== fingerprint);
+    if (rivals.length > 0 || variants.length >= MAX_VARIANTS) {
+      const end = Math.max(expiresAt, ...rivals.map((rival) => rival.expiresAt));
+      return this.dispute(address, { ...evidence, expiresAt: end });
+    }
+    const earlier = peers.find((peer) => peer.audience === NO_ONE);
+    if (earlier && earlier.expiresAt >= (now + expiresAt) / 2) return;
+    const others = variants.filter((other) => other !== earlier);
+    const disputedUntil = known?.disputedUntil ?? 0;
+    this.keepDirectory(address, { vary, variants: [...others, variant], disputedUntil }, evidence);
   }
 
   /** Stores the page, and brings `listing` up to date. */
