@@ -20,7 +20,11 @@ export function storeSuite(project, servers) {
 
   test('a component that one process stored is a hit in another of the same build', async () => {
     await custom.get('/parts/cards/1');
-    await until(async () => parseInt((await redis.ask('DBSIZE')).slice(1)) > 2);
+    // Writes go out in the background. Closing the cache waits for the last of them.
+    const { entries } = await custom.control();
+    const countStored = async () => parseInt((await redis.ask('KEYS *entry:*')).slice(1));
+    await until(async () => (await countStored()) >= entries.length, 20_000);
+    await custom.control({ close: true });
     await expectSame({ cached: plain, uncached: servers.uncached }, '/parts/cards/1');
     expect(await plain.results('Card')).toEqual(['hit', 'hit']);
   });
