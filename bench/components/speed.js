@@ -8,13 +8,15 @@ const { Registry } = require('prom-client');
 const plain = require('react-dom/server');
 const { median } = require('../support/median');
 
-const ROUNDS = 15;
-const WARM_UP_ROUNDS = 6;
-const ROUND_MS = 40;
+const ROUNDS = 5;
+const WARM_UP_ROUNDS = 2;
+/** Short turns share the machine's moods evenly. A round is long enough to hold rare costs too. */
+const TURNS_PER_ROUND = 12;
+const TURN_MS = 10;
 
-/** Measuring the length flattens the string, as sending it would. */
+/** V8 joins a string's pieces only when it is read, so the search makes that part of the cost. */
 function string(renderer, page, options) {
-  Buffer.byteLength(renderer.renderToString(page, options));
+  assert.ok(renderer.renderToString(page, options).indexOf('>') > 0);
 }
 
 function stream(renderer, page, options, onChunk) {
@@ -39,7 +41,7 @@ let serial = 0;
 
 /** The mean microseconds for one page. Its props are made just before the clock starts. */
 async function time({ renderer, page, options }, render) {
-  const end = performance.now() + ROUND_MS;
+  const end = performance.now() + TURN_MS;
   let spent = 0;
   let count = 0;
   for (; performance.now() < end; count++) {
@@ -55,7 +57,12 @@ async function time({ renderer, page, options }, render) {
 async function race(base, contender, render) {
   const rounds = [];
   for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
-    const pair = [await time(base, render), await time(contender, render)];
+    const pair = [0, 0];
+    for (let turn = 0; turn < TURNS_PER_ROUND; turn++) {
+      for (const side of turn % 2 === 0 ? [0, 1] : [1, 0]) {
+        pair[side] += (await time([base, contender][side], render)) / TURNS_PER_ROUND;
+      }
+    }
     if (round >= 0) rounds.push(pair);
   }
   return {

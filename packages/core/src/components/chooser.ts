@@ -96,6 +96,9 @@ export class Chooser {
   private miss(use: Use, keyed: Keyed): ReactNode {
     const { state } = use;
     const { loader } = this.render;
+    if (watchers.length === 0 && !state.payoff.shouldRecord(keyed.key)) {
+      return this.bypass(use, state.pauseReason);
+    }
     const hidden = findHiddenData(state, use.props);
     if (hidden) return this.bypass(use, hidden);
     if (loader && watchers.length === 0 && !state.isOrderSensitive) {

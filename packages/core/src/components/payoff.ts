@@ -9,12 +9,23 @@ const SAMPLE_PERIOD = 127;
 /** A hit that saves less than its lookup costs counts as this share of a wasted recording. */
 const IDLE_HIT_COST = 0.1;
 
+/** How many sampled keys a paused component remembers. */
+const REMEMBERED_SAMPLES = 4096;
+
+/** Small enough for V8 to hold without allocating. A collision only costs one recording. */
+function hashOf(key: string): number {
+  let hash = 0;
+  for (let at = 0; at < key.length; at++) hash = (Math.imul(hash, 31) + key.charCodeAt(at)) | 0;
+  return hash >> 2;
+}
+
 /** Stops a component from keying and recording while that costs more than its hits save. */
 export class Payoff {
   private credit = FULL_CREDIT;
   private isPaused = false;
   private lastRender = 0;
   private skipped = 0;
+  private readonly sampled = new Set<number>();
 
   /** `render` is a number that differs for each render. */
   shouldTry(render: number): boolean {
@@ -31,6 +42,16 @@ export class Payoff {
   /** A sample that suspends is still a sample when React comes back to it. */
   retry(): void {
     if (this.isPaused) this.skipped = 0;
+  }
+
+  /** While paused, a key is recorded only when it comes up for the second time. */
+  shouldRecord(key: string): boolean {
+    if (!this.isPaused) return true;
+    const hash = hashOf(key);
+    if (this.sampled.has(hash)) return true;
+    if (this.sampled.size >= REMEMBERED_SAMPLES) this.sampled.clear();
+    this.sampled.add(hash);
+    return false;
   }
 
   missed(): void {

@@ -122,7 +122,7 @@ describe('a component whose recordings are not repaid', () => {
     for (let page = 40; page < 60; page++) render(cards(range(page * 50, 50)));
     expect(share(results(), 'miss')).toBeLessThan(0.01);
 
-    for (let page = 0; page < 200; page++) render(cards(range(-10, 10)));
+    for (let page = 0; page < 400; page++) render(cards(range(-10, 10)));
     expect(share(results().slice(-100), 'hit')).toBe(1);
   });
 
