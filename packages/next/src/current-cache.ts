@@ -13,6 +13,8 @@ interface Caches {
   ofDocument?: CurrentCache;
   /** Whether `ofDocument` was made here, and so is ours to close. */
   ownsDocumentCache?: boolean;
+  /** Set once _document has been loaded. Its token holds under a custom server too. */
+  documentConfig?: Pick<SsrCacheConfig, 'metrics'>;
 }
 
 const caches = processWide<Caches>('next.caches', () => ({}));
@@ -29,10 +31,11 @@ export function setServerCache(current: CurrentCache): void {
 }
 
 /** Calls `create` unless the process has a cache. In dev mode, _document is loaded on each edit. */
-export function ensureDocumentCache(create: () => CurrentCache, isOurs: boolean): void {
+export function ensureDocumentCache(config: SsrCacheConfig, create: () => CurrentCache): void {
+  caches.documentConfig = config;
   if (caches.ofServer ?? caches.ofDocument) return;
   caches.ofDocument = create();
-  caches.ownsDocumentCache = isOurs;
+  caches.ownsDocumentCache = config.cache === undefined;
 }
 
 /** Under `next start`, an API route can run before any page has needed _document. */
@@ -51,6 +54,14 @@ export function currentCache(): CurrentCache {
     'found no cache. Use withSsrCache in a custom server, or withDocumentCache in ' +
       'pages/_document, and call it while a request is served.',
   );
+}
+
+/** The token of the custom server's config, or else that of _document's. */
+export function currentMetricsToken(): string | undefined {
+  const { metricsToken } = currentCache();
+  if (metricsToken !== undefined) return metricsToken;
+  if (!caches.documentConfig) loadDocument();
+  return metricsTokenOf(caches.documentConfig ?? {});
 }
 
 /** The cache of `withSsrCache`, or else that of `withDocumentCache`. */

@@ -1,6 +1,6 @@
 import type { SsrCacheConfig } from '#core';
 import { setupError, warnOnce } from '#core/adapter';
-import type { ContextOption } from '#core/render';
+import { expectPlainRenders, type ContextOption } from '#core/render';
 import type { DocumentContext, DocumentInitialProps } from 'next/document';
 import {
   cloneElement,
@@ -58,7 +58,10 @@ export function withDocumentCache<D extends ComponentType<never> | (new (props: 
   }
   const findScope = setUpScopes(config);
   // After an edit, stored markup would be that of the old code.
-  if (process.env.NODE_ENV === 'development') return Document;
+  if (process.env.NODE_ENV === 'development') {
+    expectPlainRenders();
+    return Document;
+  }
 
   const original = Document as AnyDocument;
   const { getInitialProps = getPlainInitialProps } = original;

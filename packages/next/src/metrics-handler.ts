@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { engineOf, rejectUnknownOptions, serveMetrics, setupError } from '#core/adapter';
-import { currentCache } from './current-cache';
+import { currentMetricsToken, getCache } from './current-cache';
 
 export interface MetricsHandlerOptions {
   /** Requests without `Authorization: Bearer <token>` get 401. Default: the config's token. */
@@ -14,8 +14,7 @@ export interface MetricsHandler {
 }
 
 function serve(req: IncomingMessage, res: ServerResponse, token?: string): Promise<void> {
-  const { cache, metricsToken } = currentCache();
-  return serveMetrics(engineOf(cache), req, res, token ?? metricsToken);
+  return serveMetrics(engineOf(getCache()), req, res, token ?? currentMetricsToken());
 }
 
 /** Runs the endpoint on stand-ins for the few parts of `node:http` that it uses. */

@@ -5,14 +5,15 @@ import { readSite, type NextApp, type Site } from './build/site';
 import { metricsTokenOf, setServerCache } from './current-cache';
 import { createPageAdapter } from './pages/adapter';
 import { pagePathOf, rawPathOf, routingOf } from './pages/address';
-import { watchResponse } from './pages/response-watch';
+import { watchCacheControl, watchMiddleware } from './pages/response-watch';
 
 function watchIfCaptured(req: IncomingMessage, res: ServerResponse, site: Site): void {
   const page = currentScope()?.page;
   if (!page) return;
   const rawPath = rawPathOf(req);
   const { hasMiddleware } = routingOf(rawPath, pagePathOf(rawPath, site) ?? rawPath, site);
-  watchResponse(res, hasMiddleware, (code) => page.refuse(code));
+  watchCacheControl(res, () => page.refuse('private'));
+  if (hasMiddleware) watchMiddleware(req, res, () => page.refuse('next-middleware'));
 }
 
 /**
@@ -35,7 +36,8 @@ export function withSsrCache<Req extends IncomingMessage = IncomingMessage>(
       watchIfCaptured(req, res, site);
       return handleInNext(req, res);
     },
-    config,
+    // The default endpoint has no token, so it must not stand in front of a route that may have.
+    site.servesMetrics ? { ...config, metrics: config.metrics ?? false } : config,
     createPageAdapter(site),
   );
   setServerCache({ cache: handler.cache, metricsToken: metricsTokenOf(config) });

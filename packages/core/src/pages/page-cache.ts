@@ -4,6 +4,7 @@ import { arrivalOf, noteArrival, watchArrivals } from '../request/arrival';
 import type { RequestScope } from '../request/scope';
 import type { PageAdapter } from './config/adapter';
 import type { SsrCacheConfig } from './config/options';
+import type { Rule } from './config/rules';
 import { resolvePageSettings } from './config/settings';
 import { originalUrlOf, pathOf } from './http/target';
 import { serveMetrics } from './metrics-endpoint';
@@ -26,6 +27,20 @@ export interface PageCache {
 }
 
 /** A rule may name the path that the client sent, or the one that is left under a mount. */
+/** `local` is the path below the mount, where that differs. */
+function matchRule(
+  rule: Rule,
+  path: string,
+  local?: string,
+  basePath?: string,
+): ReturnType<Rule['match']> {
+  // It sees one spelling only: one that excludes /account would still match /shop/account.
+  if (rule.isRegExp) return rule.match(local ?? path);
+  const namesBase = basePath && rule.name.startsWith(basePath);
+  const other = namesBase ? basePath + path.replace(/^\/$/, '') : local;
+  return rule.match(path) ?? (other === undefined ? undefined : rule.match(other));
+}
+
 function routeOf(
   { settings, engine }: Layer,
   sentPath: string,
@@ -36,12 +51,8 @@ function routeOf(
   if (rules.length === 0 || !sentPath.startsWith('/')) return undefined;
   const path = adapter.pathOf?.(sentPath) ?? sentPath;
   const local = localPath === sentPath ? undefined : (adapter.pathOf?.(localPath) ?? localPath);
-  const { basePath } = adapter;
   for (const rule of rules) {
-    // Only for a rule that spells it out: a RegExp that excludes /account would match /base/account.
-    const namesBase = basePath && rule.name.startsWith(basePath);
-    const other = namesBase ? basePath + path.replace(/^\/$/, '') : local;
-    const params = rule.match(path) ?? (other === undefined ? undefined : rule.match(other));
+    const params = matchRule(rule, path, local, adapter.basePath);
     if (params) return { rule, params, path, meter: engine.reporter.meter('page', rule.name) };
   }
   return undefined;

@@ -1,6 +1,7 @@
 // For an adapter whose framework calls React itself. It is not a public interface.
 import type { ReactNode } from 'react';
 import type { ContextOption } from '../components/context-keys';
+import { jsxRuntime } from '../components/switch';
 import { beginRender, type CacheRenderOptions } from './begin';
 
 export type { ContextOption };
@@ -27,4 +28,9 @@ export function startRender(options: AdapterRenderOptions): AdapterRender | unde
   const render = beginRender(options, { canWait: true });
   render?.registry.contextKeys.adopt(options.reactContexts ?? []);
   return render;
+}
+
+/** For a mode in which the adapter caches nothing on purpose: compat then does not warn of it. */
+export function expectPlainRenders(): void {
+  jsxRuntime.hasRendered = true;
 }

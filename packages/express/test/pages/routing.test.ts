@@ -31,6 +31,17 @@ describeEachExpress('%s', (_name, express) => {
     },
   );
 
+  test('under a mount, a RegExp that excludes a path keeps it out', async () => {
+    const site = await startApp(express, rule(/^\/(?!account)/), (app, ssr) => {
+      app.use('/shop', ssr, (req, res) => res.send(req.url));
+    });
+    expect([await site.see('/shop/list'), await site.see('/shop/list')]).toEqual([
+      'miss: /list',
+      'hit: /list',
+    ]);
+    expect((await site.get('/shop/account')).headers['cache-status']).toBeUndefined();
+  });
+
   test('a URL that earlier middleware rewrites is in the key, and can be purged', async () => {
     const site = await startApp(express, rule('/'), (app, ssr) => {
       const rewrite = (req, _res, next) => {

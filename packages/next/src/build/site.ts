@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { setupError } from '#core/adapter';
 import { buildVersion, readManifest } from './files';
@@ -41,6 +41,8 @@ export interface Site {
   middleware: readonly RegExp[];
   conditionalRoutes: readonly ConditionalRoute[];
   publicFiles: ReadonlySet<string>;
+  /** Whether the app has a route of its own at `/metrics`. */
+  servesMetrics: boolean;
 }
 
 interface Route {
@@ -50,6 +52,7 @@ interface Route {
 }
 
 interface RoutesManifest {
+  staticRoutes: { page: string }[];
   redirects: Route[];
   headers: Route[];
   rewrites: Route[] | Record<string, Route[]>;
@@ -80,6 +83,11 @@ function readConditionalRoutes(distDir: string): ConditionalRoute[] {
     .filter(({ conditions }) => conditions.length > 0);
 }
 
+function hasRoute(distDir: string, path: string): boolean {
+  const { staticRoutes = [] } = readManifest<RoutesManifest>(distDir, 'routes-manifest');
+  return staticRoutes.some(({ page }) => page === path);
+}
+
 function listPublicFiles(dir: string): Set<string> {
   const folder = `${dir}/public`;
   if (!existsSync(/* turbopackIgnore: true */ folder)) return new Set();
@@ -87,7 +95,9 @@ function listPublicFiles(dir: string): Set<string> {
   const names = readdirSync(/* turbopackIgnore: true */ folder, options);
   // Folders are listed too, and a page may share a folder's name.
   const files = names.map((name) => `/${name.replaceAll('\\', '/')}`);
-  return new Set(files.filter((file) => /\.[^/]+$/.test(file)));
+  const isFile = (file: string): boolean | undefined =>
+    statSync(/* turbopackIgnore: true */ folder + file, { throwIfNoEntry: false })?.isFile();
+  return new Set(files.filter(isFile));
 }
 
 function innerServerOf(app: NextApp): { distDir: string; nextConfig: Config } {
@@ -116,5 +126,6 @@ export function readSite(app: NextApp): Site {
     middleware: dev ? [] : readMiddleware(distDir),
     conditionalRoutes: dev ? [] : readConditionalRoutes(distDir),
     publicFiles: listPublicFiles(dir),
+    servesMetrics: basePath === '' && hasRoute(distDir, '/metrics'),
   };
 }

@@ -27,7 +27,7 @@ function createOwnCache(config: SsrCacheConfig): CurrentCache {
 
 /** Makes the cache for plain `next start`, unless a custom server has made one. */
 export function setUpScopes(config: SsrCacheConfig): FindScope {
-  ensureDocumentCache(() => createOwnCache(config), config.cache === undefined);
+  ensureDocumentCache(config, () => createOwnCache(config));
   const dateOf = watchRequestDates();
 
   return async (req) => {

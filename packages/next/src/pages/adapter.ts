@@ -59,6 +59,17 @@ function refuseBody(body: Buffer, { status }: ResponseView): string | undefined 
   return TEMPORARY_REDIRECT.test(text) ? 'status' : undefined;
 }
 
+/** The key of the viewport's element in an RSC payload: the render's random id, and a `v`. */
+const VIEWPORT_KEY = /\["\$","[^"]+","([\w-]{21})v",/;
+
+/** Without this no two RSC payloads would agree, and the net under a key would never open. */
+function withoutRenderId(body: Buffer): Buffer {
+  const text = body.toString('latin1');
+  const id = VIEWPORT_KEY.exec(text)?.[1];
+  if (!id || !text.includes(`"${id}m"`)) return body;
+  return Buffer.from(text.replaceAll(`"${id}v"`, '').replaceAll(`"${id}m"`, ''), 'latin1');
+}
+
 /** Tells the page cache what Next does that HTTP does not show. */
 export function createPageAdapter(site: Site): PageAdapter {
   return {
@@ -71,6 +82,7 @@ export function createPageAdapter(site: Site): PageAdapter {
     refuseHead: (response) =>
       response.header('x-middleware-rewrite') && !response.trustKey ? 'next-rewrite' : undefined,
     refuseBody,
+    comparable: withoutRenderId,
     harmlessDigests: [BROWSER_ONLY],
   };
 }

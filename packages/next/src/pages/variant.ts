@@ -14,6 +14,14 @@ const ROUTER_HEADERS = [
   'x-nextjs-data',
 ];
 
+const PAGE_DESTINATIONS = new Set(['document', 'empty', 'iframe', 'frame']);
+
+/** Next tells an image or a script that a page is missing in plain text, and not with the 404 page. */
+function destinationOf(headers: IncomingHttpHeaders): string {
+  const destination = String(headers['sec-fetch-dest'] ?? '');
+  return PAGE_DESTINATIONS.has(destination) ? '' : destination;
+}
+
 /** Bots wait for the whole page, and some get their metadata in `head`. */
 function botClass(userAgent: string | undefined, { htmlLimitedBots }: Site): string {
   if (!userAgent) return '';
@@ -51,6 +59,7 @@ export function variantOf({ headers, pagePath, conditions }: Request, site: Site
     site.detectsLocale &&
       (pagePath === '/' || pagePath === '/index') &&
       localeChoice(headers, site),
+    destinationOf(headers),
     ...ROUTER_HEADERS.map((name) => headers[name] ?? 0),
     ...conditions.map((condition) => valueOf(condition, headers)),
   ]);

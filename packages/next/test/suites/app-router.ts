@@ -25,6 +25,18 @@ export function appRouterSuite(site) {
       }
     });
 
+    test('an RSC payload is shared once two visitors agree, despite its random id', async () => {
+      const ask = (name) => site.cached.getRsc('/router/everyone', { cookie: `session=${name}` });
+      // Now and then Next sends its rows in another order, which keeps the net shut until a purge.
+      await until(async () => {
+        await site.cached.control({ invalidate: { paths: ['/router/everyone'] } });
+        await ask('ann');
+        await ask('bob');
+        const { isHit, body } = await ask('eve');
+        return isHit && body.includes('The same for everyone');
+      }, 10_000);
+    });
+
     test('an RSC request at the URL of stored HTML gets what Next would answer', async () => {
       await expectMissThenHit(site, '/router/action?_rsc=wrong');
       const [actual, expected] = await Promise.all(

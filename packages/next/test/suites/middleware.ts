@@ -12,10 +12,15 @@ export function middlewareSuite(site) {
       expect(newcomer.headers['set-cookie']).toEqual([expect.stringContaining('visit=first')]);
     });
 
-    test('under a key, its redirects and cookies are not stored but its pages are', async () => {
+    test('under a key, its own answers and cookies are not stored but its pages are', async () => {
       expect((await expectNeverHit(site, '/guarded/keyed', { 'x-banned': '1' })).status).toBe(308);
       await expectNeverHit(site, '/guarded/keyed', { 'x-newcomer': '1' });
+      await expectNeverHit(site, '/guarded/keyed', { 'x-turned-away': '1' });
       await expectMissThenHit(site, '/guarded/keyed');
+
+      const data = site.project.dataUrl('/en/guarded/keyed');
+      await expectNeverHit(site, data, { 'x-nextjs-data': '1', 'x-banned': '1' });
+      await expectMissThenHit(site, data, { 'x-nextjs-data': '1' });
     });
 
     test.each(['/split/open', '/split/keyed'])(

@@ -49,8 +49,10 @@ export function passThroughSuite(site) {
     });
 
     test('a missing page, whose answer depends on who asks', async () => {
-      await expectSame(site, '/nowhere', { 'sec-fetch-dest': 'image' });
-      expect((await expectSame(site, '/nowhere')).status).toBe(404);
+      for (const path of ['/nowhere', '/gone']) {
+        await expectSame(site, path, { 'sec-fetch-dest': 'image' });
+        expect((await expectSame(site, path, { 'sec-fetch-dest': 'document' })).status).toBe(404);
+      }
     });
   });
 }

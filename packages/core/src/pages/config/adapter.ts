@@ -44,6 +44,8 @@ export interface PageAdapter {
   refuseHead?(response: ResponseView): string | undefined;
   /** A code if this complete, decoded body must not be stored. Core finds React's HTML traces. */
   refuseBody?(body: Buffer, response: ResponseView): string | undefined;
+  /** The body without what the framework makes up for each render, for comparing two renders. */
+  comparable?(body: Buffer): Buffer;
   /** Digests of React errors that the framework throws on purpose, to render in the browser. */
   harmlessDigests?: readonly string[];
 }

@@ -10,6 +10,7 @@ export type Params = PageRequest['params'];
 
 /** A `PageRule`, checked and compiled. Durations are milliseconds. */
 export interface Rule extends Pick<PageRule<IncomingMessage>, 'key' | 'tags'> {
+  isRegExp: boolean;
   /** The rule's path as text. It labels metrics. */
   name: string;
   match(path: string): Params | undefined;
@@ -86,6 +87,7 @@ function compileRule(rule: PageRule, where: string): Rule {
   }
   return {
     match: compilePath(path, `${where}.path`),
+    isRegExp: types.isRegExp(path),
     name: String(path),
     ttl: ttl === undefined ? undefined : duration(ttl, `${where}.ttl`),
     staleWhileRevalidate: duration(staleWhileRevalidate, `${where}.staleWhileRevalidate`),

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { STATUS_CODES } from 'node:http';
+import type { PageAdapter } from '../config/adapter';
 import { parseDirectives } from '../http/cache-control';
 import { isText } from '../http/encodings';
 import { mergeTokens, textOf, tokensOf, valueOf, type Fields } from '../http/fields';
@@ -89,7 +90,7 @@ function weaken(etag: string): string {
 export function contentOf(
   snapshot: Snapshot,
   plain: Buffer,
-  request: { baseline: Fields; nonces: readonly string[] },
+  request: { baseline: Fields; nonces: readonly string[]; adapter?: PageAdapter },
 ): Content {
   const { status, statusMessage = '', fields } = snapshot;
   const { set, appended, removed } = changesTo(request.baseline, snapshot, request.nonces);
@@ -100,7 +101,7 @@ export function contentOf(
   const lasting = set.filter(([name]) => !TIMING_HEADERS.test(name));
   const fingerprint = createHash('sha256')
     .update(JSON.stringify([status, statusMessage, lasting, appended, removed, gaps]))
-    .update(body)
+    .update(request.adapter?.comparable?.(body) ?? body)
     .digest('base64url');
   const etag = hasNonce ? '' : (textOf(fields, 'etag') ?? `W/"${fingerprint.slice(0, 27)}"`);
   const vary = textOf(fields, 'vary') ?? '';

@@ -70,7 +70,7 @@ export function judgeBody(
   if (typeof body === 'string') return { code: body };
   const code = refuseBody(body, view, nonces, layer.settings.adapter);
   if (code) return { code };
-  const content = contentOf(snapshot, body, { baseline, nonces });
+  const content = contentOf(snapshot, body, { baseline, nonces, adapter: layer.settings.adapter });
   if (!content.head.hasNonce) return content;
   const { headers, appended } = content.head;
   const lines = fillMarks([Object.values(headers), appended].flat(3).join('\n'), nonces);
