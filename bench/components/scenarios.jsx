@@ -3,6 +3,7 @@ import { Provider } from 'react-redux';
 import * as Router from 'react-router';
 import { legacy_createStore as createStore } from 'redux';
 import { ServerStyleSheet } from 'styled-components';
+import { ROUTER_RECIPE } from '../../test/support/router-recipe';
 import * as cards from './cards';
 import { article, products } from './data';
 
@@ -64,23 +65,6 @@ const inLanguage = (page) => (
   </Translation.Provider>
 );
 
-const ROUTER_RECIPE = [
-  {
-    context: Router.UNSAFE_NavigationContext,
-    name: 'router-navigation',
-    select: (value) => value?.basename,
-  },
-  {
-    context: Router.UNSAFE_LocationContext,
-    name: 'router-location',
-    select: (value) => value?.location,
-  },
-  {
-    context: Router.UNSAFE_RouteContext,
-    name: 'router-route',
-    select: (value) => value.matches.map(({ route, ...match }) => [route.path, match]),
-  },
-];
 const TRANSLATION_RECIPE = [{ context: Translation, name: 'locale', select: (v) => v.locale }];
 
 /** `hits` says that the scenario is wrong unless nearly every lookup is a hit. */

@@ -6,16 +6,16 @@ import emotionStyled from '@emotion/styled';
 import { createContext, useContext } from 'react';
 import * as ReactServer from 'react-dom/server';
 import { connect, Provider, useSelector } from 'react-redux';
-import * as Router from 'react-router';
+import { Link, NavLink, Route, Routes, StaticRouter, useLocation } from 'react-router';
 import { legacy_createStore as createStore } from 'redux';
 import styled, { ServerStyleSheet, ThemeProvider } from 'styled-components';
 import { cached } from '@ssr-cache/core/react';
 import { renderToString } from '@ssr-cache/core/server';
+import { ROUTER_RECIPE } from '#test/router-recipe';
 import { forbidConsole, setUp } from './support/harness';
 
 forbidConsole();
 
-const { Link, NavLink, Route, Routes, StaticRouter, useLocation } = Router;
 const VISITORS = ['ann', 'bob', 'ann'];
 
 /** `serve(render, visitor, Card)` must give the same with the cache as without, and hit. */
@@ -133,25 +133,8 @@ describe('React Router', () => {
   });
 
   test('with the manual’s recipe, a card with links does not run on a hit', () => {
-    const reactContexts = [
-      {
-        context: Router.UNSAFE_NavigationContext,
-        name: 'router-navigation',
-        select: (value) => value?.basename,
-      },
-      {
-        context: Router.UNSAFE_LocationContext,
-        name: 'router-location',
-        select: (value) => value?.location,
-      },
-      {
-        context: Router.UNSAFE_RouteContext,
-        name: 'router-route',
-        select: (value) => value.matches.map(({ route, ...match }) => [route.path, match]),
-      },
-    ];
     const Counted = jest.fn(Card);
-    expectSame(Counted, serve, { reactContexts });
+    expectSame(Counted, serve, { reactContexts: ROUTER_RECIPE });
     // Three times for the uncached pages, and once for each visitor's miss.
     expect(Counted).toHaveBeenCalledTimes(5);
   });

@@ -1,0 +1,20 @@
+import * as Router from 'react-router';
+
+/** The manual's `reactContexts` for React Router. */
+export const ROUTER_RECIPE = [
+  {
+    context: Router.UNSAFE_NavigationContext,
+    name: 'router-navigation',
+    select: (value) => value?.basename,
+  },
+  {
+    context: Router.UNSAFE_LocationContext,
+    name: 'router-location',
+    select: (value) => value?.location,
+  },
+  {
+    context: Router.UNSAFE_RouteContext,
+    name: 'router-route',
+    select: (value) => value.matches.map(({ route, ...match }) => [route.path, match]),
+  },
+];
