@@ -1,7 +1,7 @@
 // Real Redis and Memcached servers on free loopback ports. Plain JavaScript: benchmarks use it too.
 const { execFile, spawn } = require('node:child_process');
 const { once } = require('node:events');
-const { mkdtempSync, rmSync } = require('node:fs');
+const { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } = require('node:fs');
 const { connect, createServer } = require('node:net');
 const { tmpdir, userInfo } = require('node:os');
 const { join } = require('node:path');
@@ -39,6 +39,14 @@ async function waitUntil(condition, what) {
   }
 }
 
+/** A signal reaches one thread first, and until it has, another may still answer. */
+function waitUntilStopped(pid) {
+  const tasks = `/proc/${pid}/task`;
+  if (!existsSync(tasks)) return sleep(200);
+  const isStopped = (task) => /\) T /.test(readFileSync(join(tasks, task, 'stat'), 'utf8'));
+  return waitUntil(() => readdirSync(tasks).every(isStopped), 'the server to pause');
+}
+
 async function startServer({ program, args, port, probe, answer }) {
   const directory = mkdtempSync(join(tmpdir(), 'ssr-cache-store-'));
   let child;
@@ -50,7 +58,10 @@ async function startServer({ program, args, port, probe, answer }) {
     address: `${HOST}:${port}`,
     ask: (line) => ask(port, line),
     /** Connections stay open and nothing is answered. */
-    pause: () => void child.kill('SIGSTOP'),
+    async pause() {
+      child.kill('SIGSTOP');
+      await waitUntilStopped(child.pid);
+    },
     resume: () => void child.kill('SIGCONT'),
     /** Starts again on the same port after `kill`. */
     async start() {

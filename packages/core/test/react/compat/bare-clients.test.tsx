@@ -109,7 +109,7 @@ for (const name of ['ioredis', 'redis', 'memcache-client', 'memcached']) {
     test('pages are served while the server is paused', async () => {
       const client = await connect();
       await renderToString(<Card title="before" cache />, client);
-      server.pause();
+      await server.pause();
       try {
         for (const [label, render, plain] of RENDERERS) {
           const page = <Card title={`paused ${label}`} cache />;
