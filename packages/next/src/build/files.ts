@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 
 // Paths are joined by hand: bundlers take `path.join` of a variable as a reason to trace every file.
 
-export function readText(distDir: string, name: string): string | undefined {
+function readText(distDir: string, name: string): string | undefined {
   const path = `${distDir}/${name}`;
   const exists = existsSync(/* turbopackIgnore: true */ path);
   return exists ? readFileSync(/* turbopackIgnore: true */ path, 'utf8') : undefined;
