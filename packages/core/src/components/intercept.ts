@@ -1,4 +1,5 @@
 import { useContext, type ReactNode } from 'react';
+import { isThenable } from '../model/thenable';
 import type { Props } from '../model/component-options';
 import type { HoleCause } from './hole';
 import {
@@ -34,10 +35,6 @@ interface ComponentClass {
 }
 
 const lazyLoads = new WeakSet<object>();
-
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
-}
 
 /** Whether `thrown` only says that a `lazy` component's code is on its way. */
 export function isLazyLoad(thrown: unknown): boolean {

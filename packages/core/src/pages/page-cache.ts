@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { isThenable } from '../model/thenable';
 import { engineOf, type Cache } from '../cache/create-cache';
 import { arrivalOf, noteArrival, watchArrivals } from '../request/arrival';
 import type { RequestScope } from '../request/scope';
@@ -9,7 +10,7 @@ import { resolvePageSettings } from './config/settings';
 import { originalUrlOf, pathOf } from './http/target';
 import { serveMetrics } from './metrics-endpoint';
 import { admit } from './serving/admit';
-import { attempt, callInScope, isPromise, reportFailure } from './serving/app-functions';
+import { attempt, callInScope, reportFailure } from './serving/app-functions';
 import { bypass } from './serving/bypass';
 import { Flights } from './serving/flights';
 import { isRefresh } from './serving/refresh';
@@ -69,7 +70,7 @@ function withContext(exchange: Exchange): unknown {
   return attempt(
     () => {
       const result = callInScope(exchange, () => context(req));
-      exchange.hasWaited = isPromise(result);
+      exchange.hasWaited = isThenable(result);
       return result;
     },
     (result) => {

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
+import { isThenable } from '../model/thenable';
 import type { HoleCause } from '../components/hole';
-import { isLazyLoad, isThenable, type Visitor } from '../components/intercept';
+import { isLazyLoad, type Visitor } from '../components/intercept';
 import type { AnyContext } from '../components/react-internals';
 import type { Renderer } from '../components/switch';
 import { watch, type Watcher } from '../components/watch';

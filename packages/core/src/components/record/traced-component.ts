@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
+import { isThenable } from '../../model/thenable';
 import type { HoleCause } from '../hole';
-import { isLazyLoad, isThenable, type Visitor } from '../intercept';
+import { isLazyLoad, type Visitor } from '../intercept';
 import type { AnyContext, Element } from '../react-internals';
 import type { Renderer } from '../switch';
 import { watch, type Watcher } from '../watch';

@@ -1,10 +1,7 @@
+import { isThenable } from '../../model/thenable';
 import { Dependencies } from '../../request/dependencies';
 import { runInScope } from '../../request/scope';
 import type { Exchange } from './visit';
-
-export function isPromise<T>(value: T | PromiseLike<T>): value is PromiseLike<T> {
-  return typeof (value as PromiseLike<T> | undefined)?.then === 'function';
-}
 
 /** Reports that a function of the app failed. `reason` is its name. */
 export function reportFailure({ layer, route }: Exchange, error: unknown, reason: string): void {
@@ -30,5 +27,5 @@ export function attempt<T>(
   } catch (error) {
     return onFailure(error);
   }
-  return isPromise(result) ? Promise.resolve(result).then(onResult, onFailure) : onResult(result);
+  return isThenable(result) ? Promise.resolve(result).then(onResult, onFailure) : onResult(result);
 }

@@ -1,0 +1,62 @@
+// Every release must read this fixture. A new format gets a new file beside it.
+import { useId } from 'react';
+import { engineOf } from '@ssr-cache/core/adapter';
+import { cached, live } from '@ssr-cache/core/react';
+import { renderToStringAsync } from '@ssr-cache/core/server';
+import { stamp } from '../../src/model/stamp';
+import { mapStore } from '../stores/support';
+import format1 from './fixtures/stored/component-1.json';
+import { plainStreamed, setUp } from './support/harness';
+
+let fieldRenders = 0;
+
+function Field({ label }) {
+  fieldRenders += 1;
+  return (
+    <>
+      {label}
+      <label id={useId()} title={label}>
+        <img src="/icon.png" alt="" />
+      </label>
+    </>
+  );
+}
+
+const Clock = live(() => <time>now</time>);
+
+function Form({ label }) {
+  return (
+    <form>
+      <Field label={label} />
+      <Clock />
+    </form>
+  );
+}
+
+const Cached = cached(Form, { name: 'Form', templateProps: ['label'] });
+
+async function renderWithStored(data) {
+  const { cache, results } = setUp({ store: mapStore(), version: '1', storeTimeout: '10s' });
+  const entry = { layer: 'component', name: 'Form', expiresAt: Infinity, tags: [], data };
+  const load = async (keys) => keys.map(() => ({ ...entry, date: stamp() }));
+  jest.spyOn(engineOf(cache).shared, 'load').mockImplementation(load);
+
+  const page = <Cached label="Hats & caps" />;
+  const expected = await plainStreamed(page);
+  fieldRenders = 0;
+  expect(await renderToStringAsync(page, { cache })).toBe(expected);
+  await cache.close();
+  return results();
+}
+
+test('a component entry in format 1 is a hit', async () => {
+  expect(await renderWithStored(format1)).toEqual(['hit']);
+  expect(fieldRenders).toBe(0);
+});
+
+test.each([
+  ['an unknown format', { ...format1, format: 2 }],
+  ['a damaged plan', { ...format1, plan: { kind: 'stored' } }],
+])('%s is a miss', async (_title, data) => {
+  expect(await renderWithStored(data)).toEqual(['miss']);
+});
