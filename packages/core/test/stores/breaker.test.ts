@@ -1,5 +1,5 @@
 // The deadline and the circuit breaker, on a store whose faults the test chooses.
-import { closeCaches, fleet, hang, mapStore, member, refuse, sleep, until } from './support';
+import { closeCaches, fleet, gate, hang, mapStore, member, refuse, sleep, until } from './support';
 
 let store, a, b;
 beforeEach(async () => {
@@ -55,8 +55,11 @@ test('a render that blocks the event loop is not taken for a slow store', async 
 
 test('a slow store costs one request its deadline, and still carries purges', async () => {
   await a.put('k', 'old', tagged);
-  a.link.before = () => sleep(150);
+  // The first read outlasts the deadline for certain, however late a busy machine's timers are.
+  const first = gate(a.link, () => true);
   await a.get('first');
+  a.link.before = () => sleep(150);
+  first.open();
   await b.purge('x');
   await until(() => a.local('k') === undefined);
   await a.poll();
