@@ -1,4 +1,5 @@
 import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto';
+import { ownBuffer } from '../../model/buffers';
 import type { PortableEntry } from '../../model/entry';
 
 const MAGIC = Buffer.from('ssr1');
@@ -65,13 +66,6 @@ export function encodeEntry({ secret }: Address, snapshot: Snapshot, proof: Proo
   return Buffer.concat([MAGIC, nonce, cipher.getAuthTag(), length, sealed, body]);
 }
 
-/** A client's reply may be a slice of a far larger buffer, which an entry must not keep alive. */
-function ownCopy(bytes: Buffer): Buffer {
-  const copy = Buffer.allocUnsafeSlow(bytes.length);
-  bytes.copy(copy);
-  return copy;
-}
-
 /** `undefined` for anything that `encodeEntry` did not write for this address. */
 export function decodeEntry({ secret }: Address, value?: Buffer): StoredEntry | undefined {
   if (!value || value.length < SEALED_AT) return undefined;
@@ -86,7 +80,7 @@ export function decodeEntry({ secret }: Address, value?: Buffer): StoredEntry | 
     decipher.final();
     const [proof, { hasBody, ...fields }] = JSON.parse(json.toString()) as [Proof, Fields];
     const expiresAt = fields.expiresAt ?? Infinity;
-    return { proof, entry: { ...fields, expiresAt, ...(hasBody && { body: ownCopy(body) }) } };
+    return { proof, entry: { ...fields, expiresAt, ...(hasBody && { body: ownBuffer(body) }) } };
   } catch {
     return undefined;
   }

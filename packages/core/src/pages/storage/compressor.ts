@@ -1,5 +1,6 @@
+import { ownBuffer } from '../../model/buffers';
 import { encode, type Coding } from '../http/encodings';
-import { bufferBytes, ownBuffer, type Found, type Page } from './page';
+import { bufferBytes, type Found, type Page } from './page';
 import type { Shelf } from './shelf';
 
 const running = new WeakMap<Page, Partial<Record<Coding, Promise<void>>>>();

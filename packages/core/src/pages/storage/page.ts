@@ -1,3 +1,4 @@
+import { ownBuffer } from '../../model/buffers';
 import type { Entry, EntryMeta } from '../../model/entry';
 import { stringBytes } from '../../model/strings';
 import type { Coding } from '../http/encodings';
@@ -73,14 +74,6 @@ const HEADER_OVERHEAD_BYTES = 64;
 const GAP_BYTES = 72;
 /** A Buffer's two objects, and V8's own record of its memory. */
 const BUFFER_OVERHEAD_BYTES = 300;
-
-/** A copy that keeps no pool or larger buffer alive. */
-export function ownBuffer(source: Buffer): Buffer {
-  if (source.byteLength === source.buffer.byteLength) return source;
-  const copy = Buffer.allocUnsafeSlow(source.length);
-  source.copy(copy);
-  return copy;
-}
 
 export function bufferBytes(buffer: Buffer): number {
   return BUFFER_OVERHEAD_BYTES + buffer.length;
