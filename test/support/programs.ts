@@ -17,13 +17,9 @@ export function findProgram(name) {
   });
 }
 
-/** `describe`, for tests that need programs. Without one they are skipped, or fail in CI. */
-export function describeWith(...programs) {
-  const missing = programs.filter((name) => !findProgram(name));
-  if (missing.length === 0) return describe;
-
-  const packages = missing.map((name) => DEBIAN_PACKAGES[name] ?? name).join(' ');
-  const advice = `${missing.join(', ')} not on PATH. Install with: apt-get install ${packages}`;
+/** `describe`, for tests that cannot run everywhere. Then they are skipped, or fail in CI. */
+export function describeIf(canRun, advice) {
+  if (canRun) return describe;
   return (title, body) => {
     if (process.env.CI === 'true') {
       test(title, () => Promise.reject(new Error(advice)));
@@ -32,6 +28,13 @@ export function describeWith(...programs) {
       describe.skip(title, body);
     }
   };
+}
+
+export function describeWith(...programs) {
+  const missing = programs.filter((name) => !findProgram(name));
+  const packages = missing.map((name) => DEBIAN_PACKAGES[name] ?? name).join(' ');
+  const advice = `${missing.join(', ')} not on PATH. Install with: apt-get install ${packages}`;
+  return describeIf(missing.length === 0, advice);
 }
 
 /** A loopback port that was free a moment ago. */

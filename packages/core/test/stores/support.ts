@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createCache } from '@ssr-cache/core';
 import { engineOf } from '@ssr-cache/core/adapter';
@@ -119,3 +120,12 @@ export async function fleet(store, count, options) {
   }
   return members;
 }
+
+/** Where docs/stores.md says that the entry for a layer's key lies. */
+export function storeKeyOf(version, key) {
+  const hash = createHash('sha512').update(`${version.length}:${version}${key}`, 'utf16le');
+  return `entry:${hash.digest().toString('base64url', 0, 24)}`;
+}
+
+export const entryKeysIn = (store) =>
+  [...store.items.keys()].filter((key) => key.startsWith('entry:'));
