@@ -1,38 +1,64 @@
 import js from '@eslint/js';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import noImportCycle from './scripts/lint/no-import-cycle.mjs';
+
+const CORE = 'packages/core/src';
+const BASE = ['util', 'keys', 'telemetry', 'react-output'];
 
 /** What each folder of core may import. */
 const LAYERS = {
-  model: [],
-  stores: ['model'],
-  metrics: ['model'],
-  cache: ['stores', 'metrics', 'model'],
-  request: ['cache', 'model'],
-  pages: ['request', 'cache', 'metrics', 'model'],
-  inspector: ['cache', 'metrics', 'model'],
-  components: ['request', 'cache', 'model'],
-  profiler: ['components', 'request', 'cache', 'model'],
-  react: ['components', 'request', 'cache', 'model'],
-  server: ['profiler', 'components', 'request', 'cache', 'model'],
-  compat: ['server', 'react', 'components', 'request', 'cache', 'stores', 'model'],
+  util: [],
+  keys: ['util'],
+  telemetry: ['util'],
+  'react-output': ['util'],
+  stores: ['util'],
+  cache: ['stores', ...BASE],
+  request: ['cache', ...BASE],
+  pages: ['request', 'cache', ...BASE],
+  inspector: ['cache', ...BASE],
+  components: ['request', 'cache', ...BASE],
+  profiler: ['components', 'request', 'cache', ...BASE],
+  react: ['components', 'request', 'cache', ...BASE],
+  server: ['profiler', 'components', 'request', 'cache', ...BASE],
+  compat: ['server', 'react', 'components', 'request', 'cache', 'stores', ...BASE],
 };
 const USES_REACT = ['components', 'profiler', 'react', 'server', 'compat'];
+
+/** Inside these layers, a folder may import only those before it. */
+const FOLDERS = {
+  pages: ['config', 'http', 'storage', 'policy', 'node', 'flow'],
+  components: ['internals', 'plan', 'splice', 'key', 'record', 'replay', 'template', 'commit'],
+};
+const TAKES_PLAIN_DATA = ['http', 'storage', 'policy'];
+const NODE_OBJECTS = {
+  name: 'node:http',
+  importNames: ['IncomingMessage', 'ServerResponse'],
+  message: 'Take a RequestHead or a ResponseHead. pages/node/ makes them.',
+};
+
+function forbidFolders(names, message) {
+  return names.length > 0 ? [{ regex: `^(\\.\\./)+(${names.join('|')})(/|$)`, message }] : [];
+}
+
+function restrictImports(folder, patterns, paths = []) {
+  const rules = { 'no-restricted-imports': ['error', { patterns, paths }] };
+  return { files: [`${CORE}/${folder}/**`], rules };
+}
 
 function layerRules([layer, allowed]) {
   const others = Object.keys(LAYERS).filter((name) => name !== layer && !allowed.includes(name));
   const frameworks = USES_REACT.includes(layer) ? 'express|next' : 'express|next|react|react-dom';
   const patterns = [
-    {
-      regex: `^(\\.\\./)+(${others.join('|')})(/|$)`,
-      message: `${layer}/ may import only: ${allowed.join(', ') || 'nothing'}.`,
-    },
+    ...forbidFolders(others, `${layer}/ may import only: ${allowed.join(', ') || 'nothing'}.`),
     { regex: `^(${frameworks})(/|$)`, message: `${layer}/ must load without this package.` },
   ];
-  return {
-    files: [`packages/core/src/${layer}/**`],
-    rules: { 'no-restricted-imports': ['error', { patterns }] },
-  };
+  const inner = (FOLDERS[layer] ?? []).map((folder, index, all) => {
+    const later = forbidFolders(all.slice(index + 1), `The order is: ${all.join(', ')}.`);
+    const paths = TAKES_PLAIN_DATA.includes(folder) ? [NODE_OBJECTS] : [];
+    return restrictImports(`${layer}/${folder}`, [...patterns, ...later], paths);
+  });
+  return [restrictImports(layer, patterns), ...inner];
 }
 
 export default tseslint.config(
@@ -57,5 +83,10 @@ export default tseslint.config(
     },
   },
   { files: ['**/*.{js,cjs}', '**/test/**'], rules: { '@typescript-eslint/no-require-imports': 0 } },
-  Object.entries(LAYERS).map(layerRules),
+  {
+    files: ['packages/*/src/**'],
+    plugins: { local: { rules: { 'no-import-cycle': noImportCycle } } },
+    rules: { 'local/no-import-cycle': 'error' },
+  },
+  Object.entries(LAYERS).flatMap(layerRules),
 );

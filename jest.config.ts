@@ -6,6 +6,16 @@ const coreName = '(?:#core|@ssr-cache/core)';
 /** Tests in this folder run once for each React version and build. */
 const reactTests = '<rootDir>/packages/core/test/react/';
 
+/** These build an app, drive a browser, or start and stop processes. `test:unit` leaves them out. */
+const endToEndTests = [
+  '/(apps|monitoring)/.*',
+  '/next/test/(dev|turbopack|webpack)',
+  '/express/test/inspector/browser',
+  '/core/test/(browser|compat|releases)/.*',
+  '/core/test/metrics/(registry|traffic)',
+  '/core/test/stores/(contract|fleet.property|process|servers)',
+].map((path) => `${path}\\.test\\.tsx?$`);
+
 const common: Config = {
   testEnvironment: 'node',
   transform: {
@@ -44,10 +54,11 @@ const config: Config = {
   projects: [
     {
       ...common,
-      displayName: 'node',
+      displayName: 'unit',
       testMatch: ['<rootDir>/**/*.test.{ts,tsx}'],
-      testPathIgnorePatterns: ['/node_modules/', reactTests],
+      testPathIgnorePatterns: ['/node_modules/', reactTests, ...endToEndTests],
     },
+    { ...common, displayName: 'end-to-end', testRegex: endToEndTests },
     reactProject(19, 'development'),
     reactProject(19, 'production'),
     reactProject(18, 'development'),

@@ -4,7 +4,7 @@ const { once } = require('node:events');
 const http = require('node:http');
 const { createRequire } = require('node:module');
 const express = require('express');
-const { ssrCache } = require('../../packages/express/dist');
+const { ssrCache } = require('@ssr-cache/express');
 
 const HOST = '127.0.0.1';
 const fromSuite = (file) => import(`http-cache-tests/${file}.mjs`);

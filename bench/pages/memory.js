@@ -2,11 +2,10 @@
 // The requests enter through the handler, with no socket. A million take about two minutes.
 const assert = require('node:assert');
 const { once } = require('node:events');
+const { IncomingMessage, ServerResponse } = require('node:http');
+const { Duplex } = require('node:stream');
 const { setTimeout: sleep } = require('node:timers/promises');
-const { addTags, wrapHandler } = require('../../packages/core/dist');
-const {
-  createBackgroundRequest,
-} = require('../../packages/core/dist/pages/http/background-request');
+const { addTags, wrapHandler } = require('@ssr-cache/core');
 
 const MAX_BYTES = 16 * 1024 * 1024;
 const BATCH = 50;
@@ -35,14 +34,22 @@ async function retainedBytes() {
   return heapUsed + external;
 }
 
+async function send(handler, fields) {
+  const socket = new Duplex({ read() {}, write: (_chunk, _encoding, done) => done() });
+  const req = Object.assign(new IncomingMessage(socket), fields);
+  const res = new ServerResponse(req);
+  res.assignSocket(socket);
+  handler(req, res);
+  await once(res, 'finish');
+  socket.destroy();
+}
+
 async function flood(handler, kind, first, count) {
   for (let start = first; start < first + count; start += BATCH) {
     const batch = Array.from({ length: BATCH }, (_, index) => {
       const id = start + index;
-      const lines = ['Host', 'shop.test', ...(kind.cookie ? ['Cookie', kind.cookie(id)] : [])];
-      const { req, res } = createBackgroundRequest({}, `/products/${id}?ref=${id}`, lines);
-      handler(Object.assign(req, { id }), res);
-      return once(res, 'close');
+      const headers = { host: 'shop.test', ...(kind.cookie && { cookie: kind.cookie(id) }) };
+      return send(handler, { id, headers, method: 'GET', url: `/products/${id}?ref=${id}` });
     });
     await Promise.all(batch);
   }

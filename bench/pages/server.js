@@ -33,7 +33,7 @@ function shop(...middleware) {
 }
 
 function cachedShop(options) {
-  return shop(require('../../packages/express/dist').ssrCache(options), compression());
+  return shop(require('@ssr-cache/express').ssrCache(options), compression());
 }
 
 const CONTENDERS = {
@@ -42,7 +42,7 @@ const CONTENDERS = {
   wrapHandler() {
     const handler = (_req, res) =>
       res.writeHead(200, { 'Content-Type': TYPE }).end(countedRender());
-    return require('../../packages/core/dist').wrapHandler(handler, config);
+    return require('@ssr-cache/core').wrapHandler(handler, config);
   },
   ssrCache: () => cachedShop(config),
   'ssrCache-key': () =>

@@ -2,7 +2,7 @@ import { describeWith } from '#test/programs';
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { LEVELS, TOTALS } from '../../packages/core/src/metrics/families';
+import { LEVELS, TOTALS } from '../../packages/core/src/telemetry/metrics/families';
 
 const read = (path) => readFileSync(join(__dirname, path), 'utf8');
 const metricsIn = (text) =>

@@ -1,14 +1,19 @@
 // What the Express and Next packages need from core. It is not a public interface: each release of
 // an adapter depends on exactly one release of core. Like the main entry, it loads no React.
 export { engineOf } from './cache/create-cache';
-export { rejectUnknownOptions, setupError } from './model/errors';
-export { processWide } from './model/process-wide';
-export { stamp } from './model/stamp';
-export { warnOnce } from './model/warn';
+export { rejectUnknownOptions, setupError } from './util/errors';
+export { processWide } from './util/process-wide';
+export { decodeEscapes } from './util/strings';
+export { warnOnce } from './util/warn';
+export { hasRenderError } from './react-output/boundaries';
+export { arrivalOf, watchArrivals } from './request/arrival';
+export type { ReasonCode } from './telemetry/reasons';
+export { watchHeaders } from './pages/node/header-watch';
+export { onHead } from './pages/node/tap';
 export { currentScope, runInScope, type RequestScope } from './request/scope';
 export { createInspector, type InspectorOptions } from './inspector/create-inspector';
 export type { PageAdapter, RequestTraits, ResponseView } from './pages/config/adapter';
 export { resolvePageSettings } from './pages/config/settings';
-export { serveMetrics } from './pages/metrics-endpoint';
+export { serveMetrics } from './pages/node/metrics-endpoint';
 export { createPageCache, type PageCache } from './pages/page-cache';
 export { wrapWithAdapter } from './pages/wrap-handler';

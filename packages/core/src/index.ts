@@ -1,14 +1,14 @@
-export { createCache } from './cache/create-cache';
-export type { Cache, CacheStats, Invalidation } from './cache/create-cache';
+export { createCache, type Cache, type CacheStats } from './cache/create-cache';
+export type { Invalidation } from './cache/engine';
 export type { CacheOptions } from './cache/options';
-export type { ComponentOptions, ReactContextOption } from './model/component-options';
-export type { KeyResult } from './model/context';
-export type { Duration } from './model/duration';
-export type { EntryInfo } from './model/entry';
-export type { CacheEvent } from './model/events';
+export type { ComponentOptions, ReactContextOption } from './cache/component-options';
+export type { KeyResult } from './keys/context';
+export type { Duration } from './util/duration';
+export type { EntryInfo } from './cache/entry';
+export type { CacheEvent } from './telemetry/events';
 export { addTags, skipCache } from './request/scope';
 export type { Store } from './stores/store';
-export type { Profile, ProfiledComponent } from './model/profile';
+export type { Profile, ProfiledComponent } from './telemetry/profile';
 export type {
   MetricsOptions,
   NamePattern,

@@ -1,20 +1,12 @@
-import { registerMetrics } from '../metrics/register';
-import type { Entry, EntryInfo } from '../model/entry';
-import { isStringArray, rejectUnknownOptions, setupError } from '../model/errors';
-import type { Profile } from '../model/profile';
-import { appTag, appTagsOf, componentTag, pathTag } from '../model/tags';
-import { configuredNames } from '../model/configured-names';
-import { footprint } from '../stores/memory';
-import { Engine } from './engine';
+import { registerMetrics } from '../telemetry/metrics/register';
+import type { Entry, EntryInfo } from './entry';
+import { isStringArray, rejectUnknownOptions, setupError } from '../util/errors';
+import type { Profile } from '../telemetry/profile';
+import { appTagsOf } from '../keys/tags';
+import { compatHook } from './compat-hook';
+import { footprint } from './memory';
+import { Engine, type Invalidation } from './engine';
 import { resolveSettings, type CacheOptions } from './options';
-
-export interface Invalidation {
-  tags?: readonly string[];
-  /** A path covers all its hosts, queries and variants. */
-  paths?: readonly string[];
-  /** Component names. Pages and components that hold them go too. */
-  components?: readonly string[];
-}
 
 export interface CacheStats {
   entries: number;
@@ -59,13 +51,7 @@ async function invalidate(engine: Engine, what: Invalidation): Promise<void> {
       throw setupError(`invalidate.${field}`, 'must be an array of strings.');
     }
   }
-  const { tags = [], paths = [], components = [] } = what;
-  const { invalidations } = engine.reporter;
-  invalidations.tag += tags.length;
-  invalidations.path += paths.length;
-  invalidations.component += components.length;
-  const all = [...tags.map(appTag), ...paths.map(pathTag), ...components.map(componentTag)];
-  if (all.length > 0) await engine.invalidate(all);
+  await engine.purge(what);
 }
 
 function describeEntry([key, entry]: [string, Entry]): EntryInfo {
@@ -85,33 +71,28 @@ export function createCache(options: CacheOptions = {}): Cache {
 }
 
 export function cacheOn(engine: Engine): Cache {
-  const { memory, reporter, settings } = engine;
+  const { contents, settings } = engine;
   const unregisterMetrics = registerMetrics(settings.registry, engine);
-  for (const name of settings.components.keys()) configuredNames.add(name);
+  for (const name of settings.components.keys()) compatHook.configuredNames.add(name);
 
   const cache: Cache = {
     invalidate: (what) => invalidate(engine, what),
-    async clear() {
-      reporter.invalidations.clear += 1;
-      engine.purges.noteOwn();
-      engine.clearLocally();
-      await engine.shared?.clear();
-    },
+    clear: () => engine.purge({ all: true }),
     async close() {
       unregisterMetrics();
-      await engine.shared?.close();
+      await engine.close();
     },
     enable(on) {
       engine.enabled = on;
     },
     entries() {
       const now = Date.now();
-      return [...memory.entries()]
+      return [...contents.entries()]
         .filter(([, entry]) => entry.expiresAt > now && !entry.bookkeeping)
         .map(describeEntry);
     },
     profile: () => engine.profiler?.report() ?? { renders: 0, renderMs: 0, components: [] },
-    stats: () => ({ entries: memory.size, bytes: memory.bytes, maxBytes: settings.maxBytes }),
+    stats: () => ({ entries: contents.size, bytes: contents.bytes, maxBytes: settings.maxBytes }),
   };
   return Object.defineProperty(cache, ENGINE, { value: engine });
 }

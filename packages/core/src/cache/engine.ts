@@ -1,78 +1,113 @@
-import type { Entry } from '../model/entry';
-import type { Profile } from '../model/profile';
-import { Reporter } from '../model/reporter';
-import { Memory } from '../stores/memory';
+import { appTag, componentTag, pathTag } from '../keys/tags';
+import type { Layer } from '../telemetry/events';
+import type { Profile } from '../telemetry/profile';
+import { Reporter } from '../telemetry/reporter';
+import type { Entry } from './entry';
+import { Memory, type Retention } from './memory';
+import { Namespace, type Codec, type Tiers } from './namespace';
 import type { Settings } from './options';
 import { PurgeLog } from './purge-log';
-import type { SharedTier } from './shared-tier';
+import { withDeadline } from './shared/deadline';
 import { tagId } from './shared/layout';
-import { StoreTier } from './shared/store-tier';
+import { SharedTier } from './shared/shared-tier';
 
-export type MemoryFactory = (...args: ConstructorParameters<typeof Memory>) => Memory;
+export interface Invalidation {
+  tags?: readonly string[];
+  /** A path covers all its hosts, queries and variants. */
+  paths?: readonly string[];
+  /** Component names. Pages and components that hold them go too. */
+  components?: readonly string[];
+}
 
-/** The inside of a cache: what pages and components read from and write to. */
+/** The inside of a cache. A layer reaches its entries through its namespace. */
 export class Engine {
   enabled: boolean;
   readonly reporter: Reporter;
-  readonly memory: Memory;
-  readonly purges: PurgeLog;
-  readonly shared: SharedTier | undefined;
   /** Set by the first sampled render. */
   profiler: { report(): Profile } | undefined;
+  private readonly tiers: Tiers;
   /** Other processes name a tag by its hash, so with a store that is what it is found by. */
   private readonly idOf: (tag: string) => string;
   private readonly parts = new Map<string, unknown>();
 
   constructor(
     readonly settings: Settings,
-    createMemory: MemoryFactory = (...args) => new Memory(...args),
+    retention?: Retention,
   ) {
+    const { store, maxBytes } = settings;
+    const reporter = (this.reporter = new Reporter(settings.onEvent));
     this.enabled = settings.enabled;
-    this.reporter = new Reporter(settings.onEvent);
-    this.idOf = settings.store ? tagId : (tag) => tag;
-    this.memory = createMemory(settings.maxBytes, this.reporter, this.idOf);
-    this.purges = new PurgeLog(this.idOf);
-    this.shared = settings.store && new StoreTier(settings.store, this);
+    this.idOf = store ? tagId : (tag) => tag;
+    const memory = new Memory(maxBytes, reporter, this.idOf, retention);
+    const purges = new PurgeLog(this.idOf);
+    const applyPurge = this.applyPurge.bind(this);
+    const shared = store && new SharedTier(store, { settings, reporter, purges, applyPurge });
+    this.tiers = { memory, purges, shared };
   }
 
-  /** Stores in this process, unless the entry is too large, expired or invalidated already. */
-  keep(key: string, entry: Entry): boolean {
-    if (!this.enabled || entry.expiresAt <= Date.now() || this.purges.overtook(entry)) return false;
-    return this.memory.set(key, entry);
+  get isStoreDown(): boolean {
+    return this.tiers.shared?.available === false;
   }
 
-  /** Removes one entry from both tiers. */
-  drop(key: string): void {
-    this.memory.delete(key);
-    this.shared?.remove(key);
+  /** What the in-process tier holds. */
+  get contents(): Pick<Memory, 'size' | 'bytes' | 'entries'> {
+    return this.tiers.memory;
   }
 
-  /** Applies here at once. The promise tells whether the store took it too. */
-  async invalidate(tags: readonly string[]): Promise<void> {
-    this.invalidateLocally(tags);
-    await this.shared?.invalidate(tags);
+  /** Answers questions about the purges that this process has made or heard of. */
+  get purgeHistory(): Pick<PurgeLog, 'wasPurgedSince' | 'hasAnySince' | 'wereAllMadeBefore'> {
+    return this.tiers.purges;
   }
 
-  invalidateLocally(tags: readonly string[]): void {
-    this.purges.noteOwn();
-    this.forgetTagIds(tags.map(this.idOf));
-  }
-
-  forgetTagIds(ids: readonly string[]): void {
-    for (const id of ids) {
-      this.purges.record(id);
-      for (const key of this.memory.keysWithTagId(id)) this.memory.delete(key);
-    }
-  }
-
-  clearLocally(): void {
-    this.purges.recordAll();
-    this.memory.clear();
+  namespace<E extends Entry, Outcome = void>(layer: Layer, codec: Codec<E>): Namespace<E, Outcome> {
+    return this.part(`${layer} entries`, () => new Namespace(this.tiers, codec, this));
   }
 
   /** State that a layer above keeps for each cache, made on first use. */
   part<T>(name: string, create: () => T): T {
     if (!this.parts.has(name)) this.parts.set(name, create());
     return this.parts.get(name) as T;
+  }
+
+  /** Every purge of this process. It applies here at once, and rejects if the store fails. */
+  async purge(what: Invalidation & { all?: boolean }): Promise<void> {
+    const { tags = [], paths = [], components = [], all = false } = what;
+    const { purges, shared } = this.tiers;
+    const { invalidations } = this.reporter;
+    invalidations.tag += tags.length;
+    invalidations.path += paths.length;
+    invalidations.component += components.length;
+    invalidations.clear += Number(all);
+
+    const purged = [...tags.map(appTag), ...paths.map(pathTag), ...components.map(componentTag)];
+    if (purged.length === 0 && !all) return;
+    const ids = all ? 'all' : purged.map(this.idOf);
+    purges.noteOwn();
+    this.applyPurge(ids);
+    await shared?.purge(ids);
+  }
+
+  /** Waits for the writes so far, one `storeTimeout` at most. It never rejects. */
+  async flush(): Promise<void> {
+    const { shared } = this.tiers;
+    if (!shared?.available) return;
+    await withDeadline(shared.flush(), this.settings.storeTimeoutMs).catch(() => {});
+  }
+
+  async close(): Promise<void> {
+    await this.tiers.shared?.close();
+  }
+
+  /** Where the purges of this process and of the others meet. */
+  private applyPurge(tagIds: readonly string[] | 'all'): void {
+    const { memory, purges } = this.tiers;
+    if (tagIds === 'all') {
+      purges.recordAll();
+      return memory.clear();
+    }
+    for (const id of tagIds) {
+      purges.record(id);
+      for (const key of memory.keysWithTagId(id)) memory.delete(key);
+    }
   }
 }

@@ -4,10 +4,10 @@ import {
   type ComponentOptions,
   type KeyFunction,
   type ReactContextOption,
-} from '../model/component-options';
-import { parseDuration, type Duration } from '../model/duration';
-import { rejectUnknownOptions, setupError } from '../model/errors';
-import type { EventListener } from '../model/events';
+} from './component-options';
+import { parseDuration, type Duration } from '../util/duration';
+import { rejectUnknownOptions, setupError } from '../util/errors';
+import type { EventListener } from '../telemetry/events';
 import type { Store } from '../stores/store';
 
 export interface CacheOptions {
@@ -37,34 +37,20 @@ export interface CacheOptions {
 }
 
 /** `CacheOptions`, checked and with defaults filled in. */
-export interface Settings {
-  maxBytes: number;
-  store: Store | undefined;
-  version: string;
+export interface Settings
+  extends Required<Omit<CacheOptions, keyof Resolved | Interval>>, Resolved {}
+
+type Interval = 'syncInterval' | 'storeTimeout';
+
+interface Resolved extends Pick<CacheOptions, 'store' | 'onEvent'> {
   syncIntervalMs: number;
   storeTimeoutMs: number;
   components: Map<string, ComponentOptions>;
-  reactContexts: readonly ReactContextOption[];
-  verify: number;
-  profile: number;
-  enabled: boolean;
-  registry: Registry;
-  onEvent: EventListener | undefined;
 }
 
-export const CACHE_OPTIONS: readonly (keyof CacheOptions)[] = [
-  'maxBytes',
-  'store',
-  'version',
-  'syncInterval',
-  'storeTimeout',
-  'components',
-  'reactContexts',
-  'verify',
-  'profile',
-  'enabled',
-  'registry',
-  'onEvent',
+export const CACHE_OPTIONS = [
+  ...['maxBytes', 'store', 'version', 'syncInterval', 'storeTimeout', 'components'],
+  ...['reactContexts', 'verify', 'profile', 'enabled', 'registry', 'onEvent'],
 ];
 
 function checkShare(share: number, option: string): number {

@@ -1,43 +1,43 @@
 import { LRUCache } from 'lru-cache';
-import type { EntryMeta } from '../model/entry';
-import { stamp } from '../model/stamp';
-import { detach } from '../model/strings';
+import type { EntryMeta } from './entry';
+import { nextSequence } from '../util/sequence';
+import { detach } from '../util/strings';
 
 const MAX_LOG_CHARACTERS = 1_000_000;
 const RECORD_OVERHEAD = 80;
 
-/** Remembers recent invalidations, so that a render that began before one cannot be stored. */
+/** Remembers recent purges, so that a render that began before one cannot be stored. */
 export class PurgeLog {
   /** Whatever began before this is refused. It rises when the log has to forget. */
   private floor = 0;
-  /** The date of the latest invalidation. Most entries began after it. */
+  /** The sequence number of the latest purge. Most entries began after it. */
   private latest = 0;
-  /** The date of this process's own latest purge. */
+  /** That of this process's own latest purge. */
   private latestOwn = 0;
   /** When another process made its latest, by `Date.now()`. */
   private latestForeignTime = 0;
-  private readonly dates = new LRUCache<string, number>({
+  private readonly sequences = new LRUCache<string, number>({
     maxSize: MAX_LOG_CHARACTERS,
     sizeCalculation: (_date, tag) => Math.min(tag.length + RECORD_OVERHEAD, MAX_LOG_CHARACTERS),
-    dispose: (date, _tag, reason) => {
-      if (reason === 'evict') this.floor = Math.max(this.floor, date);
+    dispose: (sequence, _tag, reason) => {
+      if (reason === 'evict') this.floor = Math.max(this.floor, sequence);
     },
   });
 
   constructor(private readonly idOf: (tag: string) => string) {}
 
   record(tagId: string): void {
-    this.latest = stamp();
-    this.dates.set(detach(tagId), this.latest);
+    this.latest = nextSequence();
+    this.sequences.set(detach(tagId), this.latest);
   }
 
   recordAll(): void {
-    this.dates.clear();
-    this.floor = this.latest = stamp();
+    this.sequences.clear();
+    this.floor = this.latest = nextSequence();
   }
 
   noteOwn(): void {
-    this.latestOwn = stamp();
+    this.latestOwn = nextSequence();
   }
 
   /** `time` is by the other process's clock, which may be far ahead. */
@@ -46,17 +46,20 @@ export class PurgeLog {
   }
 
   /** Whether every purge so far is older than a request, however late it was heard of. */
-  wereAllMadeBefore(arrival: { date: number; time: number }): boolean {
-    return this.latestOwn < arrival.date && this.latestForeignTime <= arrival.time;
+  wereAllMadeBefore(arrival: { sequence: number; time: number }): boolean {
+    return this.latestOwn < arrival.sequence && this.latestForeignTime <= arrival.time;
   }
 
-  hasAnySince(date: number): boolean {
-    return date < this.latest;
+  hasAnySince(sequence: number): boolean {
+    return sequence < this.latest;
   }
 
-  /** Whether one of the entry's tags was invalidated after its request began. */
-  overtook({ date, tags }: Pick<EntryMeta, 'date' | 'tags'>): boolean {
-    if (date >= this.latest) return false;
-    return date < this.floor || tags.some((tag) => date < (this.dates.peek(this.idOf(tag)) ?? 0));
+  /** Whether one of the entry's tags was purged after its request began. */
+  wasPurgedSince({ sequence, tags }: Pick<EntryMeta, 'sequence' | 'tags'>): boolean {
+    if (sequence >= this.latest) return false;
+    return (
+      sequence < this.floor ||
+      tags.some((tag) => sequence < (this.sequences.peek(this.idOf(tag)) ?? 0))
+    );
   }
 }

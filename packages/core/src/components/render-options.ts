@@ -1,17 +1,7 @@
-import type { Engine } from '../cache/engine';
-import type { RequestContext } from '../model/context';
-import type { Dependencies } from '../request/dependencies';
-import type { SharedLoader } from './shared-loader';
+import type { RequestScope } from '../request/scope';
+import type { SharedLoader } from './key/shared-loader';
 
-export interface RenderOptions {
-  engine: Engine;
-  context?: RequestContext;
-  /** The `stamp()` of the start of the request. */
-  date: number;
-  /** The page that takes over the components' tags and lifetimes. */
-  page?: Dependencies;
-  /** Set to a reason's code when no component may be read or stored. */
-  bypass?: string;
+export interface RenderOptions extends RequestScope {
   isStatic?: boolean;
   /** Whether components may suspend while the shared tier answers. */
   canWait?: boolean;

@@ -1,18 +1,18 @@
-import type { ReactNode } from 'react';
-import type { Engine } from '../cache/engine';
-import type { Props } from '../model/component-options';
-import type { RequestContext } from '../model/context';
-import { Chooser } from './chooser';
-import { abandon, commit, type Circumstances } from './commit';
-import { ComponentRegistry } from './component-state';
-import type { Definition } from './definition';
-import { Markers } from './marker';
-import { makeElement } from './react-internals';
+import { version, type ReactNode } from 'react';
+import { compatHook } from '../cache/compat-hook';
+import type { ReasonCode } from '../telemetry/reasons';
+import type { Props } from '../cache/component-options';
+import { Decider } from './decide';
+import { abandon, commit } from './commit/commit';
+import { ComponentRegistry } from './key/component-state';
+import type { Definition } from './internals/definition';
+import { Markers } from './splice/markers';
+import { makeElement } from './internals/react';
 import type { RenderOptions } from './render-options';
-import { SharedLoader } from './shared-loader';
-import { Splicer } from './splicer';
-import { jsxRuntime, Switch, type Renderer } from './switch';
-import { stayLive } from './watch';
+import { SharedLoader } from './key/shared-loader';
+import { Splicer } from './splice/splicer';
+import { RendererContext, type Renderer } from './internals/renderer-context';
+import { stayLive } from './internals/watch';
 
 function modeOf({ isStatic, identifierPrefix }: RenderOptions): string {
   const mode = isStatic ? 's' : 'h';
@@ -21,35 +21,40 @@ function modeOf({ isStatic, identifierPrefix }: RenderOptions): string {
 }
 
 /** One render of a tree: from wrapping it, through splicing its output, to storing what it recorded. */
-export class Render implements Renderer, Circumstances {
-  readonly engine: Engine;
-  readonly context: RequestContext | undefined;
-  readonly date: number;
-  readonly isStatic: boolean;
+export class Render implements Renderer {
+  readonly engine: RenderOptions['engine'];
   readonly mode: string;
   readonly registry: ComponentRegistry;
   readonly markers = new Markers();
   readonly splicer = new Splicer(this.markers);
   readonly loader: SharedLoader | undefined;
-  private readonly chooser: Chooser;
-  private failure: string | undefined;
+  private readonly decider: Decider;
+  private failure: ReasonCode | undefined;
 
   constructor(private readonly options: RenderOptions) {
-    const { engine } = options;
-    this.engine = engine;
-    this.context = options.context;
-    this.date = options.date;
-    this.isStatic = options.isStatic ?? false;
+    const engine = (this.engine = options.engine);
     this.mode = modeOf(options);
     this.registry = ComponentRegistry.of(engine);
-    const tier = options.canWait ? engine.shared : undefined;
-    this.loader = options.scout ?? (tier && new SharedLoader(engine, tier));
-    this.chooser = new Chooser(this, options);
+    const waits = options.canWait && engine.settings.store;
+    this.loader = options.scout ?? (waits ? new SharedLoader(this.registry) : undefined);
+    this.decider = new Decider(this, options);
   }
 
+  /** Adds no array and no id. */
   wrap(root: ReactNode): ReactNode {
-    const children = jsxRuntime.hooks ? jsxRuntime.hooks.begin(root) : root;
-    return makeElement(Switch.Provider, { value: this, children });
+    const hooks = compatHook.renderHooks[version];
+    const children = hooks ? hooks.begin(root as never) : root;
+    return makeElement(RendererContext.Provider, { value: this, children });
+  }
+
+  /** Gives what a synchronous function of React's writes for `root`, markers and all. */
+  run(root: ReactNode, renderWithReact: (node: ReactNode) => string): string {
+    try {
+      return renderWithReact(this.wrap(root));
+    } catch (error) {
+      this.fail();
+      throw error;
+    }
   }
 
   /** Splices the whole of React's output and ends the render. */
@@ -62,18 +67,18 @@ export class Render implements Renderer, Circumstances {
   /** Stores what was recorded. Call it when all output has passed the splicer. */
   end(): void {
     const { failure } = this;
-    const attempts = this.chooser.attempts.splice(0);
-    jsxRuntime.hooks?.end(failure === undefined && this.engine.enabled);
-    for (const attempt of attempts) {
-      if (failure) abandon(attempt, failure);
-      else commit(this, attempt);
+    const pendingRecordings = this.decider.pendingRecordings.splice(0);
+    compatHook.renderHooks[version]?.end(failure === undefined && this.engine.enabled);
+    for (const pending of pendingRecordings) {
+      if (failure) abandon(pending, failure);
+      else commit(this.options, this.mode, pending);
     }
   }
 
   /** Nothing of this render is stored, nor is the page that holds it. */
   fail(): void {
     this.failure ??= 'render-error';
-    this.options.page?.refuse('render-error');
+    this.options.dependencies?.refuse({ code: 'render-error' });
     this.end();
   }
 
@@ -87,7 +92,7 @@ export class Render implements Renderer, Circumstances {
     stayLive('live');
   }
 
-  show(definition: Definition, props: Props, ref: unknown): ReactNode {
-    return this.chooser.show(definition, props, ref);
+  decide(definition: Definition, props: Props, ref: unknown): ReactNode {
+    return this.decider.decide(definition, props, ref);
   }
 }

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { engineOf, type Cache } from '../cache/create-cache';
-import { rejectUnknownOptions, setupError } from '../model/errors';
+import { rejectUnknownOptions, setupError } from '../util/errors';
 import { formatBytes, formatCount } from './format';
 import { History } from './history';
 import { renderPage, type Notice } from './page';

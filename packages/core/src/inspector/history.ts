@@ -1,5 +1,5 @@
-import type { Meter } from '../model/meter';
-import type { Reporter } from '../model/reporter';
+import type { Meter } from '../telemetry/meter';
+import type { Reporter } from '../telemetry/reporter';
 import { countsOf, RESULTS, type Counts } from './counts';
 
 export const STEP_MS = 10_000;

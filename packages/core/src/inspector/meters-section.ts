@@ -1,12 +1,12 @@
-import type { Layer } from '../model/events';
-import type { Meter, Tally } from '../model/meter';
+import type { Layer } from '../telemetry/events';
+import type { Meter, Tally } from '../telemetry/meter';
 import { resultsBar, trafficChart } from './charts';
 import { countsOf, hitRateOf, RESULTS, totalOf } from './counts';
 import { formatBytes, formatCount, formatShare, formatTime } from './format';
 import { STEP_MS, STEPS, type History } from './history';
 import { html, type Html } from './html';
 import { cause, note, purgeButton, remark, section, table, type Row } from './parts';
-import { explainFault, explainHole, explainReason } from './words';
+import { explainFault, explainHole, explainReason } from './messages';
 
 const MAX_ROWS = 200;
 
@@ -71,19 +71,10 @@ export function metersSection(layer: Layer, meters: readonly Meter[], history: H
   const busiest = meters.toSorted((a, b) => totalOf(countsOf([b])) - totalOf(countsOf([a])));
   const rows = busiest.slice(0, MAX_ROWS).map((meter) => rowOf(meter, history));
   const recent = `Last ${formatTime(STEPS * STEP_MS)}`;
-  const headings = [
-    ...columns,
-    'Hit rate',
-    recent,
-    'Miss takes',
-    'Time saved',
-    'Entries',
-    'Size',
-    '',
-  ];
+  const figures = ['Hit rate', recent, 'Miss takes', 'Time saved', 'Entries', 'Size'];
   const legend = RESULTS.map((result) => html`<span class="${result}">${result}</span>`);
   return section(title, html`<p class="legend">${legend}</p>`, [
-    table(headings, rows),
+    table([...columns, ...figures, ''], rows),
     meters.length > MAX_ROWS && remark(`The busiest ${MAX_ROWS} of ${meters.length} are shown.`),
   ]);
 }

@@ -1,6 +1,6 @@
 import { engineOf, type Cache } from '../cache/create-cache';
 import type { Engine } from '../cache/engine';
-import type { Meter } from '../model/meter';
+import type { Meter } from '../telemetry/meter';
 import { resultsBar, shareBar } from './charts';
 import { countsOf, hitRateOf, totalOf } from './counts';
 import { formatBytes, formatCount, formatShare, formatTime } from './format';
@@ -12,7 +12,7 @@ import { pathsSection } from './paths-section';
 import { profileSection } from './profile-section';
 import { PURGE_FIELDS } from './purge';
 import { STYLES } from './styles';
-import { MISMATCH_WORDS } from './words';
+import { MISMATCH_MESSAGE } from './messages';
 
 export interface Notice {
   text: string;
@@ -28,11 +28,11 @@ export interface View {
 
 const PURGE_EXAMPLES = { tag: 'product:42', path: '/products/42', component: 'ProductCard' };
 
-function notices({ enabled, shared }: Engine, notice: Notice | undefined): Content {
+function notices({ enabled, isStoreDown }: Engine, notice: Notice | undefined): Content {
   const all = notice ? [notice] : [];
   if (!enabled)
     all.push({ text: 'The cache is off. `cache.enable(true)` turns it on.', isBad: true });
-  if (shared?.available === false) {
+  if (isStoreDown) {
     const text = 'The shared store is not answering. This process is on its own until it is back.';
     all.push({ text, isBad: true });
   }
@@ -72,7 +72,7 @@ function mismatchesSection(meters: readonly Meter[]): Content {
   return html`<section class="bad">
     <header>
       <h2>Mismatches</h2>
-      ${remark(MISMATCH_WORDS)}
+      ${remark(MISMATCH_MESSAGE)}
     </header>
     <ul>
       ${notes}
@@ -91,7 +91,7 @@ function purgeSection(engine: Engine): Html {
         <button type="submit">Purge ${field}</button>
       </form>`,
   );
-  const reach = engine.shared ? 'every process that shares the store' : 'this process only';
+  const reach = engine.settings.store ? 'every process that shares the store' : 'this process only';
   return section('Purge', remark(`Reaches ${reach}.`), html`<div class="forms">${forms}</div>`);
 }
 

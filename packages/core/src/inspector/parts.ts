@@ -55,10 +55,10 @@ export function note(kind: string, body: Content): Html {
 
 const MAX_DETAIL_LENGTH = 300;
 
-/** A code with its detail, which may be the app's text, and then our words on it. */
-export function cause(code: string, detail: string | undefined, words: string): Html {
+/** A code with its detail, which may be the app's text, and then our message on it. */
+export function cause(code: string, detail: string | undefined, message: string): Html {
   const shown = detail ? `${code}: ${detail.slice(0, MAX_DETAIL_LENGTH)}` : code;
-  return html`<code class="cause">${shown}</code> ${prose(words)}`;
+  return html`<code class="cause">${shown}</code> ${prose(message)}`;
 }
 
 export function purgeButton(field: 'path' | 'component', value: string): Html {

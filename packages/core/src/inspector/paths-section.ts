@@ -1,4 +1,4 @@
-import type { EntryInfo } from '../model/entry';
+import type { EntryInfo } from '../cache/entry';
 import { formatBytes, formatCount, formatTime } from './format';
 import { html, type Html } from './html';
 import { purgeButton, remark, section, table, type Row } from './parts';

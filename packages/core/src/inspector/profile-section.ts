@@ -1,18 +1,12 @@
-import type { Profile, ProfiledComponent } from '../model/profile';
+import type { Profile, ProfiledComponent } from '../telemetry/profile';
 import { shareBar } from './charts';
 import { formatCount, formatShare, formatTime } from './format';
 import { html, type Html } from './html';
 import { cause, note, remark, section, table, type Row } from './parts';
-import { explainHole, explainReason } from './words';
+import { explainHole, explainReason } from './messages';
 
 const TITLE = 'What to cache next';
-const HEADINGS = [
-  'Component',
-  'Uses per render',
-  'Share of render',
-  'Props repeat',
-  'Expected saving',
-];
+const FIGURES = ['Uses per render', 'Share of render', 'Props repeat', 'Expected saving'];
 const MAX_ROWS = 8;
 /** A component is listed if it would save this share of a render, or takes ten times as much. */
 const WORTHWHILE_SHARE = 0.01;
@@ -26,8 +20,8 @@ function notesOf({ code, live, unkeyable, savingMs }: ProfiledComponent): Html[]
     note('Would stay live', cause(hole.cause, hole.where, explainHole(hole.cause))),
   );
   if (unkeyable) {
-    const words = explainReason('component', 'unkeyable-prop');
-    notes.push(note('Needs a key', cause('unkeyable-prop', unkeyable, words)));
+    const message = explainReason('component', 'unkeyable-prop');
+    notes.push(note('Needs a key', cause('unkeyable-prop', unkeyable, message)));
   }
   if (savingMs > 0 || unkeyable)
     notes.unshift(note('Paste', html`<code class="paste">${code}</code>`));
@@ -55,7 +49,7 @@ export function profileSection({ renders, renderMs, components }: Profile, isOn:
   const listed = components.filter(isWorthListing).slice(0, MAX_ROWS);
   const body =
     listed.length > 0
-      ? table(HEADINGS, listed.map(rowOf))
+      ? table(['Component', ...FIGURES], listed.map(rowOf))
       : remark('No component that is not cached yet would save much.');
   return section(TITLE, remark(`${basis} Savings of nested components overlap.`), body);
 }

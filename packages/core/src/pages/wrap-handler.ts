@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Cache } from '../cache/create-cache';
-import { setupError } from '../model/errors';
+import { setupError } from '../util/errors';
 import type { PageAdapter } from './config/adapter';
 import type { SsrCacheConfig } from './config/options';
 import { createPageCache } from './page-cache';

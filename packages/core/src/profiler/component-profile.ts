@@ -1,5 +1,5 @@
-import type { HoleNote } from '../model/meter';
-import type { ProfiledComponent } from '../model/profile';
+import type { HoleNote } from '../telemetry/meter';
+import type { ProfiledComponent } from '../telemetry/profile';
 import { KEY_COST_FACTOR, MISS_PENALTY } from './costs';
 import { MAX_NOTES, type Finding } from './findings';
 import { Repeats } from './repeats';

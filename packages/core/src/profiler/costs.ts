@@ -1,7 +1,7 @@
 // React does not report when it has written an element, so its time is shared out by weight. All
 // costs here are in such weights, a bare element being 1, and so hold on a machine of any speed.
 // bench/profiler compares the savings that they predict with measured ones.
-import type { Props } from '../model/component-options';
+import type { Props } from '../cache/component-options';
 
 const ATTRIBUTE_WEIGHT = 0.7;
 const TEXT_WEIGHT = 0.4;

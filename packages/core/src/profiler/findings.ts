@@ -1,9 +1,9 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { keyOfAllProps, keyOfSlots } from '../components/props-key';
-import { nameOf, type Element } from '../components/react-internals';
-import type { Unkeyable } from '../model/keys';
-import type { HoleNote } from '../model/meter';
-import { detach } from '../model/strings';
+import { keyOfAllProps, keyOfSlots } from '../components/key/props-key';
+import { nameOf, type Element } from '../components/internals/react';
+import type { Unkeyable } from '../keys/key-of';
+import type { HoleNote } from '../telemetry/meter';
+import { detach } from '../util/strings';
 import { Forecast } from './forecast';
 import type { Sample } from './sample';
 import type { Span } from './span';

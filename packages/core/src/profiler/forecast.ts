@@ -1,5 +1,5 @@
-import type { HoleCause } from '../components/hole';
-import { keyOf } from '../model/keys';
+import type { HoleCause } from '../telemetry/reasons';
+import { keyOf } from '../keys/key-of';
 import { COPY_SHARE, HIT_WEIGHT, OPEN_WEIGHT } from './costs';
 import type { Sample } from './sample';
 import type { Span } from './span';

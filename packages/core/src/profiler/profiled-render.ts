@@ -1,10 +1,11 @@
 import type { ReactNode } from 'react';
-import { plainElement, type Definition } from '../components/definition';
-import { makeElement } from '../components/react-internals';
+import { renderUncached } from '../components/decide';
+import type { Definition } from '../components/internals/definition';
+import { makeElement } from '../components/internals/react';
 import { Render } from '../components/render';
 import type { RenderOptions } from '../components/render-options';
-import { watchers } from '../components/watch';
-import type { Props } from '../model/component-options';
+import { watchers } from '../components/internals/watch';
+import type { Props } from '../cache/component-options';
 import { findingsOf } from './findings';
 import { Profiler } from './profiler';
 import { Sample } from './sample';
@@ -37,18 +38,18 @@ export class ProfiledRender extends Render {
     return sample ? makeElement(Sampled, { sample, children: wrapped }) : wrapped;
   }
 
-  override show(definition: Definition, props: Props, ref: unknown): ReactNode {
+  override decide(definition: Definition, props: Props, ref: unknown): ReactNode {
     const span = this.sample?.current;
     if (span) {
       span.element = undefined;
       span.isCached = this.caches;
     }
-    if (!this.caches) return plainElement(definition.component, props, ref);
+    if (!this.caches) return renderUncached(definition, props, ref);
 
     // A cached component takes any watcher for an outer recording, and would not ask the store.
     const outer = watchers.at(-1) instanceof TimedComponent ? watchers.splice(-1) : [];
     try {
-      return super.show(definition, props, ref);
+      return super.decide(definition, props, ref);
     } finally {
       watchers.push(...outer);
     }

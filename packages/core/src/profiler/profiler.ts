@@ -1,8 +1,9 @@
 import type { Engine } from '../cache/engine';
-import type { Profile, ProfiledComponent } from '../model/profile';
+import type { Profile, ProfiledComponent } from '../telemetry/profile';
 import { currentScope } from '../request/scope';
 import { ComponentProfile } from './component-profile';
 import type { Findings } from './findings';
+import { getOrAdd } from '../util/maps';
 
 const MAX_COMPONENTS = 300;
 
@@ -14,7 +15,7 @@ function byPromise(a: ProfiledComponent, b: ProfiledComponent): number {
 /** Picks the renders to sample for one cache, and adds up what they show. */
 export class Profiler {
   private untilSample = 0;
-  private turn: { date?: number; isDue: boolean } = { isDue: false };
+  private turn: { sequence?: number; isDue: boolean } = { isDue: false };
   private renders = 0;
   private readonly all = { weight: 0, renderMs: 0 };
   /** Weak, because a component that is declared inside another holds that one's props. */
@@ -32,11 +33,11 @@ export class Profiler {
   /** True for the first request, and then evenly for `share` of all. */
   takesTurn(): boolean {
     // The renders of one request share a turn: Next's adapter starts two and uses one.
-    const date = currentScope()?.date;
-    if (date !== undefined && date === this.turn.date) return this.turn.isDue;
+    const sequence = currentScope()?.sequence;
+    if (sequence !== undefined && sequence === this.turn.sequence) return this.turn.isDue;
     const isDue = this.untilSample <= 0;
     this.untilSample += (isDue ? 1 / this.share : 0) - 1;
-    this.turn = { date, isDue };
+    this.turn = { sequence, isDue };
     return isDue;
   }
 
@@ -58,13 +59,11 @@ export class Profiler {
   }
 
   private profileOf(type: object, name: string): ComponentProfile {
-    let profile = this.byType.get(type);
-    if (!profile) {
-      profile = new ComponentProfile(name);
-      this.byType.set(type, profile);
+    return getOrAdd(this.byType, type, () => {
+      const profile = new ComponentProfile(name);
       this.kept.set(profile, { since: this.all.weight, type: new WeakRef(type) });
-    }
-    return profile;
+      return profile;
+    });
   }
 
   /** Judges each by the renders since it was first seen, so that a newcomer has a chance. */

@@ -1,6 +1,6 @@
-import type { ContextKeys } from '../components/context-keys';
-import type { AnyContext } from '../components/react-internals';
-import type { Renderer } from '../components/switch';
+import type { ContextKeys } from '../components/key/context-keys';
+import type { AnyContext } from '../components/internals/react';
+import type { Renderer } from '../components/internals/renderer-context';
 import { Span } from './span';
 import { Stopwatch, type Account } from './stopwatch';
 

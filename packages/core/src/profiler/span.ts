@@ -1,5 +1,5 @@
-import type { HoleCause } from '../components/hole';
-import type { AnyContext, Element } from '../components/react-internals';
+import type { HoleCause } from '../telemetry/reasons';
+import type { AnyContext, Element } from '../components/internals/react';
 import type { Output } from './costs';
 
 /** The depth of what lies outside every component. */

@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
-import { isThenable } from '../model/thenable';
-import type { HoleCause } from '../components/hole';
-import { isLazyLoad, type Visitor } from '../components/intercept';
-import type { AnyContext } from '../components/react-internals';
-import type { Renderer } from '../components/switch';
-import { watch, type Watcher } from '../components/watch';
+import { isThenable } from '../util/thenable';
+import type { HoleCause } from '../telemetry/reasons';
+import { isLazyLoad, type Visitor } from '../components/internals/intercept';
+import type { AnyContext } from '../components/internals/react';
+import type { Renderer } from '../components/internals/renderer-context';
+import { watch, type Watcher } from '../components/internals/watch';
 import { COMPONENT_WEIGHT } from './costs';
 import type { Sample } from './sample';
 import { OUTSIDE, type Span } from './span';
@@ -64,11 +64,7 @@ export class TimedComponent implements Visitor, Watcher {
     this.span.stayLive(cause);
   }
 
-  usedId(): void {}
-
-  inherit(): void {}
-
-  addTags(): void {}
+  dependsOn(): void {}
 
   private time<T>(work: () => T): T {
     const { stopwatch } = this.sample;

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import type { Props } from '../model/component-options';
-import { intercept } from '../components/intercept';
+import type { Props } from '../cache/component-options';
+import { intercept } from '../components/internals/intercept';
 import {
   contextOf,
   isElement,
@@ -8,14 +8,8 @@ import {
   standIn,
   type AnyContext,
   type Element,
-} from '../components/react-internals';
-import {
-  holeCauseOf,
-  OUTERMOST_SCOPE,
-  scopeInside,
-  takesOnlyText,
-  type HostScope,
-} from '../components/record/host-rules';
+} from '../components/internals/react';
+import * as hostRules from '../components/internals/host-rules';
 import { addHost, addText, COMPONENT_WEIGHT } from './costs';
 import type { Sample } from './sample';
 import { OUTSIDE, Span } from './span';
@@ -28,7 +22,7 @@ const MAX_DEPTH = 400;
 /** Where a node lies in the sampled tree. */
 interface Place {
   span: Span;
-  hosts: HostScope;
+  hosts: hostRules.HostScope;
   /** For each context that is provided above, the depth of the span that holds its provider. */
   providers: ReadonlyMap<AnyContext, number>;
   selectDepth: number;
@@ -52,7 +46,7 @@ export class Walker {
   start(node: ReactNode): ReactNode {
     return this.walk(node, {
       span: this.sample.root,
-      hosts: OUTERMOST_SCOPE,
+      hosts: hostRules.OUTERMOST_SCOPE,
       providers: new Map(),
       selectDepth: OUTSIDE,
       isInCached: false,
@@ -117,20 +111,17 @@ export class Walker {
   private walkHost(element: Element, place: Place, depth: number): Element {
     const { props } = element;
     const tag = element.type as string;
-    const cause = holeCauseOf(tag, props, { ...place.hosts, select: undefined });
+    const cause = hostRules.holeCauseOf(tag, props, { ...place.hosts, select: undefined });
     const source = cause === 'option' ? place.selectDepth : OUTSIDE;
     const span = cause ? new Span(tag, place.span).stayLive(cause, source) : place.span;
     addHost(span, props);
-    if (takesOnlyText(tag)) return element;
+    if (hostRules.takesOnlyText(tag)) return element;
 
-    const hosts = scopeInside(tag, props, place.hosts);
+    const hosts = hostRules.scopeInside(tag, props, place.hosts);
     const selectDepth = tag === 'select' ? span.depth : place.selectDepth;
     const isSame = span === place.span && hosts === place.hosts;
-    return this.walkChildren(
-      element,
-      isSame ? place : { ...place, span, hosts, selectDepth },
-      depth,
-    );
+    const inside = isSame ? place : { ...place, span, hosts, selectDepth };
+    return this.walkChildren(element, inside, depth);
   }
 
   private walkComponent(element: Element, place: Place): Element {

@@ -3,6 +3,7 @@
 import { createElement, startTransition, useEffect, useId, useRef, useState } from 'react';
 import type { ComponentType, ReactNode } from 'react';
 import type * as ReactDomClient from 'react-dom/client';
+import { prefixIds, type Markup } from '../react-output/ids';
 
 export interface CachedFragmentProps<P extends object = object> {
   /** The component that `fragment` was rendered from. */
@@ -17,11 +18,6 @@ export interface CachedFragmentProps<P extends object = object> {
   className?: string;
 }
 
-interface Markup {
-  html: string;
-  identifierPrefix?: string;
-}
-
 /** What the page's root and the fragment's root share. */
 interface Island {
   identifierPrefix?: string;
@@ -32,21 +28,6 @@ interface Island {
   show?: (content: ReactNode) => void;
   root?: ReactDomClient.Root;
   unmounting?: ReturnType<typeof setTimeout>;
-}
-
-/** Rewrites the ids that `useId` gave, to what they would be with `prefix` as `identifierPrefix`. */
-function prefixIds(html: string, prefix: string): Markup {
-  // By React's version an id looks like `:R1:`, `«R1»` or `_R_1_`, and so does `prefix`.
-  const opener = prefix.charAt(0);
-  const idShape = RegExp(`${opener}R${opener === '_' ? '_' : ''}[\\da-vH]+${prefix.at(-1)}`, 'g');
-  // Text that only looks like an id stands in none of these attributes, and is left alone.
-  const references = html.match(/ (id|for|name|aria-(controls|owns|\w+by))="[^"]*/g);
-  const ids: string[] | null | undefined = references?.join().match(idShape);
-  if (!ids) return { html };
-  return {
-    html: html.replace(idShape, (id) => (ids.includes(id) ? opener + prefix + id.slice(1) : id)),
-    identifierPrefix: prefix,
-  };
 }
 
 function createIsland({ html, identifierPrefix }: Markup): Island {

@@ -1,9 +1,10 @@
 import { useContext, type ElementType } from 'react';
-import { define, plainElement } from '../components/definition';
-import { nameOf } from '../components/react-internals';
-import { Switch } from '../components/switch';
-import { checkComponentOptions, type CachedOptions } from '../model/component-options';
-import { setupError } from '../model/errors';
+import { renderUncached } from '../components/decide';
+import { define, plainElement } from '../components/internals/definition';
+import { nameOf } from '../components/internals/react';
+import { RendererContext } from '../components/internals/renderer-context';
+import { checkComponentOptions, type CachedOptions } from '../cache/component-options';
+import { setupError } from '../util/errors';
 import type { AnyComponent, PropsOf } from './types';
 import { checkComponent, wrap } from './wrap';
 
@@ -26,8 +27,10 @@ export function cached<C extends AnyComponent>(
   const type = component as ElementType;
   const definition = define(type, options as CachedOptions);
   return wrap(component, nameOf(type) || options.name, (props, ref) => {
-    const renderer = useContext(Switch);
-    return renderer ? renderer.show(definition, props, ref) : plainElement(type, props, ref);
+    const renderer = useContext(RendererContext);
+    return renderer
+      ? renderer.decide(definition, props, ref)
+      : renderUncached(definition, props, ref);
   });
 }
 
@@ -36,7 +39,7 @@ export function live<C extends AnyComponent>(component: C): C {
   checkComponent(component, 'live');
   const type = component as ElementType;
   return wrap(component, nameOf(type), (props, ref) => {
-    useContext(Switch)?.stayLive();
+    useContext(RendererContext)?.stayLive();
     return plainElement(type, props, ref);
   });
 }

@@ -1,7 +1,7 @@
 import { forwardRef, version, type ReactNode } from 'react';
-import type { Props } from '../model/component-options';
-import { setupError } from '../model/errors';
-import { processWide } from '../model/process-wide';
+import type { Props } from '../cache/component-options';
+import { setupError } from '../util/errors';
+import { processWide } from '../util/process-wide';
 import { copyStatics } from './statics';
 
 /** Every component that `wrap` has made. */

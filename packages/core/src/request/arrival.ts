@@ -1,12 +1,11 @@
-// Middleware before the cache may read data for the page, so a request is dated when it arrives.
+// Middleware before the cache may read data for the page, so a request is numbered on arrival.
 import { channel } from 'node:diagnostics_channel';
 import type { IncomingMessage } from 'node:http';
-import { processWide } from '../model/process-wide';
-import { stamp } from '../model/stamp';
+import { processWide } from '../util/process-wide';
+import { nextSequence } from '../util/sequence';
 
 export interface Arrival {
-  /** By `stamp()`. */
-  date: number;
+  sequence: number;
   /** By `Date.now()`. */
   time: number;
   /** Before any code has rewritten it. */
@@ -18,7 +17,7 @@ type Arrived = IncomingMessage & Record<symbol, Arrival | undefined>;
 const ARRIVAL = processWide('arrival', () => Symbol('ssr-cache.arrival'));
 
 export function noteArrival(req: IncomingMessage, url = req.url ?? ''): Arrival {
-  return ((req as Arrived)[ARRIVAL] = { date: stamp(), time: Date.now(), url });
+  return ((req as Arrived)[ARRIVAL] = { sequence: nextSequence(), time: Date.now(), url });
 }
 
 /** `undefined` for a request that no `node:http` server has announced. */
@@ -30,12 +29,16 @@ function onRequest(message: unknown): void {
   noteArrival((message as { request: IncomingMessage }).request);
 }
 
-/** Notes the arrival of every request to this process from now on. */
-export function watchArrivals(): void {
-  processWide('arrivals', () => {
-    const requests = channel('http.server.request.start');
-    requests.subscribe(onRequest);
-    // Returned so that it is kept: Node holds a channel only weakly.
-    return () => requests;
+/**
+ * Notes the arrival of every request to this process from now on. It gives a sequence number that is
+ * lower than any of theirs.
+ */
+export function watchArrivals(): number {
+  const watch = processWide('arrivals', () => {
+    // It is kept here because Node holds a channel only weakly.
+    const state = { requests: channel('http.server.request.start'), since: nextSequence() };
+    state.requests.subscribe(onRequest);
+    return () => state;
   });
+  return watch().since;
 }

@@ -1,18 +1,27 @@
-/** What a page or a component takes over from all that is rendered inside it. */
+import type { Reason } from '../telemetry/reasons';
+
+/**
+ * What a result that may be stored depends on. Each is part of a larger one, up to the page, so all
+ * that is said here is said of its parent too.
+ */
 export class Dependencies {
-  /** Made by the functions in `model/tags.ts`. */
+  /** Made by the functions in `keys/tags.ts`. */
   readonly tags = new Set<string>();
   /** The end of the shortest lifetime, by `Date.now()`. */
   expiresAt = Infinity;
-  /** Why the result must not be stored. `code` is a metric label; `detail` is free text. */
-  refusal: { code: string; detail?: string } | undefined;
+  /** The first reason why the result must not be stored. */
+  refusal: Reason | undefined;
 
-  add(tags: Iterable<string>, expiresAt = Infinity): void {
+  constructor(private readonly parent?: Dependencies) {}
+
+  add(tags: readonly string[], expiresAt = Infinity): void {
     for (const tag of tags) this.tags.add(tag);
     if (expiresAt < this.expiresAt) this.expiresAt = expiresAt;
+    this.parent?.add(tags, expiresAt);
   }
 
-  refuse(code: string, detail?: string): void {
-    this.refusal ??= { code, detail };
+  refuse(reason: Reason): void {
+    this.refusal ??= reason;
+    this.parent?.refuse(reason);
   }
 }

@@ -1,46 +1,51 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Engine } from '../cache/engine';
-import type { RequestContext } from '../model/context';
-import { processWide } from '../model/process-wide';
-import { appTag } from '../model/tags';
+import type { StoreBudget } from '../cache/shared/shared-tier';
+import type { RequestContext } from '../keys/context';
+import { appTag } from '../keys/tags';
+import type { ReasonCode } from '../telemetry/reasons';
+import { processWide } from '../util/process-wide';
 import type { Dependencies } from './dependencies';
-import { recorders } from './recorders';
 
 /** What the code that serves one request can find without being handed it. */
 export interface RequestScope {
   engine: Engine;
   /** `undefined` when the app has no `context` function, or when that failed. */
-  context: RequestContext | undefined;
-  /** The `stamp()` of the start of the request. It dates all that the request stores. */
-  date: number;
-  /** Present while the response is captured for the page cache. */
-  page: Dependencies | undefined;
-  /** Set when no cached component may be read or stored, to the reason's code. */
-  bypassComponents?: string;
-  /** How much of `storeTimeout` the request has spent, on its page and its components together. */
-  storeWaitedMs?: number;
+  context?: RequestContext;
+  /** The sequence number of the start of the request. All that it stores carries this. */
+  sequence: number;
+  /** Those of the innermost result that is being made to be stored, if there is one. */
+  dependencies?: Dependencies;
+  /** Set when no cached component may be read or stored. */
+  bypassComponents?: ReasonCode;
+  budget?: StoreBudget;
 }
 
-const scopes = processWide('scope', () => new AsyncLocalStorage<RequestScope | undefined>());
+/** Outside a request, a scope has only `dependencies`. */
+type Scope = Partial<RequestScope> | undefined;
 
-export function currentScope(): RequestScope | undefined {
+const scopes = processWide('scope', () => new AsyncLocalStorage<Scope>());
+
+export function currentScope(): Scope {
   return scopes.getStore();
 }
 
 /** With `undefined`, `work` runs outside any request. */
-export function runInScope<T>(scope: RequestScope | undefined, work: () => T): T {
+export function runInScope<T>(scope: Scope, work: () => T): T {
   return scopes.run(scope, work);
+}
+
+/** `dependencies` hears of all that `work` depends on, also after it has awaited something. */
+export function collectInto<T>(dependencies: Dependencies, work: () => T): T {
+  return scopes.run({ ...currentScope(), dependencies }, work);
 }
 
 /** Tags the page that is being served, and a cached component that calls it, for `invalidate`. */
 export function addTags(...tags: string[]): void {
-  const added = tags.map(appTag);
-  currentScope()?.page?.add(added);
-  for (const recorder of recorders) recorder.addTags(added);
+  currentScope()?.dependencies?.add(tags.map(appTag));
 }
 
 /** Keeps the page that is being served from being stored. A component that calls it stays live. */
 export function skipCache(reason: string): void {
-  currentScope()?.page?.refuse('skip-cache', reason);
-  for (const recorder of recorders) recorder.stayLive('skip-cache');
+  currentScope()?.dependencies?.refuse({ code: 'skip-cache', detail: reason });
 }

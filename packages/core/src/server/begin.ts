@@ -1,13 +1,11 @@
+import { compatHook } from '../cache/compat-hook';
 import { engineOf, type Cache } from '../cache/create-cache';
-import type { Engine } from '../cache/engine';
-import { reactPassesProbe } from '../components/probe';
+import { reactPassesProbe } from './probe';
 import { Render } from '../components/render';
 import type { RenderOptions } from '../components/render-options';
-import { jsxRuntime } from '../components/switch';
-import type { RequestContext } from '../model/context';
-import { setupError } from '../model/errors';
-import { processWide } from '../model/process-wide';
-import { stamp } from '../model/stamp';
+import type { RequestContext } from '../keys/context';
+import { setupError } from '../util/errors';
+import { nextSequence } from '../util/sequence';
 import { ProfiledRender } from '../profiler/profiled-render';
 import { Profiler } from '../profiler/profiler';
 import { currentScope } from '../request/scope';
@@ -20,24 +18,21 @@ export interface CacheRenderOptions {
   context?: RequestContext;
 }
 
-export interface BeginOptions extends CacheRenderOptions, Pick<RenderOptions, 'maxTtlMs'> {
-  identifierPrefix?: string;
-}
+export type BeginOptions = CacheRenderOptions &
+  Pick<RenderOptions, 'maxTtlMs' | 'identifierPrefix'>;
 
 /** How a render function drives React. */
-export interface Manner extends Pick<RenderOptions, 'scout'> {
-  isStatic?: boolean;
-  canWait?: boolean;
-}
-
-/** The cache to use when neither the options nor the request give one. */
-export const fallback = processWide<{ engine?: Engine }>('fallback-cache', () => ({}));
+type RenderMode = Pick<RenderOptions, 'isStatic' | 'canWait' | 'scout'>;
 
 /** `undefined` when caching is off, and React's own function is all that is needed. */
-export function beginRender(options: BeginOptions | undefined, manner: Manner): Render | undefined {
-  jsxRuntime.hasRendered = true;
+export function beginRender(
+  options: BeginOptions | undefined,
+  mode: RenderMode,
+): Render | undefined {
+  compatHook.hasRendered = true;
   const scope = currentScope();
-  const engine = options?.cache ? engineOf(options.cache) : (scope?.engine ?? fallback.engine);
+  const given = options?.cache && engineOf(options.cache);
+  const engine = given ?? scope?.engine ?? compatHook.defaultEngine;
   if (!engine) {
     throw setupError(
       'cache',
@@ -49,13 +44,11 @@ export function beginRender(options: BeginOptions | undefined, manner: Manner): 
   return new (isSampled ? ProfiledRender : Render)({
     engine,
     context: options?.context ?? scope?.context,
-    date: scope?.date ?? stamp(),
-    page: scope?.page,
-    bypass: scope?.bypassComponents,
-    isStatic: manner.isStatic,
-    canWait: manner.canWait,
+    sequence: scope?.sequence ?? nextSequence(),
+    dependencies: scope?.dependencies,
+    bypassComponents: scope?.bypassComponents,
     identifierPrefix: options?.identifierPrefix,
     maxTtlMs: options?.maxTtlMs,
-    scout: manner.scout,
+    ...mode,
   });
 }

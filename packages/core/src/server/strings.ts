@@ -9,14 +9,7 @@ function renderNow(node: ReactNode, options: StringOptions | undefined, isStatic
   const render = beginRender(options, { isStatic });
   if (!render) return renderWithReact(node, options);
 
-  let html: string;
-  try {
-    html = renderWithReact(render.wrap(node), options);
-  } catch (error) {
-    render.fail();
-    throw error;
-  }
-  return render.finish(html);
+  return render.finish(render.run(node, (root) => renderWithReact(root, options)));
 }
 
 /** React's `renderToString` with cached components. It uses the in-process tier only. */

@@ -1,4 +1,4 @@
-import { rejectUnknownOptions, setupError } from '../model/errors';
+import { rejectUnknownOptions, setupError } from '../util/errors';
 
 /**
  * A shared tier. Keys have at most 64 characters, all letters, digits or `:_-`. Lifetimes are whole

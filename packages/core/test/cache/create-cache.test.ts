@@ -1,11 +1,12 @@
 import { createCache } from '@ssr-cache/core';
 import { engineOf } from '@ssr-cache/core/adapter';
-import { stamp } from '../../src/model/stamp';
-import { appTag, pathTag } from '../../src/model/tags';
+import { nextSequence } from '../../src/util/sequence';
+import { appTag, pathTag } from '../../src/keys/tags';
+import { keep } from '../stores/support';
 
 function entry(fields = {}) {
   const defaults = { layer: 'page', name: '/', expiresAt: Infinity, tags: [], bytes: 100 };
-  return { ...defaults, date: stamp(), ...fields };
+  return { ...defaults, sequence: nextSequence(), ...fields };
 }
 
 test.each([
@@ -24,18 +25,18 @@ test.each([
 test('the byte budget holds, and evictions are reported', () => {
   const events = [];
   const cache = createCache({ maxBytes: 10_000, onEvent: (event) => events.push(event) });
-  for (let n = 0; n < 100; n++) engineOf(cache).keep(`k${n}`, entry({ tags: [appTag(`${n}`)] }));
+  for (let n = 0; n < 100; n++) keep(cache, `k${n}`, entry({ tags: [appTag(`${n}`)] }));
 
   const { entries, bytes } = cache.stats();
   expect(bytes).toBeLessThanOrEqual(10_000);
   expect(events).toHaveLength(100 - entries);
-  expect([...engineOf(cache).memory.tags()]).toHaveLength(entries);
+  expect([...engineOf(cache).tiers.memory.index.keysByTag.keys()]).toHaveLength(entries);
 });
 
 test('a path is invalidated in any spelling', async () => {
   const cache = createCache();
-  engineOf(cache).keep('a', entry({ tags: [pathTag('/caf%c3%a9?p=2')] }));
-  engineOf(cache).keep('b', entry({ tags: [appTag('/café')] }));
+  keep(cache, 'a', entry({ tags: [pathTag('/caf%c3%a9?p=2')] }));
+  keep(cache, 'b', entry({ tags: [appTag('/café')] }));
   await cache.invalidate({ paths: ['/café'] });
   expect(cache.entries().map(({ tags }) => tags)).toEqual([['/café']]);
 });
@@ -44,9 +45,9 @@ test('what began before an invalidation is refused, even once the log has forgot
   const cache = createCache();
   const early = entry({ tags: [appTag('a')] });
   await cache.invalidate({ tags: ['a'] });
-  expect(engineOf(cache).keep('k', early)).toBe(false);
+  expect(keep(cache, 'k', early)).toBe(false);
 
   await cache.invalidate({ tags: Array.from({ length: 20_000 }, (_, n) => `other${n}`) });
-  expect(engineOf(cache).keep('k', early)).toBe(false);
-  expect(engineOf(cache).keep('k', entry({ tags: [appTag('a')] }))).toBe(true);
+  expect(keep(cache, 'k', early)).toBe(false);
+  expect(keep(cache, 'k', entry({ tags: [appTag('a')] }))).toBe(true);
 });

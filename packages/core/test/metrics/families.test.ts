@@ -1,14 +1,14 @@
-import { engineOf } from '@ssr-cache/core/adapter';
 import { describeWith } from '#test/programs';
 import { spawnSync } from 'node:child_process';
-import { stamp } from '../../src/model/stamp';
+import { keep } from '../stores/support';
+import { nextSequence } from '../../src/util/sequence';
 import { hitsIn, observed, sumOf } from './support';
 
 /** A cache to which everything has happened. */
 async function busyCache() {
   const { cache, registry, reporter, card } = observed({ maxBytes: 5000 });
   card.hit(1500);
-  card.stale(500);
+  card.hit(500, 'stale');
   for (const durationMs of [0.5, 4, 5000]) card.miss(durationMs);
   card.miss(undefined, 'too-large', 'a detail');
   card.bypass('no-key', 'a detail');
@@ -21,7 +21,7 @@ async function busyCache() {
   await cache.invalidate({ tags: ['a', 'b'], paths: ['/a'] });
   for (let n = 0; n < 10; n++) {
     const entry = { layer: 'page', name: '/', expiresAt: Infinity, tags: [], bytes: 1000 };
-    engineOf(cache).keep(`k${n}`, { ...entry, date: stamp() });
+    keep(cache, `k${n}`, { ...entry, sequence: nextSequence() });
   }
   return { cache, registry, reporter };
 }

@@ -1,7 +1,7 @@
 import { createCache } from '@ssr-cache/core';
 import { engineOf } from '@ssr-cache/core/adapter';
 import { AggregatorRegistry, Counter, register, Registry } from 'prom-client';
-import { scrape } from '../../src/metrics/register';
+import { scrape } from '../../src/telemetry/metrics/register';
 import { hitsIn, isCollected, observed, sumOf } from './support';
 
 test(`metrics are in prom-client's own registry, unless another is passed`, async () => {

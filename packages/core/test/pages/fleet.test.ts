@@ -14,7 +14,7 @@ async function startFleet(store, count, handler, rule?, config?) {
   while (sites.length < count) {
     const link = tap(store);
     const site = await startSite(handler, rule, { ...options, store: link });
-    const tier = engineOf(site.cache).shared;
+    const tier = engineOf(site.cache).tiers.shared;
     await tier.load(['first contact']);
     const { get } = site;
     const settled = async (...args) => {

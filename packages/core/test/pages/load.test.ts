@@ -1,3 +1,4 @@
+import { MAX_WAIT_MS } from '../../src/pages/limits';
 import { counting, gate, startSite, until } from './support';
 
 const many = (count, request) =>
@@ -90,7 +91,7 @@ describe('with the wait unbounded', () => {
   beforeEach(() => {
     const { setTimeout: real } = globalThis;
     jest.spyOn(globalThis, 'setTimeout').mockImplementation((callback, delay, ...args) => {
-      if (delay !== 5000) return real(callback, delay, ...args);
+      if (delay !== MAX_WAIT_MS) return real(callback, delay, ...args);
       expire = () => callback(...args);
       return real(() => {}, 0);
     });

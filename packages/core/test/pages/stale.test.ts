@@ -32,11 +32,14 @@ describe('staleWhileRevalidate', () => {
     return site;
   }
 
+  const isRenewed = (site) => site.cache.entries()[0].expiresAt > Date.now() + 600_000;
+
   test('serves the stale page while it is refreshed, once, and the refresh is not counted', async () => {
     const { open, opened } = gate();
     const site = await staleSite((_req, res) => opened.then(() => res.end('new')));
     for (let count = 0; count < 3; count++) expect(await site.see()).toBe('hit: old');
     open();
+    await until(() => isRenewed(site));
     expect([await site.see(), site.renders]).toEqual(['hit: new', 2]);
     expect(site.events.map(({ type }) => type)).toEqual(['miss', 'stale', 'stale', 'stale', 'hit']);
   });

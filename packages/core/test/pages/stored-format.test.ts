@@ -1,7 +1,7 @@
 // fixtures/format-1.json was written by the first release. Never regenerate it: a fleet that is
 // being upgraded holds such entries. It is for a guest's French page with a nonce.
 import { engineOf } from '@ssr-cache/core/adapter';
-import { stamp } from '../../src/model/stamp';
+import { nextSequence } from '../../src/util/sequence';
 import fixture from './fixtures/format-1.json';
 import { counting, startSite, stopClock } from './support';
 
@@ -19,11 +19,11 @@ async function siteWith(entries) {
     { before },
   );
   const revive = (entry) =>
-    entry && { ...entry, date: stamp(), body: entry.body && Buffer.from(entry.body) };
+    entry && { ...entry, sequence: nextSequence(), body: entry.body && Buffer.from(entry.body) };
   const read = (keys) => keys.map((key) => revive(entries[key]));
   const load = async (keys, { more }) => read([...keys, ...more(read(keys))]);
-  Object.assign(engineOf(site.cache), {
-    shared: { available: true, load, save() {}, remove() {}, close() {} },
+  Object.assign(engineOf(site.cache).tiers, {
+    shared: { canLoad: () => true, load, save() {}, remove() {}, close() {} },
   });
   return site;
 }

@@ -170,8 +170,8 @@ test('a React that fails the probe turns component caching off, with one warning
   jest.spyOn(console, 'error').mockImplementation(() => {});
   jest.isolateModules(() => {
     // Stands for a React whose hooks have moved: the tracer is told of no context and no id.
-    jest.doMock('../../src/components/react-internals', () => ({
-      ...jest.requireActual('../../src/components/react-internals'),
+    jest.doMock('../../src/components/internals/react', () => ({
+      ...jest.requireActual('../../src/components/internals/react'),
       hookDispatcher: () => ({}),
     }));
     const server = require('@ssr-cache/core/server');
@@ -181,6 +181,6 @@ test('a React that fails the probe turns component caching off, with one warning
     expect(pages).toEqual(['<h2>default</h2>', '<h2>default</h2>']);
     expect(events).toEqual([]);
   });
-  jest.dontMock('../../src/components/react-internals');
+  jest.dontMock('../../src/components/internals/react');
   expect(warn.mock.calls).toEqual([[expect.stringContaining('probe')]]);
 });

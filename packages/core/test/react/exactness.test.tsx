@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { version } from 'react';
 import * as ReactServer from 'react-dom/server';
 import { renderToStaticMarkup } from '@ssr-cache/core/server';
+import { ComponentState } from '../../src/components/key/component-state';
 import { setUp } from './support/harness';
 import { page, treeSpec } from './support/random-trees';
 
@@ -55,10 +56,29 @@ test('random trees are byte-identical as static markup', () =>
 test('verification finds no fault in random trees', () =>
   expectExact((harness, node) => harness.render(node), { verify: 1 }));
 
-test('one cache serves many random trees, with markers on the outermost elements only', () => {
+test('one cache serves many random trees', () => {
   const harness = setUp();
   for (const spec of fc.sample(treeSpec, RUNS)) {
     for (const visit of VISITS) harness.render(page(spec, visit));
   }
   expect(harness.results().filter((type) => type === 'hit').length).toBeGreaterThan(RUNS.numRuns);
+});
+
+test('random trees are byte-identical with markers on the outermost elements only', () => {
+  // A component gets there after many recordings with no hole, and its first hole ends that.
+  const usual = jest.spyOn(ComponentState.prototype, 'marksAll', 'get');
+  usual.mockImplementation(function () {
+    return this.hasHoles;
+  });
+  let outermostOnly = 0;
+  const property = fc.property(treeSpec, (spec) => {
+    const harness = setUp();
+    usual.mockClear();
+    for (const visit of [...VISITS, VISITS[3]]) harness.render(page(spec, visit));
+    if (usual.mock.results[0].value === false) outermostOnly += 1;
+    expect(harness.results()).toContain('hit');
+  });
+  fc.assert(property, RUNS);
+  usual.mockRestore();
+  expect(outermostOnly).toBe(RUNS.numRuns);
 });

@@ -1,9 +1,9 @@
 // Every release must read this fixture. A new format gets a new file beside it.
-import { useId } from 'react';
+import { createElement, useId, version } from 'react';
 import { engineOf } from '@ssr-cache/core/adapter';
 import { cached, live } from '@ssr-cache/core/react';
 import { renderToStringAsync } from '@ssr-cache/core/server';
-import { stamp } from '../../src/model/stamp';
+import { nextSequence } from '../../src/util/sequence';
 import { mapStore } from '../stores/support';
 import format1 from './fixtures/stored/component-1.json';
 import { plainStreamed, setUp } from './support/harness';
@@ -24,22 +24,19 @@ function Field({ label }) {
 
 const Clock = live(() => <time>now</time>);
 
-function Form({ label }) {
-  return (
-    <form>
-      <Field label={label} />
-      <Clock />
-    </form>
-  );
-}
+// Its text is part of its key, so no compiler may rewrite it.
+const FORM = `function Form({ label }) { return h('form', null, h(Field, { label }), h(Clock)); }`;
+const Form = new Function('h', 'Field', 'Clock', `return ${FORM}`)(createElement, Field, Clock);
+const KEY = `<${version}:ptRagVtC9kkBeEAkzlRCBNyPtvL1adR6x0St0RgOe8M:h[]TsA5:labelN`;
 
 const Cached = cached(Form, { name: 'Form', templateProps: ['label'] });
 
 async function renderWithStored(data) {
   const { cache, results } = setUp({ store: mapStore(), version: '1', storeTimeout: '10s' });
   const entry = { layer: 'component', name: 'Form', expiresAt: Infinity, tags: [], data };
-  const load = async (keys) => keys.map(() => ({ ...entry, date: stamp() }));
-  jest.spyOn(engineOf(cache).shared, 'load').mockImplementation(load);
+  const load = async (keys) =>
+    keys.map((key) => (key === KEY ? { ...entry, sequence: nextSequence() } : undefined));
+  jest.spyOn(engineOf(cache).tiers.shared, 'load').mockImplementation(load);
 
   const page = <Cached label="Hats & caps" />;
   const expected = await plainStreamed(page);

@@ -12,7 +12,7 @@ afterEach(async () => {
 });
 
 const tagged = { tags: ['x'] };
-const isUp = ({ engine }) => engine.shared.available;
+const isUp = ({ engine }) => engine.tiers.shared.available;
 const entryReads = ({ link }) => link.calls.filter(([, keys]) => keys[0].startsWith('entry:'));
 
 test('a read waits for the deadline and no longer, and the next does not wait', async () => {
@@ -112,9 +112,10 @@ test('what is rendered before a store first answers, late, is dropped then', asy
   const late = member({ ...store, get: (keys) => (isDown ? refuse() : store.get(keys)) });
   await late.put('k', 'old', tagged);
   await b.purge('x');
-  await sleep(1100);
+  const now = performance.now.bind(performance);
+  const clock = jest.spyOn(performance, 'now').mockImplementation(() => now() + 60_000);
   isDown = false;
-  await late.poll();
+  await late.poll().finally(() => clock.mockRestore());
   expect(late.local('k')).toBeUndefined();
 });
 

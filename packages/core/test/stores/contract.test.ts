@@ -36,7 +36,7 @@ for (const [name, backend] of Object.entries(BACKENDS)) {
       const [a, b] = await fleet(store, 2);
       const body = randomBytes(5000);
       await a.put(key, { text: 'é\ud800' }, { tags: ['x'], body });
-      const [entry] = await b.engine.shared.load([key]);
+      const [entry] = await b.engine.tiers.shared.load([key]);
       expect(entry).toMatchObject({ data: { text: 'é\ud800' }, tags: ['t:x'] });
       expect([entry.expiresAt, entry.body.equals(body)]).toEqual([Infinity, true]);
       expect(await member(store, { version: '2' }).get(key)).toBeUndefined();
@@ -49,7 +49,7 @@ for (const [name, backend] of Object.entries(BACKENDS)) {
       keys.forEach((card) => a.begin(card, card, { tags: [card, 'cards'] })());
       await a.flush();
       b.link.calls.length = 0;
-      expect((await b.engine.shared.load(keys)).map((entry) => entry.data)).toEqual(keys);
+      expect((await b.engine.tiers.shared.load(keys)).map((entry) => entry.data)).toEqual(keys);
       expect(b.link.calls.map(([method]) => method)).toEqual(['get', 'get']);
     });
 
@@ -131,7 +131,7 @@ for (const [name, backend] of Object.entries(BACKENDS)) {
       a.begin(`${key}:large`, 'large', { body: randomBytes(3_000_000) })();
       await a.put(key, 'small');
       await until(async () => (await b.get(key)) === 'small');
-      expect(a.engine.shared.available).toBe(true);
+      expect(a.engine.tiers.shared.available).toBe(true);
       expect(await b.get(`${key}:large`)).toBe(name.includes('memcache') ? undefined : 'large');
     });
   });

@@ -20,7 +20,7 @@ describe('a store written in format 1', () => {
 
   test('gives its entries, but for the one that was purged', async () => {
     const { engine } = member(store, { version: 'build-1' });
-    const [page, bare, purged] = await engine.shared.load(['page', 'bare', 'purged']);
+    const [page, bare, purged] = await engine.tiers.shared.load(['page', 'bare', 'purged']);
     expect(page).toMatchObject({ data: { status: 200 }, tags: ['t:product:42', 't:café'] });
     expect(page.body.toString()).toBe('<p>Hat</p>');
     expect(bare).toMatchObject({ data: 'no tags', tags: [], expiresAt: Infinity });
@@ -63,7 +63,7 @@ test('every key is short and expires, and no key, tag or datum is in the clear',
   await a.cache.clear();
   await a.put('user=secret-ann', { cookie: 'secret-sid' }, { tags: ['secret-user:ann'] });
   await a.cache.invalidate({ tags: ['secret-user:ann'], paths: ['/secret-ann'] });
-  a.engine.drop('user=secret-bob');
+  a.drop('user=secret-bob');
   await a.flush();
 
   const writes = a.link.calls.filter(([method]) => method !== 'get');

@@ -154,7 +154,7 @@ test('hundreds of purges between two polls are all heard, and spare the rest', a
 
 test('a removed entry does not come back from the store', async () => {
   await a.put('k', 'old');
-  a.engine.drop('k');
+  a.drop('k');
   expect(await a.get('k')).toBeUndefined();
   await a.flush();
   expect(await b.get('k')).toBeUndefined();

@@ -22,7 +22,7 @@ function inRounds(store) {
 
 async function start(store, handler, options = {}) {
   const site = await startSite(handler, { ttl: '1m' }, { ...QUIET, store, ...options });
-  const tier = engineOf(site.cache).shared;
+  const tier = engineOf(site.cache).tiers.shared;
   await tier.journal.sync();
   return Object.assign(site, { tier });
 }
@@ -57,16 +57,16 @@ describe('with little left of a budget', () => {
     const [a] = await fleet(mapStore(), 1, { storeTimeout: 2000 });
     a.link.before = hang;
     const budget = { storeWaitedMs: 1995 };
-    expect(await a.engine.shared.load(['k'], { budget })).toEqual([undefined]);
+    expect(await a.engine.tiers.shared.load(['k'], { budget })).toEqual([undefined]);
     expect(a.events).toMatchObject([{ type: 'error', reason: 'store-read' }]);
-    expect(a.engine.shared.available).toBe(true);
+    expect(a.engine.tiers.shared.available).toBe(true);
     a.link.before = undefined;
   });
 
   test('a store too slow for a hit is then skipped', async () => {
     const [a] = await fleet(mapStore(), 1, { storeTimeout: 400 });
     a.link.before = () => sleep(250);
-    await a.engine.shared.load(['k'], { budget: { storeWaitedMs: 395 } });
-    await until(() => !a.engine.shared.available);
+    await a.engine.tiers.shared.load(['k'], { budget: { storeWaitedMs: 395 } });
+    await until(() => !a.engine.tiers.shared.available);
   });
 });

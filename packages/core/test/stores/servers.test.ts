@@ -40,7 +40,7 @@ for (const name of ['ioredis', 'redis', 'memcache-client']) {
 
       await running.server[stop]();
       expect(await a.get('absent')).toBeUndefined();
-      expect(a.engine.shared.available).toBe(false);
+      expect(a.engine.tiers.shared.available).toBe(false);
       await expect(a.purge(key)).rejects.toThrow('did not take it');
       expect([await a.get(key), await b.get(key)]).toEqual([undefined, 'old']);
 

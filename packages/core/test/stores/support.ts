@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createCache } from '@ssr-cache/core';
 import { engineOf } from '@ssr-cache/core/adapter';
-import { stamp } from '../../src/model/stamp';
-import { appTag } from '../../src/model/tags';
+import { nextSequence } from '../../src/util/sequence';
+import { appTag } from '../../src/keys/tags';
 
 export { sleep };
 
@@ -67,6 +67,18 @@ export function closeLater(cache) {
 /** Polls only when told to, and is patient with a loaded machine. */
 export const QUIET = { version: '1', syncInterval: '1h', storeTimeout: '5s' };
 
+/** A namespace whose entries hold their `data` and `body` as they are. */
+function namespaceOf(cache) {
+  const encode = ({ data, body }) => ({ data, body });
+  return engineOf(cache).namespace('page', {
+    encode,
+    decode: (entry) => ({ ...entry, bytes: 100 }),
+  });
+}
+
+/** Stores in the cache's own process, and says whether it could. */
+export const keep = (cache, key, entry) => !namespaceOf(cache).keep(key, entry);
+
 /** A cache, driven as the page and component layers drive it. It stands for one process. */
 export function member(store, options = {}) {
   const events = [];
@@ -74,7 +86,8 @@ export function member(store, options = {}) {
   const onEvent = (event) => events.push(event);
   const cache = closeLater(createCache({ ...QUIET, store: link, onEvent, ...options }));
   const engine = engineOf(cache);
-  const tier = engine.shared;
+  const tier = engine.tiers.shared;
+  const entries = namespaceOf(cache);
 
   const self = {
     cache,
@@ -84,16 +97,15 @@ export function member(store, options = {}) {
     poll: () => tier.journal.sync(),
     flush: () => tier.writer.flush(),
     purge: (...tags) => cache.invalidate({ tags }),
-    local: (key) => engine.memory.get(key)?.data,
+    local: (key) => entries.get(key)?.data,
+    drop: (key) => entries.drop(key),
     /** Starts a render. The function that it returns ends it, and says whether it was kept. */
     begin(key, data, { tags = [], ttl = Infinity, share = true, body } = {}) {
-      const date = stamp();
+      const sequence = nextSequence();
       return () => {
-        const meta = { layer: 'page', name: '/', date, expiresAt: Date.now() + ttl };
+        const meta = { layer: 'page', name: '/', sequence, expiresAt: Date.now() + ttl };
         const entry = { ...meta, tags: tags.map(appTag), data, body, bytes: 100 };
-        const isKept = engine.keep(key, entry);
-        if (isKept && share) tier.save(key, entry);
-        return isKept;
+        return !entries.put(key, entry, share ? key : null);
       };
     },
     async put(key, data, options) {
@@ -104,8 +116,8 @@ export function member(store, options = {}) {
     /** Reads this process's tier, then the shared one. */
     async get(key) {
       if (self.local(key) !== undefined) return self.local(key);
-      const [entry] = await tier.load([key]);
-      return entry && engine.keep(key, { ...entry, bytes: 100 }) ? entry.data : undefined;
+      const [entry] = await entries.load([key]);
+      return entry && keep(cache, key, entry) ? entry.data : undefined;
     },
   };
   return self;

@@ -1,10 +1,16 @@
 import type { IncomingMessage } from 'node:http';
 import type { SsrCacheConfig } from '#core';
-import { currentScope, engineOf, resolvePageSettings, type RequestScope } from '#core/adapter';
+import {
+  arrivalOf,
+  currentScope,
+  engineOf,
+  resolvePageSettings,
+  watchArrivals,
+  type RequestScope,
+} from '#core/adapter';
 import { buildVersion, loadedDistDir } from '../build/files';
 import { isDraftRequest } from '../cookies';
 import { currentCache, ensureDocumentCache, type CurrentCache } from '../current-cache';
-import { watchRequestDates } from './request-dates';
 
 /** Gives the scope for the render of one page. A page that is built ahead has no request. */
 export type FindScope = (req: IncomingMessage | undefined) => Promise<RequestScope>;
@@ -28,14 +34,13 @@ function createOwnCache(config: SsrCacheConfig): CurrentCache {
 /** Makes the cache for plain `next start`, unless a custom server has made one. */
 export function setUpScopes(config: SsrCacheConfig): FindScope {
   ensureDocumentCache(config, () => createOwnCache(config));
-  const dateOf = watchRequestDates();
+  // Under `next start` we first see a request after it has read its data. A purge since must win.
+  const earliest = watchArrivals();
 
   return async (req) => {
     const scope: RequestScope = {
       engine: engineOf(currentCache().cache),
-      context: undefined,
-      date: dateOf(req),
-      page: undefined,
+      sequence: (req && arrivalOf(req)?.sequence) ?? earliest,
       ...currentScope(),
     };
     if (!req || isBuilding() || !scope.engine.enabled) return scope;

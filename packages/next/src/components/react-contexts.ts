@@ -13,13 +13,8 @@ const linkVerdicts = new WeakMap<object, boolean>();
 function isNextLink(type: unknown): boolean {
   const render = (type as { render?: unknown } | undefined)?.render;
   if (typeof render !== 'function') return false;
-  if (!linkVerdicts.has(render)) {
-    const code = String(render);
-    linkVerdicts.set(
-      render,
-      NAMES_IN_LINK.every((name) => code.includes(name)),
-    );
-  }
+  const hasName = (name: string): boolean => String(render).includes(name);
+  if (!linkVerdicts.has(render)) linkVerdicts.set(render, NAMES_IN_LINK.every(hasName));
   return linkVerdicts.get(render) === true;
 }
 

@@ -1,4 +1,4 @@
-import { runInScope, type RequestScope } from '#core/adapter';
+import { hasRenderError, runInScope, type RequestScope } from '#core/adapter';
 import { startRender, type AdapterRender, type ContextOption } from '#core/render';
 import type { DocumentContext } from 'next/document';
 import { createElement, type ComponentType, type ReactNode } from 'react';
@@ -6,9 +6,6 @@ import { createElement, type ComponentType, type ReactNode } from 'react';
 type RenderPage = DocumentContext['renderPage'];
 type Options = Exclude<Parameters<RenderPage>[0], undefined | ((...args: never[]) => unknown)>;
 type App = Parameters<NonNullable<Options['enhanceApp']>>[0];
-
-/** What React leaves in place of a Suspense boundary in which something threw, but for `browser()`. */
-const FAILED_BOUNDARY = /<!--\$!-->(?!<template data-dgst="")/;
 
 /** Wraps Next's `renderPage` so that `cached()` components in the page use the cache. */
 export function withComponentCache(
@@ -34,7 +31,7 @@ export function withComponentCache(
     try {
       const result = await renderPage({ ...options, enhanceApp });
       if (!render) return result;
-      if (FAILED_BOUNDARY.test(result.html)) render.fail();
+      if (hasRenderError(result.html)) render.fail();
       return { ...result, html: render.finish(result.html) };
     } catch (error) {
       render?.fail();

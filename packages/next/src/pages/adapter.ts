@@ -1,5 +1,5 @@
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
-import type { PageAdapter, RequestTraits, ResponseView } from '#core/adapter';
+import type { PageAdapter, ReasonCode, RequestTraits, ResponseView } from '#core/adapter';
 import type { Site } from '../build/site';
 import { isDraftRequest } from '../cookies';
 import { pagePathOf, rawPathOf, routingOf } from './address';
@@ -7,7 +7,7 @@ import { DEFAULT_CACHE_CONTROL } from './response-watch';
 import { variantOf } from './variant';
 
 /** With one of these request headers, Next does something other than send the page as it is. */
-const BYPASS_BY_HEADER = Object.entries({
+const BYPASS_BY_HEADER = Object.entries<ReasonCode>({
   // A dynamic page answers 200 with `{}`.
   'x-middleware-prefetch': 'next-prefetch',
   // Next copies their nonce into the page.
@@ -29,7 +29,7 @@ const NOT_FOUND_DIGEST = /^NEXT_(NOT_FOUND|HTTP_ERROR_FALLBACK;404)$/;
 /** How a data request is told of a redirect that would be a 302, 303 or 307 for the HTML. */
 const TEMPORARY_REDIRECT = /"__N_REDIRECT_STATUS":30[237]/;
 
-function bypassOf(headers: IncomingHttpHeaders): string | undefined {
+function bypassOf(headers: IncomingHttpHeaders): ReasonCode | undefined {
   return BYPASS_BY_HEADER.find(([name]) => headers[name] !== undefined)?.[1];
 }
 
@@ -51,7 +51,7 @@ function describe(req: IncomingMessage, site: Site): RequestTraits {
 }
 
 /** Next answers 200 when `throw`, `notFound()` or `redirect()` happens inside Suspense. */
-function refuseBody(body: Buffer, { status }: ResponseView): string | undefined {
+function refuseBody(body: Buffer, { status }: ResponseView): ReasonCode | undefined {
   const text = body.toString('latin1');
   for (const [, digest = ''] of text.matchAll(ERROR_ROW)) {
     if (status !== 404 || !NOT_FOUND_DIGEST.test(digest)) return 'render-error';
@@ -62,7 +62,7 @@ function refuseBody(body: Buffer, { status }: ResponseView): string | undefined 
 /** The key of the viewport's element in an RSC payload: the render's random id, and a `v`. */
 const VIEWPORT_KEY = /\["\$","[^"]+","([\w-]{21})v",/;
 
-/** Without this no two RSC payloads would agree, and the net under a key would never open. */
+/** Without this no two RSC payloads would agree, and key verification would never share them. */
 function withoutRenderId(body: Buffer): Buffer {
   const text = body.toString('latin1');
   const id = VIEWPORT_KEY.exec(text)?.[1];

@@ -1,15 +1,8 @@
 import type { IncomingMessage } from 'node:http';
+import { decodeEscapes as decode } from '#core/adapter';
 import type { Condition, Site } from '../build/site';
 
 const DATA_URL = /^\/_next\/data\/[^/]+(\/.*)\.json$/;
-
-function decode(path: string): string {
-  try {
-    return path.includes('%') ? decodeURIComponent(path) : path;
-  } catch {
-    return path;
-  }
-}
 
 function withoutLocale(path: string, locales: readonly string[]): string {
   if (locales.length === 0) return path;

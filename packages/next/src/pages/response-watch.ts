@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { onHead, watchHeaders } from '#core/adapter';
 
 /** What Next says of a dynamic page that says nothing itself. */
 export const DEFAULT_CACHE_CONTROL = 'private, no-cache, no-store, max-age=0, must-revalidate';
@@ -18,32 +19,25 @@ export function watchMiddleware(
   res: ServerResponse,
   refuse: () => void,
 ): void {
-  const { writeHead } = res;
-  res.writeHead = function (this: ServerResponse, ...args: unknown[]) {
-    if (!reachedPage(req) || this.hasHeader('location')) refuse();
-    return Reflect.apply(writeHead, this, args) as ServerResponse;
-  };
+  onHead(res, () => {
+    if (!reachedPage(req) || res.hasHeader('location')) refuse();
+  });
 }
 
 /** An app that chose Next's default Cache-Control means it. The finished response cannot tell. */
 export function watchCacheControl(res: ServerResponse, refuse: () => void): void {
-  const { getHeader, setHeader } = res;
   // Next sets its default straight after it has looked for the page's own value and found none.
   let hasJustLooked = false;
 
-  res.getHeader = function (name) {
-    const value = getHeader.call(this, name);
-    hasJustLooked = name === 'Cache-Control' && value === undefined;
-    return value;
-  };
-
-  res.setHeader = function (name, value) {
-    const header = String(name).toLowerCase();
-    if (header === 'cache-control' && String(value) === DEFAULT_CACHE_CONTROL) {
-      const isRepeat = getHeader.call(this, name) === value;
-      if (!hasJustLooked && !isRepeat) refuse();
-    }
-    hasJustLooked = false;
-    return setHeader.call(this, name, value);
-  };
+  watchHeaders(res, {
+    read(name, value) {
+      hasJustLooked = name === 'Cache-Control' && value === undefined;
+    },
+    set(name, value, current) {
+      const isDefault =
+        name.toLowerCase() === 'cache-control' && `${value}` === DEFAULT_CACHE_CONTROL;
+      if (isDefault && !hasJustLooked && current !== value) refuse();
+      hasJustLooked = false;
+    },
+  });
 }

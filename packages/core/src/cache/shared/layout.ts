@@ -1,14 +1,14 @@
 // The names and lifetimes of all that goes into a store. docs/stores.md describes them. Only
 // entries have the app's version in their name, so that a purge crosses versions.
 import { randomBytes } from 'node:crypto';
-import { digest } from '../../model/keys';
+import { digest } from '../../keys/key-of';
 
 const MINUTE_MS = 60_000;
 export const HOUR_MS = 60 * MINUTE_MS;
 const DAY_MS = 24 * HOUR_MS;
 
 export const MAX_ENTRY_TTL_MS = DAY_MS;
-export const MAX_MARK_TTL_MS = 2 * MAX_ENTRY_TTL_MS;
+export const MAX_TAG_VERSION_TTL_MS = 2 * MAX_ENTRY_TTL_MS;
 export const PURGE_TTL_MS = 10 * MINUTE_MS;
 export const EPOCH_TTL_MS = 30 * DAY_MS;
 
@@ -22,7 +22,7 @@ export function purgeKey(epoch: string, position: number): string {
   return `purge:${epoch}:${position}`;
 }
 
-export function markKey(id: string): string {
+export function tagVersionKey(id: string): string {
   return `tag:${id}`;
 }
 

@@ -8,7 +8,7 @@ const URGENT_PERIOD_MS = 250;
 /** A client that is still connecting may refuse the first poll. */
 const START_RETRIES_MS = [10, 30, 70, 150];
 
-export interface Polled {
+interface Polled {
   poll(): Promise<void>;
   /** Whether to poll sooner than usual. */
   isUrgent(): boolean;
@@ -43,7 +43,7 @@ export class Poller {
   private async poll(): Promise<void> {
     if (this.isPolling) return;
     this.isPolling = true;
-    // The link has reported the failure.
+    // `StoreClient` has reported the failure.
     await this.target.poll().catch(() => {});
     this.isPolling = false;
   }

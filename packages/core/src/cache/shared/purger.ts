@@ -1,9 +1,8 @@
 import { withDeadline } from './deadline';
-import type { Journal } from './journal';
-import { tagId } from './layout';
-import type { Link } from './link';
-import { changeMarks } from './marks';
-import { Turns } from './turns';
+import type { Journal } from './journal/journal';
+import type { StoreClient } from './store-client';
+import { changeTagVersions } from './entries/tag-versions';
+import { SerialQueue } from '../../util/serial-queue';
 
 /** Short of two seconds by enough for a timer that fires late. */
 const PURGE_DEADLINE_MS = 1600;
@@ -21,10 +20,10 @@ export class Purger {
   private readonly unsent = new Map<string, number>();
   private unsentClear: number | undefined;
   private calls = 0;
-  private readonly turns = new Turns();
+  private readonly queue = new SerialQueue();
 
   constructor(
-    private readonly link: Link,
+    private readonly client: StoreClient,
     private readonly journal: Journal,
   ) {}
 
@@ -37,29 +36,27 @@ export class Purger {
     return this.unsentClear !== undefined || ids.some((id) => this.unsent.has(id));
   }
 
-  invalidate(tags: readonly string[]): Promise<void> {
-    if (this.unsent.size + tags.length > MAX_UNSENT_TAGS) return this.clear();
+  purge(tagIds: readonly string[] | 'all'): Promise<void> {
     this.calls += 1;
-    for (const tag of tags) this.unsent.set(tagId(tag), this.calls);
-    return this.confirm();
-  }
-
-  clear(): Promise<void> {
-    this.unsentClear = ++this.calls;
-    this.unsent.clear();
+    if (tagIds === 'all' || this.unsent.size + tagIds.length > MAX_UNSENT_TAGS) {
+      this.unsentClear = this.calls;
+      this.unsent.clear();
+    } else {
+      for (const id of tagIds) this.unsent.set(id, this.calls);
+    }
     return this.confirm();
   }
 
   /** Sends all that was asked for so far. Purges that wait together are sent as one. */
   flush(): Promise<void> {
-    return this.turns.share(async () => {
-      if (this.hasUnsent) await this.link.attempt('invalidate', () => this.send());
+    return this.queue.share(async () => {
+      if (this.hasUnsent) await this.client.attempt('invalidate', () => this.send());
     });
   }
 
   /** Waits for the purges that are on their way. It never rejects. */
   idle(): Promise<void> {
-    return this.turns.idle();
+    return this.queue.idle();
   }
 
   private async confirm(): Promise<void> {
@@ -80,9 +77,9 @@ export class Purger {
     }
     for (let from = 0; from < ids.length; from += MAX_TAGS_PER_PURGE) {
       const some = ids.slice(from, from + MAX_TAGS_PER_PURGE);
-      // The journal first: a writer that finds a new mark must also find the purge behind it.
+      // The journal first: a writer that finds a new version must also find the purge behind it.
       const history = await this.journal.append(some);
-      await Promise.all([this.journal.moveHead(history), changeMarks(this.link, some)]);
+      await Promise.all([this.journal.moveHead(history), changeTagVersions(this.client, some)]);
       for (const id of some) {
         if ((this.unsent.get(id) ?? 0) <= calls) this.unsent.delete(id);
       }

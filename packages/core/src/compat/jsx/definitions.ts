@@ -1,10 +1,11 @@
 // The older libraries took any props. The engine wants to be told which hold elements or values.
 import { types } from 'node:util';
 import type { ElementType } from 'react';
-import { define, type Definition } from '../../components/definition';
-import { parsePath, valueAt, type PropPath } from '../../components/prop-path';
-import { isElement } from '../../components/react-internals';
-import type { ComponentOptions, Props } from '../../model/component-options';
+import { define, type Definition } from '../../components/internals/definition';
+import { parsePath, valueAt, type PropPath } from '../../components/key/prop-path';
+import { isElement } from '../../components/internals/react';
+import type { ComponentOptions, Props } from '../../cache/component-options';
+import { getOrAdd } from '../../util/maps';
 
 /** Past these, a template value that is an object or array joins the key whole. */
 const MOST_SHAPES = 64;
@@ -84,19 +85,14 @@ export class Definitions {
       leaves = paths;
       shape = `${name}\0${slots.join('\n')}`;
     }
-    let definition = byShape.get(shape);
-    if (!definition) byShape.set(shape, (definition = this.define(name, options, slots, leaves)));
-    return definition;
+    return getOrAdd(byShape, shape, () => this.define(name, options, slots, leaves));
   }
 
   private variantsOf(options: ComponentOptions): Variants {
-    let variants = this.byOptions.get(options);
-    if (!variants) {
+    return getOrAdd(this.byOptions, options, () => {
       const paths = [...new Set([...(options.templateProps ?? []), ...this.templatized])];
-      variants = { paths, steps: paths.map(parsePath), byShape: new Map() };
-      this.byOptions.set(options, variants);
-    }
-    return variants;
+      return { paths, steps: paths.map(parsePath), byShape: new Map() };
+    });
   }
 
   private define(

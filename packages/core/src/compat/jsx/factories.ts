@@ -2,17 +2,18 @@
 import {
   createElement as createReactElement,
   Suspense,
+  version,
   type ElementType,
   type ReactNode,
 } from 'react';
-import { kindOf, type Element } from '../../components/react-internals';
-import { jsxRuntime } from '../../components/switch';
-import type { Props } from '../../model/component-options';
-import { asksForCache, withoutMarks, type Marks } from './marks';
-import { adopt, adoptRoot, noteCreated, noteMarked } from './swap';
+import { kindOf, type Element } from '../../components/internals/react';
+import { compatHook } from '../../cache/compat-hook';
+import type { Props } from '../../cache/component-options';
+import { asksForCache, withoutCacheProps, type CacheProps } from './marks';
+import { wrapMarked, wrapMarkedInRoot, noteCreated, noteMarked } from './swap';
 import { warnOfUnreached } from './unreached';
 
-jsxRuntime.hooks = { begin: adoptRoot, end: warnOfUnreached };
+compatHook.renderHooks[version] = { begin: wrapMarkedInRoot, end: warnOfUnreached };
 
 type Factory = (type: ElementType, props: Props, ...rest: unknown[]) => Element;
 
@@ -22,21 +23,21 @@ function isBuiltIn(type: unknown): boolean {
   return typeof type === 'object' && kindOf(type) === 'provider';
 }
 
-function withAdopted(props: Props, name: string, node: unknown): Props {
+function withMarkedWrapped(props: Props, name: string, node: unknown): Props {
   if (typeof node !== 'object') return props;
-  const adopted = adopt(node as ReactNode);
-  return adopted === node ? props : { ...props, [name]: adopted };
+  const wrapped = wrapMarked(node as ReactNode);
+  return wrapped === node ? props : { ...props, [name]: wrapped };
 }
 
 function propsFor(type: unknown, given: Props): Props {
-  let props = withoutMarks(given);
+  let props = withoutCacheProps(given);
   if (!props || !isBuiltIn(type)) return props;
-  if (type === Suspense) props = withAdopted(props, 'fallback', props.fallback);
-  return withAdopted(props, 'children', props.children);
+  if (type === Suspense) props = withMarkedWrapped(props, 'fallback', props.fallback);
+  return withMarkedWrapped(props, 'children', props.children);
 }
 
 /** `factory` is the function that the app called. */
-function noted(element: Element, given: Marks | null | undefined, factory: object): Element {
+function noted(element: Element, given: CacheProps | null | undefined, factory: object): Element {
   if (typeof element.type === 'string') return element;
   if (given && asksForCache(given)) noteMarked(element, given.templatized, factory);
   noteCreated(element);
@@ -52,7 +53,9 @@ export function caching<F>(factory: F): F {
 }
 
 const makeFromArguments: Factory = (type, props, ...given) => {
-  const children = isBuiltIn(type) ? (given as ReactNode[]).map((child) => adopt(child)) : given;
+  const children = isBuiltIn(type)
+    ? (given as ReactNode[]).map((child) => wrapMarked(child))
+    : given;
   const create = createReactElement as unknown as Factory;
   return noted(create(type, propsFor(type, props), ...children), props, makeFromArguments);
 };

@@ -9,7 +9,7 @@ declare module 'react' {
   }
 }
 
-export interface Marks {
+export interface CacheProps {
   cache?: unknown;
   templatized?: unknown;
 }
@@ -19,13 +19,13 @@ function isCacheMark(value: unknown): boolean {
   return typeof value === 'boolean' || value === 'true';
 }
 
-export function asksForCache({ cache }: Marks): boolean {
+export function asksForCache({ cache }: CacheProps): boolean {
   return cache === true || cache === 'true';
 }
 
 /** Gives `props` itself if there is nothing to take out. */
-export function withoutMarks<P>(props: P): P {
-  const marks = props as Marks | null | undefined;
+export function withoutCacheProps<P>(props: P): P {
+  const marks = props as CacheProps | null | undefined;
   if (!marks || !(isCacheMark(marks.cache) || marks.templatized !== undefined)) return props;
   const { cache, templatized, ...rest } = marks;
   return (cache === undefined || isCacheMark(cache) ? rest : { ...rest, cache }) as P;
@@ -35,6 +35,6 @@ export function withoutMarks<P>(props: P): P {
 export function dropping<Factory extends (...args: never[]) => unknown>(factory: Factory): Factory {
   const create = factory as unknown as (...args: unknown[]) => unknown;
   const drop = (type: unknown, props: unknown, ...rest: unknown[]): unknown =>
-    create(type, withoutMarks(props), ...rest);
+    create(type, withoutCacheProps(props), ...rest);
   return drop as unknown as Factory;
 }

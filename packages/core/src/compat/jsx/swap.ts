@@ -1,10 +1,10 @@
 // An element keeps its own type until it is certain to go to React, and then gets its wrapper's.
 import { version, type ReactNode } from 'react';
-import { isElement, standIn, type Element } from '../../components/react-internals';
+import { isElement, standIn, type Element } from '../../components/internals/react';
 import { REPLACE_SLOT } from '../../components/record/spies';
-import { isStringArray } from '../../model/errors';
-import { processWide } from '../../model/process-wide';
-import { warnOnce } from '../../model/warn';
+import { isStringArray } from '../../util/errors';
+import { processWide } from '../../util/process-wide';
+import { warnOnce } from '../../util/warn';
 import { isNamed, isCacheable, markedTarget, namedTarget, type Target } from './targets';
 import { countCreated, countReached, isCounting, startCounting } from './unreached';
 
@@ -14,7 +14,7 @@ const marked = processWide(`marked@${version}`, () => new WeakMap<object, Target
 /** Bounds the search of a root's children, which is only for the warning. */
 const DEEPEST_SEARCH = 64;
 
-type SlotSpy = { [REPLACE_SLOT]?: (change: typeof adopt) => ReactNode };
+type SlotSpy = { [REPLACE_SLOT]?: (change: typeof wrapMarked) => ReactNode };
 
 function pathsOf(templatized: unknown): readonly string[] {
   if (!templatized) return [];
@@ -41,25 +41,25 @@ export function noteCreated(element: Element): void {
   if (target) countCreated(target);
 }
 
-function adoptList(nodes: readonly ReactNode[]): ReactNode {
+function wrapMarkedInList(nodes: readonly ReactNode[]): ReactNode {
   let copy: ReactNode[] | undefined;
   for (let index = 0; index < nodes.length; index++) {
     const node = nodes[index];
     if (typeof node !== 'object') continue;
-    const adopted = adopt(node);
-    if (adopted !== node) (copy ??= nodes.slice())[index] = adopted;
+    const wrapped = wrapMarked(node);
+    if (wrapped !== node) (copy ??= nodes.slice())[index] = wrapped;
   }
   return copy ?? nodes;
 }
 
 /** Gives `node` itself if nothing in it is to be cached. It does not look inside elements. */
-export function adopt(node: ReactNode): ReactNode {
+export function wrapMarked(node: ReactNode): ReactNode {
   if (typeof node !== 'object' || node === null) return node;
-  if (Array.isArray(node)) return adoptList(node as ReactNode[]);
+  if (Array.isArray(node)) return wrapMarkedInList(node as ReactNode[]);
   if (!isElement(node)) return node;
   // To read the type of a slot's element would keep the component that holds it from being cached.
   const replace = (node as SlotSpy)[REPLACE_SLOT];
-  if (replace) return replace(adopt);
+  if (replace) return replace(wrapMarked);
 
   const target = targetOf(node);
   if (!target) return node;
@@ -78,8 +78,8 @@ function countChildren(node: unknown, depth: number): void {
   }
 }
 
-export function adoptRoot(root: ReactNode): ReactNode {
+export function wrapMarkedInRoot(root: ReactNode): ReactNode {
   startCounting();
   if (isCounting()) countChildren(root, 0);
-  return adopt(root);
+  return wrapMarked(root);
 }

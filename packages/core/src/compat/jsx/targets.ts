@@ -1,16 +1,18 @@
 // The wrappers that stand in for components which the app never passed to `cached()`.
 import { useContext, version, type ElementType } from 'react';
 import type { Engine } from '../../cache/engine';
-import { plainElement, type Definition } from '../../components/definition';
-import { kindOf, nameOf } from '../../components/react-internals';
-import { Switch, type Renderer } from '../../components/switch';
-import type { ComponentOptions, Props } from '../../model/component-options';
-import { configuredNames } from '../../model/configured-names';
-import { processWide } from '../../model/process-wide';
+import { plainElement, type Definition } from '../../components/internals/definition';
+import { kindOf, nameOf, withDefaults } from '../../components/internals/react';
+import { RendererContext } from '../../components/internals/renderer-context';
+import type { ComponentOptions, Props } from '../../cache/component-options';
+import { compatHook } from '../../cache/compat-hook';
+import { processWide } from '../../util/process-wide';
 import { wrap, wrappers } from '../../react/wrap';
-import { optimization } from '../optimization/current';
+import { renderUncached } from '../../components/decide';
+import { currentScope } from '../../request/scope';
 import { Definitions } from './definitions';
 import { noteOtherRenderer } from './unreached';
+import { getOrAdd } from '../../util/maps';
 
 const COMPONENT_KINDS = new Set(['function', 'class', 'forwardRef', 'memo', 'lazy']);
 const NO_OPTIONS: ComponentOptions = {};
@@ -35,19 +37,22 @@ export class Target {
     this.names = typeof component === 'function' ? [this.name, component.name] : [this.name];
     this.definitions = new Definitions(component, mark?.templatized ?? [], mark?.site ?? '');
     this.wrapper = wrap(component as object, nameOf(component), (given, ref) => {
-      const renderer = useContext(Switch);
+      const renderer = useContext(RendererContext);
       if (!renderer) noteOtherRenderer(this.name);
-      const props = withDefaults(component, given);
-      const definition = renderer && this.definitionUnder(renderer, props);
+      // React 19 fills in a class's `defaultProps` only when it renders, after the key is made.
+      const props = kindOf(component) === 'class' ? withDefaults(component, given) : given;
+      const engine = renderer ? renderer.engine : currentScope()?.engine;
+      const definition = (renderer ?? engine) && this.definitionUnder(engine, props);
       if (!definition) return plainElement(component, given, ref);
-      return renderer.show(definition, props, ref);
+      if (!renderer) return renderUncached(definition, props, ref);
+      return renderer.decide(definition, props, ref);
     });
   }
 
   /** `undefined` if it is not to be cached in this render. */
-  private definitionUnder(renderer: Renderer, props: Props): Definition | undefined {
-    const optimized = optimization.engine?.enabled ? optimization.engine : undefined;
-    const { engine } = renderer as { engine?: Engine };
+  private definitionUnder(engine: Engine | undefined, props: Props): Definition | undefined {
+    // The `components` of the latest `componentOptimization()` hold under any cache.
+    const optimized = compatHook.defaultEngine?.enabled ? compatHook.defaultEngine : undefined;
     for (const name of this.names) {
       const options = optimized?.settings.components.get(name);
       if (options || engine?.settings.components.has(name)) {
@@ -58,23 +63,10 @@ export class Target {
   }
 }
 
-/** React 19 fills in a class's `defaultProps` only when it renders, which is after the key is made. */
-function withDefaults(component: ElementType, props: Props): Props {
-  const { defaultProps } = component as { defaultProps?: Props };
-  if (!defaultProps || kindOf(component) !== 'class') return props;
-  const filled = { ...props };
-  for (const name of Object.keys(defaultProps)) {
-    if (filled[name] === undefined) filled[name] = defaultProps[name];
-  }
-  return filled;
-}
-
 const targets = processWide(`targets@${version}`, () => new WeakMap<object, Map<string, Target>>());
 
 function targetsOf(component: ElementType): Map<string, Target> {
-  let known = targets.get(component as object);
-  if (!known) targets.set(component as object, (known = new Map<string, Target>()));
-  return known;
+  return getOrAdd(targets, component as object, () => new Map());
 }
 
 /** What `cached()` or `live()` made has its own say. */
@@ -84,16 +76,13 @@ export function isCacheable(type: unknown): type is ElementType {
 
 /** Whether some cache's `components` has the component's `displayName` or name. */
 export function isNamed(type: unknown): boolean {
-  if (configuredNames.size === 0) return false;
-  if (configuredNames.has(nameOf(type))) return true;
-  return typeof type === 'function' && configuredNames.has(type.name);
+  if (compatHook.configuredNames.size === 0) return false;
+  if (compatHook.configuredNames.has(nameOf(type))) return true;
+  return typeof type === 'function' && compatHook.configuredNames.has(type.name);
 }
 
 export function namedTarget(component: ElementType): Target {
-  const known = targetsOf(component);
-  let target = known.get(NAMED);
-  if (!target) known.set(NAMED, (target = new Target(component)));
-  return target;
+  return getOrAdd(targetsOf(component), NAMED, () => new Target(component));
 }
 
 /** The file, line and column from which `factory` was called, wherever the app is installed. */
@@ -110,11 +99,9 @@ export function markedTarget(
 ): Target {
   const known = targetsOf(component);
   const list = `[${templatized.join('\n')}`;
-  let target = known.get(list);
-  if (target) return target;
-  if (known.size >= MOST_LISTS && templatized.length > 0)
-    return markedTarget(component, [], factory);
-  target = new Target(component, { templatized: [...templatized], site: siteOf(factory) });
-  known.set(list, target);
-  return target;
+  const isOneTooMany = known.size >= MOST_LISTS && templatized.length > 0 && !known.has(list);
+  if (isOneTooMany) return markedTarget(component, [], factory);
+  const create = (): Target =>
+    new Target(component, { templatized: [...templatized], site: siteOf(factory) });
+  return getOrAdd(known, list, create);
 }

@@ -1,9 +1,11 @@
 // Outside production: finds the marked elements of a render that never got their wrapper.
 import { version } from 'react';
-import { jsxRuntime } from '../../components/switch';
-import { processWide } from '../../model/process-wide';
-import { isProduction, warnOnce } from '../../model/warn';
-import type { Target } from './targets';
+import { compatHook } from '../../cache/compat-hook';
+import { processWide } from '../../util/process-wide';
+import { isProduction, warnOnce } from '../../util/warn';
+
+/** A component that is marked for caching. */
+type Target = { readonly name: string };
 
 /** A stream that nobody reads never ends, and a component made in a render is new each time. */
 const MOST_COUNTED = 1000;
@@ -54,7 +56,7 @@ let firstOtherRender: number | undefined;
 
 /** A wrapper is being rendered by React's own function, which no cache can take part in. */
 export function noteOtherRenderer(name: string): void {
-  if (jsxRuntime.hasRendered) return;
+  if (compatHook.hasRendered) return;
   firstOtherRender ??= Date.now();
   if (Date.now() - firstOtherRender < PATIENCE_MS || isProduction()) return;
   warnOnce(

@@ -1,10 +1,14 @@
 import { cacheOn, type Cache } from '../../cache/create-cache';
-import { Engine, type MemoryFactory } from '../../cache/engine';
+import { compatHook } from '../../cache/compat-hook';
 import { resolveSettings } from '../../cache/options';
-import { setupError } from '../../model/errors';
-import { fallback } from '../../server/begin';
+import { setupError } from '../../util/errors';
 import { hasMethods } from '../../stores/store';
-import { DelegatingMemory, WeighedMemory, type DumpedEntry } from '../markup-memory';
+import {
+  DelegatedRetention,
+  LengthLimit,
+  type CompatRetention,
+  type DumpedEntry,
+} from '../retention';
 import {
   componentsOf,
   listenerOf,
@@ -12,7 +16,6 @@ import {
   type LruCacheSettings,
   type OptimizationConfig,
 } from './config';
-import { optimization } from './current';
 
 export interface Optimization {
   enable(on: boolean): void;
@@ -59,14 +62,11 @@ function limitsOf(given: LruCacheSettings | number): Required<LruCacheSettings> 
   return { max: limitOf(max, 'max'), maxAge: limitOf(maxAge, 'maxAge'), length };
 }
 
-function memoryFor({ cacheImpl, lruCacheSettings }: OptimizationConfig): MemoryFactory {
-  if (!cacheImpl) {
-    const limits = limitsOf(lruCacheSettings ?? DEFAULT_SETTINGS);
-    return (...args) => new WeighedMemory(limits, ...args);
-  }
+function retentionFor({ cacheImpl, lruCacheSettings }: OptimizationConfig): CompatRetention {
+  if (!cacheImpl) return new LengthLimit(limitsOf(lruCacheSettings ?? DEFAULT_SETTINGS));
   if (!hasMethods(cacheImpl, 'get', 'set'))
     throw setupError('cacheImpl', 'needs get, set and reset.');
-  return (...args) => new DelegatingMemory(cacheImpl, ...args);
+  return new DelegatedRetention(cacheImpl);
 }
 
 /**
@@ -83,14 +83,13 @@ export function componentOptimization(config: OptimizationConfig): Optimization 
     enabled: config.disabled !== true,
     onEvent: listenerOf(config),
   });
-  const engine = new Engine(settings, memoryFor(config));
-  const memory = engine.memory as WeighedMemory | DelegatingMemory;
-  const cache = cacheOn(engine);
-  fallback.engine = optimization.engine = engine;
+  const retention = retentionFor(config);
+  compatHook.defaultEngine = retention.createEngine(settings);
+  const cache = cacheOn(compatHook.defaultEngine);
   return {
     enable: (on) => cache.enable(Boolean(on)),
-    cacheDump: () => memory.dump(),
-    cacheLength: () => memory.totalLength(),
+    cacheDump: () => retention.dump(),
+    cacheLength: () => retention.totalLength(),
     // With no store, all its work is done before it returns.
     cacheReset: () => void cache.clear(),
     cache,

@@ -1,10 +1,10 @@
 // A react-ssr-optimization config, and what it means to the engine.
-import type { ComponentOptions, KeyFunction, Props } from '../../model/component-options';
-import type { RequestContext } from '../../model/context';
-import { isStringArray, setupError } from '../../model/errors';
-import type { EventListener } from '../../model/events';
-import { keyOf } from '../../model/keys';
-import { warnOnce } from '../../model/warn';
+import type { ComponentOptions, KeyFunction, Props } from '../../cache/component-options';
+import type { RequestContext } from '../../keys/context';
+import { isStringArray, setupError } from '../../util/errors';
+import type { EventListener } from '../../telemetry/events';
+import { keyOf } from '../../keys/key-of';
+import { warnOnce } from '../../util/warn';
 
 // Declared as a method, so that a function typed for one component's props fits.
 interface KeyGenerators {

@@ -3,8 +3,8 @@ import { createHash, randomUUID } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { processWide } from '../../model/process-wide';
-import { warnOnce } from '../../model/warn';
+import { processWide } from '../../util/process-wide';
+import { warnOnce } from '../../util/warn';
 
 const LOCKFILES = ['package-lock.json', 'yarn.lock', 'pnpm-lock.yaml', 'bun.lock'];
 const IN_DEPENDENCY = /[/\\]node_modules[/\\]/;

@@ -1,8 +1,7 @@
 import { cacheOn, type Cache } from '../../cache/create-cache';
-import { Engine } from '../../cache/engine';
 import { resolveSettings } from '../../cache/options';
-import { setupError } from '../../model/errors';
-import { WeighedMemory } from '../markup-memory';
+import { setupError } from '../../util/errors';
+import { LengthLimit } from '../retention';
 import type { CachedMarkup } from '../optimization/config';
 
 const DEFAULT_SIZE = 1e6;
@@ -28,8 +27,6 @@ export class ComponentCache {
     const bytes = Math.min(Math.ceil(max * BYTES_PER_CHARACTER), Number.MAX_SAFE_INTEGER);
     const maxBytes = Math.max(settings.maxBytes, bytes);
     const limits = { max, maxAge: Infinity, length: charactersOf };
-    this.cache = cacheOn(
-      new Engine({ ...settings, maxBytes }, (...args) => new WeighedMemory(limits, ...args)),
-    );
+    this.cache = cacheOn(new LengthLimit(limits).createEngine({ ...settings, maxBytes }));
   }
 }

@@ -1,9 +1,8 @@
 // Turns react-component-caching's `cache` and `memLife` arguments into our render options.
 import { createCache, engineOf, type Cache } from '../../cache/create-cache';
-import { withDeadline } from '../../cache/shared/deadline';
-import { setupError } from '../../model/errors';
-import { processWide } from '../../model/process-wide';
-import { warnOnce } from '../../model/warn';
+import { setupError } from '../../util/errors';
+import { processWide } from '../../util/process-wide';
+import { warnOnce } from '../../util/warn';
 import { runInScope } from '../../request/scope';
 import type { BeginOptions } from '../../server/begin';
 import { storeFromClient } from '../../stores/bare-client';
@@ -99,7 +98,5 @@ export function optionsOf(given: CompatCache, memLife: number | undefined): Comp
 
 /** Waits one deadline at most for new entries to be written, as the app may end its client next. */
 export async function written({ cache, missesBefore }: CompatOptions): Promise<void> {
-  const { shared, settings } = engineOf(cache);
-  if (!shared?.available || missesOf(cache) === missesBefore) return;
-  await withDeadline(shared.flush(), settings.storeTimeoutMs).catch(() => {});
+  if (missesOf(cache) !== missesBefore) await engineOf(cache).flush();
 }

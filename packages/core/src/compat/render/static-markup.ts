@@ -4,7 +4,8 @@ import type { ReactNode } from 'react';
 import * as ReactServer from 'react-dom/server';
 import { engineOf } from '../../cache/create-cache';
 import type { Engine } from '../../cache/engine';
-import { SharedLoader } from '../../components/shared-loader';
+import { ComponentRegistry } from '../../components/key/component-state';
+import { SharedLoader } from '../../components/key/shared-loader';
 import { beginRender } from '../../server/begin';
 import { renderToStaticMarkup } from '../../server/strings';
 import type { CompatOptions } from './options';
@@ -16,16 +17,13 @@ const MOST_DISCARDED_RENDERS = 2;
 function rememberCounts({ reporter }: Engine): () => void {
   const before = new Map(
     reporter.meters().map((meter) => {
-      const bypasses = [...meter.bypasses].map(([code, tally]) => [code, { ...tally }] as const);
-      return [meter, { hits: meter.hits, savedMs: meter.savedMs, bypasses }];
+      const { hits, savedMs, bypasses } = meter;
+      return [meter, { hits, savedMs, bypasses: new Map(bypasses) }];
     }),
   );
   return () => {
     for (const meter of reporter.meters()) {
-      const { hits = 0, savedMs = 0, bypasses = [] } = before.get(meter) ?? {};
-      Object.assign(meter, { hits, savedMs });
-      meter.bypasses.clear();
-      for (const [code, tally] of bypasses) meter.bypasses.set(code, tally);
+      Object.assign(meter, before.get(meter) ?? { hits: 0, savedMs: 0, bypasses: new Map() });
     }
   };
 }
@@ -39,13 +37,7 @@ function tryRender(
   const render = beginRender(options, { isStatic: true, scout });
   if (!render) return ReactServer.renderToStaticMarkup(node);
   const takeBackCounts = rememberCounts(render.engine);
-  let html: string;
-  try {
-    html = ReactServer.renderToStaticMarkup(render.wrap(node));
-  } catch (error) {
-    render.fail();
-    throw error;
-  }
+  const html = render.run(node, ReactServer.renderToStaticMarkup);
   if (!scout.isWaiting) return render.finish(html);
   takeBackCounts();
   return undefined;
@@ -53,7 +45,7 @@ function tryRender(
 
 export async function staticMarkupOf(node: ReactNode, options: CompatOptions): Promise<string> {
   const engine = engineOf(options.cache);
-  const scout = engine.shared && new SharedLoader(engine, engine.shared);
+  const scout = engine.settings.store && new SharedLoader(ComponentRegistry.of(engine));
   for (let discarded = 0; scout && discarded < MOST_DISCARDED_RENDERS; discarded++) {
     const html = tryRender(node, options, scout);
     if (html !== undefined) return html;

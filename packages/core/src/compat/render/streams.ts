@@ -1,6 +1,6 @@
 import { Writable } from 'node:stream';
 import type { ReactNode } from 'react';
-import { setupError } from '../../model/errors';
+import { setupError } from '../../util/errors';
 import { renderToPipeableStream } from '../../server/pipeable';
 import { hasMethods } from '../../stores/store';
 import { optionsOf, written, type CompatCache, type CompatOptions } from './options';

@@ -15,7 +15,7 @@ export async function renderToString(
   memLife?: number,
 ): Promise<string> {
   const options = optionsOf(cache, memLife);
-  if (!engineOf(options.cache).shared) return renderNow(element, options);
+  if (!engineOf(options.cache).settings.store) return renderNow(element, options);
   const html = await renderToStringAsync(element, options);
   await written(options);
   return html.startsWith(DOCTYPE) ? html.slice(DOCTYPE.length) : html;

@@ -1,8 +1,9 @@
-import type { HoleNote } from '../../model/meter';
-import type { Props } from '../../model/component-options';
-import type { HoleCause } from '../hole';
-import type { Capture } from '../marker';
-import type { AnyContext } from '../react-internals';
+import type { HoleNote } from '../../telemetry/meter';
+import type { Props } from '../../cache/component-options';
+import type { HoleCause } from '../../telemetry/reasons';
+import type { Capture } from '../splice/markers';
+import type { AnyContext } from '../internals/react';
+import type { Dependencies } from '../../request/dependencies';
 
 export type FrameKind = 'empty' | 'text' | 'list' | 'host' | 'group' | 'component';
 
@@ -27,10 +28,8 @@ export class Frame implements Capture {
   ids: string[] | undefined;
   /** Outside contexts that the component read. */
   reads: AnyContext[] | undefined;
-  /** Set on an inner cached component. */
-  inherited: { tags: readonly string[]; expiresAt: number }[] | undefined;
-  /** What the component gave to `addTags`. */
-  addedTags: string[] | undefined;
+  /** What the component gave to `addTags`, or declared because it is a cached one. */
+  dependencies: Dependencies | undefined;
   /** It waited for a `lazy` component's code. */
   wasResumed = false;
 

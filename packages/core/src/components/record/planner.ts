@@ -1,8 +1,8 @@
-import { detach } from '../../model/strings';
-import { textsOfPlan, type ImageProp, type Part, type Plan, type Shape } from '../plan';
-import type { Tokens } from '../template/tokens';
+import { detach } from '../../util/strings';
+import { holds, textsOfPlan, type ImageProp, type Part, type Plan, type Shape } from '../plan/plan';
+import type { Tokens } from './tokens';
 import { storedFrames, type Frame } from './frame';
-import { PRELOAD_PROPS } from './host-rules';
+import { PRELOAD_PROPS } from '../internals/host-rules';
 import { openAboveHoles } from './settle';
 
 function splitAt(parts: Part[], id: string, index: number): Part[] {
@@ -19,11 +19,6 @@ function showsAltered(text: string, id: string): boolean {
   const core = pieces.join('[-_:]*');
   const inAnyCase = new RegExp(`(?<![a-z\\d])${core}(?![a-z\\d])`, 'i');
   return new RegExp(core).test(text) || inAnyCase.test(text);
-}
-
-function hasIds(shape: Shape): boolean {
-  if (Array.isArray(shape)) return shape.some(hasIds);
-  return shape?.kind === 'ids' || (shape?.kind === 'markup' && hasIds(shape.inner));
 }
 
 /** Turns frames into a plan. */
@@ -86,7 +81,7 @@ class Planner {
 
   private listShape(frame: Frame, isInsideMarkup: boolean): Shape {
     const items = frame.children.map((child) => this.shape(child, isInsideMarkup));
-    if (hasIds(items)) return items;
+    if (holds(items, 'ids')) return items;
     const present = items.flat().filter((item) => item !== null);
     return present.length > 1 ? present : (present[0] ?? null);
   }

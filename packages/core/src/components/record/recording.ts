@@ -1,11 +1,11 @@
-import { strictly } from '../../model/keys';
-import { isDigest, type ContextKeys, type ContextUse } from '../context-keys';
-import type { HoleCause } from '../hole';
-import { intercepted } from '../intercept';
-import type { Markers } from '../marker';
-import type { AnyContext, Element } from '../react-internals';
-import type { Renderer } from '../switch';
-import type { Tokens } from '../template/tokens';
+import { strictly } from '../../keys/key-of';
+import { isDigest, type ContextKeys, type ContextUse } from '../key/context-keys';
+import type { HoleCause } from '../../telemetry/reasons';
+import { intercepted } from '../internals/intercept';
+import type { Markers } from '../splice/markers';
+import type { AnyContext, Element } from '../internals/react';
+import type { Renderer } from '../internals/renderer-context';
+import type { Tokens } from './tokens';
 import { Frame } from './frame';
 import { PropSpies, spyOnFields } from './spies';
 

@@ -1,5 +1,6 @@
 // Some holes are known only when the render has ended.
-import { keyOf } from '../../model/keys';
+import { keyOf } from '../../keys/key-of';
+import { isComponentTag } from '../../keys/tags';
 import { storedFrames, type Frame } from './frame';
 import type { Recording } from './recording';
 
@@ -41,7 +42,7 @@ export function openAboveHoles(frame: Frame): boolean {
   if (!frame.isOpen) return false;
 
   // An inner cached component may be a hit or a miss next time, and its tree differs by which.
-  if (frame.inherited) frame.stayLive('nested');
+  if ([...(frame.dependencies?.tags ?? [])].some(isComponentTag)) frame.stayLive('nested');
   // The stored parts beneath a provider may have written to what the hole reads from it.
   const { provided } = frame;
   if (provided && (provided.key === undefined || keyOf(provided.value) !== provided.key)) {

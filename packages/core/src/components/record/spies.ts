@@ -1,8 +1,8 @@
-import type { Props } from '../../model/component-options';
-import { keyOf } from '../../model/keys';
-import type { HoleCause } from '../hole';
-import { isHandler } from '../props-key';
-import { isElement } from '../react-internals';
+import type { Props } from '../../cache/component-options';
+import { keyOf } from '../../keys/key-of';
+import type { HoleCause } from '../../telemetry/reasons';
+import { isHandler } from '../key/props-key';
+import { isElement } from '../internals/react';
 
 /** Makes a hole of the component that is being called, if there is one. */
 type Alarm = (cause: HoleCause) => void;

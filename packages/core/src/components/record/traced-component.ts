@@ -1,12 +1,13 @@
 import type { ReactNode } from 'react';
-import { isThenable } from '../../model/thenable';
-import type { HoleCause } from '../hole';
-import { isLazyLoad, type Visitor } from '../intercept';
-import type { AnyContext, Element } from '../react-internals';
-import type { Renderer } from '../switch';
-import { watch, type Watcher } from '../watch';
+import { isThenable } from '../../util/thenable';
+import type { HoleCause } from '../../telemetry/reasons';
+import { isLazyLoad, type Visitor } from '../internals/intercept';
+import type { AnyContext, Element } from '../internals/react';
+import type { Renderer } from '../internals/renderer-context';
+import { watch, type Watcher } from '../internals/watch';
 import type { Frame } from './frame';
 import type { Recording } from './recording';
+import type { Dependencies } from '../../request/dependencies';
 
 /** Writes into a frame what one component does while it is recorded. */
 export class TracedComponent implements Visitor, Watcher {
@@ -66,12 +67,8 @@ export class TracedComponent implements Visitor, Watcher {
     this.frame.stayLive(cause);
   }
 
-  inherit(tags: readonly string[], expiresAt: number): void {
-    (this.frame.inherited ??= []).push({ tags, expiresAt });
-  }
-
-  addTags(tags: readonly string[]): void {
-    (this.frame.addedTags ??= []).push(...tags);
+  dependsOn(dependencies: Dependencies): void {
+    this.frame.dependencies = dependencies;
   }
 
   private noteThrown(thrown: unknown): void {

@@ -1,35 +1,26 @@
 import type { ReactNode } from 'react';
 import { renderToStaticMarkup } from 'react-dom/server';
-import type { Props } from '../../model/component-options';
-import { keyOf, strictly } from '../../model/keys';
-import type { HoleCause } from '../hole';
-import { intercept } from '../intercept';
+import type { Props } from '../../cache/component-options';
+import { keyOf, strictly } from '../../keys/key-of';
+import type { HoleCause } from '../../telemetry/reasons';
+import { intercept } from '../internals/intercept';
 import {
   contextOf,
   isElement,
   kindOf,
+  labelOf,
   standIn,
   type AnyContext,
   type Element,
-} from '../react-internals';
-import { labelOf } from '../replay';
+} from '../internals/react';
 import type { Frame } from './frame';
-import {
-  holeCauseOf,
-  isDocumentTag,
-  isEagerImage,
-  mayBeInHead,
-  OUTERMOST_SCOPE,
-  scopeInside,
-  takesOnlyText,
-  type HostScope,
-} from './host-rules';
+import * as hostRules from '../internals/host-rules';
 import type { Recording } from './recording';
 import { TracedComponent } from './traced-component';
 
 /** Where a node lies within the cached component. */
 interface Place {
-  hosts: HostScope;
+  hosts: hostRules.HostScope;
   provided: readonly AnyContext[];
   isInsideMarker: boolean;
 }
@@ -37,7 +28,7 @@ interface Place {
 /** Tracing takes stack, and React loses what lies beneath a stack that overflows. */
 const MAX_DEPTH = 100;
 
-const OUTERMOST: Place = { hosts: OUTERMOST_SCOPE, provided: [], isInsideMarker: false };
+const OUTERMOST: Place = { hosts: hostRules.OUTERMOST_SCOPE, provided: [], isInsideMarker: false };
 
 function isTextOnly(children: unknown): boolean {
   if (Array.isArray(children)) return children.every(isTextOnly);
@@ -108,13 +99,8 @@ export class Tracer {
     frame.kind = 'component';
     const traceOutput = (output: ReactNode, child: Frame): ReactNode =>
       this.trace(output, child, place);
-    const visitor = new TracedComponent(
-      this.recording,
-      frame,
-      element,
-      place.provided,
-      traceOutput,
-    );
+    const { recording } = this;
+    const visitor = new TracedComponent(recording, frame, element, place.provided, traceOutput);
     return intercept(element, visitor);
   }
 
@@ -143,17 +129,17 @@ export class Tracer {
     const cause = this.hostHoleCause(tag, element.props, place.hosts);
     if (cause) return this.leaveLive(element, frame, cause);
     const holdsElements = tag === 'noscript' || tag === 'template';
-    if (holdsElements && !place.isInsideMarker && mayBeInHead(tag)) {
+    if (holdsElements && !place.isInsideMarker && hostRules.mayBeInHead(tag)) {
       return this.leaveLive(element, frame, 'head-tag');
     }
 
     frame.kind = 'host';
-    frame.isOpen = isDocumentTag(tag);
-    if (isEagerImage(tag, element.props, place.hosts)) frame.image = element.props;
+    frame.isOpen = hostRules.isDocumentTag(tag);
+    if (hostRules.isEagerImage(tag, element.props, place.hosts)) frame.image = element.props;
 
     let traced = element;
-    const hosts = scopeInside(tag, element.props, place.hosts);
-    const inert = takesOnlyText(tag) ? 0 : this.countInert(element.props.children, hosts);
+    const hosts = hostRules.scopeInside(tag, element.props, place.hosts);
+    const inert = hostRules.takesOnlyText(tag) ? 0 : this.countInert(element.props.children, hosts);
     if (inert >= 0 && !frame.isOpen) {
       frame.weight += inert;
     } else {
@@ -168,20 +154,24 @@ export class Tracer {
     const { markers, marksAll } = this.recording.options;
     if (place.isInsideMarker && !marksAll) return element;
     frame.markupLater = markers.fillOf(element);
-    if (!place.isInsideMarker && mayBeInHead(element.type as string)) {
+    if (!place.isInsideMarker && hostRules.mayBeInHead(element.type as string)) {
       // It holds only text, so it is written the same way anywhere.
       frame.markupLater = () => renderToStaticMarkup(element);
     }
     return frame.markupLater ? element : markers.capture(frame, element);
   }
 
-  private hostHoleCause(tag: string, props: Props, hosts: HostScope): HoleCause | undefined {
-    if (takesOnlyText(tag) && !isTextOnly(props.children)) return 'unknown-type';
-    return holeCauseOf(tag, props, hosts);
+  private hostHoleCause(
+    tag: string,
+    props: Props,
+    hosts: hostRules.HostScope,
+  ): HoleCause | undefined {
+    if (hostRules.takesOnlyText(tag) && !isTextOnly(props.children)) return 'unknown-type';
+    return hostRules.holeCauseOf(tag, props, hosts);
   }
 
   /** How many elements `node` holds if all are host elements that need no tracing, or else -1. */
-  private countInert(node: unknown, hosts: HostScope): number {
+  private countInert(node: unknown, hosts: hostRules.HostScope): number {
     if (typeof node !== 'object' || node === null) return 0;
     // Any attribute may hold a token.
     if (this.recording.options.template) return -1;
@@ -196,9 +186,10 @@ export class Tracer {
     }
     if (!isElement(node) || this.recording.spies.slots.has(node)) return -1;
     const { type: tag, props } = node;
-    if (typeof tag !== 'string' || isDocumentTag(tag)) return -1;
-    if (this.hostHoleCause(tag, props, hosts) || isEagerImage(tag, props, hosts)) return -1;
-    const inside = this.countInert(props.children, scopeInside(tag, props, hosts));
+    if (typeof tag !== 'string' || hostRules.isDocumentTag(tag)) return -1;
+    if (this.hostHoleCause(tag, props, hosts) || hostRules.isEagerImage(tag, props, hosts))
+      return -1;
+    const inside = this.countInert(props.children, hostRules.scopeInside(tag, props, hosts));
     return inside < 0 ? -1 : inside + 1;
   }
 }

@@ -1,12 +1,12 @@
-import type { RequestContext } from '../../model/context';
-import type { ComponentRegistry } from '../component-state';
-import { plainElement } from '../definition';
-import type { Renderer } from '../switch';
+import type { RequestContext } from '../../keys/context';
+import type { ComponentRegistry } from '../key/component-state';
+import { plainElement } from '../internals/definition';
+import type { Renderer } from '../internals/renderer-context';
 
 /** The renderer of a template's render, in which the cached components inside just render. */
 export function passThrough(registry: ComponentRegistry, context: RequestContext = {}): Renderer {
   return {
-    show(definition, props, ref) {
+    decide(definition, props, ref) {
       // An inner component's tags, or its choice to skip the cache, may depend on a template value.
       // Calling its functions finds that out, for a token does not let itself be used.
       const { key, tags } = registry.stateOf(definition).options;

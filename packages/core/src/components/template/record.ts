@@ -1,11 +1,11 @@
 import { renderToStaticMarkup } from 'react-dom/server';
-import { compare } from '../compare';
-import type { Blank, Plan } from '../plan';
-import { makeElement } from '../react-internals';
+import { compare } from '../plan/compare';
+import type { Plan } from '../plan/plan';
+import { firstUnfit, type Blank } from '../plan/positions';
+import { makeElement } from '../internals/react';
 import { planOf } from '../record/planner';
-import { firstUnfit } from './positions';
 import { renderWith, type TemplateSource } from './rerender';
-import { Tokens } from './tokens';
+import { Tokens } from '../record/tokens';
 import { passesTrials } from './trials';
 
 export type TemplateResult =

@@ -1,18 +1,19 @@
 import type { ReactNode } from 'react';
 import { renderToStaticMarkup, renderToString } from 'react-dom/server';
-import type { Props } from '../../model/component-options';
-import type { ComponentState } from '../component-state';
-import { plainElement } from '../definition';
-import { Markers } from '../marker';
-import type { Plan, TemplateValue } from '../plan';
-import { PropsEditor } from '../prop-path';
-import { makeElement, standIn, type Element } from '../react-internals';
+import type { Props } from '../../cache/component-options';
+import type { ComponentState } from '../key/component-state';
+import { plainElement } from '../internals/definition';
+import { Markers } from '../splice/markers';
+import type { Plan } from '../plan/plan';
+import type { TemplateValue } from '../plan/positions';
+import { PropsEditor } from '../key/prop-path';
+import { makeElement, standIn, type Element } from '../internals/react';
 import type { Frame } from '../record/frame';
 import { Recording } from '../record/recording';
 import { Tracer } from '../record/tracer';
-import { Splicer } from '../splicer';
-import { Switch, type Renderer } from '../switch';
-import type { Tokens } from './tokens';
+import { Splicer } from '../splice/splicer';
+import { RendererContext, type Renderer } from '../internals/renderer-context';
+import type { Tokens } from '../record/tokens';
 
 /** A real render that a template is to be made from. */
 export interface TemplateSource {
@@ -22,7 +23,7 @@ export interface TemplateSource {
   values: readonly TemplateValue[];
   recording: Recording;
   plan: Plan;
-  isStatic: boolean;
+  isStatic?: boolean;
   /** Stands for the real render towards the cached components inside. */
   renderer: Renderer;
 }
@@ -55,7 +56,7 @@ export function renderWith(
     tree = makeElement(context.Provider, { value, children: tree });
   }
   const render = source.isStatic ? renderToStaticMarkup : renderToString;
-  const html = render(makeElement(Switch.Provider, { value: renderer, children: tree }));
+  const html = render(makeElement(RendererContext.Provider, { value: renderer, children: tree }));
   tokens.checkWritten(new Splicer(markers).push(html, true));
   return recording.root;
 }

@@ -1,11 +1,11 @@
 // A token is an object, so a component that asks `typeof` first never touches it, and a harmless
 // first value may take the same branch. Real values that are awkward show what a token cannot.
-import { compare } from '../compare';
-import type { Blank, Plan, TemplateValue } from '../plan';
+import { compare } from '../plan/compare';
+import type { Plan } from '../plan/plan';
+import { firstUnfit, type Blank, type TemplateValue } from '../plan/positions';
 import { planOf } from '../record/planner';
-import { firstUnfit } from './positions';
 import { renderWith, type TemplateSource } from './rerender';
-import { Tokens } from './tokens';
+import { Tokens } from '../record/tokens';
 
 const LONG_TEXT = 'Mixed Case é '.repeat(80);
 

@@ -1,17 +1,18 @@
 import type { IncomingMessage } from 'node:http';
+import type { ReasonCode } from '../../telemetry/reasons';
 
-/** What a framework knows of a request. Each code becomes a metric label: use a fixed set. */
+/** What a framework knows of a request. */
 export interface RequestTraits {
   /** The request matches no rule, and so is not counted. For static assets. */
   unruled?: boolean;
   /** Joins the page's key. For what changes the page although `Vary` does not say so. */
   key?: string;
-  /** A code: the request skips the page cache, whatever its rule says. */
-  bypass?: string;
-  /** A code: the request skips the page cache unless its rule has a `key`. */
-  needsKey?: string;
-  /** A code: no cached component is read or stored. It holds under a rule or not. */
-  bypassComponents?: string;
+  /** The request skips the page cache, whatever its rule says. */
+  bypass?: ReasonCode;
+  /** The request skips the page cache unless its rule has a `key`. */
+  needsKey?: ReasonCode;
+  /** No cached component is read or stored. It holds under a rule or not. */
+  bypassComponents?: ReasonCode;
 }
 
 /** A response of the app, as its headers are about to go out. */
@@ -39,11 +40,11 @@ export interface PageAdapter {
   /** Whether a `Cache-Control` is only the framework's default, which a rule's `ttl` overrules. */
   isDefaultCacheControl?(value: string, response: ResponseView): boolean;
   /** A code if the response is none of the page cache's business. It counts as a bypass. */
-  passThrough?(response: ResponseView): string | undefined;
+  passThrough?(response: ResponseView): ReasonCode | undefined;
   /** A code if these headers forbid storing. It counts as a miss. */
-  refuseHead?(response: ResponseView): string | undefined;
+  refuseHead?(response: ResponseView): ReasonCode | undefined;
   /** A code if this complete, decoded body must not be stored. Core finds React's HTML traces. */
-  refuseBody?(body: Buffer, response: ResponseView): string | undefined;
+  refuseBody?(body: Buffer, response: ResponseView): ReasonCode | undefined;
   /** The body without what the framework makes up for each render, for comparing two renders. */
   comparable?(body: Buffer): Buffer;
   /** Digests of React errors that the framework throws on purpose, to render in the browser. */

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { setupError } from '../../model/errors';
+import { setupError } from '../../util/errors';
 import type { NamePattern } from './options';
 
 export type NameTest = (name: string) => boolean;

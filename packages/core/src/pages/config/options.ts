@@ -1,8 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import type { Cache } from '../../cache/create-cache';
 import type { CacheOptions } from '../../cache/options';
-import type { KeyResult, RequestContext } from '../../model/context';
-import type { Duration } from '../../model/duration';
+import type { KeyResult, RequestContext } from '../../keys/context';
+import type { Duration } from '../../util/duration';
 
 /** The second argument of a rule's `key` and `tags`. */
 export interface PageRequest<Req = IncomingMessage> {

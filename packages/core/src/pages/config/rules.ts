@@ -1,8 +1,9 @@
 import type { IncomingMessage } from 'node:http';
 import { types } from 'node:util';
 import { match } from 'path-to-regexp';
-import { parseDuration, type Duration } from '../../model/duration';
-import { isStringArray, rejectUnknownOptions, setupError } from '../../model/errors';
+import { parseDuration, type Duration } from '../../util/duration';
+import { isStringArray, rejectUnknownOptions, setupError } from '../../util/errors';
+import { decodeEscapes as decode } from '../../util/strings';
 import { stateless } from './name-patterns';
 import type { PageRequest, PageRule } from './options';
 
@@ -24,15 +25,6 @@ const FIELDS = ['path', 'ttl', 'staleWhileRevalidate', 'staleIfError', 'key', 't
 
 /** Stands in for `Infinity`, which the stored format cannot hold. */
 const TEN_YEARS_MS = 10 * 365 * 24 * 3600 * 1000;
-
-/** A malformed escape is the app's to refuse. */
-function decode(text: string): string {
-  try {
-    return text.includes('%') ? decodeURIComponent(text) : text;
-  } catch {
-    return text;
-  }
-}
 
 function matchRegExp(pattern: RegExp): Rule['match'] {
   const expression = stateless(pattern);

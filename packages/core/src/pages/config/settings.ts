@@ -1,6 +1,6 @@
 import { createCache, type Cache } from '../../cache/create-cache';
 import { CACHE_OPTIONS, type CacheOptions } from '../../cache/options';
-import { rejectUnknownOptions, setupError } from '../../model/errors';
+import { rejectUnknownOptions, setupError } from '../../util/errors';
 import type { PageAdapter } from './adapter';
 import { compileNames, type NameTest } from './name-patterns';
 import type { MetricsOptions, SsrCacheConfig } from './options';

@@ -2,7 +2,7 @@ import { promisify } from 'node:util';
 import zlib from 'node:zlib';
 import { LRUCache } from 'lru-cache';
 import Negotiator from 'negotiator';
-import { detach } from '../../model/strings';
+import { detach } from '../../util/strings';
 import { MAX_PAGE_BYTES } from '../limits';
 import { tokensOf } from './fields';
 

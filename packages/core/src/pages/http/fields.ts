@@ -1,4 +1,4 @@
-import type { OutgoingHttpHeader, ServerResponse } from 'node:http';
+import type { OutgoingHttpHeader } from 'node:http';
 
 export interface Field {
   /** As the app spelt it. */
@@ -9,6 +9,15 @@ export interface Field {
 /** A copy of a response's headers, by lower-case name. */
 export type Fields = Map<string, Field>;
 
+/** A response's head as plain data. */
+export interface ResponseHead {
+  status: number;
+  statusMessage: string | undefined;
+  fields: Fields;
+  /** Headers of earlier middleware that the app set for itself, perhaps to the same value. */
+  restated?: readonly string[];
+}
+
 export function linesOf(value: OutgoingHttpHeader | undefined): string[] {
   if (value === undefined) return [];
   return Array.isArray(value) ? value.map(String) : [String(value)];
@@ -17,24 +26,6 @@ export function linesOf(value: OutgoingHttpHeader | undefined): string[] {
 /** Middleware expects a header of one line to be a string. */
 export function valueOf(lines: readonly string[]): string | string[] {
   return lines.length === 1 ? lines.join() : [...lines];
-}
-
-export function readFields(res: ServerResponse & { getRawHeaderNames?(): string[] }): Fields {
-  const fields: Fields = new Map();
-  for (const name of res.getRawHeaderNames?.() ?? res.getHeaderNames()) {
-    fields.set(name.toLowerCase(), { name, lines: linesOf(res.getHeader(name)) });
-  }
-  return fields;
-}
-
-/** Makes `fields` the response's only headers, apart from the cookies that it sets. */
-export function resetFields(res: ServerResponse, fields: Fields): void {
-  for (const name of res.getHeaderNames()) {
-    if (name !== 'set-cookie' && !fields.has(name)) res.removeHeader(name);
-  }
-  for (const [key, { name, lines }] of fields) {
-    if (key !== 'set-cookie') res.setHeader(name, valueOf(lines));
-  }
 }
 
 export function textOf(fields: Fields, name: string): string | undefined {

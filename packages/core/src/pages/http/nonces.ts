@@ -1,5 +1,3 @@
-import type { ServerResponse } from 'node:http';
-
 /** Where a nonce was cut out of a body, and which of the request's nonces it was. */
 export type NonceGap = [offset: number, index: number];
 
@@ -15,10 +13,10 @@ const ENDS_AS_NONCE_BEGINS = /nonce\W{1,8}$/i;
 /** A `nonce` attribute that is not empty, or a policy in a `meta` tag that names a nonce. */
 const NONCE_IN_MARKUP = /\snonce\s*=\s*["']?[^\s"'>\0]|(?:'|&#x27;|&#39;|&apos;)nonce-[^\0]/i;
 
-/** The nonces that the response's Content Security Policy has so far. */
-export function noncesOf(res: ServerResponse): readonly string[] {
-  const enforced = res.getHeader('content-security-policy');
-  const reported = res.getHeader('content-security-policy-report-only');
+/** The nonces that a response's Content Security Policy has. */
+export function noncesOf(header: (name: string) => unknown): readonly string[] {
+  const enforced = header('content-security-policy');
+  const reported = header('content-security-policy-report-only');
   if (enforced === undefined && reported === undefined) return NONE;
   const matches = `${enforced} ${reported}`.matchAll(POLICY_NONCE);
   return [...new Set(Array.from(matches, ([, nonce = '']) => nonce))];

@@ -1,8 +1,16 @@
-import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+import type { IncomingHttpHeaders } from 'node:http';
 import type { NameTest } from '../config/name-patterns';
 
-/** Connect and Express keep these as they strip a mount's prefix from `url`. */
-type RoutedRequest = IncomingMessage & { originalUrl?: string; baseUrl?: string };
+/** A request as plain data. */
+export interface RequestHead {
+  method: string;
+  /** As the client sent it. */
+  url: string;
+  /** The URL that the app will route, if earlier middleware has changed it. Otherwise empty. */
+  rewrittenUrl: string;
+  headers: IncomingHttpHeaders;
+  isEncrypted: boolean;
+}
 
 /** The headers from which an app behind a proxy builds its own address. */
 const ADDRESS_HEADERS = [
@@ -17,18 +25,6 @@ const ADDRESS_HEADERS = [
 
 /** The pairs of `Forwarded` that name the client and the proxy (RFC 7239 5). */
 const FORWARDED_NODES = /(?<=^|[;,] ?)(?:for|by)=[^;,]*/gi;
-
-/** The URL as the client sent it. */
-export function originalUrlOf(req: RoutedRequest): string {
-  return req.originalUrl ?? req.url ?? '';
-}
-
-/** The URL that the app will route, if earlier middleware has rewritten the client's. */
-export function rewrittenUrlOf(req: RoutedRequest): string | undefined {
-  if (req.originalUrl === undefined) return undefined;
-  const url = `${req.baseUrl ?? ''}${req.url}`;
-  return url === req.originalUrl ? undefined : url;
-}
 
 export function pathOf(url: string): string {
   const end = url.indexOf('?');
@@ -46,8 +42,8 @@ export function withoutParameters(url: string, isIgnored: NameTest): string {
 }
 
 /** The scheme and every host that the request names, as part of a key. */
-export function siteOf({ headers, socket }: IncomingMessage): string {
-  let site = `${(socket as { encrypted?: boolean })?.encrypted ? 'https' : 'http'} ${headers.host}`;
+export function siteOf({ headers, isEncrypted }: RequestHead): string {
+  let site = `${isEncrypted ? 'https' : 'http'} ${headers.host}`;
   for (const name of ADDRESS_HEADERS) {
     if (headers[name] !== undefined) site += `\r${name}=${headers[name]}`;
   }

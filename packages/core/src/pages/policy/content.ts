@@ -3,18 +3,16 @@ import { STATUS_CODES } from 'node:http';
 import type { PageAdapter } from '../config/adapter';
 import { parseDirectives } from '../http/cache-control';
 import { isText } from '../http/encodings';
-import { mergeTokens, textOf, tokensOf, valueOf, type Fields } from '../http/fields';
+import {
+  mergeTokens,
+  textOf,
+  tokensOf,
+  valueOf,
+  type Fields,
+  type ResponseHead,
+} from '../http/fields';
 import { cutNonces, markNonces } from '../http/nonces';
 import type { Content, HeaderLines, PageHead } from '../storage/page';
-
-/** A response's head as the code behind the cache left it. */
-export interface Snapshot {
-  status: number;
-  statusMessage: string | undefined;
-  fields: Fields;
-  /** Headers of earlier middleware that it set for itself, perhaps to the same value. */
-  restated?: readonly string[];
-}
 
 const MIN_COMPRESSED_BYTES = 1024;
 
@@ -42,7 +40,7 @@ function addedLines(earlier: string[], lines: string[]): string[] | undefined {
 /** The app's changes to `baseline`, the headers that earlier middleware had set. */
 function changesTo(
   baseline: Fields,
-  { fields, restated = [] }: Snapshot,
+  { fields, restated = [] }: ResponseHead,
   nonces: readonly string[],
 ): { set: HeaderLines[]; appended: HeaderLines[]; removed: string[] } {
   const hopByHop = tokensOf(textOf(fields, 'connection'));
@@ -88,12 +86,12 @@ function weaken(etag: string): string {
 
 /** Turns the app's answer into what can be sent to any request. `plain` is the decoded body. */
 export function contentOf(
-  snapshot: Snapshot,
+  response: ResponseHead,
   plain: Buffer,
   request: { baseline: Fields; nonces: readonly string[]; adapter?: PageAdapter },
 ): Content {
-  const { status, statusMessage = '', fields } = snapshot;
-  const { set, appended, removed } = changesTo(request.baseline, snapshot, request.nonces);
+  const { status, statusMessage = '', fields } = response;
+  const { set, appended, removed } = changesTo(request.baseline, response, request.nonces);
   const [body, gaps] = cutNonces(plain, request.nonces);
   const hasNonce = gaps.length > 0 || [set, appended].flat(3).some((text) => text.includes('\0'));
   const compressible = !hasNonce && isCompressible(fields, body);

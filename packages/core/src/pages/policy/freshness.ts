@@ -75,7 +75,7 @@ export function expiryOf(lifetime: Lifetime, now: number): number {
  * `undefined` if a page could never be used. `inside` tells of what was rendered into it: the end
  * of its components' shortest lifetime, and whether a 304 from the app could vouch for all of it.
  */
-export function lifetimeOf(
+export function determineLifetime(
   response: ResponseView,
   rule: Rule,
   inside: { expiresAt: number; canValidate: boolean },

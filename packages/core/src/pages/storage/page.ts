@@ -1,6 +1,6 @@
-import { ownBuffer } from '../../model/buffers';
-import type { Entry, EntryMeta } from '../../model/entry';
-import { stringBytes } from '../../model/strings';
+import { ownBuffer } from '../../util/buffers';
+import type { Entry, EntryMeta } from '../../cache/entry';
+import { stringBytes } from '../../util/strings';
 import type { Coding } from '../http/encodings';
 import type { NonceGap } from '../http/nonces';
 
@@ -95,15 +95,11 @@ export function createPage(
   details: Pick<Page, 'path' | 'lifetime' | 'renderMs'>,
 ): Page {
   // The copy holds no slice of a larger string, such as the request's URL.
-  const [head, path, lifetime] = structuredClone([
-    content.head,
-    details.path,
-    details.lifetime,
-  ] as const);
+  const { head, path, lifetime } = structuredClone({ head: content.head, ...details });
   return {
     layer: 'page',
     name: meta.name,
-    date: meta.date,
+    sequence: meta.sequence,
     expiresAt: meta.expiresAt,
     tags: meta.tags,
     bytes: bytesOf(content, path),

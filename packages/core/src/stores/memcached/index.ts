@@ -1,4 +1,4 @@
-import { setupError } from '../../model/errors';
+import { setupError } from '../../util/errors';
 import { hasMethods, withPrefix, type Store, type StoreOptions } from '../store';
 import { checkSize, DEFAULT_MAX_VALUE_BYTES, lifetimeSeconds } from './limits';
 

@@ -1,4 +1,4 @@
-import { setupError } from '../../model/errors';
+import { setupError } from '../../util/errors';
 import { withPrefix, type Store, type StoreOptions } from '../store';
 import { adaptRedis } from './clients';
 

@@ -23,7 +23,8 @@ test.each([
 test('the renders of one request are sampled together', () => {
   const { cache } = setUp({ profile: 0.25 });
   const serve = () => renderToString(<p />) + renderToString(<Card user={{}} />);
-  for (let date = 1; date <= 8; date++) runInScope({ engine: engineOf(cache), date }, serve);
+  for (let sequence = 1; sequence <= 8; sequence++)
+    runInScope({ engine: engineOf(cache), sequence }, serve);
   expect(cache.profile()).toMatchObject({ renders: 4, components: [{ name: 'Card' }] });
 });
 

@@ -6,7 +6,7 @@ import * as server from '@ssr-cache/core/server';
 import { Registry } from 'prom-client';
 
 export const isReact19 = version.startsWith('19.');
-export const testOnReact19 = isReact19 ? test : () => {};
+export const testOnReact19 = isReact19 ? test : test.skip;
 
 /** Collects a pipeable stream once everything is ready. */
 export function streamed(renderToPipeableStream, node, options = {}) {

@@ -1,0 +1,74 @@
+// A tag's version is a random id that each purge replaces. A stored entry is valid only while its tags
+// have the versions that it was saved with. None is written twice, so a lost one cannot come back.
+import { HOUR_MS, isId, tagVersionKey, MAX_TAG_VERSION_TTL_MS, randomId } from '../layout';
+import type { StoreClient } from '../store-client';
+
+/** Versions by tag id. A tag whose version is missing or unreadable is left out. */
+export type TagVersions = Map<string, string>;
+
+function decodeVersion(value: Buffer | undefined): string | undefined {
+  const version = value?.toString();
+  return isId(version) ? version : undefined;
+}
+
+export async function readTagVersions(
+  client: StoreClient,
+  ids: readonly string[],
+): Promise<TagVersions> {
+  const values = await client.get(ids.map(tagVersionKey));
+  const versions: TagVersions = new Map();
+  ids.forEach((id, index) => {
+    const version = decodeVersion(values[index]);
+    if (version) versions.set(id, version);
+  });
+  return versions;
+}
+
+export async function changeTagVersions(
+  client: StoreClient,
+  ids: readonly string[],
+): Promise<void> {
+  const version = Buffer.from(randomId());
+  await Promise.all(
+    ids.map((id) => client.set(tagVersionKey(id), version, MAX_TAG_VERSION_TTL_MS)),
+  );
+}
+
+/** What the entries that are about to be written need of one tag's version. */
+export interface VersionNeed {
+  /** The longest of their lifetimes. */
+  entryTtlMs: number;
+  /** Then it is added without waiting for the read, which saves a round trip. */
+  isLikelyNew: boolean;
+}
+
+/** Reads versions, and makes those that are lacking. */
+export async function ensureTagVersions(
+  client: StoreClient,
+  needs: Map<string, VersionNeed>,
+): Promise<TagVersions> {
+  const fresh = randomId();
+  const writeOf = (id: string, { entryTtlMs }: VersionNeed): [string, Buffer, number] => [
+    tagVersionKey(id),
+    Buffer.from(fresh),
+    Math.max(HOUR_MS, 2 * entryTtlMs),
+  ];
+  const wanted = [...needs];
+  const [values, added] = await Promise.all([
+    client.get(wanted.map(([id]) => tagVersionKey(id))),
+    Promise.all(wanted.map(([id, need]) => need.isLikelyNew && client.add(...writeOf(id, need)))),
+  ]);
+  const versions: TagVersions = new Map();
+  const contested: string[] = [];
+
+  const ensure = async ([id, need]: [string, VersionNeed], index: number): Promise<unknown> => {
+    const version = added[index] ? fresh : decodeVersion(values[index]);
+    if (version) return versions.set(id, version);
+    if (values[index]) await client.set(...writeOf(id, need));
+    else if (need.isLikelyNew || !(await client.add(...writeOf(id, need))))
+      return contested.push(id);
+    return versions.set(id, fresh);
+  };
+  await Promise.all(wanted.map(ensure));
+  return new Map([...versions, ...(await readTagVersions(client, contested))]);
+}

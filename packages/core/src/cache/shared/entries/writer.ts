@@ -1,0 +1,155 @@
+import type { EntryMeta, SharedEntry } from '../../entry';
+import { isPathTag } from '../../../keys/tags';
+import type { PurgeLog } from '../../purge-log';
+import { encodeEntry, serialize, type Location, type Serialized } from './format';
+import type { Journal } from '../journal/journal';
+import { MAX_ENTRY_TTL_MS, tagId } from '../layout';
+import type { StoreClient } from '../store-client';
+import { ensureTagVersions, type VersionNeed } from './tag-versions';
+import type { Purger } from '../purger';
+import { SerialQueue } from '../../../util/serial-queue';
+
+/** Past these, a write is dropped: a slow store must not fill the process's memory. */
+const MAX_QUEUED_WRITES = 10_000;
+const MAX_QUEUED_BYTES = 32 * 1024 * 1024;
+/** A batch is small enough not to hold up the reads that share its connection. */
+const MAX_BATCH_WRITES = 256;
+const MAX_BATCH_BYTES = 2 * 1024 * 1024;
+
+/** A store need not be able to delete. An unreadable value does as well. */
+const TOMBSTONE = Buffer.from('-');
+const TOMBSTONE_TTL_MS = 1000;
+
+interface Save extends Pick<EntryMeta, 'sequence' | 'expiresAt' | 'tags'>, Serialized {
+  location: Location;
+  tagIds: string[];
+}
+
+interface Write {
+  key: string;
+  bytes: number;
+  /** Absent for a removal. */
+  save?: Save;
+}
+
+export interface WriterParts {
+  client: StoreClient;
+  journal: Journal;
+  purger: Purger;
+  purges: PurgeLog;
+}
+
+function ttlOf({ expiresAt }: Save): number {
+  return Math.min(Math.ceil(expiresAt - Date.now()), MAX_ENTRY_TTL_MS);
+}
+
+function versionNeedsOf(saves: Save[]): Map<string, VersionNeed> {
+  const needs = new Map<string, VersionNeed>();
+  for (const save of saves) {
+    save.tagIds.forEach((id, index) => {
+      const entryTtlMs = Math.max(ttlOf(save), needs.get(id)?.entryTtlMs ?? 0);
+      // Few entries share a path, so a page is often the first with its tag.
+      needs.set(id, { entryTtlMs, isLikelyNew: isPathTag(save.tags[index] ?? '') });
+    });
+  }
+  return needs;
+}
+
+/** Writes entries in the background, in batches. */
+export class Writer {
+  /** By stored key. A write stays here until it is done, and a later one takes its place. */
+  private readonly queue = new Map<string, Write>();
+  private queuedBytes = 0;
+  private readonly flushes = new SerialQueue();
+
+  constructor(private readonly parts: WriterParts) {}
+
+  save(location: Location, entry: SharedEntry): void {
+    const { sequence, expiresAt, tags } = entry;
+    const serialized = serialize(entry);
+    const save = { ...serialized, location, sequence, expiresAt, tags, tagIds: tags.map(tagId) };
+    const bytes = serialized.json.length + (serialized.body?.length ?? 0);
+    this.enqueue({ key: location.key, bytes, save });
+  }
+
+  remove({ key }: Location): void {
+    this.enqueue({ key, bytes: 0 });
+  }
+
+  isRemoving({ key }: Location): boolean {
+    const write = this.queue.get(key);
+    return write !== undefined && write.save === undefined;
+  }
+
+  /** Writes all that is queued, unless the store is down. It never rejects. */
+  flush(): Promise<void> {
+    return this.flushes.share(async () => {
+      const { client, journal, purger } = this.parts;
+      // The rest of a page joins the batch meanwhile, and a purge changes its tag versions.
+      await purger.idle();
+      await journal.started();
+      while (this.queue.size > 0 && client.health !== 'down') {
+        const batch = this.nextBatch();
+        await client.attempt('write', () => this.write(batch)).catch(() => {});
+        for (const write of batch) this.dequeue(write);
+      }
+    });
+  }
+
+  private enqueue(write: Write): void {
+    const replaced = this.queue.get(write.key);
+    if (replaced) this.dequeue(replaced);
+    if (this.queue.size >= MAX_QUEUED_WRITES) return;
+    if (this.queuedBytes + write.bytes > MAX_QUEUED_BYTES) return;
+    this.queue.set(write.key, write);
+    this.queuedBytes += write.bytes;
+    void this.flush();
+  }
+
+  private dequeue(write: Write): void {
+    if (this.queue.get(write.key) !== write) return;
+    this.queue.delete(write.key);
+    this.queuedBytes -= write.bytes;
+  }
+
+  private nextBatch(): Write[] {
+    const batch: Write[] = [];
+    let bytes = 0;
+    for (const write of this.queue.values()) {
+      bytes += write.bytes;
+      if (batch.push(write) === MAX_BATCH_WRITES || bytes >= MAX_BATCH_BYTES) break;
+    }
+    return batch;
+  }
+
+  private async write(batch: Write[]): Promise<void> {
+    const saves = batch.flatMap((write) => write.save ?? []);
+    const removals = batch.filter((write) => !write.save);
+    const results = await Promise.allSettled([
+      ...removals.map(({ key }) => this.parts.client.set(key, TOMBSTONE, TOMBSTONE_TTL_MS)),
+      saves.length > 0 && this.writeEntries(saves),
+    ]);
+    for (const result of results) if (result.status === 'rejected') throw result.reason;
+  }
+
+  private async writeEntries(saves: Save[]): Promise<void> {
+    const { client, journal, purges } = this.parts;
+    // In this order. A purge that the sync does not see has yet to change the versions just read.
+    const current = await ensureTagVersions(client, versionNeedsOf(saves));
+    const { epoch, last } = await journal.sync();
+
+    const writeEntry = async (save: Save): Promise<void> => {
+      const tagVersions = save.tagIds.flatMap((id) => current.get(id) ?? []);
+      const ttlMs = ttlOf(save);
+      if (ttlMs <= 0 || tagVersions.length < save.tagIds.length || purges.wasPurgedSince(save))
+        return;
+      const value = encodeEntry(save.location, save, {
+        epoch,
+        position: last.position,
+        marks: tagVersions,
+      });
+      await client.set(save.location.key, value, ttlMs);
+    };
+    await Promise.all(saves.map(writeEntry));
+  }
+}

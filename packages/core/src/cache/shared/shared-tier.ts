@@ -1,0 +1,216 @@
+import type { SharedEntry } from '../entry';
+import type { Reporter } from '../../telemetry/reporter';
+import { nextSequence } from '../../util/sequence';
+import type { Store } from '../../stores/store';
+import type { Settings } from '../options';
+import type { PurgeLog } from '../purge-log';
+import { withDeadline } from './deadline';
+import { locationOf, decodeEntry, type Location, type StoredEntry } from './entries/format';
+import type { LocalTier } from './journal/follower';
+import { Journal } from './journal/journal';
+import { tagId } from './layout';
+import { StoreClient } from './store-client';
+import { readTagVersions, type TagVersions } from './entries/tag-versions';
+import { Poller } from './poller';
+import { Purger } from './purger';
+import { Writer } from './entries/writer';
+
+/** The longest that `close` waits for writes and purges that are still on their way. */
+const CLOSE_DEADLINE_MS = 500;
+
+/** How much of `storeTimeout` one request has spent, on its page and all that is in it. */
+export interface StoreBudget {
+  storeWaitedMs?: number;
+}
+
+export interface LoadOptions<E = SharedEntry> {
+  /** The wait ends when this is spent, and is added to it. */
+  budget?: StoreBudget;
+  /**
+   * Names further keys, given the entries before they are checked against purges. They are read
+   * along with that check, and their entries follow the others in the result.
+   */
+  more?(unchecked: (E | undefined)[]): string[];
+}
+
+/** The cache that the tier serves. */
+export interface TierOwner extends LocalTier {
+  readonly settings: Settings;
+  readonly reporter: Reporter;
+  readonly purges: PurgeLog;
+}
+
+interface Candidate extends StoredEntry {
+  location: Location;
+  tagIds: string[];
+}
+
+interface Fetched {
+  candidates: (Candidate | undefined)[];
+  probe: (Buffer | undefined)[];
+}
+
+function tagIdsOf(candidates: Fetched['candidates']): Set<string> {
+  return new Set(candidates.flatMap((candidate) => candidate?.tagIds ?? []));
+}
+
+type Loaded = (SharedEntry | undefined)[];
+
+/** The shared tier on any `Store`. Keys are the layers' own; the tier hashes and versions them. */
+export class SharedTier {
+  private readonly client: StoreClient;
+  private readonly journal: Journal;
+  private readonly purger: Purger;
+  private readonly writer: Writer;
+  private readonly poller: Poller;
+
+  constructor(
+    store: Store,
+    private readonly owner: TierOwner,
+  ) {
+    const { settings, reporter, purges } = owner;
+    const client = (this.client = new StoreClient(store, reporter, settings.storeTimeoutMs));
+    const journal = (this.journal = new Journal(client, owner));
+    const purger = (this.purger = new Purger(client, journal));
+    this.writer = new Writer({ client, journal, purger, purges });
+    this.poller = new Poller(settings.syncIntervalMs, {
+      poll: () => this.poll(),
+      isUrgent: () => client.health !== 'up' || purger.hasUnsent,
+    });
+  }
+
+  /** False while the store is being skipped after a failure. Do not wait for it then. */
+  get available(): boolean {
+    return this.client.health === 'up';
+  }
+
+  canLoad({ storeWaitedMs = 0 }: StoreBudget = {}): boolean {
+    return this.available && storeWaitedMs < this.owner.settings.storeTimeoutMs;
+  }
+
+  /**
+   * Entries that are neither expired nor purged, in the order of `keys`. It never rejects, and
+   * settles within the deadline. It also applies other processes' purges.
+   */
+  async load(keys: readonly string[], options: LoadOptions = {}): Promise<Loaded> {
+    const { budget = {}, more } = options;
+    const { storeTimeoutMs } = this.owner.settings;
+    const { storeWaitedMs = 0 } = budget;
+    const misses = keys.map(() => undefined);
+    if (!this.canLoad(budget) || keys.length === 0) return misses;
+
+    const start = performance.now();
+    const reading = this.client
+      .attempt('read', () => withDeadline(this.read(keys, more), storeTimeoutMs))
+      .catch(() => misses);
+    try {
+      return await (storeWaitedMs > 0
+        ? withDeadline(reading, storeTimeoutMs - storeWaitedMs)
+        : reading);
+    } catch (error) {
+      this.owner.reporter.error(error, 'store-read');
+      // A short rest of a budget says little of the store. The time of the whole read does.
+      void reading.then(() => this.client.checkSpeed());
+      return misses;
+    } finally {
+      // Waits that overlap count once.
+      const waitedMs = storeWaitedMs + performance.now() - start;
+      budget.storeWaitedMs = Math.max(budget.storeWaitedMs ?? 0, waitedMs);
+    }
+  }
+
+  /** Writes in the background. */
+  save(key: string, entry: SharedEntry): void {
+    // A process's first entries wait for a client that is still connecting.
+    if (this.client.health === 'down' && this.journal.history) return;
+    try {
+      this.writer.save(this.locationOf(key), entry);
+    } catch (error) {
+      this.owner.reporter.error(error, 'store-write');
+    }
+  }
+
+  flush(): Promise<void> {
+    return this.writer.flush();
+  }
+
+  remove(key: string): void {
+    this.writer.remove(this.locationOf(key));
+  }
+
+  purge(tagIds: readonly string[] | 'all'): Promise<void> {
+    return this.purger.purge(tagIds);
+  }
+
+  async close(): Promise<void> {
+    this.poller.stop();
+    if (this.client.health !== 'down') {
+      const drained = Promise.allSettled([this.purger.flush(), this.writer.flush()]);
+      await withDeadline(drained, CLOSE_DEADLINE_MS).catch(() => {});
+    }
+    this.client.close();
+  }
+
+  private locationOf(key: string): Location {
+    return locationOf(this.owner.settings.version, key);
+  }
+
+  private async poll(): Promise<void> {
+    await this.journal.sync();
+    this.client.recover();
+    // Not awaited: the next poll must not wait for a backlog.
+    this.purger.flush().catch(() => {});
+    void this.writer.flush();
+  }
+
+  private async fetch(keys: readonly string[], probeKeys: string[] = []): Promise<Fetched> {
+    const locations = keys.map((key) => this.locationOf(key));
+    const beingRemoved = new Set(locations.filter((location) => this.writer.isRemoving(location)));
+    const values = await this.client.get([
+      ...locations.map((location) => location.key),
+      ...probeKeys,
+    ]);
+    const candidates = locations.map((location, index): Candidate | undefined => {
+      const stored = beingRemoved.has(location) ? undefined : decodeEntry(location, values[index]);
+      return stored && { ...stored, location, tagIds: stored.entry.tags.map(tagId) };
+    });
+    return { candidates, probe: values.slice(keys.length) };
+  }
+
+  /** Two round trips: the entries, then their tags' versions. A third if `more` brings other tags. */
+  private async read(keys: readonly string[], more: LoadOptions['more']): Promise<Loaded> {
+    const first = await this.fetch(keys, this.journal.probeKeys());
+    const moreKeys = more?.(first.candidates.map((each) => each && { ...each.entry, sequence: 0 }));
+    const tagIds = tagIdsOf(first.candidates);
+    const [tagVersions, second] = await Promise.all([
+      readTagVersions(this.client, [...tagIds]),
+      this.fetch(moreKeys ?? []),
+      this.journal.follow(first.probe),
+    ]);
+    const otherIds = [...tagIdsOf(second.candidates)].filter((id) => !tagIds.has(id));
+    for (const [id, version] of await readTagVersions(this.client, otherIds))
+      tagVersions.set(id, version);
+    const candidates = [...first.candidates, ...second.candidates];
+
+    // Every purge known so far is checked now. Any other will get a higher number than this.
+    const sequence = nextSequence();
+    return candidates.map((candidate) =>
+      candidate && this.isValid(candidate, tagVersions)
+        ? { ...candidate.entry, sequence }
+        : undefined,
+    );
+  }
+
+  private isValid(
+    { entry, proof, location, tagIds }: Candidate,
+    tagVersions: TagVersions,
+  ): boolean {
+    const { history } = this.journal;
+    if (history?.epoch !== proof.epoch || entry.expiresAt <= Date.now()) return false;
+    if (this.purger.covers(tagIds) || this.writer.isRemoving(location)) return false;
+    return tagIds.every(
+      (id, index) =>
+        tagVersions.get(id) === proof.marks[index] && !history.wasPurgedAfter(proof.position, id),
+    );
+  }
+}

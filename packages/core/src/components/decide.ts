@@ -1,0 +1,187 @@
+import type { ReactNode } from 'react';
+import type { Props } from '../cache/component-options';
+import type { Dependencies } from '../request/dependencies';
+import { currentScope } from '../request/scope';
+import type { Reason } from '../telemetry/reasons';
+import type { PendingRecording } from './commit/outcome';
+import { plainElement, type Definition } from './internals/definition';
+import type { Renderer } from './internals/renderer-context';
+import { stayLive, watchers } from './internals/watch';
+import { declareTags } from './key/app-functions';
+import { ComponentRegistry } from './key/component-state';
+import { findHiddenData, keyProps, type Instance, type Keyed } from './key/instance';
+import { Lookup } from './key/lookup';
+import { noteNoHit } from './key/never-hits';
+import type { SharedLoader } from './key/shared-loader';
+import type { ComponentEntry } from './plan/entry';
+import { firstUnfit } from './plan/positions';
+import { Recording } from './record/recording';
+import { Tracer } from './record/tracer';
+import type { RenderOptions } from './render-options';
+import { Replay } from './replay/replay';
+import type { Markers } from './splice/markers';
+
+interface Owner extends Renderer {
+  readonly mode: string;
+  readonly registry: ComponentRegistry;
+  readonly markers: Markers;
+  readonly loader: SharedLoader | undefined;
+}
+
+/** One cached component on its way through `decide`. */
+interface Candidate extends Instance {
+  /** Those of the page or the outer component that holds it, if that may be stored. */
+  dependents: Dependencies | undefined;
+  /** Its own. A plain hit that nothing depends on never needs them. */
+  tags: readonly string[] | undefined;
+}
+
+const MISMATCHED: Reason = { code: 'mismatch' };
+/** After these an outer recording may keep the markup: the author did not rule out caching it. */
+const OUTER_MAY_STORE = new Set(['unkeyable-prop', 'key-too-large', 'template-value']);
+
+let renders = 0;
+
+/** For a cached component where none is cached. The page that holds it still takes its tags. */
+export function renderUncached(definition: Definition, props: Props, ref: unknown): ReactNode {
+  const scope = currentScope();
+  if (scope?.engine && scope.dependencies) {
+    const state = ComponentRegistry.of(scope.engine).stateOf(definition);
+    declareTags(state, props, scope.context, scope.dependencies);
+  }
+  return plainElement(definition.component, props, ref);
+}
+
+/** Decides for each cached component of one render whether to replay, record or just render it. */
+export class Decider {
+  /** The recordings that have begun. The render takes them when it ends. */
+  readonly pendingRecordings: PendingRecording[] = [];
+  private readonly serial = (renders += 1);
+  private readonly lookup: Lookup;
+
+  constructor(
+    private readonly render: Owner,
+    private readonly options: RenderOptions,
+  ) {
+    this.lookup = new Lookup(render.registry.contextKeys, render.mode);
+  }
+
+  decide(definition: Definition, props: Props, ref: unknown): ReactNode {
+    const { bypassComponents: bypass, context, dependencies } = this.options;
+    const state = this.render.registry.stateOf(definition);
+    const isInner = watchers.length > 0;
+    const dependents = isInner ? currentScope()?.dependencies : dependencies;
+    const candidate: Candidate = { state, props, ref, dependents, tags: undefined };
+
+    // First, so that what holds the component can be purged whatever becomes of it.
+    const undeclared = dependents && this.declare(candidate);
+    if (undeclared) return this.bypass(candidate, undeclared);
+    if (bypass) return this.bypass(candidate, { code: bypass });
+    if (state.hasMismatched) return this.bypass(candidate, MISMATCHED);
+    // An outer recording must learn what the key says, so an inner component is never paused.
+    if (!isInner && !state.admission.shouldTry(this.serial)) {
+      return this.bypass(candidate, state.pauseReason);
+    }
+
+    const keyed = keyProps(candidate, context);
+    if ('code' in keyed) return this.bypassUnkeyed(candidate, keyed);
+    const entry = this.lookup.find(state, keyed.key);
+    return entry ? this.hit(candidate, keyed, entry) : this.miss(candidate, keyed);
+  }
+
+  /** Works out the candidate's tags, once, or says why it cannot be cached. */
+  private declare(candidate: Candidate): Reason | undefined {
+    const { state, props, dependents } = candidate;
+    const tags = candidate.tags ?? declareTags(state, props, this.options.context, dependents);
+    if ('code' in tags) return tags;
+    candidate.tags = tags;
+    return undefined;
+  }
+
+  private hit(candidate: Candidate, keyed: Keyed, entry: ComponentEntry): ReactNode {
+    const { state } = candidate;
+    const unfit = firstUnfit(entry.blanks, keyed.values);
+    if (unfit >= 0) {
+      const detail = state.options.templateProps?.[unfit];
+      return this.bypass(candidate, { code: 'template-value', detail });
+    }
+    const isVerified = state.hitsUntilVerify <= 1;
+    const undeclared = isVerified && this.declare(candidate);
+    if (undeclared) return this.bypass(candidate, undeclared);
+
+    state.admission.hit(entry.savesWork);
+    candidate.dependents?.add(entry.tags, entry.expiresAt);
+    if (isVerified) {
+      state.hitsUntilVerify = this.render.registry.verifyPeriod;
+      state.meter.hit(0);
+      return this.record(candidate, keyed, entry);
+    }
+    state.hitsUntilVerify -= 1;
+    state.meter.hit(entry.weight * Math.min(entry.msPerElement, state.msPerElement));
+    return this.replay(candidate, keyed, entry);
+  }
+
+  private replay({ state, props, ref }: Instance, keyed: Keyed, entry: ComponentEntry): ReactNode {
+    if (entry.markup !== undefined) return this.render.markers.fill(entry.markup, null);
+    const replay = new Replay(this.render, this.render.markers, keyed.values);
+    if (entry.plan?.kind === 'stored') return replay.build(entry.plan.shape);
+    stayLive('nested');
+    for (const value of this.lookup.valuesOfLastFound()) replay.guard.watch(value);
+    return replay.apply(entry.plan, plainElement(state.component, props, ref));
+  }
+
+  private miss(candidate: Candidate, keyed: Keyed): ReactNode {
+    const { state } = candidate;
+    const { loader } = this.render;
+    if (watchers.length === 0 && !state.admission.shouldRecord(keyed.key)) {
+      return this.bypass(candidate, state.pauseReason);
+    }
+    const hidden = findHiddenData(state, candidate.props);
+    if (hidden) return this.bypass(candidate, hidden);
+    if (loader && watchers.length === 0 && !state.isOrderSensitive) {
+      const loading = loader.request(this.lookup.wanted(state, keyed.key));
+      if (loading) {
+        state.admission.retry();
+        if (this.options.scout) return null;
+        throw loading;
+      }
+    }
+    const undeclared = this.declare(candidate);
+    if (undeclared) return this.bypass(candidate, undeclared);
+    state.admission.missed();
+    noteNoHit(state, this.serial);
+    return this.record(candidate, keyed, undefined);
+  }
+
+  private record(candidate: Candidate, keyed: Keyed, verifies?: ComponentEntry): ReactNode {
+    const { state, props, ref, dependents, tags = [] } = candidate;
+    const recording = new Recording({
+      renderer: this.render,
+      markers: this.render.markers,
+      contextKeys: this.render.registry.contextKeys,
+      marksAll: verifies ? state.hasHoles : state.marksAll,
+    });
+    const expiresAt = state.expiry(this.options.maxTtlMs);
+    dependents?.add([], expiresAt);
+    const pending = { state, props, ref, ...keyed, recording, tags, expiresAt, verifies };
+    this.pendingRecordings.push(pending);
+    const spied = recording.spies.wrap(props, state.slots);
+    return new Tracer(recording).start(plainElement(state.component, spied, ref));
+  }
+
+  private bypassUnkeyed(instance: Instance, reason: Reason): ReactNode {
+    if (reason.code === 'key-too-large') {
+      // Finding that out takes time too.
+      instance.state.admission.missed();
+      instance.state.pauseReason = reason;
+    }
+    return this.bypass(instance, reason);
+  }
+
+  private bypass({ state, props, ref }: Instance, { code, detail }: Reason): ReactNode {
+    if (watchers.length > 0 && !OUTER_MAY_STORE.has(code)) stayLive('nested');
+    state.meter.bypass(code, detail);
+    noteNoHit(state, this.serial);
+    return plainElement(state.component, props, ref);
+  }
+}

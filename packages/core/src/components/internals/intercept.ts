@@ -1,0 +1,126 @@
+import { useContext, type ReactNode } from 'react';
+import { isThenable } from '../../util/thenable';
+import type { Props } from '../../cache/component-options';
+import type { HoleCause } from '../../telemetry/reasons';
+import {
+  callElement,
+  IS_REACT_18,
+  kindOf,
+  standIn,
+  unwrap,
+  type AnyContext,
+  type Element,
+} from './react';
+
+/** Stands between one component and React. */
+export interface Visitor {
+  /** Runs a piece of the component's own code. */
+  run<T>(work: () => T): T;
+  /** Takes what the component returned, and gives what React is to render instead. */
+  visit(output: ReactNode): ReactNode;
+  /** The component does something that `run` and `visit` will not see. */
+  stayLive(cause: HoleCause): void;
+}
+
+interface Instance {
+  render(): ReactNode;
+  componentWillMount?: unknown;
+  UNSAFE_componentWillMount?: unknown;
+}
+
+interface ComponentClass {
+  new (props: Props, context: unknown): Instance;
+  contextType?: AnyContext;
+  getDerivedStateFromProps?(props: Props, state: unknown): unknown;
+}
+
+const lazyLoads = new WeakSet<object>();
+
+/** Whether `thrown` only says that a `lazy` component's code is on its way. */
+export function isLazyLoad(thrown: unknown): boolean {
+  return isThenable(thrown) && lazyLoads.has(thrown);
+}
+
+function isWrapper(element: Element): boolean {
+  const kind = kindOf(element.type);
+  return kind === 'memo' || kind === 'lazy';
+}
+
+function unwrapFully(element: Element): Element {
+  try {
+    let inner = element;
+    while (isWrapper(inner)) inner = unwrap(inner);
+    return inner;
+  } catch (thrown) {
+    if (isThenable(thrown)) lazyLoads.add(thrown);
+    throw thrown;
+  }
+}
+
+function usesLegacyContext(type: object): boolean {
+  return IS_REACT_18 && ('contextTypes' in type || 'childContextTypes' in type);
+}
+
+/** A class like `Original` whose instances pass through the visitor. React runs the lifecycle. */
+function shimOf(Original: ComponentClass, visitor: Visitor): unknown {
+  function Shim(props: Props, context: unknown): Instance {
+    const instance = visitor.run(() => new Original(props, context));
+    // Head managers use this method to write to module state.
+    if (instance.componentWillMount || instance.UNSAFE_componentWillMount) {
+      visitor.stayLive('legacy');
+    }
+    const render = instance.render.bind(instance);
+    instance.render = () => visitor.visit(visitor.run(render));
+    return instance;
+  }
+  Object.setPrototypeOf(Shim, Original);
+  Object.defineProperty(Shim, 'name', { value: Original.name });
+  Shim.prototype = Original.prototype;
+
+  const derive = Original.getDerivedStateFromProps;
+  if (derive) {
+    const value = (props: Props, state: unknown): unknown =>
+      visitor.run(() => derive(props, state));
+    Object.defineProperty(Shim, 'getDerivedStateFromProps', { value });
+  }
+  return Shim;
+}
+
+function interceptClass(element: Element, visitor: Visitor): Element {
+  const Original = element.type as unknown as ComponentClass;
+  const { contextType } = Original;
+  if (contextType) {
+    // React reads a class's context itself, so the visitor can learn of it but not swap it.
+    const shown = visitor.run(() => useContext(contextType));
+    if (!Object.is(shown, useContext(contextType))) visitor.stayLive('context');
+  }
+  return standIn(element, shimOf(Original, visitor), element.props);
+}
+
+function Intercepted({ element, visitor }: { element: Element; visitor: Visitor }): ReactNode {
+  const target = isWrapper(element) ? visitor.run(() => unwrapFully(element)) : element;
+  const kind = kindOf(target.type);
+  if (kind !== 'function' && kind !== 'class' && kind !== 'forwardRef' && kind !== 'consumer') {
+    visitor.stayLive('unknown-type');
+    return target;
+  }
+  if (usesLegacyContext(target.type as object)) {
+    visitor.stayLive('legacy');
+    return target;
+  }
+  if (kind === 'class') return interceptClass(target, visitor);
+  return visitor.visit(visitor.run(() => callElement(target)));
+}
+
+/**
+ * Renders a component element in its own place in the tree, through `visitor`. One component of
+ * ours stands for one of the app's, so its hooks, contexts and ids are what they would have been.
+ */
+export function intercept(element: Element, visitor: Visitor): Element {
+  return standIn(element, Intercepted, { element, visitor });
+}
+
+/** The app's own element, also when `element` is one that `intercept` made. */
+export function intercepted(element: Element): Element {
+  return element.type === Intercepted ? intercepted(element.props.element as Element) : element;
+}

@@ -1,0 +1,105 @@
+// Calls the app's `key` and `tags` functions, and learns whether they read the request context.
+import type { Props } from '../../cache/component-options';
+import type { RequestContext } from '../../keys/context';
+import { isStringArray } from '../../util/errors';
+import { appTag } from '../../keys/tags';
+import type { ComponentState } from './component-state';
+import { stayLive, watchers } from '../internals/watch';
+import type { Reason } from '../../telemetry/reasons';
+import type { Dependencies } from '../../request/dependencies';
+
+const NO_CONTEXT: Reason = { code: 'no-context' };
+const SKIPPED: Reason = { code: 'key' };
+
+let wasContextRead = false;
+
+function spyOn(context: object): RequestContext {
+  const noted =
+    <Args extends unknown[], T>(read: (...args: Args) => T) =>
+    (...args: Args): T => {
+      wasContextRead = true;
+      return read(...args);
+    };
+  const get = (target: object, field: PropertyKey): unknown => {
+    const value: unknown = Reflect.get(target, field);
+    // Methods with private fields do not work on a proxy.
+    const isMethod = typeof value === 'function' && !Object.hasOwn(target, field);
+    return isMethod ? value.bind(target) : value;
+  };
+  return new Proxy(context, {
+    get: noted(get),
+    has: noted(Reflect.has),
+    ownKeys: noted(Reflect.ownKeys),
+  });
+}
+
+const ABSENT_CONTEXT = spyOn({});
+
+/** The context is spied on only where a read matters: when there is none, or inside a recording. */
+function contextToPass(context: RequestContext | undefined): RequestContext {
+  wasContextRead = false;
+  if (context === undefined) return ABSENT_CONTEXT;
+  if (watchers.length === 0) return context;
+  if (typeof context === 'object' && context !== null) return spyOn(context);
+  wasContextRead = true;
+  return context;
+}
+
+/** Whether the call just made needed a context that is not there. */
+function lackedContext(context: RequestContext | undefined): boolean {
+  if (!wasContextRead) return false;
+  stayLive('request-context');
+  return context === undefined;
+}
+
+function failed(state: ComponentState, error: unknown, option: 'key' | 'tags'): Reason {
+  state.meter.error(error, option);
+  return { code: 'error', detail: `its \`${option}\` function failed` };
+}
+
+/** The app's key for these props, or why there is none. */
+export function callKey(
+  state: ComponentState,
+  props: Props,
+  context: RequestContext | undefined,
+): string | Reason {
+  let key: unknown;
+  try {
+    key = state.options.key?.(props, contextToPass(context));
+  } catch (error) {
+    return lackedContext(context) ? NO_CONTEXT : failed(state, error, 'key');
+  }
+  if (lackedContext(context)) return NO_CONTEXT;
+  if (typeof key === 'string') return `"${key}`;
+  if (typeof key === 'number') return `#${key}`;
+  if (key === false || key === null || key === undefined) return SKIPPED;
+  const problem = `\`key\` of ${state.options.name} must return a string or a number.`;
+  return failed(state, new TypeError(`ssr-cache: ${problem}`), 'key');
+}
+
+/**
+ * The component's own tags for these props, its name's among them, or why it must not be cached.
+ * Either way `dependents` learn all that is known, so that a purge reaches what holds it.
+ */
+export function declareTags(
+  state: ComponentState,
+  props: Props,
+  context: RequestContext | undefined,
+  dependents: Dependencies | undefined,
+): string[] | Reason {
+  const { tags, name } = state.options;
+  const isComputed = typeof tags === 'function';
+  try {
+    const own: unknown = isComputed ? tags(props, contextToPass(context)) : (tags ?? []);
+    if (!isStringArray(own)) {
+      throw new TypeError(`ssr-cache: \`tags\` of ${name} must return an array of strings.`);
+    }
+    const all = [state.nameTag, ...own.map(appTag)];
+    dependents?.add(all, state.expiry());
+    return isComputed && lackedContext(context) ? NO_CONTEXT : all;
+  } catch (error) {
+    // What holds a component whose tags are unknown could not be purged.
+    dependents?.refuse({ code: 'error', detail: `\`tags\` of ${name}` });
+    return lackedContext(context) ? NO_CONTEXT : failed(state, error, 'tags');
+  }
+}

@@ -1,0 +1,122 @@
+import { version, type ElementType } from 'react';
+import type { Engine } from '../../cache/engine';
+import type { CachedOptions } from '../../cache/component-options';
+import { parseDuration } from '../../util/duration';
+import { digest } from '../../keys/key-of';
+import type { Meter } from '../../telemetry/meter';
+import { componentTag } from '../../keys/tags';
+import { ContextKeys } from './context-keys';
+import type { Definition } from '../internals/definition';
+import { Admission } from './admission';
+import { parsePath, type PropPath } from './prop-path';
+import { ReadSets } from './read-sets';
+import { ComponentEntries } from '../plan/entries';
+import type { Reason } from '../../telemetry/reasons';
+import { getOrAdd } from '../../util/maps';
+
+/** After this many recordings with no hole, only the outermost elements get markers. */
+const RECORDINGS_TO_RULE_OUT_HOLES = 64;
+
+function optionsFor({ options, madeFrom }: Definition, engine: Engine): CachedOptions {
+  const overrides = engine.settings.components.get(options.name);
+  if (!overrides || overrides === madeFrom) return options;
+  // Either way of keying replaces the other.
+  const replacesKey = overrides.key !== undefined || overrides.keyProps !== undefined;
+  const declared = replacesKey ? { ...options, key: undefined, keyProps: undefined } : options;
+  return { ...declared, ...overrides, name: options.name };
+}
+
+/** What one cache knows of one component. */
+export class ComponentState {
+  readonly component: ElementType;
+  readonly options: CachedOptions;
+  readonly meter: Meter;
+  readonly nameTag: string;
+  readonly ttlMs: number;
+  readonly slots: readonly string[];
+  readonly keyPaths: readonly PropPath[] | undefined;
+  readonly templatePaths: readonly PropPath[];
+  readonly readSets: ReadSets;
+  readonly admission = new Admission();
+
+  /** Why it is reported as bypassed while `admission` has it paused. */
+  pauseReason: Reason = { code: 'unprofitable' };
+  /** Set by a mismatch. It is never cached again. */
+  hasMismatched = false;
+  /** Set when its template cannot be made. Its template values then join the key. */
+  usesPlainKeys = false;
+  /** It has holes or eager images, whose hoisted tags would change order if it waited. */
+  isOrderSensitive = false;
+  hasHoles = false;
+  recordings = 0;
+  hitsUntilVerify: number;
+  /** The least time that an element of it has taken. The first renders of any code are slow. */
+  msPerElement = Infinity;
+  /** For the warning about a component that never hits. */
+  readonly fruitless = { uses: 0, renders: 0, lastRender: 0, isReported: false };
+  private sharedIdentity: string | undefined;
+
+  constructor(
+    private readonly definition: Definition,
+    /** Begins each of its keys in this process. */
+    readonly keyPrefix: string,
+    readonly registry: ComponentRegistry,
+  ) {
+    const { engine } = registry;
+    const options = optionsFor(definition, engine);
+    this.component = definition.component;
+    this.options = options;
+    this.meter = engine.reporter.meter('component', options.name);
+    this.nameTag = componentTag(options.name);
+    this.ttlMs = options.ttl === undefined ? Infinity : parseDuration(options.ttl, 'ttl');
+    this.slots = options.slots ?? [];
+    this.keyPaths = options.keyProps?.map(parsePath);
+    this.templatePaths = options.templateProps?.map(parsePath) ?? [];
+    this.readSets = new ReadSets(registry.contextKeys);
+    this.hitsUntilVerify = registry.verifyPeriod;
+  }
+
+  /** When an entry that is made now must end. */
+  expiry(maxTtlMs = Infinity): number {
+    const ttlMs = Math.min(this.ttlMs, maxTtlMs);
+    return ttlMs === Infinity ? Infinity : Date.now() + ttlMs;
+  }
+
+  get marksAll(): boolean {
+    return this.hasHoles || this.recordings < RECORDINGS_TO_RULE_OUT_HOLES;
+  }
+
+  /** Begins each of its keys in the shared tier. Absent if another component could pass for it. */
+  get sharedPrefix(): string | undefined {
+    if (this.definition.lookalikes.differ) return undefined;
+    const { name, key, keyProps, templateProps, slots } = this.options;
+    this.sharedIdentity ??= digest(
+      JSON.stringify([name, this.definition.source, String(key), keyProps, templateProps, slots]),
+    );
+    return `<${version}:${this.sharedIdentity}:`;
+  }
+}
+
+/** The components that one cache has seen. */
+export class ComponentRegistry {
+  readonly contextKeys = new ContextKeys();
+  readonly entries: ComponentEntries;
+  readonly verifyPeriod: number;
+  private readonly states = new WeakMap<Definition, ComponentState>();
+  private count = 0;
+
+  private constructor(readonly engine: Engine) {
+    this.entries = new ComponentEntries(engine);
+    this.contextKeys.register(engine.settings.reactContexts);
+    this.verifyPeriod = Math.round(1 / engine.settings.verify);
+  }
+
+  static of(engine: Engine): ComponentRegistry {
+    return engine.part('components', () => new ComponentRegistry(engine));
+  }
+
+  stateOf(definition: Definition): ComponentState {
+    const create = (): ComponentState => new ComponentState(definition, `<${++this.count}`, this);
+    return getOrAdd(this.states, definition, create);
+  }
+}

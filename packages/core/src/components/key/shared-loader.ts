@@ -1,0 +1,80 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { StoreBudget } from '../../cache/shared/shared-tier';
+import { currentScope } from '../../request/scope';
+import type { ComponentEntry, ContextList } from '../plan/entry';
+import { isOrderSensitive } from '../plan/plan';
+import type { ComponentRegistry, ComponentState } from './component-state';
+
+/** One entry that a component would take from the shared tier. */
+export interface Wanted {
+  state: ComponentState;
+  localKey: string;
+  sharedKey: string;
+}
+
+/** Gathers what one render's components lack, and fetches it in one call for each pass of React. */
+export class SharedLoader {
+  private readonly answered = new Set<string>();
+  private readonly pending = new Set<Promise<void>>();
+  private batch: { wanted: Map<string, Wanted>; done: Promise<void> } | undefined;
+  /** Outside a request, each render has its own. */
+  private readonly budget: StoreBudget = currentScope()?.budget ?? {};
+
+  constructor(private readonly registry: ComponentRegistry) {}
+
+  /** A promise to suspend on, unless the store has been asked for all of these already. */
+  request(all: readonly Wanted[]): Promise<void> | undefined {
+    if (!this.registry.entries.namespace.canLoad(this.budget)) return;
+    const wanted = all.filter(({ sharedKey }) => !this.answered.has(sharedKey));
+    if (wanted.length === 0) return;
+
+    this.batch ??= this.startBatch();
+    for (const each of wanted) this.batch.wanted.set(each.sharedKey, each);
+    return this.batch.done;
+  }
+
+  get isWaiting(): boolean {
+    return this.pending.size > 0;
+  }
+
+  /** Resolves when no component waits for the store, and React has resumed those that did. */
+  async settled(): Promise<void> {
+    do {
+      await Promise.all(this.pending);
+      // React schedules its next pass when a promise resolves. The second turn is certain to follow.
+      await nextTurn();
+      await nextTurn();
+    } while (this.isWaiting);
+  }
+
+  private startBatch(): NonNullable<SharedLoader['batch']> {
+    const wanted = new Map<string, Wanted>();
+    // React's pass is synchronous, so it has asked for everything when this runs.
+    const done = Promise.resolve()
+      .then(() => this.load(wanted))
+      .catch((error: unknown) => this.registry.engine.reporter.error(error, 'store-read'))
+      .then(() => {
+        for (const key of wanted.keys()) this.answered.add(key);
+        this.pending.delete(done);
+      });
+    this.pending.add(done);
+    return { wanted, done };
+  }
+
+  private async load(wanted: Map<string, Wanted>): Promise<void> {
+    this.batch = undefined;
+    const { namespace } = this.registry.entries;
+    const entries = await namespace.load([...wanted.keys()], { budget: this.budget });
+    [...wanted.values()].forEach((each, index) => this.keep(each, entries[index]));
+  }
+
+  private keep({ state, localKey }: Wanted, entry?: ComponentEntry | ContextList): void {
+    if (!entry) return;
+    if ('reads' in entry) {
+      state.readSets.internNamed(entry.reads);
+    } else {
+      if (isOrderSensitive(entry.plan)) state.isOrderSensitive = true;
+      this.registry.entries.put(localKey, entry);
+    }
+  }
+}

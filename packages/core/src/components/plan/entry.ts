@@ -1,0 +1,68 @@
+import type { Entry, EntryMeta } from '../../cache/entry';
+import { stringBytes } from '../../util/strings';
+import type { Plan } from './plan';
+import type { Blank } from './positions';
+
+/** What a recording yields, in both tiers. */
+export interface Stored {
+  plan: Plan;
+  /** Each place that a template value goes. */
+  blanks: Blank[];
+  /** How many elements a hit does not have to render. */
+  weight: number;
+  /** False if a hit still renders nearly everything. */
+  savesWork: boolean;
+  /** What one of its elements took to render. */
+  msPerElement: number;
+}
+
+export interface ComponentEntry extends Entry, Stored {
+  /** All of the entry, when it is one element with nothing to fill in. */
+  markup: string | undefined;
+  /** The whole key, when it is filed under a sample of it. */
+  longKey: string | undefined;
+}
+
+/** A context as the shared tier knows it: its name in `reactContexts`, and the fields read. */
+export type NamedUse = [name: string, fields?: string[]];
+
+/** Lies in the store under a key without contexts, and tells which ones join the real key. */
+export interface ContextList extends Entry {
+  reads: NamedUse[];
+}
+
+const OBJECT_BYTES = 48;
+const FIELD_BYTES = 8;
+
+function bytesOf(value: unknown): number {
+  if (typeof value === 'string') return stringBytes(value);
+  if (typeof value !== 'object' || value === null) return 0;
+  let bytes = OBJECT_BYTES;
+  for (const field of Object.values(value)) bytes += FIELD_BYTES + bytesOf(field);
+  return bytes;
+}
+
+function constantMarkup(plan: Plan): string | undefined {
+  if (plan?.kind !== 'stored' || Array.isArray(plan.shape)) return undefined;
+  if (plan.shape?.kind !== 'markup' || plan.shape.inner !== null) return undefined;
+  const [first, second] = plan.shape.parts;
+  return typeof first === 'string' && second === undefined ? first : undefined;
+}
+
+export function createEntry(meta: EntryMeta, stored: Stored): ComponentEntry {
+  return {
+    layer: 'component',
+    name: meta.name,
+    sequence: meta.sequence,
+    expiresAt: meta.expiresAt,
+    tags: meta.tags,
+    bytes: bytesOf(stored),
+    plan: stored.plan,
+    blanks: stored.blanks,
+    weight: stored.weight,
+    savesWork: stored.savesWork,
+    msPerElement: stored.msPerElement,
+    markup: constantMarkup(stored.plan),
+    longKey: undefined,
+  };
+}

@@ -1,0 +1,75 @@
+import type { ComponentCode, HoleCause } from '../../telemetry/reasons';
+
+/** Why a component skipped the cache, or why its markup was not stored. */
+export const COMPONENT_REASONS: Record<ComponentCode, string> = {
+  key: 'Its `key` gave `false`, `null` or `undefined`. Return a string or a number to cache these renders.',
+  'unkeyable-prop':
+    'That prop is not plain data. Add a `key` or `keyProps` that leaves it out, or list it in `slots` if it holds elements.',
+  'key-too-large': 'Its props are too large to key. Add a `key`, such as an id and a version.',
+  'no-context':
+    'Its `key` or `tags` reads the request context, and there is none. Set `context` on the middleware, or pass it to the render function.',
+  unprofitable:
+    'Hits did not repay recording, so it is only sampled now. Leave what changes out of its key with `key`, `keyProps` or `templateProps`, or remove its live parts.',
+  mismatch: 'It is not cached since a mismatch. Fix that, and restart the process.',
+  template:
+    'It computes with a template value, so each value gets its own entry. Compute outside, and pass the finished text.',
+  'template-value':
+    'This value cannot be filled in exactly where it is used. If that is common, take the prop out of `templateProps`.',
+  'props-changed':
+    'Its props changed while it rendered. Do not mutate them, and keep `key` free of side effects.',
+  'id-in-props':
+    'Its props or contexts hold text that looks like one of its `useId` values. Render with an `identifierPrefix`.',
+  'too-many-contexts':
+    'It reads too many different sets of React contexts. Read them outside, and pass the values as props.',
+  incomplete:
+    'Its markup could not be recorded whole, as when it first gains a live part. If that persists, cache a smaller component.',
+  'too-large': 'Its markup is larger than `maxBytes`. Raise that, or cache a smaller component.',
+  expired: 'Its `ttl`, or that of a component inside it, ended during the render. Lengthen it.',
+  invalidated: 'It was purged while it rendered. If that is common, use narrower tags.',
+  'render-error':
+    'Something threw in the same render, so none of it was stored. Fix what React’s `onError` reports.',
+  aborted: 'The render was aborted. If that is common, the page is too slow.',
+  error: 'Its `key`, `tags` or recording failed. Log `error` events in `onEvent` to see why.',
+  disabled: 'The cache was turned off while it rendered. `cache.enable(true)` turns it on.',
+  dev: 'Nothing is cached in Next’s dev mode. Run a production build.',
+  draft: 'Draft mode always renders. There is nothing to fix.',
+};
+
+/** Why a part of a cached component is rendered on every request. */
+export const HOLES: Record<HoleCause, string> = {
+  slot: 'It comes through `slots`, so it is meant to be live. Wrap it in `cached()` to cache it too.',
+  'reads-slot':
+    'It looks inside a slot, as `cloneElement` and `Children.map` do. Render the slot as it comes.',
+  live: 'It is wrapped in `live()`. Keep that part small.',
+  suspense: 'A Suspense boundary is never stored. Put `cached()` inside it.',
+  context:
+    'It reads a React context that is not plain data. Say how to key that in `reactContexts`, or pass the value as a prop. Styled elements must stay live.',
+  'mutated-context':
+    'It reads a React context that changes during the render, such as a head manager. Move it out of the cached component.',
+  'request-context':
+    'Its `key` or `tags` reads the request context. Pass what it needs as a prop instead.',
+  nested:
+    'It is a cached component that is bypassed or has live parts. See its own row, or cache only one of the two.',
+  suspends: 'It waits for data. Load that above the cached component, and pass it as a prop.',
+  legacy:
+    'It uses legacy context or `componentWillMount`. Move to `createContext` or the constructor.',
+  'external-store':
+    'It reads a store through `useSyncExternalStore`, as Redux does. Select outside, and pass the value as a prop.',
+  'action-state': 'It calls `useActionState`. Keep that form in a small component of its own.',
+  preload: 'It calls `preload` or one of its kin. Move that call to a small component of its own.',
+  handler: 'It calls an `on…` prop while it renders. Pass the result as a prop instead.',
+  'unknown-type':
+    'It is a kind of node that cannot be traced, such as an iterator or `<Activity>`. Use an array, or put `cached()` inside it.',
+  hoisted:
+    'React moves this tag to the head on every request. That costs little; move it out to be rid of it.',
+  'skip-cache': 'It calls `skipCache`, which a hit would not do.',
+  'too-deep': 'It lies too deep in the cached component. Cache a component further down.',
+  'head-tag': 'A `noscript` or `template` cannot be the outermost element. Put it inside another.',
+  'form-action':
+    'React writes a function `action` anew for each request. Use a URL, or cache what is inside the form.',
+  option:
+    'Its `select` is outside and decides what is selected. Include the `select` in the cached component.',
+  provider:
+    'It provides something other than plain data to a live part. Move the provider above the cached component.',
+  id: 'It alters a `useId` value, or does not put it in the markup. Use the id as React gives it.',
+};

@@ -1,0 +1,40 @@
+// What each code means and how to fix it. Backticks mark code.
+import type { Layer } from '../../telemetry/events';
+import { COMPONENT_REASONS, HOLES } from './components';
+import { PAGE_REASONS } from './pages';
+
+export const MISMATCH_MESSAGE =
+  'A real render differed from the stored markup, so the component is no longer cached. It reads something outside its key, such as the clock or module state: pass that as a prop, or wrap that part in `live()`.';
+
+const FAULTS: Record<string, string> = {
+  context: 'The `context` function threw or rejected.',
+  key: 'The `key` function threw, or gave something other than a string or a number.',
+  tags: 'The `tags` function threw, or gave something other than an array of strings.',
+  handler: 'The app threw while it answered.',
+  refresh: 'A stale page could not be refreshed in the background.',
+  invalidate: 'The shared store did not take the purge that follows a POST, PUT or DELETE.',
+};
+
+/** Codes may come from an adapter that is newer than these lists, so each has a fallback. */
+function lookUp(messages: Record<string, string>, code: string, fallback: string): string {
+  return (Object.hasOwn(messages, code) && messages[code]) || fallback;
+}
+
+/** For a bypass, or a miss that was not stored. */
+export function explainReason(layer: Layer, code: string): string {
+  const messages = layer === 'page' ? PAGE_REASONS : COMPONENT_REASONS;
+  return lookUp(
+    messages,
+    code,
+    'It was rendered as without the cache. The manual lists each reason.',
+  );
+}
+
+export function explainHole(cause: string): string {
+  return lookUp(HOLES, cause, 'Move it out of the cached component, or keep it small.');
+}
+
+export function explainFault(reason: string): string {
+  const what = lookUp(FAULTS, reason, 'The cache failed at this step.');
+  return `${what} Log \`error\` events in \`onEvent\` to see the error.`;
+}

@@ -1,0 +1,76 @@
+import type { PageCode } from '../../telemetry/reasons';
+
+const NEEDS_KEY = 'give the rule a `key` that says which visitors see the same page';
+const NOTHING_TO_FIX = 'There is nothing to fix.';
+
+function forbiddenBy(directive: string): string {
+  return `The app sent \`Cache-Control: ${directive}\`. Remove that if the page may be shared.`;
+}
+
+/** Why a request skipped the page cache, or why its answer was not stored. */
+export const PAGE_REASONS: Record<PageCode, string> = {
+  // The request
+  cookie: `A cookie may make the page personal. Add it to \`ignoreCookies\` if it does not, or ${NEEDS_KEY}.`,
+  authorization: `The request had an \`Authorization\` header. To cache such pages, ${NEEDS_KEY}, and a \`ttl\`.`,
+  key: 'The rule’s `key` gave `false`, `null` or `undefined`. Return a string to cache for these visitors.',
+  'unkeyable-context': `The request context is not plain data. Return only plain data from \`context\`, or ${NEEDS_KEY}.`,
+  method: `Only GET and HEAD are cached. ${NOTHING_TO_FIX}`,
+  head: 'A HEAD has no body to store. It is a hit once a GET has stored the page.',
+  range:
+    'The app answers `Range` requests itself. Narrow the rule’s `path` if it covers media files.',
+  precondition: `The app answers \`If-Match\` and \`If-Unmodified-Since\` itself. ${NOTHING_TO_FIX}`,
+  'request-body': 'The request had a body, which is not in the key. Send its data in the query.',
+  'ignored-query':
+    'The URL had a parameter in `ignoreQuery`, which the page might repeat. It is a hit once a plain URL has stored the page.',
+  'earlier-answer':
+    'Earlier middleware had set a status or sent headers. Mount the cache before it.',
+  conditional: `The app answered the visitor’s condition with a 304, which has no body. ${NOTHING_TO_FIX}`,
+
+  // The answer
+  status:
+    'With a `ttl`, only 200, 301, 308, 404 and 410 are stored. Check why the app answers otherwise.',
+  'set-cookie':
+    'The answer set a cookie. Set it only when needed (`saveUninitialized: false` in express-session), or add it to `ignoreCookies`.',
+  private: forbiddenBy('private'),
+  'no-cache': forbiddenBy('no-cache'),
+  'no-store': 'The answer or the request said `no-store`. Remove that if the page may be shared.',
+  'no-lifetime':
+    'The page was stale at once. Give the rule a `ttl` or send `Cache-Control: s-maxage`, and check the `ttl` of its components.',
+  vary: 'The answer said `Vary: *`. Name the headers that the page depends on instead.',
+  'too-many-variants':
+    'This URL has too many variants. Shorten its `Vary`, or set `trustKey` if the `key` covers all that differs.',
+  nonce:
+    'The page has a CSP nonce that cannot be swapped on a hit. Set the policy, with a long random nonce, in middleware before the cache.',
+  'skip-cache': 'The app called `skipCache()`. Remove that call if the page may be shared.',
+  'too-large':
+    'The page is over the size limit, or over `maxBytes`. Split it, or cache its components.',
+  encoding:
+    'Its `Content-Encoding` could not be decoded, or has a digest. Mount compression before the cache.',
+  trailers: 'The answer has trailers, which are not stored. Send them as headers.',
+  'event-stream': 'An event stream cannot be stored. Narrow the rule’s `path` to leave it out.',
+
+  // Mishaps
+  error:
+    'The app’s `context`, `key`, `tags` or handler failed. Log `error` events in `onEvent` to see why.',
+  'render-error':
+    'Something threw while the page rendered, perhaps inside Suspense. Fix what React’s `onError` reports.',
+  truncated:
+    'The answer was cut short. Look for an error after the headers were sent, or a wrong `Content-Length`.',
+  aborted:
+    'The visitor left before the page was complete. If that is common, the render is too slow.',
+  invalidated: 'It was purged while it rendered. If that is common, use narrower tags.',
+  disabled: 'The cache was turned off while it rendered. `cache.enable(true)` turns it on.',
+  'unknown-react':
+    'This version of React marks a failed Suspense boundary in an unknown way. Update ssr-cache.',
+
+  // Next.js
+  dev: 'Nothing is cached in Next’s dev mode. Run a production build.',
+  draft: `Draft mode always renders. ${NOTHING_TO_FIX}`,
+  'next-isr': 'Next caches this page itself. Narrow the rule’s `path` to leave it out.',
+  'next-prefetch': `Next answers this prefetch without rendering the page. ${NOTHING_TO_FIX}`,
+  'next-internal': `The request had one of Next’s internal headers. ${NOTHING_TO_FIX}`,
+  'next-middleware':
+    'A hit would skip Next’s middleware. Give the rule a `key` that repeats its checks, or leave the path out of its `matcher`. Its redirects are never stored.',
+  'next-rewrite':
+    'Next’s middleware rewrote the request. Make the rule’s `key` cover what it decides, and set `trustKey`.',
+};

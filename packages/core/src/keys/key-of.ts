@@ -1,0 +1,186 @@
+import { createHash } from 'node:crypto';
+import { hidesData } from './hidden-data';
+import { getOrAdd } from '../util/maps';
+
+/** Past these, a value is not keyed. They bound the time that keying can take. */
+export const MAX_KEY_LENGTH = 256 * 1024;
+export const MAX_KEY_DEPTH = 32;
+
+/** V8 hashes a long string by its length alone, which would make lookups linear. */
+const LONGEST_PLAIN_KEY = 2048;
+
+/** Why a value has no key. `path` leads from the value to the part at fault. */
+export class Unkeyable {
+  readonly path: string[] = [];
+  constructor(public problem: string) {}
+
+  /** Says that the value lies under these further steps. */
+  under(...steps: readonly string[]): this {
+    this.path.unshift(...steps);
+    return this;
+  }
+
+  describe(root: string): string {
+    // The path of a cycle repeats up to the depth limit.
+    const shown = [root, ...this.path].filter(Boolean).slice(0, 6);
+    return `${shown.join('.')} ${this.problem}`;
+  }
+}
+
+// Every encoding below starts with its own character and says where it ends, so that no two values
+// share a key. A failure is left in `fault` and not thrown: bypassing must be quick too.
+let remaining = 0;
+let fault: Unkeyable | undefined;
+let isStrict = false;
+
+function fail(problem: string): string {
+  fault = new Unkeyable(problem);
+  return '';
+}
+
+// Joining strings is most of what a key costs, so the pieces that repeat are made once.
+const STRING_STARTS = Array.from({ length: 256 }, (_, length) => `"${length}:`);
+const fieldLabels = new Map<string, string>();
+const MAX_FIELD_LABELS = 2048;
+const LONGEST_KEPT_FIELD = 64;
+
+/** What comes before a field's value in a key. */
+export function labelOfField(field: string): string {
+  let label = fieldLabels.get(field);
+  if (label === undefined) {
+    label = `${field.length}:${field}`;
+    if (fieldLabels.size >= MAX_FIELD_LABELS) fieldLabels.clear();
+    if (field.length <= LONGEST_KEPT_FIELD) fieldLabels.set(field, label);
+  }
+  return label;
+}
+
+function encode(value: unknown, depth: number): string {
+  remaining -= typeof value === 'string' ? value.length + 4 : 4;
+  if (remaining < 0) return fail('is too large');
+  switch (typeof value) {
+    case 'string':
+      return (STRING_STARTS[value.length] ?? `"${value.length}:`) + value;
+    case 'number':
+      return Object.is(value, -0) ? '#-0;' : `#${value};`;
+    case 'boolean':
+      return value ? 'T' : 'F';
+    case 'undefined':
+      return 'U';
+    case 'bigint':
+      return `B${value};`;
+    case 'object':
+      return value === null ? 'N' : encodeObject(value, depth + 1);
+    default:
+      return fail(`is a ${typeof value}`);
+  }
+}
+
+function encodeObject(value: object, depth: number): string {
+  if (depth > MAX_KEY_DEPTH) return fail('is circular or too deep');
+  if (isStrict && !('$$typeof' in value) && hidesData(value)) {
+    return fail('is a proxy or has hidden fields');
+  }
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  if (prototype === Object.prototype) return encodeFields(value, depth);
+  if (prototype === Array.prototype) return encodeItems(value as unknown[], depth);
+  if (prototype === null) return `0${encodeFields(value, depth)}`;
+
+  switch (builtInName(prototype)) {
+    case 'Object':
+      return encodeFields(value, depth);
+    case 'Array':
+      return encodeItems(value as unknown[], depth);
+    case 'Date':
+      return `D${(value as Date).getTime()};`;
+    case 'Map':
+      return `M${encodeCollection(value as Map<unknown, unknown>, depth)}`;
+    case 'Set':
+      return `S${encodeCollection(value as Set<unknown>, depth)}`;
+    default:
+      return fail('is a class instance');
+  }
+}
+
+const builtInNames = new WeakMap<object, string>();
+
+/** The class's name if it is built in, also when it comes from another realm. */
+function builtInName(prototype: object): string {
+  return getOrAdd(builtInNames, prototype, () => {
+    const owner: unknown = Object.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
+    const source = typeof owner === 'function' ? Function.prototype.toString.call(owner) : '';
+    return /^function (\w+)\(\) \{ \[native code\] \}$/.exec(source)?.[1] ?? '';
+  });
+}
+
+/** Fields keep their order, because a component can see it. */
+function encodeFields(value: object, depth: number): string {
+  let key = '{';
+  for (const field in value) {
+    if (field === '$$typeof') return fail('is a React element or type');
+    remaining -= field.length;
+    key += labelOfField(field) + encode((value as Record<string, unknown>)[field], depth);
+    if (fault) return within(field);
+  }
+  return `${key}}`;
+}
+
+function encodeItems(items: readonly unknown[], depth: number): string {
+  let key = '[';
+  for (let index = 0; index < items.length; index++) {
+    const item = items[index];
+    key += encode(item, depth);
+    if (fault) return within(String(index));
+    if (item === undefined && !(index in items)) key += '_';
+  }
+  return `${key}]`;
+}
+
+function encodeCollection(items: Map<unknown, unknown> | Set<unknown>, depth: number): string {
+  return items.size > remaining ? fail('is too large') : encodeItems([...items], depth);
+}
+
+function within(step: string): string {
+  fault?.under(step);
+  return '';
+}
+
+/** A string that two values share only if they hold the same plain data. */
+export function keyOf(value: unknown): string | Unkeyable {
+  // A getter may render, and so come back here.
+  const outerRemaining = remaining;
+  remaining = MAX_KEY_LENGTH;
+  try {
+    const key = encode(value, 0);
+    return fault ?? key;
+  } catch {
+    return new Unkeyable('throws when it is read');
+  } finally {
+    remaining = outerRemaining;
+    fault = undefined;
+  }
+}
+
+/**
+ * While `work` runs, `keyOf` also refuses proxies and hidden fields. Looking for them is slow, so it
+ * is done before something is stored, and not for each lookup.
+ */
+export function strictly<T>(work: () => T): T {
+  const wasStrict = isStrict;
+  isStrict = true;
+  try {
+    return work();
+  } finally {
+    isStrict = wasStrict;
+  }
+}
+
+/** A short stand-in for a key. UTF-16 keeps lone surrogates apart, which UTF-8 would not. */
+export function digest(key: string): string {
+  return createHash('sha256').update(key, 'utf16le').digest('base64url');
+}
+
+/** The key itself, or its digest if it is too long to look up quickly. */
+export function compact(key: string): string {
+  return key.length > LONGEST_PLAIN_KEY ? `~${digest(key)}` : key;
+}

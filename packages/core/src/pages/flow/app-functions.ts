@@ -1,0 +1,77 @@
+// Calls the app's `context`, `key` and `tags`. One that fails sends the request past the cache.
+import type { RequestContext } from '../../keys/context';
+import { appTag, pathTag } from '../../keys/tags';
+import { runInScope } from '../../request/scope';
+import type { Reason } from '../../telemetry/reasons';
+import { isStringArray } from '../../util/errors';
+import { wait, type Steps } from '../../util/steps';
+import { isThenable } from '../../util/thenable';
+import type { PageRequest } from '../config/options';
+import { purgeablePaths } from '../policy/paths';
+import type { CacheRequest, KeyedRequest, RuledRequest } from './request';
+
+/** `addTags` and `skipCache` reach the request's page from inside `call`. */
+function callInScope<T>({ scope, dependencies }: CacheRequest, call: () => T): T {
+  return runInScope({ ...scope, dependencies }, call);
+}
+
+function callWithRequest<T>(
+  request: RuledRequest,
+  call: (context: RequestContext, request: PageRequest) => T,
+): T {
+  const { req, route, scope } = request;
+  const context = scope.context as RequestContext;
+  return callInScope(request, () => call(context, { req, params: route.params }));
+}
+
+function failed({ middleware, route }: CacheRequest, error: unknown, name: string): Reason {
+  (route?.meter ?? middleware.engine.reporter).error(error, name);
+  return { code: 'error', detail: name };
+}
+
+export function* loadContext(request: CacheRequest): Steps<Reason | undefined> {
+  const { middleware, req, scope } = request;
+  const { context } = middleware.settings;
+  if (!context || !middleware.engine.enabled) return undefined;
+  try {
+    const result = callInScope(request, () => context(req));
+    request.hasWaited = isThenable(result);
+    scope.context = yield* wait(result);
+    return undefined;
+  } catch (error) {
+    const reason = failed(request, error, 'context');
+    scope.dependencies?.refuse(reason);
+    return reason;
+  }
+}
+
+/** The result of the rule's `key`, with its type before it. */
+export function* callKey(request: RuledRequest): Steps<string | Reason> {
+  const { key } = request.route.rule;
+  try {
+    const result = yield* wait(key && callWithRequest(request, key));
+    if (result === false || result == null) return { code: 'key' };
+    if (typeof result === 'string') return `s${result}`;
+    if (typeof result === 'number' && !Number.isNaN(result)) return `n${result}`;
+    const kind = typeof result === 'number' ? 'NaN' : `a value of type ${typeof result}`;
+    throw new TypeError(`ssr-cache: \`key\` must give a string or a number, not ${kind}.`);
+  } catch (error) {
+    return failed(request, error, 'key');
+  }
+}
+
+/** Gives the page the tags of its path and its rule. */
+export function* declareTags(request: KeyedRequest): Steps<Reason | undefined> {
+  const { middleware, route, head } = request;
+  const { tags = [] } = route.rule;
+  try {
+    const own = typeof tags === 'function' ? yield* wait(callWithRequest(request, tags)) : tags;
+    if (!isStringArray(own))
+      throw new TypeError('ssr-cache: `tags` must give an array of strings.');
+    const paths = purgeablePaths(middleware.settings, route.path, head);
+    request.dependencies.add([...paths.map(pathTag), ...own.map(appTag)]);
+    return undefined;
+  } catch (error) {
+    return failed(request, error, 'tags');
+  }
+}

@@ -1,0 +1,55 @@
+import { compact, keyOf } from '../../keys/key-of';
+import type { Reason } from '../../telemetry/reasons';
+import type { Steps } from '../../util/steps';
+import { cookieName, credentialsOf, type Credentials } from '../http/credentials';
+import { areSwappable, noncesOf } from '../http/nonces';
+import { siteOf, withoutParameters } from '../http/target';
+import { readRequestHead } from '../node/request';
+import { checkRequest } from '../policy/cacheability';
+import { PageKey } from '../storage/page-key';
+import { callKey } from './app-functions';
+import type { KeyedRequest, RuledRequest } from './request';
+
+/** Under a rule without `key`, the whole context is the key, and credentials rule the cache out. */
+function keyOfContext({ scope, traits }: RuledRequest, credentials: Credentials): string | Reason {
+  const [cookie] = credentials.cookies;
+  if (credentials.authorization !== undefined) return { code: 'authorization' };
+  if (cookie !== undefined) return { code: 'cookie', detail: cookieName(cookie).slice(0, 40) };
+  if (traits?.needsKey) return { code: traits.needsKey };
+  const key = scope.context === undefined ? '' : keyOf(scope.context);
+  if (typeof key === 'string') return `c${key}`;
+  return { code: 'unkeyable-context', detail: key.describe('context') };
+}
+
+/** Works out which page a request under a rule asks for, or why the cache cannot tell. */
+export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reason> {
+  const { middleware, req, res, route, traits, arrival } = request;
+  const { isIgnoredCookie, isIgnoredParameter } = middleware.settings;
+  const { rule } = route;
+  const head = readRequestHead(req);
+  const code = checkRequest(head) ?? traits?.bypass;
+  if (code) return { code };
+  // Earlier middleware has begun an answer of its own, which a page would overwrite.
+  if (res.headersSent || res.statusCode !== 200) return { code: 'earlier-answer' };
+
+  const readCredentials = (): Credentials => credentialsOf(head.headers, isIgnoredCookie);
+  const own = rule.key ? yield* callKey(request) : keyOfContext(request, readCredentials());
+  if (typeof own !== 'string') return own;
+  const credentials = rule.key && !rule.trustKey ? readCredentials() : undefined;
+  const nonces = noncesOf((name) => res.getHeader(name));
+  if (!areSwappable(nonces)) return { code: 'nonce' };
+
+  const url = withoutParameters(head.url, isIgnoredParameter);
+  let rewritten = withoutParameters(head.rewrittenUrl, isIgnoredParameter);
+  // Outside a router, nothing but the arrival remembers a URL that was rewritten.
+  if (arrival.url !== head.url) {
+    rewritten += `\r${withoutParameters(arrival.url, isIgnoredParameter)}`;
+  }
+  const extra = traits?.key ?? '';
+  // No URL or header holds a line feed. The parts that may are preceded by their lengths.
+  const base = compact(
+    `page\n${rule.name}\n${siteOf(head)}\n${url}\n${rewritten}\n${nonces.length}` +
+      `${credentials ? '?' : '!'}${extra.length}:${extra}${own.length}:${own}`,
+  );
+  return Object.assign(request, { head, key: new PageKey(base, head, credentials), url, nonces });
+}

@@ -1,0 +1,199 @@
+import type { Reason, ReasonCode } from '../../telemetry/reasons';
+import { wait, type Steps } from '../../util/steps';
+import { mergeTokens, textOf, type Fields, type ResponseHead } from '../http/fields';
+import { bypassStatus, CONFIRMED, HIT, MISS, setCacheStatus } from '../node/cache-status';
+import { Capture, type CaptureListener } from '../node/capture';
+import { answerConditions, replaceConditions } from '../node/conditions';
+import { codingFor } from '../node/reply';
+import { confirmedContent, confirmedHead, standIn } from '../node/stand-in';
+import { checkResponseHead, determineContent, viewOf } from '../policy/cacheability';
+import { compress } from '../storage/compressor';
+import type { Content, Found } from '../storage/page';
+import { findPage } from './hit';
+import { factsOf, runApp, type KeyedRequest } from './request';
+import { compareUnstored, noteRefusal, storeResponse } from './store-response';
+import { isLikelyStored, type Settle } from './waiting';
+
+/** Faults of one attempt. They say nothing of whether the next can be stored. */
+const MISHAPS: readonly ReasonCode[] = ['aborted', 'disabled', 'conditional'];
+
+/** Follows the app's answer to a miss, and decides at each step whether it can still be stored. */
+class Miss implements CaptureListener {
+  private readonly startedAt = performance.now();
+  private readonly capture: Capture;
+  private readonly stale: Found | undefined;
+  /** Set if the request itself rules out storing, as a HEAD does. */
+  private readonly refusedAtStart: Reason | undefined;
+  /** Whose `If-None-Match` and `If-Modified-Since` the app is shown. */
+  private conditions: 'visitor' | 'stale page' | 'none' = 'visitor';
+  /** The stale page with the headers of the 304 that confirmed it. */
+  private confirmed: Content | undefined;
+  private refusal: Reason | undefined;
+  private isCounted: boolean;
+
+  constructor(
+    private readonly request: KeyedRequest,
+    private readonly settle: Settle,
+  ) {
+    this.capture = new Capture(request.req, request.res);
+    this.stale = request.isRefresh ? undefined : findPage(request, Date.now());
+    this.refusal = this.refusedAtStart = request.dependencies.refusal;
+    this.isCounted = request.isRefresh;
+  }
+
+  start(): void {
+    const { request } = this;
+    const validators = this.refusal ? undefined : this.stale?.page.lifetime.validators;
+    if (validators || (isLikelyStored(request) && request.nonces.length === 0)) {
+      this.conditions = validators ? 'stale page' : 'none';
+      replaceConditions(request.req, validators ?? {});
+    }
+    request.scope.dependencies = request.dependencies;
+    this.capture.start(this);
+  }
+
+  replaces(status: number): boolean {
+    if (status === 304) return this.conditions === 'stale page';
+    const { stale } = this;
+    if (status < 500 || !stale || stale.page.lifetime.fallbackUntil <= Date.now()) return false;
+    return this.request.middleware.store.holds(stale);
+  }
+
+  replace(): Buffer | undefined {
+    const { request, capture } = this;
+    const { baseline } = capture;
+    const { page } = this.stale as Found;
+    const { statusCode } = request.res;
+    if (statusCode !== 304) {
+      this.refuse({ code: 'status', detail: String(statusCode) });
+      this.count(() => request.route.meter.hit(0, 'stale'));
+      const ageMs = Date.now() - page.lifetime.bornAt;
+      return standIn(request, baseline, { content: page, ageMs, cacheStatus: HIT });
+    }
+    // The app may have rendered nothing this time, so the page keeps the tags that it had.
+    request.dependencies.add(page.tags);
+    capture.head = confirmedHead(request, baseline, page);
+    this.confirmed = confirmedContent(capture.head, baseline, page);
+    return standIn(request, baseline, {
+      content: this.confirmed,
+      ageMs: 0,
+      cacheStatus: CONFIRMED,
+    });
+  }
+
+  onHead(head: ResponseHead): void {
+    const { request } = this;
+    const { res, route, middleware } = request;
+    const passed = middleware.settings.adapter.passThrough?.(viewOf(head, route.rule));
+    if (passed) this.count(() => route.meter.bypass(passed));
+    if (res.statusCode === 304 && this.conditions === 'visitor') {
+      this.refuse({ code: 'conditional' });
+    }
+    if (res.statusCode !== head.status)
+      this.refuse({ code: 'status', detail: `${res.statusCode}` });
+    const refusal = passed ? { code: passed } : checkResponseHead(head, factsOf(request));
+    if (refusal && this.refusedAtStart) noteRefusal(request, refusal);
+    this.refuse(refusal);
+    setCacheStatus(res, passed ? bypassStatus(passed) : MISS);
+    if (this.conditions !== 'visitor') answerConditions(request, head.fields);
+  }
+
+  /** This is when sessions set their cookie. A `Vary` that was added selects the page too. */
+  onHeadSent(head: ResponseHead, sent: Fields): void {
+    if (this.refusal) return;
+    const vary = mergeTokens(textOf(head.fields, 'vary') ?? '', textOf(sent, 'vary') ?? '');
+    if (vary) head.fields.set('vary', { name: 'Vary', lines: [vary] });
+    const fields = new Map([...head.fields, ...sent]);
+    this.refuse(checkResponseHead({ ...head, fields }, factsOf(this.request)));
+  }
+
+  wantsBody(): boolean {
+    this.refuse(this.request.dependencies.refusal);
+    return !this.refusal || this.isOnlyCompared();
+  }
+
+  /** Gives up on storing. Waiters need not wait for the rest of the answer. */
+  refuse(refusal: Reason | undefined): void {
+    if (!refusal || this.refusal) return;
+    const { request, stale } = this;
+    this.refusal = refusal;
+    if (!this.isOnlyCompared()) this.capture.body.discard();
+    if (refusal.code === 'invalidated') return this.settle('purged');
+    if (MISHAPS.includes(refusal.code)) return this.settle('lost');
+    noteRefusal(request, refusal);
+    const hasAnswered = refusal.code !== 'error' && request.res.statusCode < 500;
+    if (hasAnswered && stale) request.middleware.store.drop(stale);
+    this.settle('unstorable');
+  }
+
+  onDone(): void {
+    const { request } = this;
+    const { meter } = request.route;
+    const renderMs = performance.now() - this.startedAt;
+    request.scope.dependencies = undefined;
+    try {
+      if (!this.refusal) this.refuse(this.store(renderMs));
+      else if (this.isOnlyCompared()) compareUnstored(request, this.takeContent());
+    } catch (error) {
+      meter.error(error, 'store');
+      this.refuse({ code: 'error' });
+    }
+    this.count(() => meter.miss(renderMs, this.refusal?.code, this.refusal?.detail));
+  }
+
+  /** A bare handler threw or rejected. Frameworks answer with a 500 of their own. */
+  recover(error: unknown): void {
+    const { res, route, isRefresh } = this.request;
+    if (!this.capture.hasEnded) this.refuse({ code: 'error' });
+    if (!isRefresh && (res.headersSent || !this.replaces(500))) throw error;
+    route.meter.error(error, 'handler');
+    if (res.headersSent) res.destroy();
+    else res.writeHead(500).end();
+  }
+
+  /** A page that sets a cookie is not stored, but key verification must see if it differs. */
+  private isOnlyCompared(): boolean {
+    return this.refusal?.code === 'set-cookie' && this.request.key.credentials !== undefined;
+  }
+
+  private count(report: () => void): void {
+    if (!this.isCounted) report();
+    this.isCounted = true;
+  }
+
+  private takeContent(): Content | Reason {
+    const { request, capture } = this;
+    const { head, baseline, body } = capture;
+    if (!head) return { code: 'aborted' };
+    const known = capture.check() ?? request.dependencies.refusal ?? this.confirmed;
+    return known ?? determineContent({ ...head, baseline, body: body.take() }, factsOf(request));
+  }
+
+  private store(renderMs: number): Reason | undefined {
+    const { request, stale } = this;
+    const { store } = request.middleware;
+    const content = this.takeContent();
+    if ('code' in content) return content;
+    const head = this.capture.head as ResponseHead;
+    const stored = storeResponse(request, { head, content, renderMs });
+    if ('code' in stored) return stored;
+
+    if (stale && stale.key !== stored.key) store.drop(stale);
+    // A page that is confirmed on each request is never a hit, which is what compresses the others.
+    const coding = this.confirmed && codingFor(request, content.head);
+    if (coding && !stored.page.encoded[coding]) void compress(store, stored, coding);
+    this.settle(stored.page.lifetime.refreshUntil > Date.now() ? 'stored' : 'unstorable');
+    return undefined;
+  }
+}
+
+/** Runs the app. Its answer streams to the visitor, and a copy is stored if it may be. */
+export function* forward(request: KeyedRequest, settle: Settle): Steps<unknown> {
+  const miss = new Miss(request, settle);
+  miss.start();
+  try {
+    return yield* wait(runApp(request));
+  } catch (error) {
+    return miss.recover(error);
+  }
+}

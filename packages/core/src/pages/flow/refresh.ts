@@ -1,0 +1,89 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { noteArrival } from '../../request/arrival';
+import { runInScope } from '../../request/scope';
+import { nextSequence } from '../../util/sequence';
+import { withoutParameters } from '../http/target';
+import { REFRESH_TIMEOUT_MS } from '../limits';
+import { createBackgroundRequest, serverOf } from '../node/background-request';
+import { loadShared } from '../storage/load-shared';
+import type { Found } from '../storage/page';
+import type { RenderOutcome } from '../storage/page-store';
+import { refreshes, type KeyedRequest } from './request';
+
+/**
+ * Readies the visitor's request to be sent through the whole app again, authentication included.
+ * The function that it returns sends it, and gives the status of the answer if there was one.
+ */
+function prepareRequest(request: KeyedRequest): () => Promise<number | undefined> {
+  const { req: model, middleware, arrival } = request;
+  const server = serverOf(model);
+  // From the server, it also meets whatever rewrote its URL.
+  const { isIgnoredParameter } = middleware.settings;
+  const url = server ? withoutParameters(arrival.url, isIgnoredParameter) : request.url;
+  const { req, res } = createBackgroundRequest(model, url);
+  refreshes.add(req);
+  return async () => {
+    const { socket } = req;
+    const closed = new Promise((resolve) => socket.once('close', resolve));
+    const timer = setTimeout(() => socket.destroy(), REFRESH_TIMEOUT_MS).unref();
+    try {
+      noteArrival(req);
+      const sent = server ? server.emit('request', req, res) : middleware.dispatch(req, res, model);
+      await Promise.race([closed, Promise.resolve(sent).then(() => closed)]);
+      return res.writableEnded ? res.statusCode : undefined;
+    } finally {
+      clearTimeout(timer);
+      socket.destroy();
+    }
+  };
+}
+
+async function renew(request: KeyedRequest, stale: Found): Promise<void> {
+  const { store } = request.middleware;
+  const send = prepareRequest(request);
+  // The visitor's answer goes out first. Another process may have done the work already.
+  await nextTurn();
+  if (store.entries.canLoad()) await loadShared(store, request.key);
+  const now = Date.now();
+  if ((store.find(request.key, now)?.page.lifetime.freshUntil ?? 0) > now) return;
+  const status = await send();
+  // The app answered, and not with this page: it is gone, private or moved to another key.
+  if (status !== undefined && status < 500) store.drop(stale);
+}
+
+async function replace(request: KeyedRequest): Promise<RenderOutcome> {
+  const { store, engine } = request.middleware;
+  const send = prepareRequest(request);
+  // The other waiters take their places first.
+  await nextTurn();
+  const sequence = nextSequence();
+  await send();
+  const now = Date.now();
+  if ((store.find(request.key, now)?.page.lifetime.refreshUntil ?? 0) > now) return 'stored';
+  return engine.purgeHistory.hasAnySince(sequence) ? 'purged' : 'slow';
+}
+
+/**
+ * Renders a page for requests that are older than its purge. Earlier middleware may have read the
+ * old data for them, so only a new request can give a page that may be kept.
+ */
+export function renderAnew(request: KeyedRequest, settle: (outcome: RenderOutcome) => void): void {
+  void runInScope(undefined, () =>
+    replace(request).then(settle, (error: unknown) => {
+      request.route.meter.error(error, 'refresh');
+      settle('slow');
+    }),
+  );
+}
+
+/** Renders a stale page again in the background, unless that is under way. */
+export function refresh(request: KeyedRequest, stale: Found): void {
+  const { refreshing } = request.middleware;
+  if (refreshing.has(stale.key)) return;
+  refreshing.add(stale.key);
+  void runInScope(undefined, () =>
+    renew(request, stale)
+      .catch((error: unknown) => request.route.meter.error(error, 'refresh'))
+      .finally(() => refreshing.delete(stale.key)),
+  );
+}

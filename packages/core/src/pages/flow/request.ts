@@ -1,0 +1,134 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Engine } from '../../cache/engine';
+import { arrivalOf, noteArrival, type Arrival } from '../../request/arrival';
+import { Dependencies } from '../../request/dependencies';
+import { runInScope, type RequestScope } from '../../request/scope';
+import type { Meter } from '../../telemetry/meter';
+import { processWide } from '../../util/process-wide';
+import type { RequestTraits } from '../config/adapter';
+import type { PageSettings } from '../config/settings';
+import { pathOf, type RequestHead } from '../http/target';
+import { emitInScope } from '../node/events';
+import { originalUrlOf } from '../node/request';
+import type { RequestFacts } from '../policy/cacheability';
+import { findRule, type RuleMatch } from '../policy/paths';
+import type { PageKey } from '../storage/page-key';
+import type { PageStore } from '../storage/page-store';
+import type { UnstorableKeys } from '../storage/unstorable-keys';
+
+/** The parts of one middleware. */
+export interface Middleware {
+  settings: PageSettings;
+  engine: Engine;
+  store: PageStore;
+  unstorable: UnstorableKeys;
+  /** The keys of the pages that are being refreshed. */
+  refreshing: Set<string>;
+  /** Takes a refresh when the request that started it came through no `http.Server`. */
+  dispatch(req: IncomingMessage, res: ServerResponse, model: IncomingMessage): unknown;
+}
+
+/** One request on its way through a middleware. The two types below are the same object, later. */
+export interface CacheRequest {
+  middleware: Middleware;
+  req: IncomingMessage;
+  res: ServerResponse;
+  /** Runs the app. */
+  next(): unknown;
+  scope: RequestScope;
+  /** The page's. The app's own code adds to them only while its answer is captured. */
+  dependencies: Dependencies;
+  traits: RequestTraits | undefined;
+  route: (RuleMatch & { meter: Meter }) | undefined;
+  arrival: Arrival;
+  /** Whether it has waited since it arrived, and so may hold data that is out of date. */
+  hasWaited: boolean;
+  /** A background refresh has no visitor, and is not counted. */
+  isRefresh: boolean;
+}
+
+export interface RuledRequest extends CacheRequest {
+  route: NonNullable<CacheRequest['route']>;
+}
+
+/** A request that the page cache may answer. */
+export interface KeyedRequest extends RuledRequest {
+  head: RequestHead;
+  key: PageKey;
+  /** The client's URL without its ignored parameters. */
+  url: string;
+  /** The CSP nonces that earlier middleware set. */
+  nonces: readonly string[];
+}
+
+/** The requests that the cache has sent itself. */
+export const refreshes = processWide('refreshes', () => new WeakSet<IncomingMessage>());
+/** What the innermost middleware so far has made of a request. */
+const passedOn = processWide('passed-on', () => new WeakMap<IncomingMessage, CacheRequest>());
+
+export function isRuled(request: CacheRequest): request is RuledRequest {
+  return request.route !== undefined;
+}
+
+export function hasIgnoredQuery({ head, url }: KeyedRequest): boolean {
+  return head.url !== url;
+}
+
+/** All that policy may know of a request. */
+export function factsOf({ middleware, route, head, nonces }: KeyedRequest): RequestFacts {
+  return { settings: middleware.settings, rule: route.rule, head, nonces };
+}
+
+function routeOf(middleware: Middleware, req: IncomingMessage): CacheRequest['route'] {
+  const { engine, settings } = middleware;
+  const url = originalUrlOf(req);
+  // Routers disagree on where the path of a URL with a fragment ends.
+  if (!engine.enabled || url.includes('#')) return undefined;
+  const match = findRule(settings, pathOf(url), pathOf(req.url ?? ''));
+  return match && { ...match, meter: engine.reporter.meter('page', match.rule.name) };
+}
+
+export function createRequest(
+  middleware: Middleware,
+  req: IncomingMessage,
+  res: ServerResponse,
+  next: () => unknown,
+): CacheRequest {
+  const { engine, settings } = middleware;
+  // Behind a middleware that is capturing the page, all that is rendered must reach that one.
+  const outer = passedOn.get(req);
+  const isTaken = outer?.scope.dependencies ?? (outer?.route && outer.middleware === middleware);
+  const route = isTaken ? undefined : routeOf(middleware, req);
+  const traits = settings.adapter.describe?.(req);
+  const arrival = arrivalOf(req) ?? noteArrival(req, originalUrlOf(req));
+  return {
+    middleware,
+    req,
+    res,
+    next,
+    scope: {
+      engine,
+      context: settings.context ? undefined : outer?.scope.context,
+      sequence: outer?.scope.sequence ?? arrival.sequence,
+      dependencies: outer?.scope.dependencies,
+      bypassComponents: traits?.bypassComponents ?? outer?.scope.bypassComponents,
+      budget: outer?.scope.budget ?? {},
+    },
+    dependencies: outer?.dependencies ?? new Dependencies(),
+    traits,
+    route: traits?.unruled ? undefined : route,
+    arrival,
+    hasWaited: false,
+    isRefresh: refreshes.has(req),
+  };
+}
+
+/** Hands the request to the app, inside its scope. */
+export function runApp(request: CacheRequest): unknown {
+  const { req, res } = request;
+  if (!passedOn.has(req)) {
+    for (const emitter of [req, res]) emitInScope(emitter, () => passedOn.get(req)?.scope);
+  }
+  passedOn.set(req, request);
+  return runInScope(request.scope, request.next);
+}

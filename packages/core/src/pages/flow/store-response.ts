@@ -1,0 +1,58 @@
+// Stores the app's answer, or notes what one that is not stored says about the rule's `key`.
+import type { EntryMeta } from '../../cache/entry';
+import type { Reason, ReasonCode } from '../../telemetry/reasons';
+import type { ResponseHead } from '../http/fields';
+import { UNSTORABLE_MS } from '../limits';
+import { viewOf } from '../policy/cacheability';
+import { determineLifetime, expiryOf } from '../policy/freshness';
+import { createPage, type Content, type Found } from '../storage/page';
+import { hasIgnoredQuery, type KeyedRequest } from './request';
+
+/** With these the answer may be the same as everyone's, or the fault may be gone in a moment. */
+const INCONCLUSIVE: readonly ReasonCode[] = [
+  ...(['set-cookie', 'conditional', 'too-many-variants', 'invalidated', 'disabled'] as const),
+  ...(['aborted', 'error', 'render-error', 'truncated'] as const),
+];
+const INCONCLUSIVE_STATUS = /^(304|408|429|5\d\d)$/;
+
+function metaOf({ route, scope, dependencies }: KeyedRequest, expiresAt: number): EntryMeta {
+  const tags = [...dependencies.tags];
+  return { layer: 'page', name: route.rule.name, sequence: scope.sequence, tags, expiresAt };
+}
+
+function evidenceOf(request: KeyedRequest): EntryMeta {
+  return metaOf(request, Date.now() + Math.max(request.route.rule.ttl ?? 0, UNSTORABLE_MS));
+}
+
+export function storeResponse(
+  request: KeyedRequest,
+  { head, content, renderMs }: { head: ResponseHead; content: Content; renderMs: number },
+): Found | Reason {
+  const { rule, path } = request.route;
+  const now = Date.now();
+  const { expiresAt } = request.dependencies;
+  const canValidate = expiresAt === Infinity && !content.head.hasNonce;
+  const lifetime = determineLifetime(viewOf(head, rule), rule, { expiresAt, canValidate }, now);
+  if (!lifetime) return { code: 'no-lifetime' };
+
+  const meta = metaOf(request, expiryOf(lifetime, now));
+  const page = createPage(meta, content, { path, lifetime, renderMs });
+  const placement = request.middleware.store.put(request.key, page);
+  return 'key' in placement ? { key: placement.key, page } : placement;
+}
+
+/** An answer that cannot be stored differs from all that can, so those are not for everyone. */
+export function noteRefusal(request: KeyedRequest, refusal: Reason): void {
+  if (!request.key.credentials || INCONCLUSIVE.includes(refusal.code)) return;
+  const status = refusal.code === 'status' ? (refusal.detail ?? '') : '';
+  // A redirect may only be taking the ignored parameters off.
+  const isTidying = hasIgnoredQuery(request) && status.startsWith('3');
+  if (isTidying || INCONCLUSIVE_STATUS.test(status)) return;
+  request.middleware.store.dispute(request.key, evidenceOf(request));
+}
+
+/** An answer that only its cookie kept from being stored can be compared with the others. */
+export function compareUnstored(request: KeyedRequest, content: Content | Reason): void {
+  if ('code' in content) noteRefusal(request, content);
+  else request.middleware.store.compare(request.key, content.head, evidenceOf(request));
+}

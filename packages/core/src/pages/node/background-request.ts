@@ -1,0 +1,79 @@
+import { IncomingMessage, ServerResponse, type Server } from 'node:http';
+import type { Socket } from 'node:net';
+import { Duplex } from 'node:stream';
+import { linesOf } from '../http/fields';
+
+/** What an app may ask of a connection, to learn who is at its other end. */
+const SOCKET_FACTS = [
+  'remoteAddress',
+  'remotePort',
+  'remoteFamily',
+  'localAddress',
+  'localPort',
+  'encrypted',
+  'authorized',
+  'servername',
+  'server',
+];
+
+/** A refresh asks for the whole page, whatever the visitor had or wanted. */
+const NOT_INHERITED = /^(if-|range$|cache-control$|pragma$|expect$|upgrade$)/i;
+
+/** Node's own way from raw lines to `headers`, with its rules for repeated names. */
+interface ParsedMessage {
+  _addHeaderLines(lines: string[], count: number): void;
+}
+
+/** A connection that looks like the visitor's and discards what is written to it. */
+function createSocket(model: Socket | undefined): Socket {
+  const socket = new Duplex({ read() {}, write: (_chunk, _encoding, done) => done() });
+  const facts = SOCKET_FACTS.map((fact) => [fact, model?.[fact as keyof Socket]]);
+  const address = model?.address?.() ?? {};
+  const ignore = (): Duplex => socket;
+  const methods = { setTimeout: ignore, setNoDelay: ignore, setKeepAlive: ignore };
+  return Object.assign(socket, Object.fromEntries(facts), methods, { address: () => address });
+}
+
+/** The server that a request came through, if a background request can enter there too. */
+export function serverOf({ socket }: IncomingMessage): Server | undefined {
+  const { server } = (socket ?? {}) as { server?: Server };
+  return server?.listenerCount?.('request') ? server : undefined;
+}
+
+/** From the server, the request meets again whatever changed its headers on their way here. */
+function headerLinesOf(req: IncomingMessage): string[] {
+  if (serverOf(req)) return req.rawHeaders;
+  const entries = Object.entries(req.headers);
+  return entries.flatMap(([name, value]) => linesOf(value).flatMap((line) => [name, line]));
+}
+
+/** A GET like `model`, for `url`, that no client waits for. Destroy its socket to abandon it. */
+export function createBackgroundRequest(
+  model: IncomingMessage,
+  url: string,
+): { req: IncomingMessage; res: ServerResponse } {
+  const headerLines = headerLinesOf(model);
+  const socket = createSocket(model.socket);
+  const req = new IncomingMessage(socket);
+  Object.assign(req, { method: 'GET', url });
+  Object.assign(req, { httpVersion: '1.1', httpVersionMajor: 1, httpVersionMinor: 1 });
+  const lines = headerLines.filter(
+    (_line, at) => !NOT_INHERITED.test(`${headerLines[at - (at % 2)]}`),
+  );
+  (req as IncomingMessage & ParsedMessage)._addHeaderLines(lines, lines.length);
+  // Only now: the lines of a complete message are taken for trailers.
+  req.complete = true;
+  req.push(null);
+
+  // What a server does for a real connection.
+  const res = new ServerResponse(req);
+  res.assignSocket(socket);
+  // Only a server can clear Node's own flag, and `pipe` waits for as long as that is set.
+  Object.defineProperty(res, 'writableNeedDrain', { get: () => socket.writableNeedDrain });
+  socket.on('drain', () => res.emit('drain'));
+  socket.on('error', () => socket.destroy());
+  res.setMaxListeners(res.getMaxListeners() + 2);
+  res.once('finish', () => socket.destroy());
+  res.once('close', () => req.destroy());
+  return { req, res };
+}

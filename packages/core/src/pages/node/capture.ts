@@ -1,0 +1,97 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Reason } from '../../telemetry/reasons';
+import type { Fields, ResponseHead } from '../http/fields';
+import { MAX_PAGE_BYTES } from '../limits';
+import { BodyBuffer } from './body-buffer';
+import { watchRestated } from './header-watch';
+import { readFields } from './response';
+import { onClose, tapResponse, type Substitute } from './tap';
+
+export interface CaptureListener extends Substitute {
+  /** The app's headers are about to go out. They may still be changed on the response. */
+  onHead(head: ResponseHead): void;
+  /** Earlier middleware has had its last word on the headers. */
+  onHeadSent(head: ResponseHead, sent: Fields): void;
+  /** Asked before each chunk is copied. */
+  wantsBody(): boolean;
+  /** The copy will not be whole. */
+  refuse(reason: Reason): void;
+  /** The response has ended, or its client has left. Called once. */
+  onDone(): void;
+}
+
+/** Takes a copy of the app's answer while that streams to the visitor. */
+export class Capture {
+  /** The headers that earlier middleware set. They belong to this request alone. */
+  readonly baseline: Fields;
+  readonly body = new BodyBuffer();
+  /** As the app left it. What earlier middleware sets later is the visitor's own. */
+  head: ResponseHead | undefined;
+  hasEnded = false;
+  private sentStatus: number | undefined;
+
+  constructor(
+    private readonly req: IncomingMessage,
+    private readonly res: ServerResponse,
+  ) {
+    this.baseline = readFields(res);
+  }
+
+  start(listener: CaptureListener): void {
+    const { res } = this;
+    const restated = watchRestated(res, this.baseline);
+    const takeHead = (): ResponseHead => {
+      const { statusCode: status, statusMessage } = res;
+      this.head ??= { status, statusMessage, fields: readFields(res), restated: [...restated] };
+      return this.head;
+    };
+    let isDone = false;
+    const finish = (): void => {
+      if (isDone) return;
+      isDone = true;
+      listener.onDone();
+    };
+
+    tapResponse(res, listener, {
+      headReady: takeHead,
+      head: () => listener.onHead(takeHead()),
+      headSent: () => {
+        this.sentStatus = res.statusCode;
+        if (this.head) listener.onHeadSent(this.head, readFields(res));
+        if (this.hasEnded) finish();
+      },
+      data: (chunk, encoding) => {
+        const fits = !listener.wantsBody() || this.body.add(chunk, encoding);
+        if (!fits) listener.refuse({ code: 'too-large' });
+      },
+      trailers: () => listener.refuse({ code: 'trailers' }),
+      end: () => {
+        // An app that sees its client leave may end early, and what it wrote then looks whole.
+        if (this.isGone() && !this.hasStatedLength()) listener.refuse({ code: 'aborted' });
+        this.hasEnded = true;
+        // The code that called `end` may yet add a tag, or skip the cache.
+        if (this.sentStatus !== undefined) process.nextTick(finish);
+      },
+    });
+    onClose(res, finish);
+    if (this.isGone()) finish();
+  }
+
+  /** Once it is done: why the copy is not the whole answer, if it is not. */
+  check(): Reason | undefined {
+    if (!this.hasEnded && !this.hasStatedLength()) return { code: 'aborted' };
+    // An error handler that finds the headers sent can only set the status and end.
+    if (this.res.statusCode !== this.sentStatus) return { code: 'truncated' };
+    return this.body.size > MAX_PAGE_BYTES ? { code: 'too-large' } : undefined;
+  }
+
+  private isGone(): boolean {
+    return this.res.destroyed || this.req.socket?.destroyed;
+  }
+
+  /** A client that has every byte it was promised may leave before the app calls `end`. */
+  private hasStatedLength(): boolean {
+    const { size } = this.body;
+    return size > 0 && Number(this.head?.fields.get('content-length')?.lines) === size;
+  }
+}

@@ -1,0 +1,12 @@
+import type { EventEmitter } from 'node:events';
+import { runInScope, type RequestScope } from '../../request/scope';
+
+/** Events come from the connection, which knows no scope, or that of an earlier request. */
+export function emitInScope(emitter: EventEmitter, scopeOf: () => RequestScope | undefined): void {
+  const emit = emitter.emit;
+  emitter.emit = function (this: EventEmitter, event: string | symbol, ...args: unknown[]) {
+    // On `finish` the server readies the connection for the next request, which must not inherit.
+    const scope = event === 'finish' ? undefined : scopeOf();
+    return runInScope(scope, () => emit.call(this, event, ...args));
+  };
+}

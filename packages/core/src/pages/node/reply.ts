@@ -1,0 +1,131 @@
+import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
+import fresh from 'fresh';
+import { negotiate, type Coding } from '../http/encodings';
+import { linesOf, mergeTokens, valueOf } from '../http/fields';
+import { fillGaps, fillMarks } from '../http/nonces';
+import type { Content, Page, PageHead } from '../storage/page';
+import { HIT, withEarlierStatuses } from './cache-status';
+import type { RequestHead } from '../http/target';
+
+type Headers = Record<string, string | string[]>;
+
+/** The request that a page is sent to. */
+export interface Recipient {
+  res: ServerResponse;
+  head: RequestHead;
+  nonces: readonly string[];
+}
+
+interface Reply {
+  status: number;
+  headers: Headers;
+  body: Buffer;
+}
+
+const NO_BODY = Buffer.alloc(0);
+
+/** A 304 describes no body (RFC 9110 15.4.5). */
+export const BODY_HEADERS = /^(content-(type|length|encoding|language|range)|transfer-encoding)$/i;
+
+export function isConditional(headers: IncomingHttpHeaders): boolean {
+  return headers['if-none-match'] !== undefined || headers['if-modified-since'] !== undefined;
+}
+
+/** Whether the client already has the page with these validators. */
+export function clientHas(
+  request: IncomingHttpHeaders,
+  status: number,
+  etag?: string,
+  lastModified?: string,
+): boolean {
+  if (status !== 200 || !isConditional(request)) return false;
+  return fresh(request, { etag, 'last-modified': lastModified });
+}
+
+export function codingFor(request: Recipient, head: PageHead): Coding | undefined {
+  if (!head.compressible) return undefined;
+  return negotiate(request.head.headers['accept-encoding'] as string | undefined);
+}
+
+function withNonces(headers: Headers, nonces: readonly string[]): Headers {
+  const fill = (line: string): string => fillMarks(line, nonces);
+  const entries = Object.entries(headers);
+  return Object.fromEntries(
+    entries.map(([name, value]) => [name, valueOf(linesOf(value).map(fill))]),
+  );
+}
+
+/** Node keeps the array that it is given, and `appendHeader` adds to it. */
+function copyOf(headers: Headers): Headers {
+  const copy = Object.assign({}, headers);
+  for (const name in headers) {
+    const value = headers[name];
+    if (typeof value === 'object') copy[name] = [...value];
+  }
+  return copy;
+}
+
+/** Repeats what the app did to the headers of earlier middleware. Most apps do nothing. */
+function amendEarlierHeaders({ res, nonces }: Recipient, head: PageHead): void {
+  for (const name of head.removed) res.removeHeader(name);
+  for (const [name, lines] of head.appended) {
+    const added = lines.map((line) => fillMarks(line, nonces));
+    res.setHeader(name, valueOf([...linesOf(res.getHeader(name)), ...added]));
+  }
+}
+
+/** The answer to one request from a page. It is compressed only if that copy is ready. */
+export function replyWith(
+  request: Recipient,
+  content: Content,
+  ageMs: number,
+  cacheStatus: string,
+): Reply {
+  const { res, nonces } = request;
+  const { head } = content;
+  const coding = codingFor(request, head);
+  const encoded = coding && content.encoded[coding];
+  amendEarlierHeaders(request, head);
+
+  const headers = head.hasNonce ? withNonces(head.headers, nonces) : copyOf(head.headers);
+  if (head.etag) headers.ETag = coding ? head.encodedEtag : head.etag;
+  if (head.vary) {
+    const earlier = res.getHeader('vary');
+    headers.Vary = earlier ? mergeTokens(linesOf(earlier).join(', '), head.vary) : head.vary;
+  }
+  headers.Age = String(Math.max(0, Math.floor(ageMs / 1000)));
+  headers['Cache-Status'] = withEarlierStatuses(res, cacheStatus);
+
+  if (
+    !head.hasNonce &&
+    clientHas(request.head.headers, head.status, head.etag, head.lastModified)
+  ) {
+    const kept = Object.entries(headers).filter(([name]) => !BODY_HEADERS.test(name));
+    return { status: 304, headers: Object.fromEntries(kept), body: NO_BODY };
+  }
+  const body =
+    encoded ?? (head.hasNonce ? fillGaps(content.body, head.gaps, nonces) : content.body);
+  if (coding && encoded) headers['Content-Encoding'] = coding;
+  if (head.status !== 204) headers['Content-Length'] = String(body.length);
+  if (head.statusMessage) res.statusMessage = head.statusMessage;
+  return { status: head.status, headers, body: request.head.method === 'HEAD' ? NO_BODY : body };
+}
+
+export function sendHit(request: Recipient, page: Page, now: number): void {
+  const { res } = request;
+  // Earlier middleware may have answered, on a timeout, while this request waited.
+  if (res.headersSent) return;
+  const { status, headers, body } = replyWith(request, page, now - page.lifetime.bornAt, HIT);
+  if (Object.hasOwn(res, 'end')) {
+    // Earlier middleware has wrapped `end`, and may do there what it could when the app called it:
+    // set a header, or add to a body whose length was not stated.
+    if (!page.head.statesLength && body.length > 0) delete headers['Content-Length'];
+    for (const [name, value] of Object.entries(headers)) res.setHeader(name, value);
+    res.statusCode = status;
+  } else {
+    res.writeHead(status, headers);
+  }
+  // A server with `rejectNonStandardBodyWrites` takes even an empty Buffer for a body.
+  if (body.length > 0) res.end(body);
+  else res.end();
+}

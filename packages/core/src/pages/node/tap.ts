@@ -1,0 +1,144 @@
+import type { OutgoingHttpHeader, OutgoingHttpHeaders, ServerResponse } from 'node:http';
+import { linesOf, valueOf } from '../http/fields';
+
+type HeaderArgument = OutgoingHttpHeaders | OutgoingHttpHeader[] | undefined | null;
+type Method = (...args: unknown[]) => unknown;
+
+/** May send another answer in place of the app's. */
+export interface Substitute {
+  /** Whether an answer with this status is to be swapped for another. */
+  replaces(status: number): boolean;
+  /** Sets the other answer's status and headers, and gives its body. */
+  replace(): Buffer | undefined;
+}
+
+/** Sees a response as the code behind the cache writes it. */
+interface ResponseListener {
+  /** The app has set its headers, and earlier middleware's `write` or `end` is about to run. */
+  headReady(): void;
+  /** The headers are about to go out. They may still be changed. */
+  head(): void;
+  /** Earlier middleware has had its last word on the headers. */
+  headSent(): void;
+  data(chunk: string | Uint8Array, encoding: BufferEncoding | undefined): void;
+  trailers(): void;
+  end(): void;
+}
+
+function pairsOf(headers: NonNullable<HeaderArgument>): unknown[][] {
+  if (!Array.isArray(headers)) return Object.entries(headers);
+  if (Array.isArray(headers[0])) return headers as string[][];
+  return headers.flatMap((name, index) => (index % 2 === 0 ? [[name, headers[index + 1]]] : []));
+}
+
+/** Once any header is set, Node 20's own `writeHead` keeps only the last of a repeated name. */
+function setHeaders(res: ServerResponse, headers: HeaderArgument): void {
+  const seen = new Set<string>();
+  for (const [name, value] of pairsOf(headers ?? {}) as [string, OutgoingHttpHeader][]) {
+    if (!name) continue;
+    const earlier = seen.has(name.toLowerCase()) ? linesOf(res.getHeader(name)) : undefined;
+    res.setHeader(name, earlier ? valueOf([...earlier, ...linesOf(value)]) : value);
+    seen.add(name.toLowerCase());
+  }
+}
+
+/** Calls `listener` once, just before the headers go out, with all of them set on `res`. */
+export function onHead(res: ServerResponse, listener: () => void, after?: () => void): void {
+  const writeHead = res.writeHead as Method;
+  let isFirst = true;
+  res.writeHead = function (this: ServerResponse, ...args: unknown[]) {
+    if (!isFirst || res.headersSent) return writeHead.apply(this, args);
+    const [status, second, third] = args;
+    setHeaders(res, (typeof second === 'string' ? third : (third ?? second)) as HeaderArgument);
+    if (typeof second === 'string') res.statusMessage = second;
+    res.statusCode = status as number;
+    isFirst = false;
+    listener();
+    const result = writeHead.call(this, res.statusCode);
+    after?.();
+    return result;
+  } as ServerResponse['writeHead'];
+}
+
+/** Adds a listener without using up one that the app counts on: Next warns at the limit. */
+export function onClose(res: ServerResponse, listener: () => void): void {
+  const limit = res.getMaxListeners();
+  if (limit > 0) res.setMaxListeners(limit + 1);
+  res.once('close', listener);
+}
+
+/** Shows `listener` all that is written to `res`, and passes it on at once. */
+export function tapResponse(
+  res: ServerResponse,
+  substitute: Substitute,
+  listener: ResponseListener,
+): void {
+  const write = res.write as Method;
+  const end = res.end as Method;
+  const { addTrailers } = res;
+  let replacement: Buffer | undefined;
+  let isEnded = false;
+  /** Earlier middleware may call `res.write` from its own `end`. That is not the app writing. */
+  let isForwarding = false;
+
+  function forward(method: Method, args: unknown[]): unknown {
+    if (!res.headersSent) listener.headReady();
+    isForwarding = true;
+    try {
+      return method.apply(res, args);
+    } finally {
+      isForwarding = false;
+    }
+  }
+
+  /** Node sends the headers from inside the first write, which is too late to hold that back. */
+  function settleReplacement(): void {
+    if (!res.headersSent && substitute.replaces(res.statusCode)) res.writeHead(res.statusCode);
+  }
+
+  function report([chunk, encoding]: unknown[]): void {
+    if (typeof chunk !== 'string' && !ArrayBuffer.isView(chunk)) return;
+    const named = typeof encoding === 'string' ? (encoding as BufferEncoding) : undefined;
+    listener.data(chunk as string | Uint8Array, named);
+  }
+
+  const callbacksIn = (args: unknown[]): Method[] =>
+    args.filter((arg): arg is Method => typeof arg === 'function');
+
+  onHead(
+    res,
+    () => {
+      if (!isForwarding && substitute.replaces(res.statusCode)) replacement = substitute.replace();
+      else listener.head();
+    },
+    () => listener.headSent(),
+  );
+
+  res.addTrailers = (trailers) => {
+    if (!isForwarding) listener.trailers();
+    addTrailers.call(res, trailers);
+  };
+
+  res.write = function (...args: unknown[]) {
+    if (isForwarding || isEnded) return write.apply(res, args);
+    settleReplacement();
+    if (replacement) {
+      for (const callback of callbacksIn(args)) process.nextTick(callback);
+      return true;
+    }
+    const result = forward(write, args);
+    report(args);
+    return result;
+  } as ServerResponse['write'];
+
+  res.end = function (...args: unknown[]) {
+    if (isForwarding || isEnded) return end.apply(res, args);
+    settleReplacement();
+    const body = replacement?.length ? replacement : undefined;
+    const result = forward(end, replacement ? [body, undefined, ...callbacksIn(args)] : args);
+    isEnded = true;
+    if (!replacement) report(args);
+    listener.end();
+    return result;
+  } as ServerResponse['end'];
+}

@@ -1,0 +1,164 @@
+// Whether a request may use the cache, and whether its answer may be stored. Each check gives the
+// reason against, or `undefined`.
+import {
+  boundaryTraces,
+  hasRenderError,
+  hasUnfinishedBoundary,
+} from '../../react-output/boundaries';
+import type { Reason, ReasonCode } from '../../telemetry/reasons';
+import type { ResponseView } from '../config/adapter';
+import type { Rule } from '../config/rules';
+import type { PageSettings } from '../config/settings';
+import { parseDirectives } from '../http/cache-control';
+import { cookieName } from '../http/credentials';
+import { decode, isText } from '../http/encodings';
+import { textOf, tokensOf, type Fields, type ResponseHead } from '../http/fields';
+import { fillMarks, hasOtherNonce, isAmbiguous, noncesOf } from '../http/nonces';
+import type { RequestHead } from '../http/target';
+import { MAX_PAGE_BYTES } from '../limits';
+import type { Content } from '../storage/page';
+import { contentOf, hasDigest, isEncoded } from './content';
+import { determineLifetime } from './freshness';
+
+/** All that the checks know of a request. */
+export interface RequestFacts {
+  settings: Pick<PageSettings, 'adapter' | 'isIgnoredCookie'>;
+  rule: Rule;
+  head: RequestHead;
+  /** The CSP nonces that earlier middleware set. */
+  nonces: readonly string[];
+}
+
+const STATUSES_UNDER_TTL = new Set([200, 301, 308, 404, 410]);
+/** Each answers one request's conditions, range or credentials, or how often it was sent. */
+const STATUSES_NEVER_STORED = new Set([206, 304, 401, 407, 412, 416, 428, 429, 431, 511]);
+/** For `must-understand` (RFC 9111 5.2.2.3). */
+const STATUSES_UNDERSTOOD = new Set([...STATUSES_UNDER_TTL, 203, 204, 300, 302, 303, 307]);
+
+export function viewOf({ status, fields }: ResponseHead, { trustKey }: Rule): ResponseView {
+  return { status, header: (name) => textOf(fields, name), trustKey };
+}
+
+/** Why a request goes to the app as it is, whatever is stored. */
+export function checkRequest({ method, headers }: RequestHead): ReasonCode | undefined {
+  if (method !== 'GET' && method !== 'HEAD') return 'method';
+  // Only the app knows whether it serves ranges, and what these conditions mean to it.
+  if (headers.range !== undefined) return 'range';
+  if (headers['if-match'] ?? headers['if-unmodified-since']) return 'precondition';
+  // A body can change the page, and is not in the key.
+  const hasBody = headers['transfer-encoding'] ?? Number(headers['content-length']) > 0;
+  return hasBody ? 'request-body' : undefined;
+}
+
+/** Why a request that may be a hit cannot have its own answer stored, whatever that is. */
+export function checkMiss({ head, rule }: RequestFacts, keyedUrl: string): ReasonCode | undefined {
+  if (head.method === 'HEAD') return 'head';
+  if (head.url !== keyedUrl) return 'ignored-query';
+  if (rule.ttl !== undefined) return undefined;
+  // RFC 9111 5.2.1.5
+  return parseDirectives(head.headers['cache-control']).has('no-store') ? 'no-store' : undefined;
+}
+
+function canStoreStatus({ status, header }: ResponseView, rule: Rule): boolean {
+  if (rule.ttl !== undefined) return STATUSES_UNDER_TTL.has(status);
+  if (status < 200 || STATUSES_NEVER_STORED.has(status)) return false;
+  const mustUnderstand = parseDirectives(header('cache-control')).has('must-understand');
+  return !mustUnderstand || STATUSES_UNDERSTOOD.has(status);
+}
+
+function checkFraming({ header }: ResponseView): ReasonCode | undefined {
+  if (tokensOf(header('vary')).includes('*')) return 'vary';
+  if (Number(header('content-length')) > MAX_PAGE_BYTES) return 'too-large';
+  if (header('trailer') !== undefined) return 'trailers';
+  return /^text\/event-stream/i.test(header('content-type') ?? '') ? 'event-stream' : undefined;
+}
+
+function checkDirectives(view: ResponseView, request: RequestFacts): ReasonCode | undefined {
+  for (const name of ['surrogate-control', 'cdn-cache-control']) {
+    if (parseDirectives(view.header(name)).has('no-store')) return 'no-store';
+  }
+  const value = view.header('cache-control');
+  if (value === undefined) return undefined;
+  const hasTtl = request.rule.ttl !== undefined;
+  if (hasTtl && request.settings.adapter.isDefaultCacheControl?.(value, view)) return undefined;
+  const directives = parseDirectives(value);
+  if (directives.has('private')) return 'private';
+  if (directives.has('no-store')) return 'no-store';
+  // Without a `ttl`, a `no-cache` page is stored and confirmed with the app on each request.
+  return hasTtl && directives.has('no-cache') ? 'no-cache' : undefined;
+}
+
+/** What is meant for this visitor alone. */
+function checkPersonalHeaders(fields: Fields, request: RequestFacts): Reason | undefined {
+  const cookies = fields.get('set-cookie')?.lines.map(cookieName);
+  const cookie = cookies?.find((name) => !request.settings.isIgnoredCookie(name));
+  if (cookie !== undefined) return { code: 'set-cookie', detail: cookie };
+  const nonces = noncesOf((name) => textOf(fields, name));
+  return nonces.every((nonce) => request.nonces.includes(nonce)) ? undefined : { code: 'nonce' };
+}
+
+/** Under a rule without `ttl`, the answer itself must allow a shared cache to store it. */
+function checkPermission(view: ResponseView, { head, rule }: RequestFacts): Reason | undefined {
+  // RFC 9111 3.5
+  const directives = parseDirectives(view.header('cache-control'));
+  const isPublic = ['public', 's-maxage', 'must-revalidate'].some((name) => directives.has(name));
+  if (head.headers.authorization !== undefined && !isPublic) return { code: 'authorization' };
+  const best = { expiresAt: Infinity, canValidate: true };
+  return determineLifetime(view, rule, best, Date.now()) ? undefined : { code: 'no-lifetime' };
+}
+
+export function checkResponseHead(
+  response: ResponseHead,
+  request: RequestFacts,
+): Reason | undefined {
+  const { rule, settings } = request;
+  const view = viewOf(response, rule);
+  if (!canStoreStatus(view, rule)) return { code: 'status', detail: String(view.status) };
+  const code =
+    checkFraming(view) ?? checkDirectives(view, request) ?? settings.adapter.refuseHead?.(view);
+  if (code) return { code };
+  const personal = checkPersonalHeaders(response.fields, request);
+  return personal ?? (rule.ttl === undefined ? checkPermission(view, request) : undefined);
+}
+
+function checkBody(
+  body: Buffer,
+  view: ResponseView,
+  request: RequestFacts,
+): ReasonCode | undefined {
+  const { adapter } = request.settings;
+  const type = view.header('content-type');
+  if (type === undefined || isText(type)) {
+    const markup = body.toString('latin1');
+    if (boundaryTraces.areUnknown) return 'unknown-react';
+    if (hasRenderError(markup, adapter.harmlessDigests)) return 'render-error';
+    if (hasUnfinishedBoundary(markup)) return 'truncated';
+    if (hasOtherNonce(markup, request.nonces)) return 'nonce';
+  }
+  return adapter.refuseBody?.(body, view);
+}
+
+/** What to store of a complete response. `baseline` holds the headers of earlier middleware. */
+export function determineContent(
+  response: ResponseHead & { body: Buffer; baseline: Fields },
+  request: RequestFacts,
+): Content | Reason {
+  const { nonces, rule, settings } = request;
+  const { fields, baseline, body: sent } = response;
+  const view = viewOf(response, rule);
+  const length = view.header('content-length');
+  if (length !== undefined && Number(length) !== sent.length) return { code: 'truncated' };
+  // The digest is of the encoded bytes, which are not kept.
+  if (isEncoded(fields) && hasDigest(fields)) return { code: 'encoding' };
+  const body = decode(sent, view.header('content-encoding'));
+  if (typeof body === 'string') return { code: body };
+  const code = checkBody(body, view, request);
+  if (code) return { code };
+
+  const content = contentOf(response, body, { baseline, nonces, adapter: settings.adapter });
+  if (!content.head.hasNonce) return content;
+  const { headers, appended } = content.head;
+  const lines = fillMarks([Object.values(headers), appended].flat(3).join('\n'), nonces);
+  const texts = [lines, body.toString('latin1')];
+  return texts.some((text) => isAmbiguous(text, nonces)) ? { code: 'nonce' } : content;
+}

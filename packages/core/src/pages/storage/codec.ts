@@ -1,0 +1,73 @@
+// Pages and their indexes on their way through the shared tier. docs/pages.md describes the format,
+// and test/pages/fixtures holds entries that every release must read.
+import * as v from 'valibot';
+import type { Codec } from '../../cache/namespace';
+import { createPage, type Page } from './page';
+import { createIndex, type VariantIndex } from './variant-index';
+
+const time = v.pipe(v.number(), v.finite());
+const count = v.pipe(v.number(), v.integer(), v.minValue(0));
+const matching = (pattern: RegExp): v.GenericSchema<string> => v.pipe(v.string(), v.regex(pattern));
+
+// Node throws on a header that HTTP does not allow, and a stored cookie is never replayed.
+const headerName = matching(/^(?!set-cookie$)[\w!#$%&'*+.^`|~-]+$/i);
+const headerText = matching(/^[\t -~\x80-\xff]*$/);
+const textWithNonces = matching(/^(?:[\t -~\x80-\xff]|\0\d+\0)*$/);
+
+const pageData = v.object({
+  kind: v.literal('page/1'),
+  path: v.string(),
+  renderMs: time,
+  head: v.object({
+    status: v.pipe(count, v.minValue(200), v.maxValue(999)),
+    statusMessage: headerText,
+    headers: v.record(headerName, v.union([textWithNonces, v.array(textWithNonces)])),
+    appended: v.array(v.tuple([headerName, v.array(textWithNonces)])),
+    removed: v.array(headerName),
+    vary: headerText,
+    etag: headerText,
+    encodedEtag: headerText,
+    lastModified: headerText,
+    compressible: v.boolean(),
+    statesLength: v.boolean(),
+    hasNonce: v.boolean(),
+    gaps: v.array(v.tuple([count, count])),
+    fingerprint: v.string(),
+  }),
+  lifetime: v.object({
+    bornAt: time,
+    freshUntil: time,
+    refreshUntil: time,
+    fallbackUntil: time,
+    validators: v.nullable(v.record(matching(/^if-[a-z-]+$/), headerText)),
+  }),
+});
+
+const indexData = v.object({
+  kind: v.literal('directory/1'),
+  vary: v.array(v.string()),
+  disputedUntil: time,
+  variants: v.array(
+    v.object({
+      selector: v.string(),
+      audience: v.string(),
+      marks: v.nullable(v.array(v.string())),
+      fingerprint: v.string(),
+      expiresAt: time,
+    }),
+  ),
+});
+
+export const pageCodec: Codec<Page | VariantIndex> = {
+  encode(entry) {
+    if ('list' in entry) return { data: { kind: 'directory/1', ...entry.list } };
+    const { path, renderMs, head, lifetime, body } = entry;
+    return { data: { kind: 'page/1', path, renderMs, head, lifetime }, body };
+  },
+  decode({ data, body = Buffer.alloc(0), ...meta }) {
+    if (v.is(pageData, data)) return createPage(meta, { head: data.head, body, encoded: {} }, data);
+    if (!v.is(indexData, data)) return undefined;
+    const { vary, variants, disputedUntil } = data;
+    return createIndex({ vary, variants, disputedUntil }, [meta]);
+  },
+};

@@ -1,0 +1,195 @@
+import type { Engine } from '../../cache/engine';
+import { tokensOf } from '../http/fields';
+import { MAX_VARIANTS } from '../limits';
+import type { PageKey } from './page-key';
+import {
+  createIndex,
+  EVERYONE,
+  isSameVariant,
+  liveVariants,
+  mergeNames,
+  type VariantIndex,
+  type VariantList,
+  type Variant,
+} from './variant-index';
+import type { Found, Page, PageHead } from './page';
+import { pageCodec } from './codec';
+import type { Namespace } from '../../cache/namespace';
+import type { Reason } from '../../telemetry/reasons';
+import { marksOf, peersOf, verifyKey } from './key-verification';
+import type { EntryMeta } from '../../cache/entry';
+
+/** The key that a page was stored under, or why it was not. */
+type Placement = { key: string } | Reason;
+
+/**
+ * How a render ended, for the requests that waited for it.
+ * - `stored`: they look again.
+ * - `lost`: it was aborted, so one of them takes its place.
+ * - `purged`: a request that began after the purge takes its place.
+ * - `unstorable` and `slow`: each renders for itself.
+ */
+export type RenderOutcome = 'stored' | 'lost' | 'purged' | 'unstorable' | 'slow';
+
+/** The audience of a variant that is only evidence, and has no page. */
+const NO_ONE = '-';
+
+const NO_NAMES: readonly string[] = [];
+
+/** Bodies are stored plain, so `Accept-Encoding` never selects one. */
+function varyNamesOf(head: PageHead): string[] {
+  return tokensOf(head.vary).filter((name) => name !== 'accept-encoding');
+}
+
+/** Finds and files pages. One without variants costs a single lookup, under its base key. */
+export class PageStore {
+  readonly entries: Namespace<Page | VariantIndex, RenderOutcome>;
+
+  constructor(readonly engine: Engine) {
+    this.entries = engine.namespace('page', pageCodec);
+  }
+
+  pageAt(key: string): Page | undefined {
+    return this.entries.get(key) as Page | undefined;
+  }
+
+  indexOf(pageKey: PageKey): VariantIndex | undefined {
+    return this.entries.get(pageKey.indexKey) as VariantIndex | undefined;
+  }
+
+  varyOf(pageKey: PageKey): readonly string[] {
+    return this.indexOf(pageKey)?.list.vary ?? NO_NAMES;
+  }
+
+  /** The freshest page in this process that the request may be served. */
+  find(pageKey: PageKey, now: number): Found | undefined {
+    const plain = this.pageAt(pageKey.base);
+    if (plain && plain.lifetime.freshUntil > now) return { key: pageKey.base, page: plain };
+
+    let best: Found | undefined;
+    for (const key of pageKey.keysFor(this.varyOf(pageKey))) {
+      const page = this.pageAt(key);
+      if (page && page.lifetime.freshUntil > (best?.page.lifetime.freshUntil ?? -Infinity)) {
+        best = { key, page };
+      }
+    }
+    return best;
+  }
+
+  /** Whether a page has been neither purged nor replaced since it was found. */
+  holds({ key, page }: Found): boolean {
+    return this.entries.peek(key) === page;
+  }
+
+  /** Drops a page from both tiers, unless it is gone or replaced already. */
+  drop(found: Found): void {
+    if (this.holds(found)) this.entries.drop(found.key);
+  }
+
+  put(pageKey: PageKey, page: Page): Placement {
+    if (this.engine.purgeHistory.wasPurgedSince(page)) return { code: 'invalidated' };
+    const index = this.indexOf(pageKey);
+    const vary = mergeNames(index?.list.vary, varyNamesOf(page.head));
+    if (vary.length === 0 && !pageKey.credentials) return this.putPage(pageKey.base, page);
+    if (vary.length > 0 && this.pageAt(pageKey.base)) this.entries.drop(pageKey.base);
+
+    const list: VariantList = {
+      vary,
+      variants: liveVariants(index?.list, Date.now()),
+      disputedUntil: index?.list.disputedUntil ?? 0,
+    };
+    const placement = this.putVariant(pageKey, page, list);
+    this.putIndex(pageKey, list, page);
+    return placement;
+  }
+
+  /** Notes that a visitor got an answer that differs from the others under the same key. */
+  dispute(pageKey: PageKey, evidence: EntryMeta): void {
+    const known = this.indexOf(pageKey)?.list;
+    const vary = known?.vary ?? [];
+    const common = pageKey.keyFor(vary, EVERYONE);
+    if (this.pageAt(common)) this.entries.drop(common);
+
+    // A dispute that has long to run is not written again for each request.
+    const now = Date.now();
+    if (known && known.disputedUntil >= (now + evidence.expiresAt) / 2) return;
+    const list = { vary, variants: liveVariants(known, now), disputedUntil: evidence.expiresAt };
+    this.putIndex(pageKey, list, evidence);
+  }
+
+  /** Compares an answer that is not stored with the pages so far, and keeps it for those to come. */
+  compare(pageKey: PageKey, head: PageHead, evidence: EntryMeta): void {
+    const now = Date.now();
+    const known = this.indexOf(pageKey)?.list;
+    const vary = mergeNames(known?.vary, varyNamesOf(head));
+    const { fingerprint } = head;
+    const { expiresAt } = evidence;
+    const selector = pageKey.selectorFor(vary);
+    // Without marks it opens no page: the next request may be this visitor, with the new cookie.
+    const variant: Variant = { selector, audience: NO_ONE, marks: null, fingerprint, expiresAt };
+
+    const variants = liveVariants(known, now);
+    const peers = variants.filter((each) => each.selector === selector);
+    const rivals = peers.filter((peer) => peer.fingerprint !== fingerprint);
+    if (rivals.length > 0 || variants.length >= MAX_VARIANTS) {
+      const end = Math.max(expiresAt, ...rivals.map((rival) => rival.expiresAt));
+      return this.dispute(pageKey, { ...evidence, expiresAt: end });
+    }
+    const earlier = peers.find((peer) => peer.audience === NO_ONE);
+    if (earlier && earlier.expiresAt >= (now + expiresAt) / 2) return;
+    const others = variants.filter((other) => other !== earlier);
+    const disputedUntil = known?.disputedUntil ?? 0;
+    this.putIndex(pageKey, { vary, variants: [...others, variant], disputedUntil }, evidence);
+  }
+
+  /** Stores the page, and brings `list` up to date. */
+  private putVariant(pageKey: PageKey, page: Page, list: VariantList): Placement {
+    const variant: Variant = {
+      selector: pageKey.selectorFor(list.vary),
+      audience: pageKey.audience,
+      marks: pageKey.credentials ? marksOf(pageKey.credentials, pageKey.base) : null,
+      fingerprint: page.head.fingerprint,
+      expiresAt: page.expiresAt,
+    };
+    if (pageKey.credentials) this.settleAudience(pageKey, variant, list);
+
+    const others = list.variants.filter((other) => !isSameVariant(other, variant));
+    if (others.length >= MAX_VARIANTS) return { code: 'too-many-variants' };
+    const placement = this.putPage(pageKey.keyFor(list.vary, variant.audience), page);
+    if ('key' in placement) list.variants = [...others, variant];
+    return placement;
+  }
+
+  /** Opens `variant` to everyone if the evidence allows, and drops the pages that it outdates. */
+  private settleAudience(pageKey: PageKey, variant: Variant, list: VariantList): void {
+    const commonKey = pageKey.keyFor(list.vary, EVERYONE);
+    const peers = peersOf(variant, list.variants);
+    const evidence = { ...list, peers, common: this.pageAt(commonKey) };
+    const { isProven, disputedUntil } = verifyKey(variant, evidence, Date.now());
+    list.disputedUntil = disputedUntil;
+
+    const isOutdated = ({ selector, audience }: Variant): boolean =>
+      selector === variant.selector && (audience === EVERYONE) !== isProven;
+    for (const { audience } of list.variants.filter(isOutdated)) {
+      if (audience !== EVERYONE) this.entries.drop(pageKey.keyFor(list.vary, audience));
+    }
+    const wasCommon = evidence.common || list.variants.some(isOutdated);
+    if (!isProven && wasCommon) this.entries.drop(commonKey);
+    list.variants = list.variants.filter((other) => !isOutdated(other));
+    if (isProven) Object.assign(variant, { audience: EVERYONE, marks: null });
+  }
+
+  private putPage(key: string, page: Page): Placement {
+    // A slow render must not replace the page of a request that began after it.
+    const held = this.pageAt(key);
+    if (held && held.sequence > page.sequence && held.lifetime.freshUntil > Date.now())
+      return { key };
+    return this.entries.put(key, page) ?? { key };
+  }
+
+  private putIndex(pageKey: PageKey, list: VariantList, source: EntryMeta): void {
+    const previous = this.indexOf(pageKey);
+    const index = createIndex(list, previous ? [source, previous] : [source]);
+    this.entries.put(pageKey.indexKey, index);
+  }
+}

@@ -1,0 +1,31 @@
+import { LRUCache } from 'lru-cache';
+import { digest } from '../../keys/key-of';
+import { UNSTORABLE_MS } from '../limits';
+
+/** A note takes about 200 bytes, so notes add about 1% to the cache's budget. */
+const BUDGET_BYTES_PER_NOTE = 16 * 1024;
+const MIN_NOTES = 16;
+const MAX_NOTES = 10_000;
+
+/** The keys whose last answer could not be stored, so that their requests do not queue. */
+export class UnstorableKeys {
+  /** The end of each note, by the digest of its key. */
+  private readonly notes: LRUCache<string, number>;
+
+  constructor(maxBytes: number) {
+    const notes = Math.floor(maxBytes / BUDGET_BYTES_PER_NOTE);
+    this.notes = new LRUCache({ max: Math.min(Math.max(notes, MIN_NOTES), MAX_NOTES) });
+  }
+
+  has(key: string): boolean {
+    return this.notes.size > 0 && (this.notes.get(digest(key)) ?? 0) > Date.now();
+  }
+
+  add(key: string): void {
+    this.notes.set(digest(key), Date.now() + UNSTORABLE_MS);
+  }
+
+  delete(key: string): void {
+    if (this.notes.size > 0) this.notes.delete(digest(key));
+  }
+}

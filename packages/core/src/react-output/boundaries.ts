@@ -1,0 +1,35 @@
+// React answers 200 when a component fails inside Suspense, and leaves the rest to the browser.
+// These are the traces that it writes, from React 18 on.
+import { processWide } from '../util/process-wide';
+
+/** A boundary that failed before it was sent, with the error's digest if there is one. */
+const FAILED_BOUNDARY = /<!--\$!-->(?:<template data-dgst="([^"]*)")?/g;
+/**
+ * A boundary that failed later: an inline script, or a tag for React's external runtime.
+ * Development builds write `""` for a missing digest when a message follows it.
+ */
+const FAILED_LATER =
+  /\$RX\("[^"]*"(?:,(?!"",)"([^"]*)")?| data-rxi="" data-bid="[^"]*"(?: data-dgst="([^"]*)")?/g;
+
+const PENDING_BOUNDARY = /<!--\$\?--><template id="([^"]*)"/g;
+const SETTLED_BOUNDARY = /(?:\$R[CRX]\(| data-bid=)"([^"]*)"/g;
+
+/** Set by the probe if this React writes other traces. No page that it renders is stored then. */
+export const boundaryTraces = processWide('boundary-traces', () => ({ areUnknown: false }));
+
+export function hasRenderError(markup: string, harmlessDigests: readonly string[] = []): boolean {
+  const failures = [...markup.matchAll(FAILED_BOUNDARY), ...markup.matchAll(FAILED_LATER)];
+  // An empty digest is no error: React writes it for a component that asks for `browser()`.
+  const digests = failures
+    .map(([, digest, other]) => digest ?? other)
+    .filter((text) => text !== '');
+  return digests.some((digest) => digest === undefined || !harmlessDigests.includes(digest));
+}
+
+/** Whether the stream was ended while a boundary still showed its fallback. */
+export function hasUnfinishedBoundary(markup: string): boolean {
+  const pending = [...markup.matchAll(PENDING_BOUNDARY)];
+  if (pending.length === 0) return false;
+  const settled = new Set(Array.from(markup.matchAll(SETTLED_BOUNDARY), ([, id]) => id));
+  return pending.some(([, id]) => !settled.has(id));
+}

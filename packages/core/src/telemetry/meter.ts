@@ -1,0 +1,131 @@
+import type { EventListener, Layer } from './events';
+import { Histogram } from './histogram';
+import type { ReasonCode } from './reasons';
+import { detach } from '../util/strings';
+
+/** The most notes of one kind that a meter keeps. */
+const MAX_NOTES = 20;
+/** In the moving average of a rule's render times. */
+const NEWEST_MISS_WEIGHT = 0.25;
+
+const RENDER_BOUNDS_MS: Record<Layer, readonly number[]> = {
+  page: [1, 2.5, 5, 10, 25, 50, 100, 250, 500, 1000, 2500, 10_000],
+  component: [0.05, 0.25, 1, 2.5, 5, 10, 25, 100],
+};
+
+/** How often one cause came up, and its latest detail. */
+export interface Tally {
+  count: number;
+  detail: string | undefined;
+}
+
+/** A part of a cached component that is rendered on every request. */
+export interface HoleNote {
+  /** A code from a fixed set, such as `'context'`. */
+  cause: string;
+  /** The component or tag that stays live. */
+  where: string;
+}
+
+function describe(code: string, detail: string | undefined): string {
+  return detail === undefined ? code : `${code}: ${detail}`;
+}
+
+function tally(tallies: Map<string, Tally>, code: string, detail: string | undefined): void {
+  tallies.set(code, { count: (tallies.get(code)?.count ?? 0) + 1, detail });
+}
+
+/**
+ * Reports what happens to one rule or component. Counts are plain numbers that are read at scrape
+ * time, so a hit costs an addition.
+ */
+export class Meter {
+  hits = 0;
+  stales = 0;
+  misses = 0;
+  evictions = 0;
+  mismatches = 0;
+  errors = 0;
+  entries = 0;
+  bytes = 0;
+  savedMs = 0;
+  /** Render time of the misses that were timed. */
+  readonly renders: Histogram;
+  readonly bypasses = new Map<string, Tally>();
+  /** Why misses were not stored. */
+  readonly unstored = new Map<string, Tally>();
+  /** What failed. The errors themselves go only to `onEvent`: a message can hold anything. */
+  readonly faults = new Map<string, Tally>();
+  readonly holes = new Map<string, HoleNote>();
+  readonly mismatchPlaces: string[] = [];
+  /** Caps what a page hit saves: a page that was stored just after start-up was slow to render. */
+  private recentPageMs = Infinity;
+
+  constructor(
+    readonly layer: Layer,
+    readonly name: string,
+    private readonly emit: EventListener | undefined,
+  ) {
+    this.renders = new Histogram(RENDER_BOUNDS_MS[layer]);
+  }
+
+  get bypassCount(): number {
+    return [...this.bypasses.values()].reduce((sum, { count }) => sum + count, 0);
+  }
+
+  hit(savedMs: number, type: 'hit' | 'stale' = 'hit'): void {
+    if (type === 'hit') this.hits += 1;
+    else this.stales += 1;
+    this.savedMs += Math.min(savedMs, this.recentPageMs);
+    this.emit?.({ type, layer: this.layer, name: this.name });
+  }
+
+  /** `code` and `detail` say why the result was not stored, if it was not. */
+  miss(durationMs?: number, code?: ReasonCode, detail?: string): void {
+    this.misses += 1;
+    if (durationMs !== undefined) this.renders.observe(durationMs);
+    if (code !== undefined) tally(this.unstored, code, detail);
+    else if (durationMs !== undefined && this.layer === 'page') this.notePageTime(durationMs);
+    this.emit?.({
+      type: 'miss',
+      layer: this.layer,
+      name: this.name,
+      ...(durationMs !== undefined && { durationMs }),
+      ...(code !== undefined && { reason: describe(code, detail) }),
+    });
+  }
+
+  bypass(code: ReasonCode, detail?: string): void {
+    tally(this.bypasses, code, detail);
+    const { layer, name } = this;
+    this.emit?.({ type: 'bypass', layer, name, reason: describe(code, detail) });
+  }
+
+  /** `reason` may quote markup and goes to `onEvent`. `place` quotes none, and is kept. */
+  mismatch(reason: string, place = 'an unknown place'): void {
+    this.mismatches += 1;
+    if (this.mismatchPlaces.push(detach(place)) > MAX_NOTES) this.mismatchPlaces.shift();
+    this.emit?.({ type: 'mismatch', layer: this.layer, name: this.name, reason });
+  }
+
+  evict(): void {
+    this.evictions += 1;
+    this.emit?.({ type: 'evict', layer: this.layer, name: this.name });
+  }
+
+  /** `reason` says what failed, such as `'key'` for the app's key function. */
+  error(error: unknown, reason: string): void {
+    this.errors += 1;
+    tally(this.faults, reason, undefined);
+    this.emit?.({ type: 'error', layer: this.layer, name: this.name, error, reason });
+  }
+
+  noteHole(note: HoleNote): void {
+    if (this.holes.size < MAX_NOTES) this.holes.set(`${note.cause} ${note.where}`, note);
+  }
+
+  private notePageTime(durationMs: number): void {
+    const before = this.recentPageMs === Infinity ? durationMs : this.recentPageMs;
+    this.recentPageMs = before + (durationMs - before) * NEWEST_MISS_WEIGHT;
+  }
+}

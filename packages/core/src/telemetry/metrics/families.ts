@@ -1,0 +1,178 @@
+import type { Histogram } from '../histogram';
+import type { Meter, Tally } from '../meter';
+import type { Reporter } from '../reporter';
+import type { Labels, Samples } from './samples';
+
+/** What metrics see of a cache. */
+export interface Observed {
+  readonly reporter: Reporter;
+  readonly settings: { readonly maxBytes: number };
+  readonly isStoreDown: boolean;
+}
+
+interface Described {
+  name: string;
+  help: string;
+}
+
+/** A metric that only rises, and outlives the caches that it counts. */
+export interface Total extends Described {
+  type: 'counter' | 'histogram';
+  read(reporter: Reporter, samples: Samples): void;
+}
+
+/** A metric of the caches that are open now. */
+export interface Level extends Described {
+  type: 'gauge';
+  read(cache: Observed, samples: Samples): void;
+}
+
+/** Names come from the app's code, but an app could make them from its data. */
+const MAX_NAMES_PER_LAYER = 500;
+
+function labelledMeters(reporter: Reporter): [Meter, Labels][] {
+  const seen = { page: 0, component: 0 };
+  return reporter.meters().map((meter) => {
+    const { layer, name } = meter;
+    seen[layer] += 1;
+    return [meter, { layer, name: seen[layer] > MAX_NAMES_PER_LAYER ? '(other)' : name }];
+  });
+}
+
+function eachMeter(read: (meter: Meter, labels: Labels, samples: Samples) => void): Total['read'] {
+  return (reporter, samples) => {
+    for (const [meter, labels] of labelledMeters(reporter)) read(meter, labels, samples);
+  };
+}
+
+function meterValue(value: (meter: Meter) => number): Total['read'] {
+  return eachMeter((meter, labels, samples) => samples.add(labels, value(meter)));
+}
+
+function meterReasons(tallies: (meter: Meter) => Map<string, Tally>): Total['read'] {
+  return eachMeter((meter, labels, samples) => {
+    for (const [reason, { count }] of tallies(meter)) samples.add({ ...labels, reason }, count);
+  });
+}
+
+function addHistogram(histogram: Histogram, labels: Labels, samples: Samples): void {
+  let cumulative = 0;
+  histogram.boundsMs.forEach((bound, index) => {
+    cumulative += histogram.buckets[index] ?? 0;
+    samples.add({ ...labels, le: String(bound / 1000) }, cumulative, '_bucket');
+  });
+  samples.add({ ...labels, le: '+Inf' }, histogram.count, '_bucket');
+  samples.add(labels, histogram.totalMs / 1000, '_sum');
+  samples.add(labels, histogram.count, '_count');
+}
+
+export const TOTALS: readonly Total[] = [
+  {
+    name: 'ssr_cache_requests_total',
+    help: 'Page requests and component renders, by result.',
+    type: 'counter',
+    read: eachMeter((meter, labels, samples) => {
+      samples.add({ ...labels, result: 'hit' }, meter.hits);
+      samples.add({ ...labels, result: 'miss' }, meter.misses);
+      samples.add({ ...labels, result: 'stale' }, meter.stales);
+      samples.add({ ...labels, result: 'bypass' }, meter.bypassCount);
+    }),
+  },
+  {
+    name: 'ssr_cache_bypasses_total',
+    help: 'Requests and renders that skipped the cache, by reason.',
+    type: 'counter',
+    read: meterReasons((meter) => meter.bypasses),
+  },
+  {
+    name: 'ssr_cache_unstored_total',
+    help: 'Misses whose result was not stored, by reason.',
+    type: 'counter',
+    read: meterReasons((meter) => meter.unstored),
+  },
+  {
+    name: 'ssr_cache_render_duration_seconds',
+    help: 'Render time on misses.',
+    type: 'histogram',
+    read: eachMeter((meter, labels, samples) => addHistogram(meter.renders, labels, samples)),
+  },
+  {
+    name: 'ssr_cache_render_saved_seconds_total',
+    help: 'Estimated render time that hits saved.',
+    type: 'counter',
+    read: meterValue((meter) => meter.savedMs / 1000),
+  },
+  {
+    name: 'ssr_cache_evictions_total',
+    help: 'Entries dropped from the in-process tier to stay within maxBytes.',
+    type: 'counter',
+    read: meterValue((meter) => meter.evictions),
+  },
+  {
+    name: 'ssr_cache_invalidations_total',
+    help: 'Tags, paths and components invalidated by this process, and its calls to clear.',
+    type: 'counter',
+    read({ invalidations }, samples) {
+      for (const [kind, count] of Object.entries(invalidations)) samples.add({ kind }, count);
+    },
+  },
+  {
+    name: 'ssr_cache_mismatches_total',
+    help: 'Verified hits whose stored markup differed from a real render.',
+    type: 'counter',
+    read: meterValue((meter) => meter.mismatches),
+  },
+  {
+    name: 'ssr_cache_errors_total',
+    help: 'Faults other than failed store calls, such as a key function that threw.',
+    type: 'counter',
+    read(reporter, samples) {
+      meterValue((meter) => meter.errors)(reporter, samples);
+      samples.add({ layer: 'cache', name: '' }, reporter.errors);
+    },
+  },
+  {
+    name: 'ssr_cache_store_duration_seconds',
+    help: 'Duration of calls to the shared store, failed ones included.',
+    type: 'histogram',
+    read({ storeCalls }, samples) {
+      for (const [operation, calls] of storeCalls) addHistogram(calls, { operation }, samples);
+    },
+  },
+  {
+    name: 'ssr_cache_store_errors_total',
+    help: 'Calls to the shared store that failed or missed their deadline.',
+    type: 'counter',
+    read({ storeCalls }, samples) {
+      for (const [operation, { errors }] of storeCalls) samples.add({ operation }, errors);
+    },
+  },
+];
+
+// Each of these makes sense as a sum, which is how prom-client joins the workers of a cluster.
+export const LEVELS: readonly Level[] = [
+  {
+    name: 'ssr_cache_entries',
+    help: 'Entries in the in-process tier.',
+    type: 'gauge',
+    read: ({ reporter }, samples) => meterValue((meter) => meter.entries)(reporter, samples),
+  },
+  {
+    name: 'ssr_cache_bytes',
+    help: 'Memory that the in-process tier retains.',
+    type: 'gauge',
+    read: ({ reporter }, samples) => meterValue((meter) => meter.bytes)(reporter, samples),
+  },
+  {
+    name: 'ssr_cache_max_bytes',
+    help: 'Budget of the in-process tier.',
+    type: 'gauge',
+    read: ({ settings }, samples) => samples.add({}, settings.maxBytes),
+  },
+  {
+    name: 'ssr_cache_store_unavailable',
+    help: 'Caches that are skipping their shared store after a failure.',
+    type: 'gauge',
+    read: ({ isStoreDown }, samples) => samples.add({}, isStoreDown ? 1 : 0),
+  },
+];

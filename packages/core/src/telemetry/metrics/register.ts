@@ -1,0 +1,81 @@
+import type { Metric, Registry } from 'prom-client';
+import { setupError } from '../../util/errors';
+import { processWide } from '../../util/process-wide';
+import { LEVELS, TOTALS, type Level, type Observed, type Total } from './families';
+import { Ledger } from './ledger';
+
+const OURS = Symbol.for('ssr-cache.metric');
+
+const ledgers = processWide('ledgers', () => new WeakMap<Registry, Ledger>());
+
+/**
+ * What a registry needs of a metric. prom-client's own classes do not fit: its histogram takes
+ * single observations, not the buckets that a meter has filled.
+ */
+class LedgerMetric {
+  readonly [OURS] = true;
+  readonly aggregator = 'sum';
+  /** An OpenMetrics registry writes to this, to take `_total` off. */
+  name: string;
+  readonly help: string;
+  readonly type: string;
+
+  constructor(
+    private readonly family: Total | Level,
+    private readonly ledger: Ledger,
+  ) {
+    this.name = family.name;
+    this.help = family.help;
+    this.type = family.type;
+  }
+
+  async get(): Promise<object> {
+    const { family, ledger, name, help, type, aggregator } = this;
+    const samples = family.type === 'gauge' ? ledger.level(family) : ledger.total(family);
+    const values = samples.list().map(({ labels, value, suffix }) => ({
+      labels: { ...labels },
+      value,
+      ...(suffix && { metricName: name + suffix }),
+    }));
+    return { name, help, type, aggregator, values };
+  }
+
+  reset(): void {
+    if (this.family.type !== 'gauge') this.ledger.reset(this.family);
+  }
+}
+
+/** Registers the metrics that `registry` lacks. Like any new metric, they start from zero. */
+function addMissingMetrics(registry: Registry, ledger: Ledger): void {
+  for (const family of [...TOTALS, ...LEVELS]) {
+    if (registry.getSingleMetric(family.name)) continue;
+    const metric = new LedgerMetric(family, ledger);
+    metric.reset();
+    registry.registerMetric(metric as unknown as Metric);
+  }
+}
+
+function rejectTakenNames(registry: Registry): void {
+  for (const { name } of [...TOTALS, ...LEVELS]) {
+    const metric = registry.getSingleMetric(name);
+    if (metric && !(OURS in metric)) {
+      throw setupError('registry', `already has ${name}. Rename it, or pass another registry.`);
+    }
+  }
+}
+
+/** Adds a cache's counts to a registry. Call the function that it returns when the cache closes. */
+export function registerMetrics(registry: Registry, cache: Observed): () => void {
+  rejectTakenNames(registry);
+  const ledger = ledgers.get(registry) ?? new Ledger();
+  ledgers.set(registry, ledger);
+  addMissingMetrics(registry, ledger);
+  return ledger.open(cache);
+}
+
+/** The registry's text. It includes our metrics even if the app has cleared the registry. */
+export function scrape(registry: Registry): Promise<string> {
+  const ledger = ledgers.get(registry);
+  if (ledger) addMissingMetrics(registry, ledger);
+  return registry.metrics();
+}

@@ -1,0 +1,33 @@
+// Each code is a metric label, so none may be renamed. inspector/messages/ must explain them all.
+
+/** Why a request skipped the page cache, or why its answer was not stored. */
+export type PageCode =
+  | ('cookie' | 'authorization' | 'key' | 'unkeyable-context' | 'method' | 'head' | 'range')
+  | ('precondition' | 'request-body' | 'ignored-query' | 'earlier-answer' | 'conditional')
+  | ('status' | 'set-cookie' | 'private' | 'no-cache' | 'no-store' | 'no-lifetime' | 'vary')
+  | ('too-many-variants' | 'nonce' | 'skip-cache' | 'too-large' | 'encoding' | 'trailers')
+  | ('event-stream' | 'error' | 'render-error' | 'truncated' | 'aborted' | 'invalidated')
+  | ('disabled' | 'unknown-react' | 'dev' | 'draft' | 'next-isr' | 'next-prefetch')
+  | ('next-internal' | 'next-middleware' | 'next-rewrite');
+
+/** Why a component skipped the cache, or why its markup was not stored. */
+export type ComponentCode =
+  | ('key' | 'unkeyable-prop' | 'key-too-large' | 'no-context' | 'unprofitable' | 'mismatch')
+  | ('template' | 'template-value' | 'props-changed' | 'id-in-props' | 'too-many-contexts')
+  | ('incomplete' | 'too-large' | 'expired' | 'invalidated' | 'render-error' | 'aborted')
+  | ('error' | 'disabled' | 'dev' | 'draft');
+
+export type ReasonCode = PageCode | ComponentCode;
+
+export interface Reason {
+  code: ReasonCode;
+  /** Free text. It never holds a credential. */
+  detail?: string;
+}
+
+/** Why a part of a cached component is rendered on every request. */
+export type HoleCause =
+  | ('slot' | 'reads-slot' | 'live' | 'skip-cache' | 'suspense' | 'context' | 'mutated-context')
+  | ('request-context' | 'nested' | 'suspends' | 'legacy' | 'external-store' | 'action-state')
+  | ('preload' | 'handler' | 'unknown-type' | 'too-deep' | 'hoisted' | 'head-tag' | 'form-action')
+  | ('option' | 'provider' | 'id');
