@@ -5,6 +5,7 @@ const { setFlagsFromString } = require('node:v8');
 const { runInNewContext } = require('node:vm');
 const { version } = require('react');
 const { loadJsx } = require('../support/load-jsx');
+const { reportMisses } = require('./miss');
 const { reportFlatness, reportMemory } = require('./scale');
 const { measure } = require('./speed');
 
@@ -28,6 +29,7 @@ async function main(filter = '') {
     const plain = `${strings.plainMicros.toFixed(0)} µs`;
     row(scenario.label, plain, showSpeedUp(strings), showSpeedUp(streams));
   }
+  if ('miss'.includes(filter)) reportMisses();
   if ('scale'.includes(filter)) {
     reportMemory();
     await reportFlatness();

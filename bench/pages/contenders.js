@@ -9,8 +9,8 @@ const { setTimeout: sleep } = require('node:timers/promises');
 
 const HOST = '127.0.0.1';
 
-async function startNode(name, bytes) {
-  const child = fork(join(__dirname, 'server.js'), [name, bytes]);
+async function startNode(...args) {
+  const child = fork(join(__dirname, 'server.js'), args);
   const [{ port }] = await once(child, 'message');
   const usage = async () => child.send('usage') && (await once(child, 'message'))[0];
   return { port, usage, stop: () => child.kill() };
@@ -49,12 +49,16 @@ const PROXY_ARGUMENTS = {
   },
 };
 
+function isOnPath(program) {
+  return process.env.PATH.split(delimiter).some((dir) => fs.existsSync(join(dir, program)));
+}
+
 function canStartProxy(program) {
-  const isOnPath = process.env.PATH.split(delimiter).some((dir) =>
-    fs.existsSync(join(dir, program)),
-  );
   const ownTask = `/proc/self/task/${process.pid}`;
-  return isOnPath && ['schedstat', 'children'].every((file) => fs.existsSync(join(ownTask, file)));
+  return (
+    isOnPath(program) &&
+    ['schedstat', 'children'].every((file) => fs.existsSync(join(ownTask, file)))
+  );
 }
 
 async function freePort() {
@@ -95,4 +99,4 @@ async function startProxy(program, bytes) {
   };
 }
 
-module.exports = { canStartProxy, startNode, startProxy };
+module.exports = { canStartProxy, isOnPath, startNode, startProxy };

@@ -78,4 +78,4 @@ async function compareCpu(bytes, counts) {
   }
 }
 
-module.exports = { compareCpu };
+module.exports = { checkPage, compareCpu };

@@ -1,17 +1,21 @@
-// node bench/pages [cpu | memory] [requests in the flood]
+// node bench/pages [cpu | miss | memory] [requests in the flood]
 process.env.NODE_ENV = 'production';
 const { execFileSync } = require('node:child_process');
 const { join } = require('node:path');
 const { compareCpu } = require('./cpu');
+const { compareMisses } = require('./miss');
 
 const [part, floodSize = '50000'] = process.argv.slice(2);
 
+const runs = (name) => part === undefined || part === name;
+
 async function main() {
-  if (part !== 'memory') {
+  if (runs('cpu')) {
     await compareCpu(60_000, { fast: 1000, slow: 24 });
     await compareCpu(600_000, { fast: 500, slow: 3 });
   }
-  if (part !== 'cpu') {
+  if (runs('miss')) await compareMisses();
+  if (runs('memory')) {
     console.log(
       `\nHeap and buffers retained after ${floodSize} distinct URLs, with 16 MiB allowed`,
     );

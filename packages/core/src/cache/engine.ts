@@ -1,4 +1,4 @@
-import { appTag, componentTag, pathTag } from '../keys/tags';
+import { appTag, componentTag, pathTags } from '../keys/tags';
 import type { Layer } from '../telemetry/events';
 import type { Profile } from '../telemetry/profile';
 import { Reporter } from '../telemetry/reporter';
@@ -55,7 +55,7 @@ export class Engine {
   }
 
   /** Answers questions about the purges that this process has made or heard of. */
-  get purgeHistory(): Pick<PurgeLog, 'wasPurgedSince' | 'hasAnySince' | 'wereAllMadeBefore'> {
+  get purgeHistory(): Omit<PurgeLog, `record${string}` | `note${string}`> {
     return this.tiers.purges;
   }
 
@@ -79,12 +79,21 @@ export class Engine {
     invalidations.component += components.length;
     invalidations.clear += Number(all);
 
-    const purged = [...tags.map(appTag), ...paths.map(pathTag), ...components.map(componentTag)];
+    const purged = [
+      ...tags.map(appTag),
+      ...paths.flatMap(pathTags),
+      ...components.map(componentTag),
+    ];
     if (purged.length === 0 && !all) return;
     const ids = all ? 'all' : purged.map(this.idOf);
     purges.noteOwn();
     this.applyPurge(ids);
     await shared?.purge(ids);
+  }
+
+  /** Resolves once all purges that are in the store have been applied here. It may reject. */
+  async catchUp(): Promise<void> {
+    await this.tiers.shared?.catchUp();
   }
 
   /** Waits for the writes so far, one `storeTimeout` at most. It never rejects. */

@@ -3,6 +3,7 @@ import type { Entry } from './entry';
 import type { Reporter } from '../telemetry/reporter';
 import { detach, stringBytes } from '../util/strings';
 import { TagIndex } from './tag-index';
+import { ClockWatch } from './clock-watch';
 
 /** The entry object with its arrays, and its slots in the LRU's map and lists. */
 const ENTRY_OVERHEAD_BYTES = 320;
@@ -32,6 +33,7 @@ export interface Retention {
 export class Memory {
   private readonly index = new TagIndex();
   private readonly lru: LRUCache<string, Entry>;
+  private readonly clock = new ClockWatch();
   private bookkeepingEntries = 0;
 
   constructor(
@@ -63,7 +65,7 @@ export class Memory {
   get(key: string): Entry | undefined {
     const entry = this.lru.get(key);
     if (entry === undefined) return undefined;
-    const isLive = entry.expiresAt === Infinity || entry.expiresAt > Date.now();
+    const isLive = entry.expiresAt === Infinity || this.isUnexpired(entry);
     if (isLive && this.retentionOf(entry)?.keeps(key, entry) !== false) return entry;
     this.lru.delete(key);
     return undefined;
@@ -76,6 +78,7 @@ export class Memory {
 
   /** Says whether the entry fitted. Set an entry again after its `bytes` have to change. */
   set(key: string, entry: Entry, bytes = entry.bytes): boolean {
+    if (entry.expiresAt !== Infinity) this.checkClock(Date.now());
     const retention = this.retentionOf(entry);
     if (retention?.admits?.(key, entry) === false) return false;
     this.lru.delete(key);
@@ -110,6 +113,20 @@ export class Memory {
   clear(): void {
     this.lru.clear();
     this.retention?.cleared?.();
+  }
+
+  private isUnexpired(entry: Entry): boolean {
+    const now = Date.now();
+    return this.checkClock(now) && entry.expiresAt > now;
+  }
+
+  /** If the clock was set back, drops all that has a lifetime, and gives `false`. */
+  private checkClock(now: number): boolean {
+    if (!this.clock.hasSteppedBack(now)) return true;
+    for (const [key, entry] of [...this.entries()]) {
+      if (entry.expiresAt !== Infinity) this.lru.delete(key);
+    }
+    return false;
   }
 
   private retentionOf(entry: Entry): Retention | undefined {

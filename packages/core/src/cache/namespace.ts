@@ -52,6 +52,15 @@ export class Namespace<E extends Entry, Outcome = void> {
     return decode(await this.tiers.shared?.load(sharedKeys, { budget, more: moreKeys }));
   }
 
+  /** For each tag, whether some process has lately stored an entry with it, or announced it. */
+  async knowsTags(tags: string[], budget: StoreBudget): Promise<boolean[]> {
+    return (await this.tiers.shared?.knowsTags(tags, budget)) ?? [];
+  }
+
+  announceTag(tag: string): void {
+    this.tiers.shared?.announceTag(tag);
+  }
+
   /** Stores in this process, or says why not. */
   keep(key: string, entry: E): Reason | undefined {
     if (this.tiers.purges.wasPurgedSince(entry)) return { code: 'invalidated' };

@@ -12,6 +12,7 @@ export class PurgeLog {
   private floor = 0;
   /** The sequence number of the latest purge. Most entries began after it. */
   private latest = 0;
+  private latestClear = 0;
   /** That of this process's own latest purge. */
   private latestOwn = 0;
   /** When another process made its latest, by `Date.now()`. */
@@ -33,7 +34,7 @@ export class PurgeLog {
 
   recordAll(): void {
     this.sequences.clear();
-    this.floor = this.latest = nextSequence();
+    this.floor = this.latest = this.latestClear = nextSequence();
   }
 
   noteOwn(): void {
@@ -48,6 +49,10 @@ export class PurgeLog {
   /** Whether every purge so far is older than a request, however late it was heard of. */
   wereAllMadeBefore(arrival: { sequence: number; time: number }): boolean {
     return this.latestOwn < arrival.sequence && this.latestForeignTime <= arrival.time;
+  }
+
+  wasClearedSince(sequence: number): boolean {
+    return sequence < this.latestClear;
   }
 
   hasAnySince(sequence: number): boolean {

@@ -17,8 +17,8 @@ export class SingleFlight<Outcome> {
     return new Promise((resolve) => this.waiters.get(key)?.push(resolve));
   }
 
-  /** Lets others join until the result is called, or else until `timeoutMs` gives them `late`. */
-  begin(key: string, timeoutMs: number, late: Outcome): Settle<Outcome> {
+  /** Lets others join until the result is called, or else `timeoutMs` gives them what `late` gives. */
+  begin(key: string, timeoutMs: number, late: () => Outcome): Settle<Outcome> {
     const waiters: ((outcome: Outcome) => void)[] = [];
     const settle: Settle<Outcome> = (outcome, order) => {
       if (this.waiters.get(key) === waiters) this.waiters.delete(key);
@@ -26,7 +26,9 @@ export class SingleFlight<Outcome> {
       if (order === 'latest-first') waiters.reverse();
       for (const wake of waiters.splice(0)) wake(outcome);
     };
-    const timer = this.outsideRequests.runInAsyncScope(() => setTimeout(settle, timeoutMs, late));
+    const timer = this.outsideRequests.runInAsyncScope(() =>
+      setTimeout(() => settle(late()), timeoutMs),
+    );
     timer.unref();
     this.waiters.set(key, waiters);
     return settle;

@@ -1,25 +1,30 @@
-import type { ReactNode } from 'react';
+import { useContext, type ReactNode } from 'react';
+import { MAX_KEY_LENGTH } from '../keys/key-of';
 import type { Props } from '../cache/component-options';
 import type { Dependencies } from '../request/dependencies';
 import { currentScope } from '../request/scope';
 import type { Reason } from '../telemetry/reasons';
 import type { PendingRecording } from './commit/outcome';
 import { plainElement, type Definition } from './internals/definition';
-import type { Renderer } from './internals/renderer-context';
+import { makeElement } from './internals/react';
+import { RecordingDepth, type Renderer } from './internals/renderer-context';
 import { stayLive, watchers } from './internals/watch';
 import { declareTags } from './key/app-functions';
 import { ComponentRegistry } from './key/component-state';
-import { findHiddenData, keyProps, type Instance, type Keyed } from './key/instance';
+import { findHiddenData, keyForStore, keyProps, type Instance, type Keyed } from './key/instance';
+import { KeyMemos } from './key/key-memos';
 import { Lookup } from './key/lookup';
 import { noteNoHit } from './key/never-hits';
 import type { SharedLoader } from './key/shared-loader';
 import type { ComponentEntry } from './plan/entry';
 import { firstUnfit } from './plan/positions';
+import { PropsGuard } from './record/props-guard';
 import { Recording } from './record/recording';
 import { Tracer } from './record/tracer';
 import type { RenderOptions } from './render-options';
 import { Replay } from './replay/replay';
 import type { Markers } from './splice/markers';
+import { overflowEarly } from './internals/stack';
 
 interface Owner extends Renderer {
   readonly mode: string;
@@ -36,9 +41,16 @@ interface Candidate extends Instance {
   tags: readonly string[] | undefined;
 }
 
-const MISMATCHED: Reason = { code: 'mismatch' };
+/** Each recording adds to React's stack, and holds a copy of the markup of those inside it. */
+const MAX_NESTED_RECORDINGS = 4;
 /** After these an outer recording may keep the markup: the author did not rule out caching it. */
-const OUTER_MAY_STORE = new Set(['unkeyable-prop', 'key-too-large', 'template-value']);
+const OUTER_MAY_STORE = new Set([
+  'unkeyable-prop',
+  'key-too-large',
+  'template-value',
+  'unprofitable',
+  'too-deep',
+]);
 
 let renders = 0;
 
@@ -57,6 +69,7 @@ export class Decider {
   /** The recordings that have begun. The render takes them when it ends. */
   readonly pendingRecordings: PendingRecording[] = [];
   private readonly serial = (renders += 1);
+  private readonly memos = new KeyMemos();
   private readonly lookup: Lookup;
 
   constructor(
@@ -69,6 +82,7 @@ export class Decider {
   decide(definition: Definition, props: Props, ref: unknown): ReactNode {
     const { bypassComponents: bypass, context, dependencies } = this.options;
     const state = this.render.registry.stateOf(definition);
+    if (state.nestsDeeply) overflowEarly();
     const isInner = watchers.length > 0;
     const dependents = isInner ? currentScope()?.dependencies : dependencies;
     const candidate: Candidate = { state, props, ref, dependents, tags: undefined };
@@ -77,13 +91,14 @@ export class Decider {
     const undeclared = dependents && this.declare(candidate);
     if (undeclared) return this.bypass(candidate, undeclared);
     if (bypass) return this.bypass(candidate, { code: bypass });
-    if (state.hasMismatched) return this.bypass(candidate, MISMATCHED);
+    const { stopReason } = state;
+    if (stopReason) return this.bypass(candidate, stopReason);
     // An outer recording must learn what the key says, so an inner component is never paused.
-    if (!isInner && !state.admission.shouldTry(this.serial)) {
+    if (!isInner && !state.admission.shouldKey()) {
       return this.bypass(candidate, state.pauseReason);
     }
 
-    const keyed = keyProps(candidate, context);
+    const keyed = keyProps(candidate, context, this.memos);
     if ('code' in keyed) return this.bypassUnkeyed(candidate, keyed);
     const entry = this.lookup.find(state, keyed.key);
     return entry ? this.hit(candidate, keyed, entry) : this.miss(candidate, keyed);
@@ -105,11 +120,11 @@ export class Decider {
       const detail = state.options.templateProps?.[unfit];
       return this.bypass(candidate, { code: 'template-value', detail });
     }
-    const isVerified = state.hitsUntilVerify <= 1;
+    const isVerified = state.hitsUntilVerify <= 1 && this.mayRecord();
     const undeclared = isVerified && this.declare(candidate);
     if (undeclared) return this.bypass(candidate, undeclared);
 
-    state.admission.hit(entry.savesWork);
+    state.admission.noteHit(entry.savesWork ? entry.weight : 0, keyed.cost);
     candidate.dependents?.add(entry.tags, entry.expiresAt);
     if (isVerified) {
       state.hitsUntilVerify = this.render.registry.verifyPeriod;
@@ -132,47 +147,69 @@ export class Decider {
 
   private miss(candidate: Candidate, keyed: Keyed): ReactNode {
     const { state } = candidate;
-    const { loader } = this.render;
-    if (watchers.length === 0 && !state.admission.shouldRecord(keyed.key)) {
+    if (!this.mayRecord()) {
+      state.nestsDeeply = true;
+      return this.bypass(candidate, { code: 'too-deep' });
+    }
+    const contexts = this.lookup.contextKeysOf(state);
+    const miss = { key: state.keyPrefix + keyed.key, contexts, render: this.serial };
+    if (!state.admission.shouldRecord(miss, keyed.cost)) {
       return this.bypass(candidate, state.pauseReason);
     }
-    const hidden = findHiddenData(state, candidate.props);
+    const hidden = findHiddenData(candidate, this.memos);
     if (hidden) return this.bypass(candidate, hidden);
-    if (loader && watchers.length === 0 && !state.isOrderSensitive) {
-      const loading = loader.request(this.lookup.wanted(state, keyed.key));
-      if (loading) {
-        state.admission.retry();
-        if (this.options.scout) return null;
-        throw loading;
-      }
+    const loading = this.askStore(candidate, keyed);
+    if (loading) {
+      state.admission.retry();
+      if (this.options.scout) return null;
+      throw loading;
     }
     const undeclared = this.declare(candidate);
     if (undeclared) return this.bypass(candidate, undeclared);
-    state.admission.missed();
+    state.admission.noteRecording(this.serial);
     noteNoHit(state, this.serial);
     return this.record(candidate, keyed, undefined);
   }
 
+  private mayRecord(): boolean {
+    return useContext(RecordingDepth) < MAX_NESTED_RECORDINGS;
+  }
+
+  /** A promise to wait for, if the store may have the entry. */
+  private askStore(candidate: Candidate, keyed: Keyed): Promise<void> | undefined {
+    const { state } = candidate;
+    const { loader } = this.render;
+    if (!loader || watchers.length > 0 || !loader.mayWaitFor(state)) return undefined;
+    const storeKey = keyForStore({ ...candidate, ...keyed }, this.options.context, this.memos);
+    if (storeKey === undefined) return undefined;
+    return loader.request(this.lookup.wanted(state, keyed.key, storeKey));
+  }
+
   private record(candidate: Candidate, keyed: Keyed, verifies?: ComponentEntry): ReactNode {
     const { state, props, ref, dependents, tags = [] } = candidate;
+    const isPartlyKeyed = state.options.key ?? state.keyPaths;
     const recording = new Recording({
       renderer: this.render,
       markers: this.render.markers,
       contextKeys: this.render.registry.contextKeys,
       marksAll: verifies ? state.hasHoles : state.marksAll,
+      volatile: state.admission.volatile,
+      props: isPartlyKeyed && { guard: new PropsGuard(props), writers: state.writers },
     });
     const expiresAt = state.expiry(this.options.maxTtlMs);
     dependents?.add([], expiresAt);
     const pending = { state, props, ref, ...keyed, recording, tags, expiresAt, verifies };
     this.pendingRecordings.push(pending);
     const spied = recording.spies.wrap(props, state.slots);
-    return new Tracer(recording).start(plainElement(state.component, spied, ref));
+    const children = new Tracer(recording).start(plainElement(state.component, spied, ref));
+    const value = useContext(RecordingDepth) + 1;
+    return makeElement(RecordingDepth.Provider, { value, children });
   }
 
   private bypassUnkeyed(instance: Instance, reason: Reason): ReactNode {
     if (reason.code === 'key-too-large') {
       // Finding that out takes time too.
-      instance.state.admission.missed();
+      instance.state.admission.noteIdle(MAX_KEY_LENGTH);
       instance.state.pauseReason = reason;
     }
     return this.bypass(instance, reason);

@@ -7,12 +7,25 @@ import { abandon, commit } from './commit/commit';
 import { ComponentRegistry } from './key/component-state';
 import type { Definition } from './internals/definition';
 import { Markers } from './splice/markers';
-import { makeElement } from './internals/react';
 import type { RenderOptions } from './render-options';
 import { SharedLoader } from './key/shared-loader';
 import { Splicer } from './splice/splicer';
-import { RendererContext, type Renderer } from './internals/renderer-context';
+import { provideRenderer, type Renderer } from './internals/renderer-context';
 import { stayLive } from './internals/watch';
+import { KeyMemos } from './key/key-memos';
+import { wasPartlyDropped } from './record/settle';
+
+const DROPPED_MARKUP = 'ERR_SSR_CACHE_DROPPED_MARKUP';
+
+function droppedMarkupError(name: string): Error {
+  const problem = `React left out markup of ${name} while it was recorded`;
+  const error = new Error(`ssr-cache: ${problem}. It is rendered without the cache from now on.`);
+  return Object.assign(error, { code: DROPPED_MARKUP });
+}
+
+export function isDroppedMarkup(error: unknown): boolean {
+  return (error as { code?: unknown } | undefined)?.code === DROPPED_MARKUP;
+}
 
 function modeOf({ isStatic, identifierPrefix }: RenderOptions): string {
   const mode = isStatic ? 's' : 'h';
@@ -44,7 +57,12 @@ export class Render implements Renderer {
   wrap(root: ReactNode): ReactNode {
     const hooks = compatHook.renderHooks[version];
     const children = hooks ? hooks.begin(root as never) : root;
-    return makeElement(RendererContext.Provider, { value: this, children });
+    return provideRenderer(this, this.decorate(children as ReactNode));
+  }
+
+  begin(): void {
+    const listing = this.options.canWait && this.loader?.prepare();
+    if (listing) throw listing;
   }
 
   /** Gives what a synchronous function of React's writes for `root`, markers and all. */
@@ -57,22 +75,34 @@ export class Render implements Renderer {
     }
   }
 
-  /** Splices the whole of React's output and ends the render. */
+  /** Splices the whole of React's output and ends the render. It throws as `end` does. */
   finish(html: string): string {
     const spliced = this.markers.byIndex.length > 0 ? this.splicer.push(html, true) : html;
     this.end();
     return spliced;
   }
 
-  /** Stores what was recorded. Call it when all output has passed the splicer. */
+  /**
+   * Stores what was recorded. Call it when all output has passed the splicer. It throws if that
+   * output lacks something because of us.
+   */
   end(): void {
-    const { failure } = this;
-    const pendingRecordings = this.decider.pendingRecordings.splice(0);
+    const all = this.decider.pendingRecordings.splice(0);
+    const dropped = this.failure ? [] : all.filter(({ recording }) => wasPartlyDropped(recording));
+    for (const { state } of dropped) state.stop({ code: 'dropped' });
+    const failure = dropped.length > 0 ? 'dropped' : this.failure;
     compatHook.renderHooks[version]?.end(failure === undefined && this.engine.enabled);
-    for (const pending of pendingRecordings) {
+
+    const context = all.length > 0 && { ...this.options, mode: this.mode, memos: new KeyMemos() };
+    for (const pending of all) {
       if (failure) abandon(pending, failure);
-      else commit(this.options, this.mode, pending);
+      else if (context) commit(context, pending);
     }
+    if (!dropped[0]) return;
+    const error = droppedMarkupError(dropped[0].state.options.name);
+    this.options.dependencies?.refuse({ code: 'render-error' });
+    dropped[0].state.meter.error(error, 'record');
+    throw error;
   }
 
   /** Nothing of this render is stored, nor is the page that holds it. */
@@ -86,6 +116,10 @@ export class Render implements Renderer {
   abandon(): void {
     this.failure ??= 'aborted';
     this.end();
+  }
+
+  protected decorate(root: ReactNode): ReactNode {
+    return root;
   }
 
   stayLive(): void {

@@ -27,11 +27,28 @@ export class Unkeyable {
   }
 }
 
+/** A value whose key is longer than this is keyed only once under a `KeyMemo`. */
+const LARGE_KEY = 2048;
+
+/** The keys of large values that must not change while it is in use. */
+export class KeyMemo {
+  /** `size` is what the value takes of the limit on a key. */
+  known: Map<unknown, { key: string; size: number }> | undefined;
+  /** How often a known key was used again. */
+  reuses = 0;
+  /** How many characters went into digests. */
+  abridged = 0;
+
+  /** With `abridges`, a large value stands in the key as its digest. */
+  constructor(readonly abridges: boolean) {}
+}
+
 // Every encoding below starts with its own character and says where it ends, so that no two values
 // share a key. A failure is left in `fault` and not thrown: bypassing must be quick too.
 let remaining = 0;
 let fault: Unkeyable | undefined;
 let isStrict = false;
+let memo: KeyMemo | undefined;
 
 function fail(problem: string): string {
   fault = new Unkeyable(problem);
@@ -60,6 +77,7 @@ function encode(value: unknown, depth: number): string {
   if (remaining < 0) return fail('is too large');
   switch (typeof value) {
     case 'string':
+      if (memo && value.length > LARGE_KEY) return encodeOnce(value, depth, memo);
       return (STRING_STARTS[value.length] ?? `"${value.length}:`) + value;
     case 'number':
       return Object.is(value, -0) ? '#-0;' : `#${value};`;
@@ -70,10 +88,28 @@ function encode(value: unknown, depth: number): string {
     case 'bigint':
       return `B${value};`;
     case 'object':
-      return value === null ? 'N' : encodeObject(value, depth + 1);
+      if (value === null) return 'N';
+      return memo ? encodeOnce(value, depth, memo) : encodeObject(value, depth + 1);
     default:
       return fail(`is a ${typeof value}`);
   }
+}
+
+function encodeOnce(value: object | string, depth: number, within: KeyMemo): string {
+  const known = within.known?.get(value);
+  if (known) {
+    within.reuses += 1;
+    remaining -= known.size;
+    return remaining < 0 ? fail('is too large') : known.key;
+  }
+  const before = remaining;
+  const whole =
+    typeof value === 'string' ? `"${value.length}:${value}` : encodeObject(value, depth + 1);
+  if (fault || whole.length <= LARGE_KEY) return whole;
+  const key = within.abridges ? `~${digest(whole)}` : whole;
+  (within.known ??= new Map()).set(value, { key, size: before - remaining });
+  if (within.abridges) within.abridged += whole.length;
+  return key;
 }
 
 function encodeObject(value: object, depth: number): string {
@@ -172,6 +208,17 @@ export function strictly<T>(work: () => T): T {
     return work();
   } finally {
     isStrict = wasStrict;
+  }
+}
+
+/** While `work` runs, `keyOf` takes the keys of large values from `known`, and adds to it. */
+export function remembering<T>(known: KeyMemo | undefined, work: () => T): T {
+  const outer = memo;
+  memo = known;
+  try {
+    return work();
+  } finally {
+    memo = outer;
   }
 }
 

@@ -9,6 +9,22 @@ export const MAX_VARIANTS = 64;
 /** The longest that one render holds the requests that wait for it. */
 export const MAX_WAIT_MS = 5000;
 
+/** How long, in all, a slow client may hold up the render that others wait for. */
+export const MAX_STALL_MS = 100;
+
+/** The copies of unfinished answers may hold `maxBytes` together, and at least this. */
+export const MIN_CAPTURE_BUDGET_BYTES = MAX_PAGE_BYTES;
+
+/** How long a hit waits for its compressed copy. Then it is sent plain. */
+export const MAX_COMPRESSION_WAIT_MS = 200;
+
+/** Half of Node's thread pool, which the app needs for files and DNS too. */
+export const MAX_RUNNING_COMPRESSIONS = 2;
+export const MAX_QUEUED_COMPRESSIONS = 100;
+
+/** How many background requests one middleware has open. */
+export const MAX_REFRESHES = 32;
+
 /** How long requests for a page that could not be stored go straight to the app. */
 export const UNSTORABLE_MS = 30_000;
 

@@ -10,6 +10,8 @@ import { serve } from './flow/serve';
 import { asksForMetrics, serveMetrics } from './node/metrics-endpoint';
 import { PageStore } from './storage/page-store';
 import { UnstorableKeys } from './storage/unstorable-keys';
+import { MIN_CAPTURE_BUDGET_BYTES } from './limits';
+import { CaptureBudget } from './node/body-buffer';
 
 export interface PageCache {
   cache: Cache;
@@ -32,12 +34,14 @@ export function createPageCache<Req extends IncomingMessage>(
 ): PageCache {
   const settings = resolvePageSettings(config as SsrCacheConfig, adapter);
   const engine = engineOf(settings.cache);
+  const captureBytes = Math.max(engine.settings.maxBytes, MIN_CAPTURE_BUDGET_BYTES);
   const middleware: Middleware = {
     settings,
     engine,
     dispatch,
     store: new PageStore(engine),
     unstorable: new UnstorableKeys(engine.settings.maxBytes),
+    captureBudget: engine.part('captures', () => new CaptureBudget(captureBytes)),
     refreshing: new Set(),
   };
   watchArrivals();

@@ -11,13 +11,17 @@ import { Profiler } from './profiler';
 import { Sample } from './sample';
 import { TimedComponent } from './timed-component';
 import { Walker } from './walker';
+import { own } from '../components/internals/own-elements';
 
 /** A component, so that the clock starts when React does. */
-function Sampled({ sample, children }: { sample: Sample; children: ReactNode }): ReactNode {
+const Sampled = own((props?: { sample: Sample; children: ReactNode }): ReactNode => {
+  // React calls a component without props to describe it in a stack.
+  if (!props) return null;
+  const { sample, children } = props;
   const walked = new Walker(sample).start(children);
   sample.stopwatch.chargeTo(sample.react);
   return walked;
-}
+}, 'Sampled');
 
 /** A render that also learns what its uncached components cost. Other renders run none of this. */
 export class ProfiledRender extends Render {
@@ -32,10 +36,9 @@ export class ProfiledRender extends Render {
     this.sample = new Sample(this, this.registry.contextKeys, options.canWait ?? false);
   }
 
-  override wrap(children: ReactNode): ReactNode {
+  protected override decorate(children: ReactNode): ReactNode {
     const { sample } = this;
-    const wrapped = super.wrap(children);
-    return sample ? makeElement(Sampled, { sample, children: wrapped }) : wrapped;
+    return sample ? makeElement(Sampled, { sample, children }) : children;
   }
 
   override decide(definition: Definition, props: Props, ref: unknown): ReactNode {

@@ -17,6 +17,11 @@ const SETTLED_BOUNDARY = /(?:\$R[CRX]\(| data-bid=)"([^"]*)"/g;
 /** Set by the probe if this React writes other traces. No page that it renders is stored then. */
 export const boundaryTraces = processWide('boundary-traces', () => ({ areUnknown: false }));
 
+/** A quick test on bytes, which spares most pages the others. */
+export function mayHaveTraces(body: Buffer): boolean {
+  return body.includes('$!-->') || body.includes('$?-->') || body.includes('$RX(');
+}
+
 export function hasRenderError(markup: string, harmlessDigests: readonly string[] = []): boolean {
   const failures = [...markup.matchAll(FAILED_BOUNDARY), ...markup.matchAll(FAILED_LATER)];
   // An empty digest is no error: React writes it for a component that asks for `browser()`.

@@ -1,8 +1,8 @@
-import { useContext, type ElementType } from 'react';
+import type { ElementType } from 'react';
 import { renderUncached } from '../components/decide';
 import { define, plainElement } from '../components/internals/definition';
 import { nameOf } from '../components/internals/react';
-import { RendererContext } from '../components/internals/renderer-context';
+import { useRenderer } from '../components/internals/renderer-context';
 import { checkComponentOptions, type CachedOptions } from '../cache/component-options';
 import { setupError } from '../util/errors';
 import type { AnyComponent, PropsOf } from './types';
@@ -27,7 +27,7 @@ export function cached<C extends AnyComponent>(
   const type = component as ElementType;
   const definition = define(type, options as CachedOptions);
   return wrap(component, nameOf(type) || options.name, (props, ref) => {
-    const renderer = useContext(RendererContext);
+    const renderer = useRenderer();
     return renderer
       ? renderer.decide(definition, props, ref)
       : renderUncached(definition, props, ref);
@@ -39,7 +39,7 @@ export function live<C extends AnyComponent>(component: C): C {
   checkComponent(component, 'live');
   const type = component as ElementType;
   return wrap(component, nameOf(type), (props, ref) => {
-    useContext(RendererContext)?.stayLive();
+    useRenderer()?.stayLive();
     return plainElement(type, props, ref);
   });
 }

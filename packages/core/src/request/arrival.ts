@@ -1,6 +1,6 @@
 // Middleware before the cache may read data for the page, so a request is numbered on arrival.
 import { channel } from 'node:diagnostics_channel';
-import type { IncomingMessage } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { processWide } from '../util/process-wide';
 import { nextSequence } from '../util/sequence';
 
@@ -10,6 +10,9 @@ export interface Arrival {
   time: number;
   /** Before any code has rewritten it. */
   url: string;
+  /** The server's own classes, before a framework has changed the prototypes. */
+  Request?: typeof IncomingMessage;
+  Response?: typeof ServerResponse;
 }
 
 type Arrived = IncomingMessage & Record<symbol, Arrival | undefined>;
@@ -17,7 +20,13 @@ type Arrived = IncomingMessage & Record<symbol, Arrival | undefined>;
 const ARRIVAL = processWide('arrival', () => Symbol('ssr-cache.arrival'));
 
 export function noteArrival(req: IncomingMessage, url = req.url ?? ''): Arrival {
-  return ((req as Arrived)[ARRIVAL] = { sequence: nextSequence(), time: Date.now(), url });
+  return ((req as Arrived)[ARRIVAL] = {
+    sequence: nextSequence(),
+    time: Date.now(),
+    url,
+    Request: undefined,
+    Response: undefined,
+  });
 }
 
 /** `undefined` for a request that no `node:http` server has announced. */
@@ -26,7 +35,10 @@ export function arrivalOf(req: IncomingMessage): Arrival | undefined {
 }
 
 function onRequest(message: unknown): void {
-  noteArrival((message as { request: IncomingMessage }).request);
+  const { request, response } = message as { request: IncomingMessage; response: ServerResponse };
+  const arrival = noteArrival(request);
+  arrival.Request = request.constructor as typeof IncomingMessage;
+  arrival.Response = response.constructor as typeof ServerResponse;
 }
 
 /**

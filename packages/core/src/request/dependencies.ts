@@ -1,12 +1,14 @@
 import type { Reason } from '../telemetry/reasons';
 
+const NO_TAGS: ReadonlySet<string> = new Set();
+
 /**
  * What a result that may be stored depends on. Each is part of a larger one, up to the page, so all
  * that is said here is said of its parent too.
  */
 export class Dependencies {
-  /** Made by the functions in `keys/tags.ts`. */
-  readonly tags = new Set<string>();
+  /** Most never get one, so the set is made for the first. */
+  private ownTags: Set<string> | undefined;
   /** The end of the shortest lifetime, by `Date.now()`. */
   expiresAt = Infinity;
   /** The first reason why the result must not be stored. */
@@ -14,8 +16,13 @@ export class Dependencies {
 
   constructor(private readonly parent?: Dependencies) {}
 
+  /** Made by the functions in `keys/tags.ts`. */
+  get tags(): ReadonlySet<string> {
+    return this.ownTags ?? NO_TAGS;
+  }
+
   add(tags: readonly string[], expiresAt = Infinity): void {
-    for (const tag of tags) this.tags.add(tag);
+    for (const tag of tags) (this.ownTags ??= new Set()).add(tag);
     if (expiresAt < this.expiresAt) this.expiresAt = expiresAt;
     this.parent?.add(tags, expiresAt);
   }

@@ -30,6 +30,10 @@ export function currentScope(): Scope {
   return scopes.getStore();
 }
 
+export function isOwnStorage(storage: unknown): boolean {
+  return storage === scopes;
+}
+
 /** With `undefined`, `work` runs outside any request. */
 export function runInScope<T>(scope: Scope, work: () => T): T {
   return scopes.run(scope, work);
@@ -41,8 +45,8 @@ export function collectInto<T>(dependencies: Dependencies, work: () => T): T {
 }
 
 /** Tags the page that is being served, and a cached component that calls it, for `invalidate`. */
-export function addTags(...tags: string[]): void {
-  currentScope()?.dependencies?.add(tags.map(appTag));
+export function addTags(...tags: (string | readonly string[])[]): void {
+  currentScope()?.dependencies?.add(tags.flat().map(appTag));
 }
 
 /** Keeps the page that is being served from being stored. A component that calls it stays live. */

@@ -4,7 +4,7 @@ import * as ReactServer from 'react-dom/server';
 import type { Render } from '../components/render';
 import type { SharedLoader } from '../components/key/shared-loader';
 import { beginRender, type CacheRenderOptions } from './begin';
-import { failingOnError } from './stream-errors';
+import { failingOnError, type OnError } from './stream-errors';
 import { StreamSplicer } from './stream-splicer';
 
 export interface PipeableStreamOptions
@@ -21,7 +21,11 @@ type Destination = NodeJS.WritableStream & {
  * What React writes to in `destination`'s place. It is no stream and has no buffer of its own, so
  * back-pressure, errors and an early close reach React just as they would have.
  */
-function splicing(render: Render, destination: Destination): NodeJS.WritableStream {
+function splicing(
+  render: Render,
+  destination: Destination,
+  onError: OnError,
+): NodeJS.WritableStream {
   const splicer = new StreamSplicer(render, false);
   const standIn = {
     write(chunk: Uint8Array | string): boolean {
@@ -30,7 +34,14 @@ function splicing(render: Render, destination: Destination): NodeJS.WritableStre
       return destination.write(typeof spliced === 'string' ? Buffer.from(spliced) : spliced);
     },
     end(): void {
-      const rest = splicer.end();
+      let rest;
+      try {
+        rest = splicer.end();
+      } catch (error) {
+        // The visitor must not take what was sent for a whole page.
+        onError(error, {});
+        return destination.destroy?.(error);
+      }
       if (rest) destination.write(Buffer.from(rest));
       destination.end();
     },
@@ -94,7 +105,7 @@ export function renderToPipeableStream(
       stream.abort(reason);
     },
     pipe(destination) {
-      const pipe = (): void => void stream.pipe(splicing(render, destination));
+      const pipe = (): void => void stream.pipe(splicing(render, destination, onError));
       if (!loader || hasShell) pipe();
       else void nextTurn().then(() => whenSettled(pipe));
       return destination;

@@ -1,3 +1,4 @@
+import * as React from 'react';
 import { createContext, createElement as h, useContext, useId, type ReactNode } from 'react';
 import { renderToString } from 'react-dom/server';
 import { Engine } from '../cache/engine';
@@ -9,7 +10,7 @@ import { nextSequence } from '../util/sequence';
 import { warnOnce } from '../util/warn';
 import { define } from '../components/internals/definition';
 import { Render } from '../components/render';
-import { RendererContext } from '../components/internals/renderer-context';
+import { useRenderer } from '../components/internals/renderer-context';
 
 const Language = createContext<string>('');
 const Service = createContext({ greet: (): string => '' });
@@ -23,14 +24,24 @@ function Greeting(): ReactNode {
   return useContext(Service).greet();
 }
 
+/** Passes for a server action, whose form gets a key that stands for its place in the tree. */
+const action = Object.assign(() => '', {
+  $$FORM_ACTION: () => ({ name: 'probe', data: new FormData() }),
+  bind: (): unknown => Object.assign(() => '', action),
+});
+
+function Form(): ReactNode {
+  return React.useActionState ? h('form', { action: React.useActionState(action, '')[1] }) : null;
+}
+
 function Card(): ReactNode {
-  return h('p', null, 'a', h(Field), h('img', { src: '/probe.png' }), h(Greeting), 'b');
+  return h('div', null, 'a', h(Field), h(Form), h('img', { src: '/probe.png' }), h(Greeting), 'b');
 }
 
 const definition = define(Card, { name: 'probe' });
 
 function CachedCard(): ReactNode {
-  return useContext(RendererContext)?.decide(definition, {}, null) ?? h(Card);
+  return useRenderer()?.decide(definition, {}, null) ?? h(Card);
 }
 
 /** Each round moves the card and changes its live part. The last also changes its language. */

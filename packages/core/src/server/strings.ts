@@ -1,15 +1,22 @@
 import type { ReactNode } from 'react';
 import * as ReactServer from 'react-dom/server';
+import { isDroppedMarkup } from '../components/render';
 import { beginRender, type CacheRenderOptions } from './begin';
 
 export interface StringOptions extends ReactServer.ServerOptions, CacheRenderOptions {}
 
 function renderNow(node: ReactNode, options: StringOptions | undefined, isStatic: boolean): string {
-  const renderWithReact = isStatic ? ReactServer.renderToStaticMarkup : ReactServer.renderToString;
   const render = beginRender(options, { isStatic });
+  const renderWithReact = isStatic ? ReactServer.renderToStaticMarkup : ReactServer.renderToString;
   if (!render) return renderWithReact(node, options);
 
-  return render.finish(render.run(node, (root) => renderWithReact(root, options)));
+  const html = render.run(node, (root) => renderWithReact(root, options));
+  try {
+    return render.finish(html);
+  } catch (error) {
+    if (isDroppedMarkup(error)) return renderWithReact(node, options);
+    throw error;
+  }
 }
 
 /** React's `renderToString` with cached components. It uses the in-process tier only. */

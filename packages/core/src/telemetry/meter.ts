@@ -2,6 +2,7 @@ import type { EventListener, Layer } from './events';
 import { Histogram } from './histogram';
 import type { ReasonCode } from './reasons';
 import { detach } from '../util/strings';
+import { getOrAdd } from '../util/maps';
 
 /** The most notes of one kind that a meter keeps. */
 const MAX_NOTES = 20;
@@ -32,7 +33,9 @@ function describe(code: string, detail: string | undefined): string {
 }
 
 function tally(tallies: Map<string, Tally>, code: string, detail: string | undefined): void {
-  tallies.set(code, { count: (tallies.get(code)?.count ?? 0) + 1, detail });
+  const known = tallies.get(code) ?? getOrAdd(tallies, code, () => ({ count: 0, detail }));
+  known.count += 1;
+  known.detail = detail;
 }
 
 /**

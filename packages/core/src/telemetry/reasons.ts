@@ -8,14 +8,14 @@ export type PageCode =
   | ('too-many-variants' | 'nonce' | 'skip-cache' | 'too-large' | 'encoding' | 'trailers')
   | ('event-stream' | 'error' | 'render-error' | 'truncated' | 'aborted' | 'invalidated')
   | ('disabled' | 'unknown-react' | 'dev' | 'draft' | 'next-isr' | 'next-prefetch')
-  | ('next-internal' | 'next-middleware' | 'next-rewrite');
+  | ('next-internal' | 'next-middleware' | 'next-rewrite' | 'upgrade' | 'ambiguous-path' | 'busy');
 
 /** Why a component skipped the cache, or why its markup was not stored. */
 export type ComponentCode =
   | ('key' | 'unkeyable-prop' | 'key-too-large' | 'no-context' | 'unprofitable' | 'mismatch')
   | ('template' | 'template-value' | 'props-changed' | 'id-in-props' | 'too-many-contexts')
   | ('incomplete' | 'too-large' | 'expired' | 'invalidated' | 'render-error' | 'aborted')
-  | ('error' | 'disabled' | 'dev' | 'draft');
+  | ('error' | 'disabled' | 'too-deep' | 'dropped' | 'dev' | 'draft');
 
 export type ReasonCode = PageCode | ComponentCode;
 
@@ -30,4 +30,5 @@ export type HoleCause =
   | ('slot' | 'reads-slot' | 'live' | 'skip-cache' | 'suspense' | 'context' | 'mutated-context')
   | ('request-context' | 'nested' | 'suspends' | 'legacy' | 'external-store' | 'action-state')
   | ('preload' | 'handler' | 'unknown-type' | 'too-deep' | 'hoisted' | 'head-tag' | 'form-action')
-  | ('option' | 'provider' | 'id');
+  | ('option' | 'provider' | 'id' | 'async-storage' | 'writes-prop' | 'style-sheet')
+  | 'changing-context';

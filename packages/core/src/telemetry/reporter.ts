@@ -3,6 +3,7 @@ import { Histogram } from './histogram';
 import { Meter } from './meter';
 import { warnOnce } from '../util/warn';
 import { getOrAdd } from '../util/maps';
+import { processWide } from '../util/process-wide';
 
 export type StoreOperation = 'read' | 'write' | 'invalidate' | 'sync';
 
@@ -13,15 +14,25 @@ export class StoreCalls extends Histogram {
   errors = 0;
 }
 
+const listeners = processWide('listeners', () => ({ running: 0 }));
+
+/** A logger that `onEvent` calls in the middle of a render is no part of that render. */
+export function isNotifying(): boolean {
+  return listeners.running > 0;
+}
+
 /** A listener is the app's code: its faults must not reach a request. */
 function guarded(listener: EventListener): EventListener {
   const warn = (error: unknown): void => warnOnce('onEvent', `onEvent threw: ${String(error)}`);
   return (event) => {
+    listeners.running += 1;
     try {
       const result: unknown = listener(event);
       if (result instanceof Promise) result.catch(warn);
     } catch (error) {
       warn(error);
+    } finally {
+      listeners.running -= 1;
     }
   };
 }
@@ -40,7 +51,8 @@ export class Reporter {
   }
 
   meter(layer: Layer, name: string): Meter {
-    return getOrAdd(this.byName[layer], name, () => new Meter(layer, name, this.emit));
+    const meters = this.byName[layer];
+    return meters.get(name) ?? getOrAdd(meters, name, () => new Meter(layer, name, this.emit));
   }
 
   meters(): Meter[] {

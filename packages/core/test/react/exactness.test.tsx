@@ -1,9 +1,17 @@
 import fc from 'fast-check';
-import { version } from 'react';
+import { text } from 'node:stream/consumers';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { createElement, Suspense, version } from 'react';
+import * as otherRenderer from 'react-dom/server.browser';
 import * as ReactServer from 'react-dom/server';
-import { renderToStaticMarkup } from '@ssr-cache/core/server';
+import {
+  renderToPipeableStream,
+  renderToStaticMarkup,
+  renderToString,
+} from '@ssr-cache/core/server';
 import { ComponentState } from '../../src/components/key/component-state';
-import { setUp } from './support/harness';
+import { MARKER_TAG } from '../../src/components/internals/own-elements';
+import { deferred, setUp, streamed } from './support/harness';
 import { page, treeSpec } from './support/random-trees';
 
 const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 150) };
@@ -55,6 +63,26 @@ test('random trees are byte-identical as static markup', () =>
 
 test('verification finds no fault in random trees', () =>
   expectExact((harness, node) => harness.render(node), { verify: 1 }));
+
+test('another renderer gets no marker, between our renders or while one waits', () => {
+  const other = async (node) => {
+    const stream = await otherRenderer.renderToReadableStream(node);
+    await stream.allReady;
+    return [await text(stream), otherRenderer.renderToString(node)];
+  };
+  return expectExact(async (harness, node) => {
+    const expected = await other(node);
+    const gate = deferred();
+    const paused = [node, <Suspense key="late">{createElement(gate.read)}</Suspense>];
+    const ours = streamed(renderToPipeableStream, paused, { cache: harness.cache });
+    await nextTurn();
+    renderToString(paused[1], { cache: harness.cache });
+    expect(await other(node)).toEqual(expected);
+    gate.resolve('late');
+    expect(await ours).not.toContain(MARKER_TAG);
+    expect(await other(node)).toEqual(expected);
+  });
+});
 
 test('one cache serves many random trees', () => {
   const harness = setUp();

@@ -106,6 +106,21 @@ describe('verification', () => {
     ]);
     expect(cache.entries()).toEqual([]);
   });
+
+  test('survives any number of unrelated purges, and starts afresh after clear()', async () => {
+    let price = 1;
+    const Price = cached(() => <p>{price}</p>, { name: 'Price' });
+    const { cache, render, results } = setUp({ verify: 1 });
+    render(<Price />);
+    await cache.invalidate({ tags: Array.from({ length: 20_000 }, (_, n) => `other:${n}`) });
+    price = 2;
+    render(<Price />);
+    expect(results()).toEqual(['miss', 'hit', 'mismatch']);
+    await cache.clear();
+    render(<Price />);
+    render(<Price />);
+    expect(results()).toEqual(['miss', 'hit']);
+  });
 });
 
 describe('a component whose recordings are not repaid', () => {

@@ -38,6 +38,10 @@ async function renderWithStored(data) {
     keys.map((key) => (key === KEY ? { ...entry, sequence: nextSequence() } : undefined));
   jest.spyOn(engineOf(cache).tiers.shared, 'load').mockImplementation(load);
 
+  jest
+    .spyOn(engineOf(cache).tiers.shared, 'knowsTags')
+    .mockImplementation(async (tags) => tags.map((tag) => tag === 'c:Form'));
+
   const page = <Cached label="Hats & caps" />;
   const expected = await plainStreamed(page);
   fieldRenders = 0;

@@ -5,7 +5,8 @@ import { createElement as h, lazy, Suspense, useId } from 'react';
 import * as ReactServer from 'react-dom/server';
 import { cached } from '@ssr-cache/core/react';
 import * as server from '@ssr-cache/core/server';
-import { MARKER_TAG, Markers } from '../../src/components/splice/markers';
+import { MARKER_TAG } from '../../src/components/internals/own-elements';
+import { Markers } from '../../src/components/splice/markers';
 import { Splicer } from '../../src/components/splice/splicer';
 import { deferred, forbidConsole, plainStreamed, setUp, testOnReact19 } from './support/harness';
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { createContext, createElement as h, useContext, useId } from 'react';
 import { cached, live } from '@ssr-cache/core/react';
 import { renderToString } from '@ssr-cache/core/server';
-import { MARKER_TAG } from '../../src/components/splice/markers';
+import { MARKER_TAG } from '../../src/components/internals/own-elements';
 import { setUp } from './support/harness';
 
 // React warns about some of the values, and so does a template that falls back.

@@ -2,6 +2,7 @@
 import { PassThrough } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { renderToString as plain } from 'react-dom/server';
+import { ServerStyleSheet, styled } from 'styled-components';
 import { createCache } from '@ssr-cache/core';
 import { cached } from '@ssr-cache/core/react';
 import * as server from '@ssr-cache/core/server';
@@ -66,16 +67,54 @@ for (const name of ['ioredis', 'redis', 'memcache-client']) {
       return { store, cache, render };
     }
 
-    test.each(Object.keys(RENDERERS))('%s takes 48 cards in two reads, then none', async (how) => {
-      const [a, b] = [start(), start()];
-      expect(await a.render(RENDERERS[how])).toBe(48);
-      await a.cache.close();
-      await b.cache.invalidate({ tags: ['unrelated'] });
+    test.each(Object.keys(RENDERERS))(
+      '%s finds the card listed, takes 48 in two reads, then none',
+      async (how) => {
+        const [a, b] = [start(), start()];
+        expect(await a.render(RENDERERS[how])).toBe(48);
+        await a.cache.close();
+        await b.cache.invalidate({ tags: ['unrelated'] });
 
-      b.store.calls.length = 0;
-      expect(await b.render(RENDERERS[how])).toBe(0);
-      expect(await b.render(RENDERERS[how])).toBe(0);
-      expect(b.store.calls.map(([method]) => method)).toEqual(['get', 'get']);
+        b.store.calls.length = 0;
+        expect(await b.render(RENDERERS[how])).toBe(0);
+        expect(await b.render(RENDERERS[how])).toBe(0);
+        expect(b.store.calls.map(([method]) => method)).toEqual(['get', 'get', 'get']);
+      },
+    );
+
+    test('the first styled page of each process has its CSS in React’s order', async () => {
+      const Tinted = styled.i(({ $order }) => ({ order: $order }));
+      const Tile = () => <Tinted $order={1} />;
+      const Cached = cached(Tile, { name: 'Tile' });
+      async function pageAndCss(render, Item) {
+        const sheet = new ServerStyleSheet();
+        const page = [<Item key="first" />, <Tinted key="second" $order={2} />];
+        return (await render(sheet.collectStyles(page))) + sheet.getStyleTags();
+      }
+      const expected = await pageAndCss(plain, Tile);
+      for (let processes = 0; processes < 3; processes++) {
+        const { cache } = start();
+        const render = (node) => server.renderToStringAsync(node, { cache });
+        expect(await pageAndCss(render, Cached)).toBe(expected);
+        await cache.close();
+      }
+    });
+
+    test('a purge that has not been heard of yet is no mismatch', async () => {
+      const events = [];
+      const [a, b] = [start(), start({ verify: 1, onEvent: ({ type }) => events.push(type) })];
+      await b.cache.invalidate({ tags: ['unrelated'] });
+      await b.render(server.renderToString);
+      prices[7] = 2;
+      await a.cache.invalidate({ tags: ['product:7'] });
+      expect(await b.render(server.renderToString)).toBe(48);
+      await b.cache.invalidate({ tags: ['unrelated'] });
+      await b.render(server.renderToString);
+      expect(new Set(events)).toEqual(new Set(['miss', 'hit']));
+
+      prices[7] = 3;
+      await b.render(server.renderToString);
+      await until(() => events.includes('mismatch'));
     });
 
     test('a new process renders only the purged card, and keeps and shares it', async () => {

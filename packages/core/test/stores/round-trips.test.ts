@@ -44,9 +44,9 @@ test('a page and its components spend one budget', async () => {
   const Card = cached(() => createElement('p', null, 'hat'), { name: 'Card' });
   const page = async (_req, res) => res.end(await renderToStringAsync(createElement(Card)));
   const site = await start(mapStore(), page);
-  const load = jest.spyOn(site.tier, 'load');
+  const load = jest.spyOn(site.tier, 'withinBudget');
   expect(await site.see()).toBe('miss: <p>hat</p>');
-  const budgets = load.mock.calls.map(([, { budget }]) => budget);
+  const budgets = load.mock.calls.map(([budget]) => budget);
   expect(budgets.length).toBeGreaterThan(1);
   expect(new Set(budgets).size).toBe(1);
   expect(budgets[0].storeWaitedMs).toBeGreaterThan(0);

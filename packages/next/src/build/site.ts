@@ -11,6 +11,7 @@ export interface NextApp {
 
 /** The part of next.config.js that decides what a request gets. */
 interface Config {
+  assetPrefix?: string;
   basePath?: string;
   trailingSlash?: boolean;
   deploymentId?: string;
@@ -34,6 +35,8 @@ export interface Site {
   version: string | undefined;
   isDev: boolean;
   basePath: string;
+  /** The path of `assetPrefix`, in lower case and with no trailing slash. */
+  assetPath: string;
   trailingSlash: boolean;
   locales: readonly string[];
   detectsLocale: boolean;
@@ -100,6 +103,11 @@ function listPublicFiles(dir: string): Set<string> {
   return new Set(files.filter(isFile));
 }
 
+function assetPathOf({ assetPrefix = '' }: Config): string {
+  const { pathname } = new URL(assetPrefix, 'http://localhost');
+  return pathname.replace(/\/+$/, '').toLowerCase();
+}
+
 function innerServerOf(app: NextApp): { distDir: string; nextConfig: Config } {
   type Prepared = { server: { server?: { distDir: string; nextConfig: Config } } };
   try {
@@ -119,6 +127,7 @@ export function readSite(app: NextApp): Site {
     version: dev ? 'development' : buildVersion(distDir, deploymentId),
     isDev: Boolean(dev),
     basePath,
+    assetPath: assetPathOf(nextConfig),
     trailingSlash,
     locales: i18n?.locales ?? [],
     detectsLocale: Boolean(i18n) && i18n?.localeDetection !== false,

@@ -20,7 +20,9 @@ export function rawPathOf({ url = '' }: IncomingMessage): string {
  * It is `undefined` for what is not a page of this app.
  */
 export function pagePathOf(rawPath: string, site: Site): string | undefined {
-  const { basePath, locales, publicFiles } = site;
+  const { basePath, locales, publicFiles, assetPath } = site;
+  const isAsset = assetPath && rawPath.toLowerCase().startsWith(`${assetPath}/_next/`);
+  if (isAsset && assetPath !== basePath.toLowerCase()) return undefined;
   if (rawPath !== basePath && !rawPath.startsWith(`${basePath}/`)) return undefined;
   const path = rawPath.slice(basePath.length) || '/';
 

@@ -14,6 +14,7 @@ const ROUTER_HEADERS = [
   'x-nextjs-data',
 ];
 
+const MAX_USER_AGENT_LENGTH = 1024;
 const PAGE_DESTINATIONS = new Set(['document', 'empty', 'iframe', 'frame']);
 
 /** Next tells an image or a script that a page is missing in plain text, and not with the 404 page. */
@@ -27,7 +28,10 @@ function botClass(userAgent: string | undefined, { htmlLimitedBots }: Site): str
   if (!userAgent) return '';
   // Next 15.0 and 15.1 know one kind of bot only.
   const kind = bots.getBotType ? bots.getBotType(userAgent) : bots.isBot(userAgent) && 'bot';
-  return `${kind || ''}${htmlLimitedBots?.test(userAgent) ? '+' : ''}`;
+  // Newer versions take one that is too long for no bot's, whatever it says.
+  const lengths = [userAgent.length, Buffer.byteLength(userAgent)];
+  const excess = '!'.repeat(lengths.filter((length) => length > MAX_USER_AGENT_LENGTH).length);
+  return `${kind || ''}${htmlLimitedBots?.test(userAgent) ? '+' : ''}${excess}`;
 }
 
 /** Next redirects `/` by these two, and says nothing of it in Vary. */

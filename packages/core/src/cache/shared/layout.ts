@@ -1,6 +1,8 @@
 // The names and lifetimes of all that goes into a store. docs/stores.md describes them. Only
 // entries have the app's version in their name, so that a purge crosses versions.
 import { randomBytes } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
+import { detach } from '../../util/strings';
 import { digest } from '../../keys/key-of';
 
 const MINUTE_MS = 60_000;
@@ -26,9 +28,17 @@ export function tagVersionKey(id: string): string {
   return `tag:${id}`;
 }
 
+/** An entry's tags are hashed when it is kept, checked and written, all within moments. */
+const recentIds = new LRUCache<string, string>({
+  maxSize: 100_000,
+  sizeCalculation: (_id, tag) => tag.length + 100,
+});
+
 /** What stands for a tag in the store. Two tags with one id would only be purged together. */
 export function tagId(tag: string): string {
-  return digest(tag).slice(0, 16);
+  let id = recentIds.get(tag);
+  if (id === undefined) recentIds.set(detach(tag), (id = digest(tag).slice(0, 16)));
+  return id;
 }
 
 /** Sixteen characters that were never used before. */

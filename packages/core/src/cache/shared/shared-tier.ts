@@ -8,9 +8,9 @@ import { withDeadline } from './deadline';
 import { locationOf, decodeEntry, type Location, type StoredEntry } from './entries/format';
 import type { LocalTier } from './journal/follower';
 import { Journal } from './journal/journal';
-import { tagId } from './layout';
+import { EPOCH_TTL_MS, tagId } from './layout';
 import { StoreClient } from './store-client';
-import { readTagVersions, type TagVersions } from './entries/tag-versions';
+import { changeTagVersions, readTagVersions, type TagVersions } from './entries/tag-versions';
 import { Poller } from './poller';
 import { Purger } from './purger';
 import { Writer } from './entries/writer';
@@ -93,30 +93,28 @@ export class SharedTier {
    * settles within the deadline. It also applies other processes' purges.
    */
   async load(keys: readonly string[], options: LoadOptions = {}): Promise<Loaded> {
-    const { budget = {}, more } = options;
-    const { storeTimeoutMs } = this.owner.settings;
-    const { storeWaitedMs = 0 } = budget;
-    const misses = keys.map(() => undefined);
-    if (!this.canLoad(budget) || keys.length === 0) return misses;
+    const read = (): Promise<Loaded> => this.read(keys, options.more);
+    const loaded = keys.length > 0 ? await this.withinBudget(options.budget ?? {}, read) : [];
+    return loaded ?? keys.map(() => undefined);
+  }
 
-    const start = performance.now();
-    const reading = this.client
-      .attempt('read', () => withDeadline(this.read(keys, more), storeTimeoutMs))
-      .catch(() => misses);
-    try {
-      return await (storeWaitedMs > 0
-        ? withDeadline(reading, storeTimeoutMs - storeWaitedMs)
-        : reading);
-    } catch (error) {
-      this.owner.reporter.error(error, 'store-read');
-      // A short rest of a budget says little of the store. The time of the whole read does.
-      void reading.then(() => this.client.checkSpeed());
-      return misses;
-    } finally {
-      // Waits that overlap count once.
-      const waitedMs = storeWaitedMs + performance.now() - start;
-      budget.storeWaitedMs = Math.max(budget.storeWaitedMs ?? 0, waitedMs);
-    }
+  /** Which of the tags have a version in the store. */
+  knowsTags(tags: readonly string[], budget: StoreBudget): Promise<boolean[] | undefined> {
+    const ids = tags.map(tagId);
+    return this.withinBudget(budget, async () => {
+      const versions = await readTagVersions(this.client, ids);
+      return ids.map((id) => versions.has(id));
+    });
+  }
+
+  /** Gives a version to a tag that no entry has, in the background. */
+  announceTag(tag: string): void {
+    // Its failure costs another process one wait, and is not worth an event.
+    changeTagVersions(this.client, [tagId(tag)], EPOCH_TTL_MS).catch(() => {});
+  }
+
+  async catchUp(): Promise<void> {
+    await this.journal.sync();
   }
 
   /** Writes in the background. */
@@ -151,6 +149,34 @@ export class SharedTier {
     this.client.close();
   }
 
+  /** `undefined` if the store is being skipped, fails, or outlasts the request's budget. */
+  private async withinBudget<T>(
+    budget: StoreBudget,
+    read: () => Promise<T>,
+  ): Promise<T | undefined> {
+    if (!this.canLoad(budget)) return undefined;
+    const { storeTimeoutMs } = this.owner.settings;
+    const { storeWaitedMs = 0 } = budget;
+    const start = performance.now();
+    const reading = this.client
+      .attempt('read', () => withDeadline(read(), storeTimeoutMs))
+      .catch(() => undefined);
+    try {
+      return await (storeWaitedMs > 0
+        ? withDeadline(reading, storeTimeoutMs - storeWaitedMs)
+        : reading);
+    } catch (error) {
+      this.owner.reporter.error(error, 'store-read');
+      // A short rest of a budget says little of the store. The time of the whole read does.
+      void reading.then(() => this.client.checkSpeed());
+      return undefined;
+    } finally {
+      // Waits that overlap count once.
+      const waitedMs = storeWaitedMs + performance.now() - start;
+      budget.storeWaitedMs = Math.max(budget.storeWaitedMs ?? 0, waitedMs);
+    }
+  }
+
   private locationOf(key: string): Location {
     return locationOf(this.owner.settings.version, key);
   }
@@ -160,6 +186,7 @@ export class SharedTier {
     this.client.recover();
     // Not awaited: the next poll must not wait for a backlog.
     this.purger.flush().catch(() => {});
+    this.writer.retryRemovals();
     void this.writer.flush();
   }
 

@@ -1,9 +1,9 @@
 // The wrappers that stand in for components which the app never passed to `cached()`.
-import { useContext, version, type ElementType } from 'react';
+import { version, type ElementType } from 'react';
 import type { Engine } from '../../cache/engine';
 import { plainElement, type Definition } from '../../components/internals/definition';
 import { kindOf, nameOf, withDefaults } from '../../components/internals/react';
-import { RendererContext } from '../../components/internals/renderer-context';
+import { useRenderer } from '../../components/internals/renderer-context';
 import type { ComponentOptions, Props } from '../../cache/component-options';
 import { compatHook } from '../../cache/compat-hook';
 import { processWide } from '../../util/process-wide';
@@ -37,7 +37,7 @@ export class Target {
     this.names = typeof component === 'function' ? [this.name, component.name] : [this.name];
     this.definitions = new Definitions(component, mark?.templatized ?? [], mark?.site ?? '');
     this.wrapper = wrap(component as object, nameOf(component), (given, ref) => {
-      const renderer = useContext(RendererContext);
+      const renderer = useRenderer();
       if (!renderer) noteOtherRenderer(this.name);
       // React 19 fills in a class's `defaultProps` only when it renders, after the key is made.
       const props = kindOf(component) === 'class' ? withDefaults(component, given) : given;

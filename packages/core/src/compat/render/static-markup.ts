@@ -18,7 +18,7 @@ function rememberCounts({ reporter }: Engine): () => void {
   const before = new Map(
     reporter.meters().map((meter) => {
       const { hits, savedMs, bypasses } = meter;
-      return [meter, { hits, savedMs, bypasses: new Map(bypasses) }];
+      return [meter, { hits, savedMs, bypasses: structuredClone(bypasses) }];
     }),
   );
   return () => {

@@ -1,42 +1,37 @@
 // Ends each recording of a render that has finished: stores it, or compares it with what is stored.
-import type { RequestScope } from '../../request/scope';
 import type { EntryMeta } from '../../cache/entry';
 import { isProduction, warnOnce } from '../../util/warn';
-import { compare } from '../plan/compare';
-import type { ComponentState } from '../key/component-state';
-import { createEntry, type ComponentEntry } from '../plan/entry';
-import { keyProps } from '../key/instance';
+import { createEntry } from '../plan/entry';
+import { keyForStore, keyProps, keyPropsWith, type Instance, type Keyed } from '../key/instance';
 import { localKeyOf, sharedKeyOf } from '../key/lookup';
-import { outcomeOf, type PendingRecording, type Outcome } from './outcome';
-import { isOrderSensitive } from '../plan/plan';
+import { outcomeOf, type CommitContext, type PendingRecording, type Outcome } from './outcome';
 import { passThrough } from '../template/pass-through';
 import { recordTemplate } from '../template/record';
 import type { Reason, ReasonCode } from '../../telemetry/reasons';
-
-/** What all the recordings of one render have in common. */
-type CommitContext = RequestScope & { isStatic?: boolean };
+import { verify } from './verify';
 
 function store(
-  { engine, sequence }: CommitContext,
-  state: ComponentState,
-  key: string,
+  { engine, sequence, context, memos }: CommitContext,
+  instance: Instance & Keyed,
   { dependencies, scope, stored }: Outcome,
 ): Reason | undefined {
+  const { state, key } = instance;
   const { entries } = state.registry;
   const { name } = state.options;
   const { expiresAt } = dependencies;
   const tags = [...dependencies.tags];
   const meta: EntryMeta = { layer: 'component', name, sequence, expiresAt, tags };
-  if (isOrderSensitive(stored.plan)) state.isOrderSensitive = true;
+  state.notePlan(stored.plan);
 
-  const sharedKey = engine.settings.store && sharedKeyOf(state, scope, key);
+  const storeKey = engine.settings.store && keyForStore(instance, context, memos);
+  const sharedKey = storeKey && sharedKeyOf(state, scope, storeKey);
   const refusal = entries.put(localKeyOf(state, scope, key), createEntry(meta, stored), sharedKey);
   const reads = scope.set.named ?? [];
   if (refusal || !sharedKey || reads.length === 0) return refusal;
 
   // A new process does not know which contexts to key on, and asks under none.
   const empty = state.readSets.intern([]);
-  const listKey = empty && sharedKeyOf(state, { ...scope, set: empty, contexts: '' }, key);
+  const listKey = empty && sharedKeyOf(state, { ...scope, set: empty, contexts: '' }, storeKey);
   if (listKey) entries.namespace.share(listKey, { ...meta, bytes: 0, reads });
   return undefined;
 }
@@ -50,8 +45,8 @@ function fallBackToPlainKeys(
 ): void {
   const { state } = pending;
   state.usesPlainKeys = true;
-  const keyed = keyProps(pending, render.context);
-  if ('key' in keyed) store(render, state, keyed.key, outcome);
+  const keyed = keyProps(pending, render.context, render.memos);
+  if ('key' in keyed) store(render, { ...pending, ...keyed }, outcome);
   state.meter.bypass('template', why);
   if (isProduction()) return;
   const { name } = state.options;
@@ -60,11 +55,13 @@ function fallBackToPlainKeys(
 
 function commitMiss(render: CommitContext, pending: PendingRecording, outcome: Outcome): void {
   const { state, recording, values } = pending;
-  let { key } = pending;
-  const keyedNow = keyProps(pending, render.context);
+  // With the memo of its own kind of key, which a later use may have changed.
+  const memo = pending.isAbridged ? render.memos.abridged : render.memos.whole;
+  const keyedNow = keyPropsWith(pending, render.context, memo);
   // A template that fell back earlier in this render is keyed anew.
-  if (values.length > 0 && state.usesPlainKeys && 'key' in keyedNow) key = keyedNow.key;
-  if (!('key' in keyedNow) || keyedNow.key !== key) {
+  const isRekeyed = values.length > 0 && state.usesPlainKeys;
+  if ('code' in keyedNow || (keyedNow.key !== pending.key && !isRekeyed)) {
+    state.largeProps = 'changing';
     return state.meter.miss(recording.durationMs, 'props-changed');
   }
 
@@ -80,42 +77,20 @@ function commitMiss(render: CommitContext, pending: PendingRecording, outcome: O
     }
     outcome.stored = { ...outcome.stored, plan: result.plan, blanks: result.blanks };
   }
-  const refusal = store(render, state, key, outcome);
+  const isOutdated = pending.isAbridged !== (state.largeProps === 'shared');
+  const keyed = isOutdated ? keyProps(pending, render.context, render.memos) : keyedNow;
+  const refusal = 'code' in keyed ? keyed : store(render, { ...pending, ...keyed }, outcome);
   state.meter.miss(recording.durationMs, refusal?.code);
-}
-
-function verify(
-  { engine }: CommitContext,
-  pending: PendingRecording,
-  entry: ComponentEntry,
-  real: Outcome,
-): void {
-  const { state } = pending;
-  const verdict = compare(entry.plan, pending.values, real.stored.plan);
-  if (verdict.kind === 'other-holes') {
-    // It cannot be vouched for, so the next render records it again.
-    const sharedKey = sharedKeyOf(state, real.scope, pending.key);
-    state.registry.entries.drop(localKeyOf(state, real.scope, pending.key), sharedKey);
-    entry.expiresAt = 0;
-  }
-  if (verdict.kind !== 'different' || state.hasMismatched) return;
-  // A difference is to be expected if the entry was purged while this render ran.
-  if (engine.purgeHistory.wasPurgedSince(entry)) return;
-  state.hasMismatched = true;
-  state.meter.mismatch(verdict.excerpts, verdict.place);
-  // Its other entries, and whatever holds them, are as doubtful as this one. A store that does not
-  // take the invalidation has reported that itself.
-  engine.purge({ components: [state.options.name] }).catch(() => {});
 }
 
 export function abandon({ state, verifies }: PendingRecording, code: ReasonCode): void {
   if (!verifies) state.meter.miss(undefined, code);
 }
 
-export function commit(render: CommitContext, mode: string, pending: PendingRecording): void {
+export function commit(render: CommitContext, pending: PendingRecording): void {
   const { state, verifies } = pending;
   try {
-    const outcome = outcomeOf(pending, mode);
+    const outcome = outcomeOf(pending, render.mode);
     if ('code' in outcome) abandon(pending, outcome.code);
     else if (verifies) verify(render, pending, verifies, outcome);
     else commitMiss(render, pending, outcome);

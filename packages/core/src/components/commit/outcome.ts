@@ -9,6 +9,8 @@ import { planOf } from '../record/planner';
 import type { Recording } from '../record/recording';
 import { findMutatedContexts, showsWaiting } from '../record/settle';
 import type { Reason } from '../../telemetry/reasons';
+import type { RequestScope } from '../../request/scope';
+import type { KeyMemos } from '../key/key-memos';
 
 /** A component that is being rendered for real, to be stored or compared when the render ends. */
 export interface PendingRecording extends Instance, Keyed {
@@ -17,6 +19,14 @@ export interface PendingRecording extends Instance, Keyed {
   expiresAt: number;
   /** The entry that was hit, if this is a verification. */
   verifies: ComponentEntry | undefined;
+}
+
+/** What all the recordings of one render have in common. */
+export interface CommitContext extends RequestScope {
+  isStatic?: boolean;
+  mode: string;
+  /** Begun after the render, so that they show what it has changed. */
+  memos: KeyMemos;
 }
 
 export interface Outcome {

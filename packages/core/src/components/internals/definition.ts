@@ -1,8 +1,9 @@
 import type { ElementType, ReactElement } from 'react';
 import { jsx } from 'react/jsx-runtime';
 import type { CachedOptions, Props } from '../../cache/component-options';
-import { nameOf, sourceOf } from './react';
+import { IS_REACT_18, makeElement, nameOf, sourceOf } from './react';
 import { getOrAdd } from '../../util/maps';
+import { processWide } from '../../util/process-wide';
 
 /** One call of `cached()`. Its identity is the component's identity. */
 export interface Definition {
@@ -24,9 +25,15 @@ interface Lookalikes {
 
 const lookalikesByIdentity = new Map<string, Lookalikes>();
 
+const MAX_DEFINED_NAMES = 500;
+
+/** The names that `cached()` has been given, for asking the store about them ahead of a render. */
+export const definedNames = processWide('defined-names', () => new Set<string>());
+
 export function define(component: ElementType, options: CachedOptions): Definition {
   const source = `${nameOf(component)}\n${sourceOf(component)}`;
   const identity = `${options.name}\n${source}`;
+  if (definedNames.size < MAX_DEFINED_NAMES) definedNames.add(options.name);
   const reference = Object(component) as object;
   const create = (): Lookalikes => ({ first: new WeakRef(reference), differ: false });
   const lookalikes = getOrAdd(lookalikesByIdentity, identity, create);
@@ -34,7 +41,11 @@ export function define(component: ElementType, options: CachedOptions): Definiti
   return { component, options, source, lookalikes };
 }
 
+const TAKES_PROPS_AS_THEY_ARE = !IS_REACT_18 && !('_store' in jsx('i', {}));
+
 /** The element that the app would have made without our wrapper. `ref` is for React 18. */
 export function plainElement(component: ElementType, props: Props, ref?: unknown): ReactElement {
+  // Only React 18 and development builds do anything to the props on the way.
+  if (TAKES_PROPS_AS_THEY_ARE) return makeElement(component, props);
   return jsx(component, ref ? { ...props, ref } : { ...props });
 }

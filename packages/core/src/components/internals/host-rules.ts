@@ -50,6 +50,13 @@ export function mayBeInHead(tag: string): boolean {
   return !IS_REACT_18 && HEAD_TAGS.has(tag);
 }
 
+/** Whether `markup` begins with a tag to which a `<ViewTransition>` gives no attributes. */
+export function takesNoTransition(markup: unknown): boolean {
+  return (
+    !IS_REACT_18 && typeof markup === 'string' && /^<(script|style|title|link)[ />]/.test(markup)
+  );
+}
+
 /** React turns the children of these into a string itself. */
 export function takesOnlyText(tag: string): boolean {
   return (

@@ -6,11 +6,14 @@ import {
   callElement,
   IS_REACT_18,
   kindOf,
+  reactNameOf,
   standIn,
   unwrap,
   type AnyContext,
   type Element,
 } from './react';
+import { own } from './own-elements';
+import { getOrAdd } from '../../util/maps';
 
 /** Stands between one component and React. */
 export interface Visitor {
@@ -74,7 +77,7 @@ function shimOf(Original: ComponentClass, visitor: Visitor): unknown {
     return instance;
   }
   Object.setPrototypeOf(Shim, Original);
-  Object.defineProperty(Shim, 'name', { value: Original.name });
+  own(Shim, Original.name);
   Shim.prototype = Original.prototype;
 
   const derive = Original.getDerivedStateFromProps;
@@ -97,7 +100,12 @@ function interceptClass(element: Element, visitor: Visitor): Element {
   return standIn(element, shimOf(Original, visitor), element.props);
 }
 
-function Intercepted({ element, visitor }: { element: Element; visitor: Visitor }): ReactNode {
+interface InterceptorProps {
+  element: Element;
+  visitor: Visitor;
+}
+
+function renderThrough({ element, visitor }: InterceptorProps): ReactNode {
   const target = isWrapper(element) ? visitor.run(() => unwrapFully(element)) : element;
   const kind = kindOf(target.type);
   if (kind !== 'function' && kind !== 'class' && kind !== 'forwardRef' && kind !== 'consumer') {
@@ -112,15 +120,29 @@ function Intercepted({ element, visitor }: { element: Element; visitor: Visitor 
   return visitor.visit(visitor.run(() => callElement(target)));
 }
 
+/** By the app's component. An interceptor is its own, so that a second recording reuses it. */
+const interceptors = new WeakMap<object, object>();
+
+/** It goes by the component's name, which React shows in stacks and hashes into action keys. */
+function interceptorFor(type: object): object {
+  return getOrAdd(interceptors, type, () => {
+    // React calls a component without props to describe it in a stack.
+    const interceptor = (props?: InterceptorProps): ReactNode => props && renderThrough(props);
+    interceptors.set(interceptor, interceptor);
+    return Object.defineProperty(interceptor, 'name', { get: () => reactNameOf(type) });
+  });
+}
+
 /**
  * Renders a component element in its own place in the tree, through `visitor`. One component of
  * ours stands for one of the app's, so its hooks, contexts and ids are what they would have been.
  */
 export function intercept(element: Element, visitor: Visitor): Element {
-  return standIn(element, Intercepted, { element, visitor });
+  return standIn(element, interceptorFor(element.type as object), { element, visitor });
 }
 
 /** The app's own element, also when `element` is one that `intercept` made. */
 export function intercepted(element: Element): Element {
-  return element.type === Intercepted ? intercepted(element.props.element as Element) : element;
+  const isInterceptor = interceptors.get(element.type as object) === element.type;
+  return isInterceptor ? intercepted(element.props.element as Element) : element;
 }

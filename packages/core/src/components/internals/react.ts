@@ -72,6 +72,30 @@ export function nameOf(type: unknown): string {
   return inner === undefined ? kindOf(type) : nameOf(inner);
 }
 
+/** The name that React itself gives a component, in stacks and in the path of an action's key. */
+export function reactNameOf(type: unknown): string {
+  const fields = type as TypeFields;
+  switch (kindOf(type)) {
+    case 'consumer':
+      return `${contextOf(type).displayName || 'Context'}.Consumer`;
+    case 'memo':
+      return fields.displayName || reactNameOf(fields.type) || 'Memo';
+    case 'forwardRef': {
+      const inner = reactNameOf(fields.render);
+      return fields.displayName || (inner ? `ForwardRef(${inner})` : 'ForwardRef');
+    }
+    case 'lazy':
+      try {
+        return reactNameOf(fields._init(fields._payload));
+      } catch {
+        // It is not loaded yet.
+        return '';
+      }
+    default:
+      return typeof type === 'function' ? fields.displayName || type.name : nameOf(type);
+  }
+}
+
 /** What a node must go by for a plan to apply to it. */
 export function labelOf(node: unknown): string {
   if (Array.isArray(node)) return `[${node.length}]`;
@@ -156,13 +180,13 @@ interface Internals {
   };
 }
 
+const react = React as unknown as Internals;
+const INTERNALS_19 = react.__CLIENT_INTERNALS_DO_NOT_USE_OR_WARN_USERS_THEY_CANNOT_UPGRADE;
+const INTERNALS_18 = react.__SECRET_INTERNALS_DO_NOT_USE_OR_YOU_WILL_BE_FIRED;
+
 /** The hooks of the renderer that is at work. */
 export function hookDispatcher(): Dispatcher {
-  const react = React as unknown as Internals;
-  return (
-    react.__CLIENT_INTERNALS_DO_NOT_USE_OR_WARN_USERS_THEY_CANNOT_UPGRADE?.H ??
-    react.__SECRET_INTERNALS_DO_NOT_USE_OR_YOU_WILL_BE_FIRED.ReactCurrentDispatcher.current
-  );
+  return INTERNALS_19?.H ?? INTERNALS_18.ReactCurrentDispatcher.current;
 }
 
 /** What `preload`, `preinit` and their kin call. React 18 has none. */

@@ -1,20 +1,50 @@
-import { createContext, version, type ReactNode } from 'react';
-import type { Engine } from '../../cache/engine';
+import { createContext, useContext, version, type ReactNode } from 'react';
 import type { Props } from '../../cache/component-options';
+import type { Engine } from '../../cache/engine';
 import { processWide } from '../../util/process-wide';
 import type { Definition } from './definition';
+import { correctActionKeys, own } from './own-elements';
+import { hookDispatcher, makeElement, type Dispatcher } from './react';
 
 /** What `cached()` and `live()` ask of the render that they find themselves in. */
 export interface Renderer {
   readonly engine?: Engine;
+  /** Of the build of React that renders it. `provideRenderer` sets this. */
+  dispatcher?: Dispatcher;
   decide(definition: Definition, props: Props, ref: unknown): ReactNode;
   stayLive(): void;
+  /** Called before anything is rendered. It may suspend. */
+  begin?(): void;
+}
+
+// Next runs two versions of React in one process.
+export const { RendererContext, RecordingDepth } = processWide(`contexts@${version}`, () => ({
+  RendererContext: own(createContext<Renderer | null>(null), 'Renderer'),
+  /** How many recordings have begun above a component, in this render. */
+  RecordingDepth: own(createContext(0), 'RecordingDepth'),
+}));
+
+const Root = own((props?: { renderer: Renderer; children: ReactNode }): ReactNode => {
+  // React calls a component without props to describe it in a stack.
+  if (!props) return null;
+  const { renderer, children } = props;
+  renderer.dispatcher = hookDispatcher();
+  correctActionKeys(renderer.dispatcher);
+  renderer.begin?.();
+  return makeElement(RendererContext.Provider, { value: renderer, children });
+}, 'Root');
+
+/** Adds no array and no id. */
+export function provideRenderer(renderer: Renderer, children: ReactNode): ReactNode {
+  return makeElement(Root, { renderer, children });
 }
 
 /**
- * Our render functions provide this. Without it a cached component just renders, so that no marker
- * can reach output that nobody splices. Next runs two versions of React in one process.
+ * Without one, a cached component just renders, so that no marker reaches output that nobody
+ * splices. React's builds share a context's value and may leave it set when they pause or end, so
+ * it counts only under the build that it was provided to.
  */
-export const RendererContext = processWide(`renderer@${version}`, () =>
-  createContext<Renderer | null>(null),
-);
+export function useRenderer(): Renderer | undefined {
+  const renderer = useContext(RendererContext);
+  return renderer && renderer.dispatcher === hookDispatcher() ? renderer : undefined;
+}

@@ -1,5 +1,7 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { isNotifying } from '../../telemetry/reporter';
 import { Dependencies } from '../../request/dependencies';
-import { collectInto, currentScope } from '../../request/scope';
+import { collectInto, currentScope, isOwnStorage } from '../../request/scope';
 import { processWide } from '../../util/process-wide';
 import type { HoleCause } from '../../telemetry/reasons';
 import {
@@ -10,7 +12,8 @@ import {
   type AnyContext,
   type Dispatcher,
 } from './react';
-import { RendererContext, type Renderer } from './renderer-context';
+import { correctActionKeys } from './own-elements';
+import { RecordingDepth, RendererContext, type Renderer } from './renderer-context';
 import { getOrAdd } from '../../util/maps';
 
 /** Is told what one component does while it is called. */
@@ -46,7 +49,7 @@ function concernedWatchers(dispatcher: Dispatcher): Watcher[] {
 const observeContext: Observer = (original, args, dispatcher) => {
   const context = args[0] as AnyContext;
   let value = original(...args);
-  if (context === RendererContext) return value;
+  if (context === RendererContext || context === RecordingDepth) return value;
   const readers = concernedWatchers(dispatcher).filter((watcher) => watcher.readContext);
   for (const reader of readers) value = reader.readContext?.(context, value);
   return value;
@@ -89,6 +92,18 @@ const RESOURCE_OBSERVERS = RESOURCE_METHODS.map((name): [string, Observer] => [
   },
 ]);
 
+/** What a component finds in an `AsyncLocalStorage` belongs to its request. Returns the undoing. */
+function observeStorage(): () => void {
+  if (watchers.length > 0) return () => {};
+  const { prototype } = AsyncLocalStorage;
+  const { getStore } = prototype;
+  prototype.getStore = function (this: AsyncLocalStorage<unknown>) {
+    if (!isOwnStorage(this) && !isNotifying()) stayLive('async-storage');
+    return getStore.call(this);
+  };
+  return () => (prototype.getStore = getStore);
+}
+
 /** The methods of one dispatcher, as React made them and as we observe them. */
 interface Patch {
   original: Dispatcher;
@@ -98,6 +113,7 @@ interface Patch {
 const patches = new WeakMap<Dispatcher, Patch>();
 
 function createPatch(dispatcher: Dispatcher, observers: [string, Observer][]): Patch {
+  correctActionKeys(dispatcher);
   const patch: Patch = { original: {}, observed: {} };
   for (const [name, observer] of observers) {
     const original = dispatcher[name];
@@ -136,11 +152,13 @@ function withOwnDependencies<T>(watcher: Watcher, work: () => T): T {
 export function watch<T>(watcher: Watcher, work: () => T): T {
   const restoreHooks = observe(hookDispatcher(), HOOK_OBSERVERS);
   const restoreResources = observe(resourceDispatcher(), RESOURCE_OBSERVERS);
+  const restoreStorage = observeStorage();
   watchers.push(watcher);
   try {
     return watcher.dependsOn ? withOwnDependencies(watcher, work) : work();
   } finally {
     watchers.pop();
+    restoreStorage();
     restoreResources();
     restoreHooks();
   }

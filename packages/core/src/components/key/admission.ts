@@ -1,71 +1,112 @@
-/** Recordings that a component may make before hits have to repay them. */
+import { getOrAdd } from '../../util/maps';
+import { detach } from '../../util/strings';
+import type { AnyContext } from '../internals/react';
+import type { Sightings } from './sightings';
+
+/** Recordings that a component may make on a first sighting, before hits have to repay them. */
 const FULL_CREDIT = 300;
-/** What a sample that hits earns a paused component. */
-const RESUMED_CREDIT = 32;
-/** One render may overdraw this far, so that the first page with a long list is recorded whole. */
+/** Its first render may go this far beyond, so that a long list is recorded whole. */
 const OVERDRAFT = 2000;
+/** A component is paused after this many uses in a row that gained nothing. */
+const MAX_IDLE_USES = 3000;
+/** A recording without credit counts as this many of them. */
+const IDLE_USES_PER_RECORDING = 10;
+/** Keying this many characters costs about what rendering one element does. */
+const CHARACTERS_PER_ELEMENT = 200;
+/** It is also paused when its keys have cost this many elements more than its hits have saved. */
+const MAX_LOSS = 30_000;
 /** A prime, so that the samples do not keep landing on the same item of a list. */
 const SAMPLE_PERIOD = 127;
-/** A hit that saves less than its lookup costs counts as this share of a wasted recording. */
-const IDLE_HIT_COST = 0.1;
+/** A context's values beyond the first this many always need a second sighting. */
+const FREE_CONTEXT_VALUES = 16;
+/** When such values lead the hits by this many, the context's readers stay live instead. */
+const MAX_NEW_VALUES_LEAD = 16;
 
-/** How many sampled keys a paused component remembers. */
-const REMEMBERED_SAMPLES = 4096;
-
-/** Small enough for V8 to hold without allocating. A collision only costs one recording. */
-function hashOf(key: string): number {
-  let hash = 0;
-  for (let at = 0; at < key.length; at++) hash = (Math.imul(hash, 31) + key.charCodeAt(at)) | 0;
-  return hash >> 2;
+export interface Miss {
+  /** Stands for the component and its props. */
+  key: string;
+  /** The keys of the contexts that the component is known to read. */
+  contexts: ReadonlyMap<AnyContext, string>;
+  /** A number that differs for each render. */
+  render: number;
 }
 
-/** Stops a component from keying and recording while that costs more than its hits save. */
-export class Admission {
-  private credit = FULL_CREDIT;
-  private isPaused = false;
-  private lastRender = 0;
-  private skipped = 0;
-  private readonly sampled = new Set<number>();
+interface ContextValues {
+  free: Set<string>;
+  latest: string;
+  lead: number;
+}
 
-  /** `render` is a number that differs for each render. */
-  shouldTry(render: number): boolean {
-    if (!this.isPaused) {
-      const limit = render === this.lastRender ? -OVERDRAFT : 0;
-      this.lastRender = render;
-      if (this.credit > limit) return true;
-      this.isPaused = true;
-      this.skipped = 0;
-    }
-    return this.skipped++ % SAMPLE_PERIOD === 0;
+/** Decides which of one component's misses are recorded, and stops keying while it does not pay. */
+export class Admission {
+  /** Contexts whose values seldom repeat, such as a nonce. */
+  readonly volatile = new Set<AnyContext>();
+  private readonly values = new Map<AnyContext, ContextValues>();
+  private credit = FULL_CREDIT;
+  private firstRender: number | undefined;
+  private idleUses = 0;
+  private loss = 0;
+  private skipped = 0;
+
+  constructor(private readonly sightings: Sightings) {}
+
+  shouldKey(): boolean {
+    const isPaused = this.idleUses >= MAX_IDLE_USES || this.loss >= MAX_LOSS;
+    return !isPaused || this.skipped++ % SAMPLE_PERIOD === 0;
   }
 
   /** A sample that suspends is still a sample when React comes back to it. */
   retry(): void {
-    if (this.isPaused) this.skipped = 0;
+    this.skipped = 0;
   }
 
-  /** While paused, a key is recorded only when it comes up for the second time. */
-  shouldRecord(key: string): boolean {
-    if (!this.isPaused) return true;
-    const hash = hashOf(key);
-    if (this.sampled.has(hash)) return true;
-    if (this.sampled.size >= REMEMBERED_SAMPLES) this.sampled.clear();
-    this.sampled.add(hash);
+  shouldRecord({ key, contexts, render }: Miss, keyCost: number): boolean {
+    const novel = [...contexts].filter(([context, value]) => this.isBeyondFree(context, value));
+    const limit = render === (this.firstRender ??= render) ? -OVERDRAFT : 0;
+    if (this.credit > limit && novel.length === 0) return true;
+    if (this.sightings.wasSeenEarlier(key + [...contexts.values()].join(), render)) return true;
+    for (const [context, value] of novel) this.noteNewValue(context, value);
+    this.noteIdle(keyCost);
     return false;
   }
 
-  missed(): void {
-    this.credit -= 1;
+  noteRecording(render: number): void {
+    if (this.credit <= 0 && render !== this.firstRender) this.idleUses += IDLE_USES_PER_RECORDING;
+    this.credit = Math.max(this.credit - 1, -OVERDRAFT);
   }
 
-  hit(savesWork: boolean): void {
-    if (!savesWork) {
-      this.credit -= IDLE_HIT_COST;
-    } else if (this.isPaused) {
-      this.isPaused = false;
-      this.credit = RESUMED_CREDIT;
-    } else if (this.credit < FULL_CREDIT) {
-      this.credit += 1;
-    }
+  /** `saved` is in elements. `keyCost` is in characters. */
+  noteHit(saved: number, keyCost: number): void {
+    const gain = saved - keyCost / CHARACTERS_PER_ELEMENT;
+    if (gain <= 0) return this.noteIdle(-gain * CHARACTERS_PER_ELEMENT);
+    this.idleUses = 0;
+    this.loss = Math.max(0, Math.min(this.loss, MAX_LOSS) - gain);
+    this.credit = Math.min(Math.max(this.credit, 0) + 1, FULL_CREDIT);
+    if (this.values.size === 0) return;
+    for (const values of this.values.values()) values.lead = Math.max(0, values.lead - 1);
+  }
+
+  /** A key was made for nothing. */
+  noteIdle(keyCost: number): void {
+    this.idleUses += 1;
+    this.loss += keyCost / CHARACTERS_PER_ELEMENT;
+  }
+
+  private isBeyondFree(context: AnyContext, value: string): boolean {
+    const { free } = this.valuesOf(context);
+    if (free.size < FREE_CONTEXT_VALUES && !free.has(value)) free.add(detach(value));
+    return !free.has(value);
+  }
+
+  private noteNewValue(context: AnyContext, value: string): void {
+    const values = this.valuesOf(context);
+    // The cards of one page are one sighting of its value.
+    if (values.latest === value) return;
+    values.latest = detach(value);
+    if (++values.lead >= MAX_NEW_VALUES_LEAD) this.volatile.add(context);
+  }
+
+  private valuesOf(context: AnyContext): ContextValues {
+    return getOrAdd(this.values, context, () => ({ free: new Set(), latest: '', lead: 0 }));
   }
 }

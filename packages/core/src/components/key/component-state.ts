@@ -12,7 +12,10 @@ import { parsePath, type PropPath } from './prop-path';
 import { ReadSets } from './read-sets';
 import { ComponentEntries } from '../plan/entries';
 import type { Reason } from '../../telemetry/reasons';
-import { getOrAdd } from '../../util/maps';
+import { nextSequence } from '../../util/sequence';
+import { isOrderSensitive, type Plan } from '../plan/plan';
+import { Sightings } from './sightings';
+import { StoreListing } from './store-listing';
 
 /** After this many recordings with no hole, only the outermost elements get markers. */
 const RECORDINGS_TO_RULE_OUT_HOLES = 64;
@@ -37,16 +40,25 @@ export class ComponentState {
   readonly keyPaths: readonly PropPath[] | undefined;
   readonly templatePaths: readonly PropPath[];
   readonly readSets: ReadSets;
-  readonly admission = new Admission();
+  readonly admission: Admission;
+  /** The components in it that were seen to write to its props. */
+  readonly writers = new WeakSet<object>();
 
   /** Why it is reported as bypassed while `admission` has it paused. */
   pauseReason: Reason = { code: 'unprofitable' };
-  /** Set by a mismatch. It is never cached again. */
-  hasMismatched = false;
+  /** Why it is no longer cached, and the sequence number since which. `clear()` ends that. */
+  private stopped: { reason: Reason; sequence: number } | undefined;
+  /** Whether its uses in one render share large values, and whether those change meanwhile. */
+  largeProps: 'own' | 'shared' | 'changing' = 'own';
   /** Set when its template cannot be made. Its template values then join the key. */
   usesPlainKeys = false;
-  /** It has holes or eager images, whose hoisted tags would change order if it waited. */
-  isOrderSensitive = false;
+  /**
+   * Whether it has holes or eager images, so that waiting for the store would change the order of
+   * hoisted tags and styles. Unknown until it has been recorded.
+   */
+  isOrderSensitive: boolean | undefined;
+  /** It has been met deep inside other cached components, as a reply in a thread is. */
+  nestsDeeply = false;
   hasHoles = false;
   recordings = 0;
   hitsUntilVerify: number;
@@ -57,7 +69,7 @@ export class ComponentState {
   private sharedIdentity: string | undefined;
 
   constructor(
-    private readonly definition: Definition,
+    readonly definition: Definition,
     /** Begins each of its keys in this process. */
     readonly keyPrefix: string,
     readonly registry: ComponentRegistry,
@@ -72,8 +84,27 @@ export class ComponentState {
     this.slots = options.slots ?? [];
     this.keyPaths = options.keyProps?.map(parsePath);
     this.templatePaths = options.templateProps?.map(parsePath) ?? [];
+    this.admission = new Admission(registry.sightings);
     this.readSets = new ReadSets(registry.contextKeys);
     this.hitsUntilVerify = registry.verifyPeriod;
+  }
+
+  get stopReason(): Reason | undefined {
+    if (this.stopped && this.registry.engine.purgeHistory.wasClearedSince(this.stopped.sequence)) {
+      this.stopped = undefined;
+    }
+    return this.stopped?.reason;
+  }
+
+  stop(reason: Reason): void {
+    this.stopped = { reason, sequence: nextSequence() };
+  }
+
+  /** Call it for each entry that is recorded or loaded. */
+  notePlan(plan: Plan): void {
+    if (this.isOrderSensitive) return;
+    this.isOrderSensitive = isOrderSensitive(plan);
+    if (this.isOrderSensitive) this.registry.listing.noteOrderSensitive(this.options.name);
   }
 
   /** When an entry that is made now must end. */
@@ -101,12 +132,15 @@ export class ComponentState {
 export class ComponentRegistry {
   readonly contextKeys = new ContextKeys();
   readonly entries: ComponentEntries;
+  readonly listing: StoreListing;
+  readonly sightings = new Sightings();
   readonly verifyPeriod: number;
   private readonly states = new WeakMap<Definition, ComponentState>();
   private count = 0;
 
   private constructor(readonly engine: Engine) {
     this.entries = new ComponentEntries(engine);
+    this.listing = new StoreListing(engine);
     this.contextKeys.register(engine.settings.reactContexts);
     this.verifyPeriod = Math.round(1 / engine.settings.verify);
   }
@@ -116,7 +150,12 @@ export class ComponentRegistry {
   }
 
   stateOf(definition: Definition): ComponentState {
-    const create = (): ComponentState => new ComponentState(definition, `<${++this.count}`, this);
-    return getOrAdd(this.states, definition, create);
+    return this.states.get(definition) ?? this.add(definition);
+  }
+
+  private add(definition: Definition): ComponentState {
+    const state = new ComponentState(definition, `<${++this.count}`, this);
+    this.states.set(definition, state);
+    return state;
   }
 }

@@ -1,12 +1,13 @@
 import type { Props } from '../../cache/component-options';
 import type { RequestContext } from '../../keys/context';
-import { strictly, Unkeyable } from '../../keys/key-of';
+import { remembering, strictly, Unkeyable, type KeyMemo } from '../../keys/key-of';
 import { callKey } from './app-functions';
 import type { ComponentState } from './component-state';
 import type { TemplateValue } from '../plan/positions';
 import { keyOfAllProps, keyOfPaths, keyOfSlots } from './props-key';
 import { splitTemplate } from './template-values';
 import type { Reason } from '../../telemetry/reasons';
+import type { KeyMemos } from './key-memos';
 
 /** One use of a cached component. */
 export interface Instance {
@@ -21,6 +22,10 @@ export interface Keyed {
   key: string;
   /** What a hit fills in. It is empty if the component is not a template. */
   values: readonly TemplateValue[];
+  /** How many characters had to be read to make the key. */
+  cost: number;
+  /** Whether large values stand in it as digests. */
+  isAbridged: boolean;
 }
 
 const NO_VALUES: readonly TemplateValue[] = [];
@@ -30,22 +35,25 @@ function unkeyable(fault: Unkeyable): Reason {
   return { code: isLarge ? 'key-too-large' : 'unkeyable-prop', detail: fault.describe('') };
 }
 
-function keyOfData(state: ComponentState, props: Props): string | Reason {
+function keyOfData(state: ComponentState, props: Props, memo?: KeyMemo): string | Reason {
   const { keyPaths, slots } = state;
-  const key = keyPaths ? keyOfPaths(props, keyPaths) : keyOfAllProps(props, slots);
+  const key = remembering(memo, () =>
+    keyPaths ? keyOfPaths(props, keyPaths) : keyOfAllProps(props, slots),
+  );
   return typeof key === 'string' ? key : unkeyable(key);
 }
 
 /** Why props that gave a key must not be stored under it after all, if they must not. */
-export function findHiddenData(state: ComponentState, props: Props): Reason | undefined {
-  const key = state.options.key ? '' : strictly(() => keyOfData(state, props));
+export function findHiddenData({ state, props }: Instance, memos: KeyMemos): Reason | undefined {
+  const key = state.options.key ? '' : strictly(() => keyOfData(state, props, memos.strict));
   return typeof key === 'string' || key.code === 'key-too-large' ? undefined : key;
 }
 
 /** Every part but the last says where it ends, so no two sets of props share a key. */
-export function keyProps(
+export function keyPropsWith(
   { state, props, ref }: Instance,
   context: RequestContext | undefined,
+  memo: KeyMemo | undefined,
 ): Keyed | Reason {
   let key = ref ? 'R' : '';
   let masked = props;
@@ -62,6 +70,39 @@ export function keyProps(
     masked = split.masked;
     if (masked !== props) values = split.values;
   }
-  const rest = state.options.key ? callKey(state, props, context) : keyOfData(state, masked);
-  return typeof rest === 'string' ? { key: key + rest, values } : rest;
+  const abridged = memo?.abridged ?? 0;
+  const rest = state.options.key ? callKey(state, props, context) : keyOfData(state, masked, memo);
+  if (typeof rest !== 'string') return rest;
+  key += rest;
+  const cost = key.length + (memo?.abridged ?? 0) - abridged;
+  return { key, values, cost, isAbridged: memo?.abridges ?? false };
+}
+
+/** The key in this process. Once a component is seen to share large values, it has their digests. */
+export function keyProps(
+  instance: Instance,
+  context: RequestContext | undefined,
+  memos: KeyMemos,
+): Keyed | Reason {
+  const { state } = instance;
+  if (state.options.key || state.largeProps === 'changing') {
+    return keyPropsWith(instance, context, undefined);
+  }
+  const { reuses } = memos.whole;
+  const isAbridged = state.largeProps === 'shared';
+  const keyed = keyPropsWith(instance, context, isAbridged ? memos.abridged : memos.whole);
+  memos.expireAfterPass();
+  if (memos.whole.reuses === reuses) return keyed;
+  state.largeProps = 'shared';
+  return keyProps(instance, context, memos);
+}
+
+/** The key in the store, which never has digests: there it must be the same in every process. */
+export function keyForStore(
+  instance: Instance & Keyed,
+  context: RequestContext | undefined,
+  memos: KeyMemos,
+): string | undefined {
+  const keyed = instance.isAbridged ? keyPropsWith(instance, context, memos.whole) : instance;
+  return 'key' in keyed && memos.allowsForStore(keyed.key) ? keyed.key : undefined;
 }

@@ -60,13 +60,23 @@ export class Lookup {
     return small.map(({ context }) => useContext(context));
   }
 
+  /** The keys of the contexts that the component is known to read. */
+  contextKeysOf({ readSets, admission }: ComponentState): Map<AnyContext, string> {
+    const keys = new Map<AnyContext, string>();
+    for (const use of readSets.all.flatMap((set) => set.uses)) {
+      const key = admission.volatile.has(use.context) ? undefined : this.keyOfContext(use);
+      if (key !== undefined && !keys.has(use.context)) keys.set(use.context, key);
+    }
+    return keys;
+  }
+
   /** The keys under which the shared tier may hold it. */
-  wanted(state: ComponentState, propsKey: string): Wanted[] {
+  wanted(state: ComponentState, propsKey: string, storeKey: string): Wanted[] {
     state.readSets.intern([]);
     const wanted: Wanted[] = [];
     for (const set of state.readSets.all) {
       const scope = set.named && this.scopeOf(set);
-      const sharedKey = scope && sharedKeyOf(state, scope, propsKey);
+      const sharedKey = scope && sharedKeyOf(state, scope, storeKey);
       if (sharedKey)
         wanted.push({ state, sharedKey, localKey: localKeyOf(state, scope, propsKey) });
     }

@@ -2,7 +2,6 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { StoreBudget } from '../../cache/shared/shared-tier';
 import { currentScope } from '../../request/scope';
 import type { ComponentEntry, ContextList } from '../plan/entry';
-import { isOrderSensitive } from '../plan/plan';
 import type { ComponentRegistry, ComponentState } from './component-state';
 
 /** One entry that a component would take from the shared tier. */
@@ -17,10 +16,24 @@ export class SharedLoader {
   private readonly answered = new Set<string>();
   private readonly pending = new Set<Promise<void>>();
   private batch: { wanted: Map<string, Wanted>; done: Promise<void> } | undefined;
+  private isPrepared = false;
   /** Outside a request, each render has its own. */
   private readonly budget: StoreBudget = currentScope()?.budget ?? {};
 
   constructor(private readonly registry: ComponentRegistry) {}
+
+  /** A promise to suspend on before anything is rendered, if the listing lacks a component. */
+  prepare(): Promise<void> | undefined {
+    if (this.isPrepared || !this.registry.entries.namespace.canLoad(this.budget)) return undefined;
+    this.isPrepared = true;
+    return this.registry.listing.update(this.budget);
+  }
+
+  mayWaitFor({ isOrderSensitive, definition, options }: ComponentState): boolean {
+    if (isOrderSensitive !== undefined) return !isOrderSensitive;
+    // Compat learns of its components only while they render, too late to ask.
+    return definition.madeFrom !== undefined || this.registry.listing.has(options.name);
+  }
 
   /** A promise to suspend on, unless the store has been asked for all of these already. */
   request(all: readonly Wanted[]): Promise<void> | undefined {
@@ -73,7 +86,9 @@ export class SharedLoader {
     if ('reads' in entry) {
       state.readSets.internNamed(entry.reads);
     } else {
-      if (isOrderSensitive(entry.plan)) state.isOrderSensitive = true;
+      state.notePlan(entry.plan);
+      // Its own time may be from before the clock was set back.
+      entry.expiresAt = Math.min(entry.expiresAt, state.expiry());
       this.registry.entries.put(localKey, entry);
     }
   }

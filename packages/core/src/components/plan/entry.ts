@@ -2,6 +2,7 @@ import type { Entry, EntryMeta } from '../../cache/entry';
 import { stringBytes } from '../../util/strings';
 import type { Plan } from './plan';
 import type { Blank } from './positions';
+import { takesNoTransition } from '../internals/host-rules';
 
 /** What a recording yields, in both tiers. */
 export interface Stored {
@@ -46,7 +47,8 @@ function constantMarkup(plan: Plan): string | undefined {
   if (plan?.kind !== 'stored' || Array.isArray(plan.shape)) return undefined;
   if (plan.shape?.kind !== 'markup' || plan.shape.inner !== null) return undefined;
   const [first, second] = plan.shape.parts;
-  return typeof first === 'string' && second === undefined ? first : undefined;
+  const isConstant = typeof first === 'string' && second === undefined;
+  return isConstant && !takesNoTransition(first) ? first : undefined;
 }
 
 export function createEntry(meta: EntryMeta, stored: Stored): ComponentEntry {

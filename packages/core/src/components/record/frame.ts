@@ -19,8 +19,10 @@ export class Frame implements Capture {
   weight = 0;
   /** The text of a `text` frame, or what a `host` frame's marker captured. */
   markup: string | undefined;
+  /** Receives a `host` frame's markup, if a marker wraps it: the frame, or an inner recording's. */
+  capture: Capture | undefined;
   /** Gives a `host` frame's markup once the render has ended, where no marker captures it. */
-  markupLater: (() => string) | undefined;
+  markupLater: (() => string | undefined) | undefined;
   /** The props of an eager image. */
   image: Props | undefined;
   /** A provider's value, and the key that it had before the children ran, if it is plain data. */

@@ -4,27 +4,12 @@ import type { Tokens } from './tokens';
 import { storedFrames, type Frame } from './frame';
 import { PRELOAD_PROPS } from '../internals/host-rules';
 import { openAboveHoles } from './settle';
-
-function splitAt(parts: Part[], id: string, index: number): Part[] {
-  return parts.flatMap((part): Part[] => {
-    if (typeof part !== 'string') return [part];
-    const pieces = part.split(id).flatMap((piece) => [index, piece]);
-    return pieces.slice(1);
-  });
-}
-
-/** Finds what is left of an id that was made fit for a CSS selector, or put into a slug. */
-function showsAltered(text: string, id: string): boolean {
-  const pieces = id.match(/[a-z\d]+/gi) ?? [];
-  const core = pieces.join('[-_:]*');
-  const inAnyCase = new RegExp(`(?<![a-z\\d])${core}(?![a-z\\d])`, 'i');
-  return new RegExp(core).test(text) || inAnyCase.test(text);
-}
+import { IdFinder } from './id-finder';
 
 /** Turns frames into a plan. */
 class Planner {
   /** Every id of the stored frames, in the order in which the plan numbers them. */
-  readonly ids: string[];
+  readonly ids: IdFinder;
   /** False if React dropped a marker's output, or the markers were too few for the holes. */
   isComplete = true;
 
@@ -32,7 +17,7 @@ class Planner {
     private readonly frames: Frame[],
     private readonly tokens: Tokens | undefined,
   ) {
-    this.ids = frames.flatMap((frame) => frame.ids ?? []);
+    this.ids = new IdFinder(frames.flatMap((frame) => frame.ids ?? []));
   }
 
   plan(frame: Frame): Plan {
@@ -48,13 +33,12 @@ class Planner {
 
   /** Makes a hole of each caller whose id cannot be replaced. Says whether there was one. */
   refuseAlteredIds(plan: Plan): boolean {
-    if (this.ids.length === 0) return false;
+    if (this.ids.ids.length === 0) return false;
     const parts = [...textsOfPlan(plan)].flat();
     const found = new Set(parts.filter((part) => typeof part === 'number'));
     const rest = parts.filter((part) => typeof part === 'string').join('\n');
-    const isAltered = (id: string): boolean =>
-      !found.has(this.ids.indexOf(id)) || showsAltered(rest, id);
-
+    const altered = this.ids.findAltered(rest);
+    const isAltered = (id: string): boolean => !found.has(this.ids.numberOf(id)) || altered.has(id);
     const callers = this.frames.filter((frame) => frame.ids?.some(isAltered));
     for (const caller of callers) caller.stayLive('id');
     return callers.length > 0;
@@ -99,7 +83,7 @@ class Planner {
   }
 
   private numbersOf(frame: Frame): number[] {
-    return (frame.ids ?? []).map((id) => this.ids.indexOf(id));
+    return (frame.ids ?? []).map((id) => this.ids.numberOf(id));
   }
 
   /** Text that is not markup goes to React on a hit, so its values must not be escaped. */
@@ -108,17 +92,17 @@ class Planner {
       this.isComplete = false;
       return [];
     }
-    let parts: Part[] = this.tokens ? this.tokens.split(text, isMarkup) : [text];
-    this.ids.forEach((id, index) => {
-      if (text.includes(id)) parts = splitAt(parts, id, index);
-    });
+    const pieces = this.tokens ? this.tokens.split(text, isMarkup) : [text];
+    const parts = pieces.flatMap((part) =>
+      typeof part === 'string' ? this.ids.split(part) : [part],
+    );
     const filled = parts.filter((part) => part !== '');
     return filled.map((part) => (typeof part === 'string' ? detach(part) : part));
   }
 }
 
 /** `undefined` if the recording is not complete. */
-export function planOf(root: Frame, tokens?: Tokens): { plan: Plan; ids: string[] } | undefined {
+export function planOf(root: Frame, tokens?: Tokens): { plan: Plan; ids: IdFinder } | undefined {
   for (;;) {
     openAboveHoles(root);
     const planner = new Planner(storedFrames(root), tokens);

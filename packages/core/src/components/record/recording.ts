@@ -8,6 +8,7 @@ import type { Renderer } from '../internals/renderer-context';
 import type { Tokens } from './tokens';
 import { Frame } from './frame';
 import { PropSpies, spyOnFields } from './spies';
+import type { PropsGuard } from './props-guard';
 
 /** An outside context as a recording first found it. */
 export interface ContextRead {
@@ -25,6 +26,10 @@ export interface RecordingOptions {
   contextKeys: ContextKeys;
   /** Mark every host element that may lie beside a hole, and not only the outermost ones. */
   marksAll: boolean;
+  /** Contexts whose readers stay live for this component, because their values keep changing. */
+  volatile?: ReadonlySet<AnyContext>;
+  /** For props that are not all in the key: their guard, and the components known to write to them. */
+  props?: { guard: PropsGuard; writers: WeakSet<object> };
   /** For a template's render: its tokens, and the real render's frames, which know the holes. */
   template?: { tokens: Tokens; guide: Frame };
 }
@@ -51,6 +56,7 @@ export class Recording {
     if (read.key === undefined) {
       frame.stayLive(this.options.contextKeys.mutated.has(context) ? 'mutated-context' : 'context');
     }
+    if (this.options.volatile?.has(context)) frame.stayLive('changing-context');
     (frame.reads ??= []).push(context);
     return read.shown;
   }

@@ -32,6 +32,26 @@ export function showsWaiting(frames: readonly Frame[]): boolean {
   return hasPlaceholder || !resumed.every(endsWithElement);
 }
 
+/**
+ * Whether React left out something that we wrapped, as it does inside `head` or after its stack has
+ * overflowed. A recording that is missing whole lay in a Suspense boundary that was not sent.
+ */
+export function wasPartlyDropped({ root, threw }: Recording): boolean {
+  let [isAnyWritten, isAnyMissing] = [false, false];
+  const frames = [root];
+  for (const frame of frames) {
+    // One that waited for its code may lie in a fallback that React no longer needed.
+    if (frame.wasResumed) return false;
+    const neverRan = frame.kind === 'component' && !frame.hole && frame.children.length === 0;
+    if (frame.capture?.markup !== undefined) isAnyWritten = true;
+    if (neverRan || (frame.capture && !frame.capture.markup)) isAnyMissing = true;
+    // What lies in the marker of an inner hit is there only for its ids and preloads.
+    if (frame.markupLater && !frame.capture) continue;
+    for (const child of frame.children) frames.push(child);
+  }
+  return isAnyWritten && isAnyMissing && !threw;
+}
+
 /** Sets `isOpen` on every frame above a hole, and says whether `frame` is or holds one. */
 export function openAboveHoles(frame: Frame): boolean {
   if (frame.hole) return true;

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { isThenable } from '../../util/thenable';
 import type { HoleCause } from '../../telemetry/reasons';
-import { isLazyLoad, type Visitor } from '../internals/intercept';
+import { intercepted, isLazyLoad, type Visitor } from '../internals/intercept';
 import type { AnyContext, Element } from '../internals/react';
 import type { Renderer } from '../internals/renderer-context';
 import { watch, type Watcher } from '../internals/watch';
@@ -29,6 +29,8 @@ export class TracedComponent implements Visitor, Watcher {
     // React calls a component again after it suspends, or sets state while it renders.
     frame.ids = undefined;
     recording.current = this;
+    // What has changed since the last call was not this component's doing.
+    recording.options.props?.guard.hasChanged();
     const start = performance.now();
     try {
       return watch(this, work);
@@ -38,6 +40,7 @@ export class TracedComponent implements Visitor, Watcher {
     } finally {
       recording.current = undefined;
       recording.durationMs += performance.now() - start;
+      this.checkProps();
     }
   }
 
@@ -69,6 +72,15 @@ export class TracedComponent implements Visitor, Watcher {
 
   dependsOn(dependencies: Dependencies): void {
     this.frame.dependencies = dependencies;
+  }
+
+  /** A writer is remembered: its next write may set what is there already, and so not show. */
+  private checkProps(): void {
+    const { props } = this.recording.options;
+    if (!props) return;
+    const type = intercepted(this.element).type as object;
+    if (props.guard.hasChanged()) props.writers.add(type);
+    if (props.writers.has(type)) this.frame.stayLive('writes-prop');
   }
 
   private noteThrown(thrown: unknown): void {

@@ -17,12 +17,15 @@ import type { Frame } from './frame';
 import * as hostRules from '../internals/host-rules';
 import type { Recording } from './recording';
 import { TracedComponent } from './traced-component';
+import { isEmotionCache, isStyleSheet } from '../internals/style-sheets';
 
 /** Where a node lies within the cached component. */
 interface Place {
   hosts: hostRules.HostScope;
   provided: readonly AnyContext[];
   isInsideMarker: boolean;
+  /** The component that returned it. */
+  owner?: Frame;
 }
 
 /** Tracing takes stack, and React loses what lies beneath a stack that overflows. */
@@ -80,7 +83,7 @@ export class Tracer {
     frame.weight = 1;
     switch (kindOf(element.type)) {
       case 'host':
-        return this.traceHost(element, frame, place);
+        return this.traceMarked(element, frame, place) ?? this.traceHost(element, frame, place);
       case 'fragment':
         frame.kind = 'group';
         return this.traceChildren(element, frame, place);
@@ -98,7 +101,7 @@ export class Tracer {
   private traceComponent(element: Element, frame: Frame, place: Place): Element {
     frame.kind = 'component';
     const traceOutput = (output: ReactNode, child: Frame): ReactNode =>
-      this.trace(output, child, place);
+      this.trace(output, child, { ...place, owner: frame });
     const { recording } = this;
     const visitor = new TracedComponent(recording, frame, element, place.provided, traceOutput);
     return intercept(element, visitor);
@@ -111,7 +114,8 @@ export class Tracer {
     return standIn(element, element.type, { ...element.props, children });
   }
 
-  private traceProvider(element: Element, frame: Frame, place: Place): Element {
+  private traceProvider(element: Element, frame: Frame, place: Place): ReactNode {
+    if (this.providesSheet(element, place)) return this.leaveLive(element, frame, 'style-sheet');
     frame.kind = 'group';
     if (!this.recording.options.template) {
       const { value } = element.props;
@@ -120,6 +124,23 @@ export class Tracer {
     }
     const provided = [...place.provided, contextOf(element.type)];
     return this.traceChildren(element, frame, { ...place, provided });
+  }
+
+  /** Whoever gave the sheet will read the CSS from it, so what writes to it must run. */
+  private providesSheet({ type, props }: Element, { owner }: Place): boolean {
+    if (!isStyleSheet(props.value) || this.recording.options.template) return false;
+    // Finding no cache, Emotion makes one that nobody else sees, and writes its CSS inline.
+    const context = contextOf(type);
+    const foundNone = this.recording.reads.get(context)?.value === null;
+    return !(isEmotionCache(props.value) && foundNone && owner?.reads?.includes(context));
+  }
+
+  /** An inner recording has wrapped this element already. Its marker serves both. */
+  private traceMarked(marker: Element, frame: Frame, place: Place): Element | undefined {
+    frame.capture = this.recording.options.markers.captureOf(marker);
+    if (!frame.capture) return undefined;
+    const children = this.traceHost(marker.props.children as Element, frame, place);
+    return standIn(marker, marker.type, { ...marker.props, children });
   }
 
   private traceHost(original: Element, frame: Frame, place: Place): ReactNode {
@@ -152,13 +173,16 @@ export class Tracer {
   /** Arranges for the frame to get the element's markup, if the plan may come to need it. */
   private capture(element: Element, frame: Frame, place: Place): Element {
     const { markers, marksAll } = this.recording.options;
-    if (place.isInsideMarker && !marksAll) return element;
-    frame.markupLater = markers.fillOf(element);
+    const { capture } = frame;
+    frame.markupLater = capture ? () => capture.markup : markers.fillOf(element);
+    if (frame.markupLater || (place.isInsideMarker && !marksAll)) return element;
     if (!place.isInsideMarker && hostRules.mayBeInHead(element.type as string)) {
       // It holds only text, so it is written the same way anywhere.
       frame.markupLater = () => renderToStaticMarkup(element);
+      return element;
     }
-    return frame.markupLater ? element : markers.capture(frame, element);
+    frame.capture = frame;
+    return markers.capture(frame, element);
   }
 
   private hostHoleCause(

@@ -7,6 +7,7 @@ import { isElement, kindOf, labelOf, makeElement, standIn } from '../internals/r
 import type { Renderer } from '../internals/renderer-context';
 import type { TemplateValue } from '../plan/positions';
 import { watch, type Watcher } from '../internals/watch';
+import { takesNoTransition } from '../internals/host-rules';
 
 type OpenPlan = Extract<Plan, { kind: 'open' }>;
 type IdsShape = Extract<Shape, { kind: 'ids' }>;
@@ -63,8 +64,11 @@ export class Replay {
     if (shape === null) return null;
     if (Array.isArray(shape)) return shape.map((item) => this.build(item));
     switch (shape.kind) {
-      case 'markup':
-        return this.markers.fill(() => this.join(shape.parts), this.build(shape.inner));
+      case 'markup': {
+        const markup = (): string => this.join(shape.parts);
+        if (takesNoTransition(shape.parts[0])) return this.markers.fillUnnamed(markup);
+        return this.markers.fill(markup, this.build(shape.inner));
+      }
       case 'text':
         return this.join(shape.parts);
       case 'ids':

@@ -1,12 +1,6 @@
-import { randomBytes } from 'node:crypto';
 import type { ReactNode } from 'react';
+import { MARKER_TAG } from '../internals/own-elements';
 import { makeElement, standIn, type Element } from '../internals/react';
-
-/**
- * Random, so that no text or raw HTML of the app's can pass for a marker. Its first letter is rare
- * in markup, which makes it quick to find, and its last sets it apart from an index that follows.
- */
-export const MARKER_TAG = `q${randomBytes(8).toString('hex')}q`;
 
 /** Receives the markup that React writes inside its marker. */
 export interface Capture {
@@ -42,13 +36,27 @@ export class Markers {
     return standIn(element, MARKER_TAG, { i, children: element });
   }
 
+  /** What `element` captures for, if it is the marker of a recording. */
+  captureOf(element: Element): Capture | undefined {
+    const marker = element.type === MARKER_TAG && this.byIndex[element.props.i as number];
+    return typeof marker === 'object' ? marker : undefined;
+  }
+
   /** The markup that `element` stands for, if it is the marker of a fill. */
   fillOf(element: Element): (() => string) | undefined {
     const tag = element.type as string;
-    if (!tag.startsWith(MARKER_TAG)) return undefined;
-    const marker = this.byIndex[Number(element.props.i ?? tag.slice(MARKER_TAG.length))];
+    const isMarker = tag.startsWith(MARKER_TAG);
+    const index = isMarker
+      ? (element.props.i ?? tag.slice(MARKER_TAG.length))
+      : element.props[MARKER_TAG];
+    const marker = this.byIndex[Number(index)];
     if (typeof marker === 'string') return () => marker;
     return typeof marker === 'function' ? marker : undefined;
+  }
+
+  /** An outside `<ViewTransition>` numbers the tags that it names. It passes over a script. */
+  fillUnnamed(fill: Replacement): Element {
+    return makeElement('script', { [MARKER_TAG]: this.byIndex.push(fill) - 1 });
   }
 
   /** React renders `skeleton` for its ids and preloads; what it writes for it is dropped. */

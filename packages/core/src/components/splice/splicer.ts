@@ -1,7 +1,10 @@
-import { MARKER_TAG, type Capture, type Markers } from './markers';
+import { MARKER_TAG } from '../internals/own-elements';
+import type { Capture, Markers } from './markers';
 
 const OPENING = `<${MARKER_TAG}`;
 const CLOSING = `</${MARKER_TAG}`;
+const SCRIPT = '<script ';
+const SCRIPT_END = '</script>';
 const INDEX_ATTRIBUTE = ' i="';
 
 const LESS_THAN = 60;
@@ -9,9 +12,6 @@ const SLASH = 47;
 const SPACE = 32;
 const GREATER_THAN = 62;
 const DIGIT_ZERO = 48;
-
-/** React gives these tags no view transition attributes. */
-const WITHOUT_TRANSITION = /^<(option|script|style|title|link)[ />]/;
 
 function isDigit(code: number): boolean {
   return code >= DIGIT_ZERO && code < DIGIT_ZERO + 10;
@@ -30,7 +30,7 @@ function unfinishedMarkerAt(text: string, from: number): number {
   const start = text.lastIndexOf('<');
   if (start < from) return text.length;
   const tail = text.slice(start);
-  const mayBeMarker = [OPENING, CLOSING].some(
+  const mayBeMarker = [OPENING, CLOSING, SCRIPT + MARKER_TAG].some(
     (tag) => tag.startsWith(tail) || tail.startsWith(tag),
   );
   return mayBeMarker ? start : text.length;
@@ -53,6 +53,7 @@ export class Splicer {
   push(chunk: string, isLast = false): string {
     const text = this.held + chunk;
     let from = 0;
+    let unfinishedAt: number | undefined;
     let at = text.indexOf(MARKER_TAG);
     while (at >= 0) {
       const before = text.charCodeAt(at - 1);
@@ -64,10 +65,19 @@ export class Splicer {
         const start = at - (closes ? 2 : 1);
         if (start > from) this.write(text.slice(from, start));
         from = closes ? this.leave(end) : this.enter(text, at, end);
+      } else if (text.startsWith(SCRIPT, at - SCRIPT.length)) {
+        const end = text.indexOf(SCRIPT_END, at);
+        if (end < 0) {
+          unfinishedAt = at - SCRIPT.length;
+          break;
+        }
+        this.write(text.slice(from, at - SCRIPT.length));
+        this.fill(this.markers.byIndex[parseInt(text.slice(at + MARKER_TAG.length + 2, end))]);
+        from = end + SCRIPT_END.length;
       }
       at = text.indexOf(MARKER_TAG, Math.max(from, at + 1));
     }
-    const certain = isLast ? text.length : unfinishedMarkerAt(text, from);
+    const certain = isLast ? text.length : (unfinishedAt ?? unfinishedMarkerAt(text, from));
     this.write(text.slice(from, certain));
     this.held = text.slice(certain);
 
@@ -99,11 +109,15 @@ export class Splicer {
       this.open.push({ capture: marker, markup: '' });
       return end;
     }
-    this.write(typeof marker === 'string' ? marker : marker());
+    this.fill(marker);
     const afterClosing = end + '</>'.length + (cursor - at);
     if (isEmpty && afterClosing <= text.length) return afterClosing;
     this.dropping = 1;
     return end;
+  }
+
+  private fill(marker: unknown): void {
+    this.write(typeof marker === 'function' ? marker() : String(marker));
   }
 
   private leave(end: number): number {
@@ -136,6 +150,6 @@ export class Splicer {
     const end = tag.search(/\/?>/);
     if (end < 0) return '';
     this.moved = undefined;
-    return WITHOUT_TRANSITION.test(tag) ? tag : tag.slice(0, end) + attributes + tag.slice(end);
+    return tag.slice(0, end) + attributes + tag.slice(end);
   }
 }

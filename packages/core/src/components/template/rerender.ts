@@ -12,7 +12,7 @@ import type { Frame } from '../record/frame';
 import { Recording } from '../record/recording';
 import { Tracer } from '../record/tracer';
 import { Splicer } from '../splice/splicer';
-import { RendererContext, type Renderer } from '../internals/renderer-context';
+import { provideRenderer, type Renderer } from '../internals/renderer-context';
 import type { Tokens } from '../record/tokens';
 
 /** A real render that a template is to be made from. */
@@ -49,14 +49,21 @@ export function renderWith(
   const markers = new Markers();
   const template = { tokens, guide: real.root };
   const marksAll = real.root.isOpen;
-  const recording = new Recording({ ...real.options, renderer, markers, marksAll, template });
+  const recording = new Recording({
+    ...real.options,
+    renderer,
+    markers,
+    marksAll,
+    template,
+    props: undefined,
+  });
 
   let tree: ReactNode = new Tracer(recording).start(elementWith(source, standInFor));
   for (const [context, { value }] of real.reads) {
     tree = makeElement(context.Provider, { value, children: tree });
   }
   const render = source.isStatic ? renderToStaticMarkup : renderToString;
-  const html = render(makeElement(RendererContext.Provider, { value: renderer, children: tree }));
+  const html = render(provideRenderer(renderer, tree));
   tokens.checkWritten(new Splicer(markers).push(html, true));
   return recording.root;
 }

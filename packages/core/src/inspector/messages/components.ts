@@ -9,8 +9,9 @@ export const COMPONENT_REASONS: Record<ComponentCode, string> = {
   'no-context':
     'Its `key` or `tags` reads the request context, and there is none. Set `context` on the middleware, or pass it to the render function.',
   unprofitable:
-    'Hits did not repay recording, so it is only sampled now. Leave what changes out of its key with `key`, `keyProps` or `templateProps`, or remove its live parts.',
-  mismatch: 'It is not cached since a mismatch. Fix that, and restart the process.',
+    'Hits have not repaid its recordings, so only keys that come up again are recorded. Leave what changes out of its key with `key`, `keyProps` or `templateProps`, or remove its live parts.',
+  mismatch:
+    'It is not cached since a mismatch. Fix that, and restart the process or call `clear()`.',
   template:
     'It computes with a template value, so each value gets its own entry. Compute outside, and pass the finished text.',
   'template-value':
@@ -31,6 +32,10 @@ export const COMPONENT_REASONS: Record<ComponentCode, string> = {
   aborted: 'The render was aborted. If that is common, the page is too slow.',
   error: 'Its `key`, `tags` or recording failed. Log `error` events in `onEvent` to see why.',
   disabled: 'The cache was turned off while it rendered. `cache.enable(true)` turns it on.',
+  'too-deep':
+    'It lies inside four other cached components that were being recorded. It gets its own entry once they hit.',
+  dropped:
+    'React left out markup while it was recorded, so it is no longer cached. Inside `<head>`, render only tags that belong there.',
   dev: 'Nothing is cached in Next’s dev mode. Run a production build.',
   draft: 'Draft mode always renders. There is nothing to fix.',
 };
@@ -71,5 +76,13 @@ export const HOLES: Record<HoleCause, string> = {
     'Its `select` is outside and decides what is selected. Include the `select` in the cached component.',
   provider:
     'It provides something other than plain data to a live part. Move the provider above the cached component.',
+  'async-storage':
+    'It reads an `AsyncLocalStorage`, whose value belongs to one request. Read it outside, and pass what it needs as a prop.',
+  'writes-prop':
+    'It writes to an object in the props, which a hit would not do. Keep that in a small component of its own.',
+  'style-sheet':
+    'It provides a style sheet, to which all beneath it must write. Move the provider above the cached component.',
+  'changing-context':
+    'It reads a React context whose value seldom repeats, such as a nonce. Keep that reader small.',
   id: 'It alters a `useId` value, or does not put it in the markup. Use the id as React gives it.',
 };

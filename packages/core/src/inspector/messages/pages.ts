@@ -20,6 +20,9 @@ export const PAGE_REASONS: Record<PageCode, string> = {
     'The app answers `Range` requests itself. Narrow the rule’s `path` if it covers media files.',
   precondition: `The app answers \`If-Match\` and \`If-Unmodified-Since\` itself. ${NOTHING_TO_FIX}`,
   'request-body': 'The request had a body, which is not in the key. Send its data in the query.',
+  upgrade: `The request asked for another protocol, such as a WebSocket. ${NOTHING_TO_FIX}`,
+  'ambiguous-path':
+    'A router may take this spelling of the path for another page. Link to the plain one: no `//`, `..`, other case or needless escape.',
   'ignored-query':
     'The URL had a parameter in `ignoreQuery`, which the page might repeat. It is a hit once a plain URL has stored the page.',
   'earlier-answer':
@@ -58,6 +61,7 @@ export const PAGE_REASONS: Record<PageCode, string> = {
     'The answer was cut short. Look for an error after the headers were sent, or a wrong `Content-Length`.',
   aborted:
     'The visitor left before the page was complete. If that is common, the render is too slow.',
+  busy: 'The copies of unfinished answers had used up their budget. If that is common, raise `maxBytes`.',
   invalidated: 'It was purged while it rendered. If that is common, use narrower tags.',
   disabled: 'The cache was turned off while it rendered. `cache.enable(true)` turns it on.',
   'unknown-react':

@@ -15,6 +15,10 @@ export interface Rule extends Pick<PageRule<IncomingMessage>, 'key' | 'tags'> {
   /** The rule's path as text. It labels metrics. */
   name: string;
   match(path: string): Params | undefined;
+  /** Whether it matches a decoded path in any case, and with a trailing slash or without. */
+  matchesLoosely(decodedPath: string): boolean;
+  /** Whether its path says what it does not cover, which another spelling could get round. */
+  excludes: boolean;
   ttl: number | undefined;
   staleWhileRevalidate: number;
   staleIfError: number;
@@ -25,6 +29,13 @@ const FIELDS = ['path', 'ttl', 'staleWhileRevalidate', 'staleIfError', 'key', 't
 
 /** Stands in for `Infinity`, which the stored format cannot hold. */
 const TEN_YEARS_MS = 10 * 365 * 24 * 3600 * 1000;
+
+const EXCLUSION = /\(\?<?!/;
+
+/** Like Express, take `/a/` to mean `/a` with or without the slash. */
+function withoutTrailingSlash(path: string): string {
+  return path.replace(/(?<=.)\/+$/, '');
+}
 
 function matchRegExp(pattern: RegExp): Rule['match'] {
   const expression = stateless(pattern);
@@ -39,8 +50,7 @@ function matchRegExp(pattern: RegExp): Rule['match'] {
 function matchPattern(pattern: string, option: string): Rule['match'] {
   const encodePath = (text: string): string => text.replace(/[^!-~]+/g, encodeURIComponent);
   try {
-    // Like Express, take `/a/` to mean `/a` with or without the slash.
-    const matcher = match(pattern.replace(/(?<=.)\/+$/, ''), { decode, encodePath });
+    const matcher = match(withoutTrailingSlash(pattern), { decode, encodePath });
     return (path) => {
       const found = matcher(path);
       return found ? found.params : undefined;
@@ -55,6 +65,21 @@ function compilePath(path: PageRule['path'], option: string): Rule['match'] {
   if (types.isRegExp(path)) return matchRegExp(path);
   if (typeof path === 'string' && /^[/{*]/.test(path)) return matchPattern(path, option);
   throw setupError(option, `must be a pattern such as '/products/:id', or a RegExp.`);
+}
+
+function compileLoosely(path: PageRule['path']): Rule['matchesLoosely'] {
+  if (typeof path === 'string') {
+    const matcher = match(withoutTrailingSlash(path), { decode: false, encodePath: decode });
+    return (decodedPath) => matcher(decodedPath) !== false;
+  }
+  const expression = new RegExp(path.source, `${path.flags.replace(/[giy]/g, '')}i`);
+  // An exclusion must hold for the path with a slash and without. Otherwise either will do.
+  const test = EXCLUSION.test(path.source) ? 'every' : 'some';
+  return (decodedPath) => {
+    const bare = withoutTrailingSlash(decodedPath);
+    const forms = test === 'every' ? [decodedPath, bare] : [bare, `${bare}/`];
+    return forms[test]((form) => expression.test(form));
+  };
 }
 
 function duration(value: Duration, option: string): number {
@@ -79,6 +104,8 @@ function compileRule(rule: PageRule, where: string): Rule {
   }
   return {
     match: compilePath(path, `${where}.path`),
+    matchesLoosely: compileLoosely(path),
+    excludes: types.isRegExp(path) && EXCLUSION.test(path.source),
     isRegExp: types.isRegExp(path),
     name: String(path),
     ttl: ttl === undefined ? undefined : duration(ttl, `${where}.ttl`),

@@ -29,6 +29,7 @@ export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reaso
   const head = readRequestHead(req);
   const code = checkRequest(head) ?? traits?.bypass;
   if (code) return { code };
+  if (route.isAmbiguous) return { code: 'ambiguous-path' };
   // Earlier middleware has begun an answer of its own, which a page would overwrite.
   if (res.headersSent || res.statusCode !== 200) return { code: 'earlier-answer' };
 
@@ -51,5 +52,9 @@ export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reaso
     `page\n${rule.name}\n${siteOf(head)}\n${url}\n${rewritten}\n${nonces.length}` +
       `${credentials ? '?' : '!'}${extra.length}:${extra}${own.length}:${own}`,
   );
-  return Object.assign(request, { head, key: new PageKey(base, head, credentials), url, nonces });
+  request.head = head;
+  request.key = new PageKey(base, head, credentials);
+  request.url = url;
+  request.nonces = nonces;
+  return request as KeyedRequest;
 }

@@ -6,7 +6,7 @@ import { Capture, type CaptureListener } from '../node/capture';
 import { answerConditions, replaceConditions } from '../node/conditions';
 import { codingFor } from '../node/reply';
 import { confirmedContent, confirmedHead, standIn } from '../node/stand-in';
-import { checkResponseHead, determineContent, viewOf } from '../policy/cacheability';
+import { checkResponseHead, determineContent, isTransient, viewOf } from '../policy/cacheability';
 import { compress } from '../storage/compressor';
 import type { Content, Found } from '../storage/page';
 import { findPage } from './hit';
@@ -15,7 +15,7 @@ import { compareUnstored, noteRefusal, storeResponse } from './store-response';
 import { isLikelyStored, type Settle } from './waiting';
 
 /** Faults of one attempt. They say nothing of whether the next can be stored. */
-const MISHAPS: readonly ReasonCode[] = ['aborted', 'disabled', 'conditional'];
+const MISHAPS: readonly ReasonCode[] = ['aborted', 'disabled', 'conditional', 'busy'];
 
 /** Follows the app's answer to a miss, and decides at each step whether it can still be stored. */
 class Miss implements CaptureListener {
@@ -35,7 +35,7 @@ class Miss implements CaptureListener {
     private readonly request: KeyedRequest,
     private readonly settle: Settle,
   ) {
-    this.capture = new Capture(request.req, request.res);
+    this.capture = new Capture(request.req, request.res, request.middleware.captureBudget, this);
     this.stale = request.isRefresh ? undefined : findPage(request, Date.now());
     this.refusal = this.refusedAtStart = request.dependencies.refusal;
     this.isCounted = request.isRefresh;
@@ -49,7 +49,7 @@ class Miss implements CaptureListener {
       replaceConditions(request.req, validators ?? {});
     }
     request.scope.dependencies = request.dependencies;
-    this.capture.start(this);
+    this.capture.start();
   }
 
   replaces(status: number): boolean {
@@ -121,9 +121,13 @@ class Miss implements CaptureListener {
     if (refusal.code === 'invalidated') return this.settle('purged');
     if (MISHAPS.includes(refusal.code)) return this.settle('lost');
     noteRefusal(request, refusal);
-    const hasAnswered = refusal.code !== 'error' && request.res.statusCode < 500;
+    const hasAnswered = refusal.code !== 'error' && !isTransient(request.res.statusCode);
     if (hasAnswered && stale) request.middleware.store.drop(stale);
     this.settle('unstorable');
+  }
+
+  onSlowReader(): void {
+    this.settle('lost');
   }
 
   onDone(): void {
@@ -181,7 +185,7 @@ class Miss implements CaptureListener {
     if (stale && stale.key !== stored.key) store.drop(stale);
     // A page that is confirmed on each request is never a hit, which is what compresses the others.
     const coding = this.confirmed && codingFor(request, content.head);
-    if (coding && !stored.page.encoded[coding]) void compress(store, stored, coding);
+    if (coding && !stored.page.encoded[coding]) compress(store, stored, coding);
     this.settle(stored.page.lifetime.refreshUntil > Date.now() ? 'stored' : 'unstorable');
     return undefined;
   }

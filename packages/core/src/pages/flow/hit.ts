@@ -4,9 +4,10 @@ import { codingFor, sendHit } from '../node/reply';
 import { wantsNewer } from '../policy/freshness';
 import { compress } from '../storage/compressor';
 import { loadShared } from '../storage/load-shared';
-import type { Found } from '../storage/page';
+import type { Found, Page } from '../storage/page';
 import { refresh } from './refresh';
 import { hasIgnoredQuery, type KeyedRequest } from './request';
+import { MAX_COMPRESSION_WAIT_MS } from '../limits';
 
 /** The page that a request may be served, if it is fresh enough for whatever use is made of it. */
 export function findPage(request: KeyedRequest, now: number): Found | undefined {
@@ -14,6 +15,24 @@ export function findPage(request: KeyedRequest, now: number): Found | undefined 
   // A redirect may carry the ignored parameters along, or be what adds them.
   const isRedirect = found !== undefined && Math.floor(found.page.head.status / 100) === 3;
   return isRedirect && hasIgnoredQuery(request) ? undefined : found;
+}
+
+/** Sends the page once it is `compressed`, or plain if that takes too long. */
+function sendSoon(request: KeyedRequest, page: Page, compressed: Promise<void>): void {
+  let isSent = false;
+  const send = (): void => {
+    if (isSent) return;
+    isSent = true;
+    clearTimeout(timer);
+    try {
+      sendHit(request, page, Date.now());
+    } catch (error) {
+      request.route.meter.error(error, 'send');
+      request.res.destroy();
+    }
+  };
+  const timer = setTimeout(send, MAX_COMPRESSION_WAIT_MS);
+  void compressed.then(send);
 }
 
 /** Answers from this process's pages if it can, and says whether it did. */
@@ -32,16 +51,10 @@ export function serveFromMemory(request: KeyedRequest): boolean {
     refresh(request, found);
   }
   const coding = codingFor(request, page.head);
-  if (coding === undefined || page.encoded[coding]) {
-    sendHit(request, page, now);
-  } else {
-    compress(request.middleware.store, found, coding)
-      .then(() => sendHit(request, page, Date.now()))
-      .catch((error: unknown) => {
-        meter.error(error, 'send');
-        request.res.destroy();
-      });
-  }
+  const isReady = coding === undefined || page.encoded[coding];
+  const compressed = isReady ? undefined : compress(request.middleware.store, found, coding);
+  if (compressed) sendSoon(request, page, compressed);
+  else sendHit(request, page, now);
   return true;
 }
 

@@ -3,12 +3,13 @@ import { noteArrival } from '../../request/arrival';
 import { runInScope } from '../../request/scope';
 import { nextSequence } from '../../util/sequence';
 import { withoutParameters } from '../http/target';
-import { REFRESH_TIMEOUT_MS } from '../limits';
+import { MAX_REFRESHES, REFRESH_TIMEOUT_MS } from '../limits';
 import { createBackgroundRequest, serverOf } from '../node/background-request';
 import { loadShared } from '../storage/load-shared';
 import type { Found } from '../storage/page';
 import type { RenderOutcome } from '../storage/page-store';
 import { refreshes, type KeyedRequest } from './request';
+import { isTransient } from '../policy/cacheability';
 
 /**
  * Readies the visitor's request to be sent through the whole app again, authentication included.
@@ -20,7 +21,7 @@ function prepareRequest(request: KeyedRequest): () => Promise<number | undefined
   // From the server, it also meets whatever rewrote its URL.
   const { isIgnoredParameter } = middleware.settings;
   const url = server ? withoutParameters(arrival.url, isIgnoredParameter) : request.url;
-  const { req, res } = createBackgroundRequest(model, url);
+  const { req, res } = createBackgroundRequest(model, url, arrival);
   refreshes.add(req);
   return async () => {
     const { socket } = req;
@@ -48,7 +49,7 @@ async function renew(request: KeyedRequest, stale: Found): Promise<void> {
   if ((store.find(request.key, now)?.page.lifetime.freshUntil ?? 0) > now) return;
   const status = await send();
   // The app answered, and not with this page: it is gone, private or moved to another key.
-  if (status !== undefined && status < 500) store.drop(stale);
+  if (status !== undefined && !isTransient(status)) store.drop(stale);
 }
 
 async function replace(request: KeyedRequest): Promise<RenderOutcome> {
@@ -63,27 +64,33 @@ async function replace(request: KeyedRequest): Promise<RenderOutcome> {
   return engine.purgeHistory.hasAnySince(sequence) ? 'purged' : 'slow';
 }
 
+/** Runs `work` outside the visitor's request, unless it is under way or too much else is. */
+function inBackground(request: KeyedRequest, key: string, work: () => Promise<void>): boolean {
+  const { refreshing } = request.middleware;
+  if (refreshing.has(key) || refreshing.size >= MAX_REFRESHES) return false;
+  refreshing.add(key);
+  void runInScope(undefined, () =>
+    work()
+      .catch((error: unknown) => request.route.meter.error(error, 'refresh'))
+      .finally(() => refreshing.delete(key)),
+  );
+  return true;
+}
+
 /**
  * Renders a page for requests that are older than its purge. Earlier middleware may have read the
  * old data for them, so only a new request can give a page that may be kept.
  */
 export function renderAnew(request: KeyedRequest, settle: (outcome: RenderOutcome) => void): void {
-  void runInScope(undefined, () =>
-    replace(request).then(settle, (error: unknown) => {
-      request.route.meter.error(error, 'refresh');
-      settle('slow');
-    }),
-  );
+  // Only the first outcome counts.
+  const work = (): Promise<void> =>
+    replace(request)
+      .then(settle)
+      .finally(() => settle('slow'));
+  if (!inBackground(request, `${nextSequence()}`, work)) settle('slow');
 }
 
-/** Renders a stale page again in the background, unless that is under way. */
+/** Renders a stale page again in the background. */
 export function refresh(request: KeyedRequest, stale: Found): void {
-  const { refreshing } = request.middleware;
-  if (refreshing.has(stale.key)) return;
-  refreshing.add(stale.key);
-  void runInScope(undefined, () =>
-    renew(request, stale)
-      .catch((error: unknown) => request.route.meter.error(error, 'refresh'))
-      .finally(() => refreshing.delete(stale.key)),
-  );
+  inBackground(request, stale.key, () => renew(request, stale));
 }

@@ -7,6 +7,7 @@ import type { Meter } from '../../telemetry/meter';
 import { processWide } from '../../util/process-wide';
 import type { RequestTraits } from '../config/adapter';
 import type { PageSettings } from '../config/settings';
+import { NO_NONCES } from '../http/nonces';
 import { pathOf, type RequestHead } from '../http/target';
 import { emitInScope } from '../node/events';
 import { originalUrlOf } from '../node/request';
@@ -15,6 +16,7 @@ import { findRule, type RuleMatch } from '../policy/paths';
 import type { PageKey } from '../storage/page-key';
 import type { PageStore } from '../storage/page-store';
 import type { UnstorableKeys } from '../storage/unstorable-keys';
+import type { CaptureBudget } from '../node/body-buffer';
 
 /** The parts of one middleware. */
 export interface Middleware {
@@ -22,7 +24,8 @@ export interface Middleware {
   engine: Engine;
   store: PageStore;
   unstorable: UnstorableKeys;
-  /** The keys of the pages that are being refreshed. */
+  captureBudget: CaptureBudget;
+  /** The keys of the pages that are being rendered in the background. */
   refreshing: Set<string>;
   /** Takes a refresh when the request that started it came through no `http.Server`. */
   dispatch(req: IncomingMessage, res: ServerResponse, model: IncomingMessage): unknown;
@@ -45,6 +48,12 @@ export interface CacheRequest {
   hasWaited: boolean;
   /** A background refresh has no visitor, and is not counted. */
   isRefresh: boolean;
+  head: RequestHead | undefined;
+  key: PageKey | undefined;
+  /** The client's URL without its ignored parameters. */
+  url: string;
+  /** The CSP nonces that earlier middleware set. */
+  nonces: readonly string[];
 }
 
 export interface RuledRequest extends CacheRequest {
@@ -55,10 +64,6 @@ export interface RuledRequest extends CacheRequest {
 export interface KeyedRequest extends RuledRequest {
   head: RequestHead;
   key: PageKey;
-  /** The client's URL without its ignored parameters. */
-  url: string;
-  /** The CSP nonces that earlier middleware set. */
-  nonces: readonly string[];
 }
 
 /** The requests that the cache has sent itself. */
@@ -85,7 +90,9 @@ function routeOf(middleware: Middleware, req: IncomingMessage): CacheRequest['ro
   // Routers disagree on where the path of a URL with a fragment ends.
   if (!engine.enabled || url.includes('#')) return undefined;
   const match = findRule(settings, pathOf(url), pathOf(req.url ?? ''));
-  return match && { ...match, meter: engine.reporter.meter('page', match.rule.name) };
+  if (!match) return undefined;
+  const { rule, params, path, isAmbiguous } = match;
+  return { rule, params, path, isAmbiguous, meter: engine.reporter.meter('page', rule.name) };
 }
 
 export function createRequest(
@@ -120,6 +127,10 @@ export function createRequest(
     arrival,
     hasWaited: false,
     isRefresh: refreshes.has(req),
+    head: undefined,
+    key: undefined,
+    url: '',
+    nonces: NO_NONCES,
   };
 }
 

@@ -12,7 +12,7 @@ import { beginFlight, waitForOthers } from './waiting';
 
 /** The way of a page request: bypass, hit, wait or forward. It gives what the app gives, if that runs. */
 export function* serve(incoming: CacheRequest): Steps<unknown> {
-  const contextFault = yield* loadContext(incoming);
+  const contextFault = incoming.middleware.settings.context && (yield* loadContext(incoming));
   if (!isRuled(incoming)) return runApp(incoming);
 
   // Bypass: the cache cannot tell which page this is.

@@ -3,7 +3,7 @@ import type { EntryMeta } from '../../cache/entry';
 import type { Reason, ReasonCode } from '../../telemetry/reasons';
 import type { ResponseHead } from '../http/fields';
 import { UNSTORABLE_MS } from '../limits';
-import { viewOf } from '../policy/cacheability';
+import { isTransient, viewOf } from '../policy/cacheability';
 import { determineLifetime, expiryOf } from '../policy/freshness';
 import { createPage, type Content, type Found } from '../storage/page';
 import { hasIgnoredQuery, type KeyedRequest } from './request';
@@ -11,9 +11,8 @@ import { hasIgnoredQuery, type KeyedRequest } from './request';
 /** With these the answer may be the same as everyone's, or the fault may be gone in a moment. */
 const INCONCLUSIVE: readonly ReasonCode[] = [
   ...(['set-cookie', 'conditional', 'too-many-variants', 'invalidated', 'disabled'] as const),
-  ...(['aborted', 'error', 'render-error', 'truncated'] as const),
+  ...(['aborted', 'error', 'render-error', 'truncated', 'busy'] as const),
 ];
-const INCONCLUSIVE_STATUS = /^(304|408|429|5\d\d)$/;
 
 function metaOf({ route, scope, dependencies }: KeyedRequest, expiresAt: number): EntryMeta {
   const tags = [...dependencies.tags];
@@ -44,10 +43,10 @@ export function storeResponse(
 /** An answer that cannot be stored differs from all that can, so those are not for everyone. */
 export function noteRefusal(request: KeyedRequest, refusal: Reason): void {
   if (!request.key.credentials || INCONCLUSIVE.includes(refusal.code)) return;
-  const status = refusal.code === 'status' ? (refusal.detail ?? '') : '';
+  const status = refusal.code === 'status' ? Number(refusal.detail) : 0;
   // A redirect may only be taking the ignored parameters off.
-  const isTidying = hasIgnoredQuery(request) && status.startsWith('3');
-  if (isTidying || INCONCLUSIVE_STATUS.test(status)) return;
+  const isTidying = hasIgnoredQuery(request) && Math.floor(status / 100) === 3;
+  if (isTidying || status === 304 || isTransient(status)) return;
   request.middleware.store.dispute(request.key, evidenceOf(request));
 }
 

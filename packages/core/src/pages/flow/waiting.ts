@@ -44,7 +44,14 @@ export function beginFlight(request: KeyedRequest, mayLead: boolean): Settle {
   const trial = leads ? trialKeysOf(request).find((key) => !flights.has(key)) : undefined;
   const keys = trial === undefined ? [flightKeyOf(request)] : [flightKeyOf(request), trial];
   const led = leads ? keys.filter((key) => !flights.has(key)) : [];
-  const settles = led.map((key) => flights.begin(key, MAX_WAIT_MS, 'slow'));
+  const settles = led.map((key) =>
+    flights.begin(key, MAX_WAIT_MS, () => {
+      unstorable.add(key);
+      return 'slow';
+    }),
+  );
+  // Until a render is stored, there is no sign that queueing would pay again.
+  if (unstorable.has(keys[0] as string)) unstorable.add(keys[0] as string);
   return (outcome) => {
     for (const key of keys) {
       if (outcome === 'unstorable') unstorable.add(key);
@@ -73,11 +80,11 @@ function refusesFreshPage(request: KeyedRequest): boolean {
 
 /** Waits until the request is `served`, or is to render: as the `leader` of others, or `alone`. */
 export function* waitForOthers(request: KeyedRequest): Steps<'served' | 'leader' | 'alone'> {
-  const { purgeHistory } = request.middleware.engine;
-  let wasPurged = false;
+  const { engine, unstorable } = request.middleware;
+  let purges = 0;
   for (let waits = 0; waits < MAX_WAITS; waits++) {
     let joined = joinFlights(request);
-    const isOutdated = wasPurged && purgeHistory.hasAnySince(request.scope.sequence);
+    const isOutdated = purges > 0 && engine.purgeHistory.hasAnySince(request.scope.sequence);
     if (!joined && isOutdated && isLikelyStored(request)) {
       renderAnew(request, beginFlight(request, true));
       joined = joinFlights(request);
@@ -89,7 +96,9 @@ export function* waitForOthers(request: KeyedRequest): Steps<'served' | 'leader'
     if (serveFromMemory(request)) return 'served';
     if (outcomes.includes('unstorable') || outcomes.includes('slow')) break;
     if (refusesFreshPage(request)) break;
-    wasPurged ||= outcomes.includes('purged');
+    purges += Number(outcomes.includes('purged'));
   }
+  // It is purged faster than it is rendered.
+  if (purges === MAX_WAITS) unstorable.add(flightKeyOf(request));
   return 'alone';
 }

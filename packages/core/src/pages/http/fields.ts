@@ -16,6 +16,8 @@ export interface ResponseHead {
   fields: Fields;
   /** Headers of earlier middleware that the app set for itself, perhaps to the same value. */
   restated?: readonly string[];
+  /** Whether Node wrote it as UTF-8, and not as Latin-1. */
+  isUtf8?: boolean;
 }
 
 export function linesOf(value: OutgoingHttpHeader | undefined): string[] {
@@ -34,7 +36,8 @@ export function textOf(fields: Fields, name: string): string | undefined {
 
 /** The lower-case members of a header such as `Vary` or `Connection`. */
 export function tokensOf(text: string | undefined): string[] {
-  const tokens = (text ?? '').split(',').map((token) => token.trim().toLowerCase());
+  if (!text) return [];
+  const tokens = text.split(',').map((token) => token.trim().toLowerCase());
   return tokens.filter(Boolean);
 }
 

@@ -1,7 +1,7 @@
 /** Where a nonce was cut out of a body, and which of the request's nonces it was. */
 export type NonceGap = [offset: number, index: number];
 
-const NONE: readonly string[] = [];
+export const NO_NONCES: readonly string[] = [];
 const POLICY_NONCE = /'nonce-([^'\s]+)'/gi;
 /** What CSP allows in a nonce. None of it needs escaping in HTML. */
 const WELL_FORMED = /^[\w+/=-]+$/;
@@ -10,14 +10,23 @@ const WELL_FORMED = /^[\w+/=-]+$/;
 const UNMISTAKABLE_LENGTH = 8;
 const ENDS_AS_NONCE_BEGINS = /nonce\W{1,8}$/i;
 
-/** A `nonce` attribute that is not empty, or a policy in a `meta` tag that names a nonce. */
-const NONCE_IN_MARKUP = /\snonce\s*=\s*["']?[^\s"'>\0]|(?:'|&#x27;|&#39;|&apos;)nonce-[^\0]/i;
+const MENTIONS = ['nonce', 'Nonce', 'NONCE'];
+const ATTRIBUTES = String.raw`(?:\s+[^\s<>="']+(?:\s*=\s*(?:"[^"]*"|'[^']*'|[^\s<>"']+))?){0,64}?`;
+/** Text about nonces is none. A marked nonce begins with NUL, and is swapped. */
+const NONCES_IN_MARKUP = [
+  // An attribute that is not empty.
+  String.raw`<[a-z][^\s<>]{0,64}${ATTRIBUTES}\s+nonce\s*=\s*\\?["']?[^\s"'>\\\0]`,
+  // A policy in a `meta` tag.
+  String.raw`<meta\s[^<>]{0,4096}?(?:'|&#x27;|&#39;|&apos;)nonce-[^\0]`,
+  // A script's variable.
+  String.raw`\snonce\s*=\s*\\?["'][\w+/=-]{8}`,
+].map((pattern) => new RegExp(pattern, 'i'));
 
 /** The nonces that a response's Content Security Policy has. */
 export function noncesOf(header: (name: string) => unknown): readonly string[] {
   const enforced = header('content-security-policy');
   const reported = header('content-security-policy-report-only');
-  if (enforced === undefined && reported === undefined) return NONE;
+  if (enforced === undefined && reported === undefined) return NO_NONCES;
   const matches = `${enforced} ${reported}`.matchAll(POLICY_NONCE);
   return [...new Set(Array.from(matches, ([, nonce = '']) => nonce))];
 }
@@ -51,12 +60,13 @@ export function fillMarks(text: string, nonces: readonly string[]): string {
 }
 
 /** Whether a nonce would be left after the swap: another one, or one with its `+/=` escaped. */
-export function hasOtherNonce(markup: string, nonces: readonly string[]): boolean {
-  const rest = markNonces(markup, nonces);
+export function hasOtherNonce(body: Buffer, nonces: readonly string[]): boolean {
+  if (nonces.length === 0 && !MENTIONS.some((word) => body.includes(word))) return false;
+  const rest = markNonces(body.toString('latin1'), nonces);
   const pieces = nonces.flatMap((nonce) => nonce.split(/[+/=]/));
   const isLeft = (piece: string): boolean =>
     piece.length >= UNMISTAKABLE_LENGTH && rest.includes(piece);
-  return NONCE_IN_MARKUP.test(rest) || pieces.some(isLeft);
+  return NONCES_IN_MARKUP.some((form) => form.test(rest)) || pieces.some(isLeft);
 }
 
 export function cutNonces(body: Buffer, nonces: readonly string[]): [Buffer, NonceGap[]] {

@@ -10,6 +10,7 @@ export interface RequestHead {
   rewrittenUrl: string;
   headers: IncomingHttpHeaders;
   isEncrypted: boolean;
+  hasBody: boolean;
 }
 
 /** The headers from which an app behind a proxy builds its own address. */
@@ -43,7 +44,10 @@ export function withoutParameters(url: string, isIgnored: NameTest): string {
 
 /** The scheme and every host that the request names, as part of a key. */
 export function siteOf({ headers, isEncrypted }: RequestHead): string {
-  let site = `${isEncrypted ? 'https' : 'http'} ${headers.host}`;
+  const scheme = isEncrypted ? 'https' : 'http';
+  let site = `${scheme} ${headers.host}`;
+  // In HTTP/2 the client names the scheme, and the app believes it.
+  if ((headers[':scheme'] ?? scheme) !== scheme) site += `\r:scheme=${headers[':scheme']}`;
   for (const name of ADDRESS_HEADERS) {
     if (headers[name] !== undefined) site += `\r${name}=${headers[name]}`;
   }

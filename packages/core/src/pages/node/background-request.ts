@@ -1,20 +1,22 @@
 import { IncomingMessage, ServerResponse, type Server } from 'node:http';
+import type { Http2ServerRequest } from 'node:http2';
 import type { Socket } from 'node:net';
 import { Duplex } from 'node:stream';
 import { linesOf } from '../http/fields';
+import type { Arrival } from '../../request/arrival';
 
 /** What an app may ask of a connection, to learn who is at its other end. */
 const SOCKET_FACTS = [
-  'remoteAddress',
-  'remotePort',
-  'remoteFamily',
-  'localAddress',
-  'localPort',
-  'encrypted',
-  'authorized',
-  'servername',
-  'server',
+  ...['remoteAddress', 'remotePort', 'remoteFamily', 'localAddress', 'localPort', 'localFamily'],
+  ...['encrypted', 'authorized', 'authorizationError', 'servername', 'alpnProtocol', 'server'],
 ];
+/** Each is asked at once: a socket that has closed no longer knows. */
+const SOCKET_QUESTIONS = [
+  ...['address', 'getPeerCertificate', 'getPeerX509Certificate', 'getCertificate', 'getCipher'],
+  ...['getX509Certificate', 'getProtocol', 'getEphemeralKeyInfo', 'getSharedSigalgs'],
+  ...['getSession', 'getFinished', 'getPeerFinished', 'isSessionReused'],
+];
+const SOCKET_SETTINGS = ['setTimeout', 'setNoDelay', 'setKeepAlive', 'ref', 'unref'];
 
 /** A refresh asks for the whole page, whatever the visitor had or wanted. */
 const NOT_INHERITED = /^(if-|range$|cache-control$|pragma$|expect$|upgrade$)/i;
@@ -27,11 +29,27 @@ interface ParsedMessage {
 /** A connection that looks like the visitor's and discards what is written to it. */
 function createSocket(model: Socket | undefined): Socket {
   const socket = new Duplex({ read() {}, write: (_chunk, _encoding, done) => done() });
-  const facts = SOCKET_FACTS.map((fact) => [fact, model?.[fact as keyof Socket]]);
-  const address = model?.address?.() ?? {};
-  const ignore = (): Duplex => socket;
-  const methods = { setTimeout: ignore, setNoDelay: ignore, setKeepAlive: ignore };
-  return Object.assign(socket, Object.fromEntries(facts), methods, { address: () => address });
+  const source = (model ?? {}) as Record<string, unknown>;
+  const copy: Record<string, unknown> = { address: () => ({}), destroySoon: () => socket.end() };
+  for (const name of SOCKET_FACTS) copy[name] = source[name];
+  for (const name of SOCKET_SETTINGS) copy[name] = () => socket;
+  for (const name of SOCKET_QUESTIONS) {
+    const ask = source[name];
+    if (typeof ask !== 'function') continue;
+    // The argument asks `getPeerCertificate` for the whole chain. The others take none.
+    const answer: unknown = ask.call(model, true);
+    copy[name] = () => answer;
+  }
+  return Object.assign(socket, copy) as unknown as Socket;
+}
+
+/** What the compatibility API of HTTP/2 has, and the classes of HTTP/1 lack. */
+function imitateHttp2(req: IncomingMessage, res: ServerResponse, model: IncomingMessage): void {
+  const { authority, scheme } = model as unknown as Http2ServerRequest;
+  Object.assign(req, { httpVersion: '2.0', httpVersionMajor: 2, httpVersionMinor: 0 });
+  Object.assign(req, { authority, scheme });
+  Object.assign(req.headers, { ':method': req.method, ':path': req.url });
+  Object.assign(res, { setTrailer() {} });
 }
 
 /** The server that a request came through, if a background request can enter there too. */
@@ -51,10 +69,11 @@ function headerLinesOf(req: IncomingMessage): string[] {
 export function createBackgroundRequest(
   model: IncomingMessage,
   url: string,
+  { Request = IncomingMessage, Response = ServerResponse }: Arrival,
 ): { req: IncomingMessage; res: ServerResponse } {
   const headerLines = headerLinesOf(model);
   const socket = createSocket(model.socket);
-  const req = new IncomingMessage(socket);
+  const req = new Request(socket);
   Object.assign(req, { method: 'GET', url });
   Object.assign(req, { httpVersion: '1.1', httpVersionMajor: 1, httpVersionMinor: 1 });
   const lines = headerLines.filter(
@@ -66,7 +85,8 @@ export function createBackgroundRequest(
   req.push(null);
 
   // What a server does for a real connection.
-  const res = new ServerResponse(req);
+  const res = new Response(req);
+  if (model.httpVersionMajor === 2) imitateHttp2(req, res, model);
   res.assignSocket(socket);
   // Only a server can clear Node's own flag, and `pipe` waits for as long as that is set.
   Object.defineProperty(res, 'writableNeedDrain', { get: () => socket.writableNeedDrain });

@@ -1,10 +1,10 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Reason } from '../../telemetry/reasons';
 import type { Fields, ResponseHead } from '../http/fields';
-import { MAX_PAGE_BYTES } from '../limits';
-import { BodyBuffer } from './body-buffer';
+import { BodyBuffer, type CaptureBudget } from './body-buffer';
 import { watchRestated } from './header-watch';
-import { readFields } from './response';
+import { onUtf8Head, readFields, statusMessageOf } from './response';
+import { watchReader } from './slow-reader';
 import { onClose, tapResponse, type Substitute } from './tap';
 
 export interface CaptureListener extends Substitute {
@@ -16,6 +16,8 @@ export interface CaptureListener extends Substitute {
   wantsBody(): boolean;
   /** The copy will not be whole. */
   refuse(reason: Reason): void;
+  /** The client reads so slowly that it holds the app up. */
+  onSlowReader(): void;
   /** The response has ended, or its client has left. Called once. */
   onDone(): void;
 }
@@ -24,7 +26,7 @@ export interface CaptureListener extends Substitute {
 export class Capture {
   /** The headers that earlier middleware set. They belong to this request alone. */
   readonly baseline: Fields;
-  readonly body = new BodyBuffer();
+  readonly body: BodyBuffer;
   /** As the app left it. What earlier middleware sets later is the visitor's own. */
   head: ResponseHead | undefined;
   hasEnded = false;
@@ -33,37 +35,51 @@ export class Capture {
   constructor(
     private readonly req: IncomingMessage,
     private readonly res: ServerResponse,
+    budget: CaptureBudget,
+    private readonly listener: CaptureListener,
   ) {
+    this.body = new BodyBuffer(budget, (code) => listener.refuse({ code }));
     this.baseline = readFields(res);
   }
 
-  start(listener: CaptureListener): void {
-    const { res } = this;
+  start(): void {
+    const { res, listener } = this;
     const restated = watchRestated(res, this.baseline);
     const takeHead = (): ResponseHead => {
-      const { statusCode: status, statusMessage } = res;
-      this.head ??= { status, statusMessage, fields: readFields(res), restated: [...restated] };
-      return this.head;
+      return (this.head ??= {
+        status: res.statusCode,
+        statusMessage: statusMessageOf(res),
+        fields: readFields(res),
+        restated: [...restated],
+      });
     };
     let isDone = false;
     const finish = (): void => {
       if (isDone) return;
       isDone = true;
       listener.onDone();
+      this.body.discard();
     };
 
     tapResponse(res, listener, {
-      headReady: takeHead,
-      head: () => listener.onHead(takeHead()),
+      headReady(chunk) {
+        const head = takeHead();
+        if (!ArrayBuffer.isView(chunk)) onUtf8Head(res, () => (head.isUtf8 = true));
+      },
+      head: () => {
+        // The app has called `writeHead` itself, so what it will write is not known yet.
+        if (!this.head) onUtf8Head(res, () => (takeHead().isUtf8 = true));
+        listener.onHead(takeHead());
+      },
       headSent: () => {
         this.sentStatus = res.statusCode;
         if (this.head) listener.onHeadSent(this.head, readFields(res));
         if (this.hasEnded) finish();
       },
       data: (chunk, encoding) => {
-        const fits = !listener.wantsBody() || this.body.add(chunk, encoding);
-        if (!fits) listener.refuse({ code: 'too-large' });
+        if (!isDone && listener.wantsBody()) this.body.add(chunk, encoding);
       },
+      full: watchReader(res, () => listener.onSlowReader()),
       trailers: () => listener.refuse({ code: 'trailers' }),
       end: () => {
         // An app that sees its client leave may end early, and what it wrote then looks whole.
@@ -82,7 +98,7 @@ export class Capture {
     if (!this.hasEnded && !this.hasStatedLength()) return { code: 'aborted' };
     // An error handler that finds the headers sent can only set the status and end.
     if (this.res.statusCode !== this.sentStatus) return { code: 'truncated' };
-    return this.body.size > MAX_PAGE_BYTES ? { code: 'too-large' } : undefined;
+    return this.body.loss && { code: this.body.loss };
   }
 
   private isGone(): boolean {

@@ -1,7 +1,8 @@
 // The app must render the whole page for it to be stored, even if this visitor has it already.
-import type { IncomingMessage, ServerOptions } from 'node:http';
+import type { IncomingMessage } from 'node:http';
 import { textOf, type Fields } from '../http/fields';
 import { BODY_HEADERS, clientHas, isConditional, type Recipient } from './reply';
+import { rejectsBodyOf304, setStatusMessage } from './response';
 
 const CONDITIONS = ['if-none-match', 'if-modified-since'];
 
@@ -26,13 +27,11 @@ export function replaceConditions(req: IncomingMessage, validators: Record<strin
 
 /** Turns the answer into the 304 that the visitor's conditions call for. Node drops its body. */
 export function answerConditions({ res, head }: Recipient, fields: Fields): void {
-  // Such a server would throw at the app instead, so there the whole page is sent.
-  const { server } = (res.req?.socket ?? {}) as { server?: ServerOptions };
-  if (server?.rejectNonStandardBodyWrites) return;
+  if (rejectsBodyOf304(res)) return;
   const [etag, lastModified] = [textOf(fields, 'etag'), textOf(fields, 'last-modified')];
   if (!clientHas(head.headers, res.statusCode, etag, lastModified)) return;
   res.statusCode = 304;
-  res.statusMessage = '';
+  setStatusMessage(res, '');
   for (const name of res.getHeaderNames()) {
     if (BODY_HEADERS.test(name)) res.removeHeader(name);
   }

@@ -36,6 +36,8 @@ export function watchHeaders(res: ServerResponse, watcher: HeaderWatcher): void 
 export function watchRestated(res: ServerResponse, baseline: Fields): ReadonlySet<string> {
   const restated = new Set<string>();
   const unread = new Set(baseline.keys());
+  // Express sets this one alike for everyone, and watching is not free.
+  unread.delete('x-powered-by');
   if (unread.size === 0) return restated;
   watchHeaders(res, {
     read: (name) => (name === undefined ? unread.clear() : unread.delete(name.toLowerCase())),

@@ -6,6 +6,7 @@ import { fillGaps, fillMarks } from '../http/nonces';
 import type { Content, Page, PageHead } from '../storage/page';
 import { HIT, withEarlierStatuses } from './cache-status';
 import type { RequestHead } from '../http/target';
+import { isHttp2, setStatusMessage } from './response';
 
 type Headers = Record<string, string | string[]>;
 
@@ -22,6 +23,7 @@ interface Reply {
   body: Buffer;
 }
 
+const NOT_ASCII = /[\x80-\xff]/;
 const NO_BODY = Buffer.alloc(0);
 
 /** A 304 describes no body (RFC 9110 15.4.5). */
@@ -107,8 +109,16 @@ export function replyWith(
     encoded ?? (head.hasNonce ? fillGaps(content.body, head.gaps, nonces) : content.body);
   if (coding && encoded) headers['Content-Encoding'] = coding;
   if (head.status !== 204) headers['Content-Length'] = String(body.length);
-  if (head.statusMessage) res.statusMessage = head.statusMessage;
+  if (head.statusMessage) setStatusMessage(res, head.statusMessage);
   return { status: head.status, headers, body: request.head.method === 'HEAD' ? NO_BODY : body };
+}
+
+function hasWideHeader(res: ServerResponse, page: Page): boolean {
+  page.hasWideHeader ??= NOT_ASCII.test(JSON.stringify(page.head));
+  if (page.hasWideHeader) return true;
+  for (const name of res.getHeaderNames())
+    if (NOT_ASCII.test(`${res.getHeader(name)}`)) return true;
+  return false;
 }
 
 export function sendHit(request: Recipient, page: Page, now: number): void {
@@ -116,6 +126,7 @@ export function sendHit(request: Recipient, page: Page, now: number): void {
   // Earlier middleware may have answered, on a timeout, while this request waited.
   if (res.headersSent) return;
   const { status, headers, body } = replyWith(request, page, now - page.lifetime.bornAt, HIT);
+  const needsUtf8 = page.head.isUtf8 && body.length > 0 && hasWideHeader(res, page);
   if (Object.hasOwn(res, 'end')) {
     // Earlier middleware has wrapped `end`, and may do there what it could when the app called it:
     // set a header, or add to a body whose length was not stated.
@@ -125,6 +136,8 @@ export function sendHit(request: Recipient, page: Page, now: number): void {
   } else {
     res.writeHead(status, headers);
   }
+  // Node sends the headers in the encoding of the first write, as it did on the miss.
+  if (needsUtf8 && !isHttp2(res)) res.write('');
   // A server with `rejectNonStandardBodyWrites` takes even an empty Buffer for a body.
   if (body.length > 0) res.end(body);
   else res.end();

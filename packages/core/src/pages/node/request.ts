@@ -1,4 +1,5 @@
-import type { IncomingMessage } from 'node:http';
+import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+import type { Http2Stream } from 'node:http2';
 import type { RequestHead } from '../http/target';
 
 /** Connect and Express keep these as they strip a mount's prefix from `url`. */
@@ -9,14 +10,23 @@ export function originalUrlOf(req: RoutedRequest): string {
   return req.originalUrl ?? req.url ?? '';
 }
 
+function hasBody(req: IncomingMessage, headers: IncomingHttpHeaders): boolean {
+  // HTTP/2 announces a body in no header.
+  const { stream } = req as { stream?: Partial<Http2Stream> };
+  if (req.httpVersionMajor === 2 && stream?.endAfterHeaders === false) return true;
+  return headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0;
+}
+
 export function readRequestHead(req: RoutedRequest): RequestHead {
   const url = originalUrlOf(req);
+  const { headers } = req;
   const routed = req.originalUrl === undefined ? url : `${req.baseUrl ?? ''}${req.url}`;
   return {
     method: req.method ?? '',
     url,
     rewrittenUrl: routed === url ? '' : routed,
-    headers: req.headers,
+    headers,
+    hasBody: hasBody(req, headers),
     isEncrypted: Boolean((req.socket as { encrypted?: boolean } | undefined)?.encrypted),
   };
 }

@@ -3,7 +3,7 @@ import { linesOf, type Fields, type ResponseHead } from '../http/fields';
 import { contentOf } from '../policy/content';
 import type { Content, Page } from '../storage/page';
 import { replyWith, type Recipient } from './reply';
-import { readFields, resetFields } from './response';
+import { readFields, resetFields, setStatusMessage } from './response';
 
 /** They describe the stored bytes, which a 304 does not change (RFC 9111 3.2). */
 const NOT_UPDATED = /^(content-(length|encoding|range|md5|digest)|etag)$/i;
@@ -16,7 +16,7 @@ export function standIn(
 ): Buffer {
   const { res } = request;
   resetFields(res, baseline);
-  res.statusMessage = '';
+  setStatusMessage(res, '');
   // Removing the app's `Date` has turned Node's own off.
   res.sendDate = true;
   const reply = replyWith(request, answer.content, answer.ageMs, answer.cacheStatus);
@@ -44,7 +44,13 @@ export function confirmedHead({ res }: Recipient, baseline: Fields, { head }: Pa
     if (!NOT_UPDATED.test(name) && lines.join() !== earlier(name).join()) set(name, lines);
   }
   const restated = Object.keys(head.headers).map((name) => name.toLowerCase());
-  return { status: head.status, statusMessage: head.statusMessage, fields, restated };
+  return {
+    status: head.status,
+    statusMessage: head.statusMessage,
+    fields,
+    restated,
+    isUtf8: head.isUtf8,
+  };
 }
 
 export function confirmedContent(head: ResponseHead, baseline: Fields, page: Page): Content {

@@ -15,12 +15,14 @@ export interface Substitute {
 /** Sees a response as the code behind the cache writes it. */
 interface ResponseListener {
   /** The app has set its headers, and earlier middleware's `write` or `end` is about to run. */
-  headReady(): void;
+  headReady(chunk: unknown): void;
   /** The headers are about to go out. They may still be changed. */
   head(): void;
   /** Earlier middleware has had its last word on the headers. */
   headSent(): void;
   data(chunk: string | Uint8Array, encoding: BufferEncoding | undefined): void;
+  /** The client has yet to take what was written, and the app has been asked to wait. */
+  full(): void;
   trailers(): void;
   end(): void;
 }
@@ -75,14 +77,13 @@ export function tapResponse(
 ): void {
   const write = res.write as Method;
   const end = res.end as Method;
-  const { addTrailers } = res;
   let replacement: Buffer | undefined;
   let isEnded = false;
   /** Earlier middleware may call `res.write` from its own `end`. That is not the app writing. */
   let isForwarding = false;
 
   function forward(method: Method, args: unknown[]): unknown {
-    if (!res.headersSent) listener.headReady();
+    if (!res.headersSent) listener.headReady(args[0]);
     isForwarding = true;
     try {
       return method.apply(res, args);
@@ -114,10 +115,16 @@ export function tapResponse(
     () => listener.headSent(),
   );
 
-  res.addTrailers = (trailers) => {
-    if (!isForwarding) listener.trailers();
-    addTrailers.call(res, trailers);
-  };
+  // The second is HTTP/2's.
+  for (const name of ['addTrailers', 'setTrailer']) {
+    const methods = res as unknown as Record<string, Method | undefined>;
+    const method = methods[name];
+    if (!method) continue;
+    methods[name] = (...args) => {
+      if (!isForwarding) listener.trailers();
+      return method.apply(res, args);
+    };
+  }
 
   res.write = function (...args: unknown[]) {
     if (isForwarding || isEnded) return write.apply(res, args);
@@ -128,6 +135,7 @@ export function tapResponse(
     }
     const result = forward(write, args);
     report(args);
+    if (result === false) listener.full();
     return result;
   } as ServerResponse['write'];
 

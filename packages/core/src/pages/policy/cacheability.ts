@@ -4,12 +4,13 @@ import {
   boundaryTraces,
   hasRenderError,
   hasUnfinishedBoundary,
+  mayHaveTraces,
 } from '../../react-output/boundaries';
 import type { Reason, ReasonCode } from '../../telemetry/reasons';
 import type { ResponseView } from '../config/adapter';
 import type { Rule } from '../config/rules';
 import type { PageSettings } from '../config/settings';
-import { parseDirectives } from '../http/cache-control';
+import { directivesOf, isDictionary, parseDirectives } from '../http/cache-control';
 import { cookieName } from '../http/credentials';
 import { decode, isText } from '../http/encodings';
 import { textOf, tokensOf, type Fields, type ResponseHead } from '../http/fields';
@@ -39,14 +40,19 @@ export function viewOf({ status, fields }: ResponseHead, { trustKey }: Rule): Re
   return { status, header: (name) => textOf(fields, name), trustKey };
 }
 
+/** Such a status says that the app could not answer just now, and nothing of the page. */
+export function isTransient(status: number): boolean {
+  return status >= 500 || status === 408 || status === 425 || status === 429;
+}
+
 /** Why a request goes to the app as it is, whatever is stored. */
-export function checkRequest({ method, headers }: RequestHead): ReasonCode | undefined {
+export function checkRequest({ method, headers, hasBody }: RequestHead): ReasonCode | undefined {
   if (method !== 'GET' && method !== 'HEAD') return 'method';
+  if (headers.upgrade !== undefined) return 'upgrade';
   // Only the app knows whether it serves ranges, and what these conditions mean to it.
   if (headers.range !== undefined) return 'range';
   if (headers['if-match'] ?? headers['if-unmodified-since']) return 'precondition';
   // A body can change the page, and is not in the key.
-  const hasBody = headers['transfer-encoding'] ?? Number(headers['content-length']) > 0;
   return hasBody ? 'request-body' : undefined;
 }
 
@@ -59,10 +65,11 @@ export function checkMiss({ head, rule }: RequestFacts, keyedUrl: string): Reaso
   return parseDirectives(head.headers['cache-control']).has('no-store') ? 'no-store' : undefined;
 }
 
-function canStoreStatus({ status, header }: ResponseView, rule: Rule): boolean {
+function canStoreStatus(view: ResponseView, rule: Rule): boolean {
+  const { status } = view;
   if (rule.ttl !== undefined) return STATUSES_UNDER_TTL.has(status);
   if (status < 200 || STATUSES_NEVER_STORED.has(status)) return false;
-  const mustUnderstand = parseDirectives(header('cache-control')).has('must-understand');
+  const mustUnderstand = directivesOf(view).has('must-understand');
   return !mustUnderstand || STATUSES_UNDERSTOOD.has(status);
 }
 
@@ -74,14 +81,14 @@ function checkFraming({ header }: ResponseView): ReasonCode | undefined {
 }
 
 function checkDirectives(view: ResponseView, request: RequestFacts): ReasonCode | undefined {
-  for (const name of ['surrogate-control', 'cdn-cache-control']) {
-    if (parseDirectives(view.header(name)).has('no-store')) return 'no-store';
-  }
-  const value = view.header('cache-control');
-  if (value === undefined) return undefined;
+  if (parseDirectives(view.header('surrogate-control')).has('no-store')) return 'no-store';
+  const targeted = view.header('cdn-cache-control');
+  if (parseDirectives(targeted).has('no-store')) return 'no-store';
   const hasTtl = request.rule.ttl !== undefined;
-  if (hasTtl && request.settings.adapter.isDefaultCacheControl?.(value, view)) return undefined;
-  const directives = parseDirectives(value);
+  const value = view.header('cache-control');
+  const isDefault = value && request.settings.adapter.isDefaultCacheControl?.(value, view);
+  if (hasTtl && isDefault && !isDictionary(targeted)) return undefined;
+  const directives = directivesOf(view);
   if (directives.has('private')) return 'private';
   if (directives.has('no-store')) return 'no-store';
   // Without a `ttl`, a `no-cache` page is stored and confirmed with the app on each request.
@@ -100,7 +107,7 @@ function checkPersonalHeaders(fields: Fields, request: RequestFacts): Reason | u
 /** Under a rule without `ttl`, the answer itself must allow a shared cache to store it. */
 function checkPermission(view: ResponseView, { head, rule }: RequestFacts): Reason | undefined {
   // RFC 9111 3.5
-  const directives = parseDirectives(view.header('cache-control'));
+  const directives = directivesOf(view);
   const isPublic = ['public', 's-maxage', 'must-revalidate'].some((name) => directives.has(name));
   if (head.headers.authorization !== undefined && !isPublic) return { code: 'authorization' };
   const best = { expiresAt: Infinity, canValidate: true };
@@ -129,11 +136,11 @@ function checkBody(
   const { adapter } = request.settings;
   const type = view.header('content-type');
   if (type === undefined || isText(type)) {
-    const markup = body.toString('latin1');
+    const markup = mayHaveTraces(body) ? body.toString('latin1') : '';
     if (boundaryTraces.areUnknown) return 'unknown-react';
     if (hasRenderError(markup, adapter.harmlessDigests)) return 'render-error';
     if (hasUnfinishedBoundary(markup)) return 'truncated';
-    if (hasOtherNonce(markup, request.nonces)) return 'nonce';
+    if (hasOtherNonce(body, request.nonces)) return 'nonce';
   }
   return adapter.refuseBody?.(body, view);
 }
@@ -155,7 +162,13 @@ export function determineContent(
   const code = checkBody(body, view, request);
   if (code) return { code };
 
-  const content = contentOf(response, body, { baseline, nonces, adapter: settings.adapter });
+  const isCompared = rule.key !== undefined && !rule.trustKey;
+  const content = contentOf(response, body, {
+    baseline,
+    nonces,
+    adapter: settings.adapter,
+    isCompared,
+  });
   if (!content.head.hasNonce) return content;
   const { headers, appended } = content.head;
   const lines = fillMarks([Object.values(headers), appended].flat(3).join('\n'), nonces);

@@ -79,6 +79,12 @@ function isCompressible(fields: Fields, body: Buffer): boolean {
   );
 }
 
+/** A client counts `Expires` from `Date` and then takes `Age` off, so a hit needs the first `Date`. */
+function needsDate(fields: Fields): boolean {
+  if (!fields.has('expires') || fields.has('date')) return false;
+  return !parseDirectives(textOf(fields, 'cache-control')).has('max-age');
+}
+
 /** A strong tag names exact bytes (RFC 9110 8.8.1), so what we encode or decode gets a weak one. */
 function weaken(etag: string): string {
   return etag.startsWith('"') ? `W/${etag}` : etag;
@@ -88,19 +94,30 @@ function weaken(etag: string): string {
 export function contentOf(
   response: ResponseHead,
   plain: Buffer,
-  request: { baseline: Fields; nonces: readonly string[]; adapter?: PageAdapter },
+  request: {
+    baseline: Fields;
+    nonces: readonly string[];
+    adapter?: PageAdapter;
+    isCompared?: boolean;
+  },
 ): Content {
   const { status, statusMessage = '', fields } = response;
   const { set, appended, removed } = changesTo(request.baseline, response, request.nonces);
   const [body, gaps] = cutNonces(plain, request.nonces);
-  const hasNonce = gaps.length > 0 || [set, appended].flat(3).some((text) => text.includes('\0'));
+  const isMarked = ([, lines]: HeaderLines): boolean => lines.some((line) => line.includes('\0'));
+  const hasNonce = gaps.length > 0 || set.some(isMarked) || appended.some(isMarked);
   const compressible = !hasNonce && isCompressible(fields, body);
 
   const lasting = set.filter(([name]) => !TIMING_HEADERS.test(name));
-  const fingerprint = createHash('sha256')
-    .update(JSON.stringify([status, statusMessage, lasting, appended, removed, gaps]))
-    .update(request.adapter?.comparable?.(body) ?? body)
-    .digest('base64url');
+  // Hashing the body is much of a miss's cost, and is needed only to compare it or to tag it.
+  const isHashed = request.isCompared !== false || !fields.has('etag');
+  const fingerprint = isHashed
+    ? createHash('sha256')
+        .update(JSON.stringify([status, statusMessage, lasting, appended, removed, gaps]))
+        .update(request.adapter?.comparable?.(body) ?? body)
+        .digest('base64url')
+    : '';
+  if (needsDate(fields)) set.push(['Date', [new Date(Date.now()).toUTCString()]]);
   const etag = hasNonce ? '' : (textOf(fields, 'etag') ?? `W/"${fingerprint.slice(0, 27)}"`);
   const vary = textOf(fields, 'vary') ?? '';
 
@@ -116,6 +133,7 @@ export function contentOf(
     lastModified: textOf(fields, 'last-modified') ?? '',
     compressible,
     statesLength: fields.has('content-length'),
+    isUtf8: response.isUtf8,
     hasNonce,
     gaps,
     fingerprint,

@@ -2,6 +2,8 @@ import type { IncomingHttpHeaders } from 'node:http';
 import type { ResponseView } from '../config/adapter';
 import type { Rule } from '../config/rules';
 import {
+  directivesOf,
+  isDictionary,
   parseDirectives,
   parseHttpDate,
   parseSeconds,
@@ -31,13 +33,13 @@ function statedTtl(
   const maxAge = directives.get('s-maxage') ?? directives.get('max-age');
   if (maxAge !== undefined) return parseSeconds(maxAge) ?? 0;
   const expires = response.header('expires');
-  if (expires === undefined) return undefined;
+  if (expires === undefined || isDictionary(response.header('cdn-cache-control'))) return undefined;
   const date = parseHttpDate(response.header('date')) ?? now;
   return Math.max(0, (parseHttpDate(expires) ?? 0) - date);
 }
 
 function statedTerms(response: ResponseView, rule: Rule, now: number): Terms | undefined {
-  const directives = parseDirectives(response.header('cache-control'));
+  const directives = directivesOf(response);
   const ttl = statedTtl(response, directives, now);
   if (ttl === undefined) return undefined;
 

@@ -1,4 +1,5 @@
 // Which rule a path falls under, and which purges cover it.
+import { decodeEscapes } from '../../util/strings';
 import type { Params, Rule } from '../config/rules';
 import type { PageSettings } from '../config/settings';
 import { pathOf, type RequestHead } from '../http/target';
@@ -10,20 +11,26 @@ export interface RuleMatch {
   params: Params;
   /** The path that purges see. */
   path: string;
+  /** Set if a router may take the path for that of another rule's page, or of no rule's. */
+  isAmbiguous: boolean;
 }
 
+/** Routers disagree on repeated slashes, backslashes and dot segments. No link has them by accident. */
+const IRREGULAR = /\/\/|\\|%5c|(\/|%2f)(\.|%2e){1,2}(\/|%2f|$)/i;
+
 /** A rule may name the path that the client sent, or `local`, which is left of it under a mount. */
-function matchRule(
-  rule: Rule,
-  path: string,
-  local?: string,
-  basePath?: string,
-): Params | undefined {
-  // It sees one spelling only: one that excludes /account would still match /shop/account.
-  if (rule.isRegExp) return rule.match(local ?? path);
+function pathsFor(rule: Rule, path: string, local?: string, basePath?: string): string[] {
+  // It sees one of them only: one that excludes /account would still match /shop/account.
+  if (rule.isRegExp) return [local ?? path];
   const namesBase = basePath && rule.name.startsWith(basePath);
   const other = namesBase ? basePath + path.replace(/^\/$/, '') : local;
-  return rule.match(path) ?? (other === undefined ? undefined : rule.match(other));
+  return other === undefined ? [path] : [path, other];
+}
+
+/** Some routers take an escaped slash for a separator, and some do not. */
+function decodingsOf(path: string): string[] {
+  if (!path.includes('%')) return [path];
+  return [path.split(/%2f/i).map(decodeEscapes).join('%2F'), decodeEscapes(path)];
 }
 
 export function findRule(
@@ -35,22 +42,29 @@ export function findRule(
   if (rules.length === 0 || !sentPath.startsWith('/')) return undefined;
   const path = adapter.pathOf?.(sentPath) ?? sentPath;
   const local = localPath === sentPath ? undefined : (adapter.pathOf?.(localPath) ?? localPath);
+
+  let isAmbiguous = IRREGULAR.test(sentPath);
   for (const rule of rules) {
-    const params = matchRule(rule, path, local, adapter.basePath);
-    if (params) return { rule, params, path };
+    const paths = pathsFor(rule, path, local, adapter.basePath);
+    for (const each of paths) {
+      const params = rule.match(each);
+      if (!params) continue;
+      isAmbiguous ||= rule.excludes && !decodingsOf(each).every(rule.matchesLoosely);
+      return { rule, params, path, isAmbiguous };
+    }
+    // A pattern minds neither case nor a trailing slash, so only escapes can hide a path from it.
+    const mayHide = rule.isRegExp || sentPath.includes('%') || rule.name.includes('%');
+    isAmbiguous ||= mayHide && paths.flatMap(decodingsOf).some(rule.matchesLoosely);
   }
   return undefined;
 }
 
-/** Express routes `/Shop/` as `/shop`, so a purge of the plain spelling covers the others. */
+/** The paths whose purge must reach a page. */
 export function purgeablePaths({ adapter }: Routing, path: string, head: RequestHead): string[] {
   const { basePath } = adapter;
   const rewritten = pathOf(head.rewrittenUrl);
-  const bare = path.replace(/(?<=.)\/$/, '');
-  const paths = [path, bare, bare.toLowerCase()];
-  if (basePath) paths.push(basePath + path, basePath + bare.replace(/^\/$/, ''));
-  if (rewritten) paths.push(adapter.pathOf?.(rewritten) ?? rewritten);
-  return paths;
+  const paths = basePath ? [path, basePath + path] : [path];
+  return rewritten ? [...paths, adapter.pathOf?.(rewritten) ?? rewritten] : paths;
 }
 
 /** The paths on the request's own host among `locations`, which may be relative. */

@@ -5,6 +5,8 @@ import type { Codec } from '../../cache/namespace';
 import { createPage, type Page } from './page';
 import { createIndex, type VariantIndex } from './variant-index';
 
+const MAX_CLOCK_SKEW_MS = 10_000;
+
 const time = v.pipe(v.number(), v.finite());
 const count = v.pipe(v.number(), v.integer(), v.minValue(0));
 const matching = (pattern: RegExp): v.GenericSchema<string> => v.pipe(v.string(), v.regex(pattern));
@@ -30,6 +32,7 @@ const pageData = v.object({
     lastModified: headerText,
     compressible: v.boolean(),
     statesLength: v.boolean(),
+    isUtf8: v.optional(v.boolean()),
     hasNonce: v.boolean(),
     gaps: v.array(v.tuple([count, count])),
     fingerprint: v.string(),
@@ -65,7 +68,11 @@ export const pageCodec: Codec<Page | VariantIndex> = {
     return { data: { kind: 'page/1', path, renderMs, head, lifetime }, body };
   },
   decode({ data, body = Buffer.alloc(0), ...meta }) {
-    if (v.is(pageData, data)) return createPage(meta, { head: data.head, body, encoded: {} }, data);
+    if (v.is(pageData, data)) {
+      // A clock that was set back since then would keep it for that much longer.
+      if (data.lifetime.bornAt > Date.now() + MAX_CLOCK_SKEW_MS) return undefined;
+      return createPage(meta, { head: data.head, body, encoded: {} }, data);
+    }
     if (!v.is(indexData, data)) return undefined;
     const { vary, variants, disputedUntil } = data;
     return createIndex({ vary, variants, disputedUntil }, [meta]);

@@ -2,8 +2,24 @@ import { ownBuffer } from '../../util/buffers';
 import { encode, type Coding } from '../http/encodings';
 import { bufferBytes, type Found, type Page } from './page';
 import type { PageStore } from './page-store';
+import { getOrAdd } from '../../util/maps';
+import { MAX_QUEUED_COMPRESSIONS, MAX_RUNNING_COMPRESSIONS } from '../limits';
 
-const running = new WeakMap<Page, Partial<Record<Coding, Promise<void>>>>();
+interface Job {
+  coding: Coding;
+  /** Settles when the copy is made, or has failed. */
+  done: Promise<void>;
+  start(): void;
+}
+
+/** For the whole process, as the thread pool is. */
+const queue: Job[] = [];
+let running = 0;
+const jobsByPage = new WeakMap<Page, Set<Job>>();
+
+function startJobs(): void {
+  while (running < MAX_RUNNING_COMPRESSIONS && queue.length > 0) queue.shift()?.start();
+}
 
 async function addCopy(store: PageStore, found: Found, coding: Coding): Promise<void> {
   const { key, page } = found;
@@ -22,12 +38,35 @@ async function addCopy(store: PageStore, found: Found, coding: Coding): Promise<
   page.head.compressible = false;
 }
 
-/** Gives a page its compressed copy, once however many ask. It never rejects. */
-export function compress(store: PageStore, found: Found, coding: Coding): Promise<void> {
-  const jobs = running.get(found.page) ?? {};
-  running.set(found.page, jobs);
-  return (jobs[coding] ??= addCopy(store, found, coding).finally(() => {
-    delete jobs[coding];
-    if (Object.keys(jobs).length === 0) running.delete(found.page);
-  }));
+/**
+ * Gives a page its compressed copy, once however many ask. It never rejects. While the queue is full
+ * it does nothing, and gives no promise.
+ */
+export function compress(
+  store: PageStore,
+  found: Found,
+  coding: Coding,
+): Promise<void> | undefined {
+  const jobs = getOrAdd(jobsByPage, found.page, () => new Set());
+  const known = [...jobs].find((job) => job.coding === coding);
+  if (known || queue.length >= MAX_QUEUED_COMPRESSIONS) return known?.done;
+
+  let finish: () => void;
+  const job: Job = {
+    coding,
+    done: new Promise((resolve) => (finish = resolve)),
+    async start() {
+      running += 1;
+      await addCopy(store, found, coding);
+      running -= 1;
+      jobs.delete(job);
+      if (jobs.size === 0) jobsByPage.delete(found.page);
+      finish();
+      startJobs();
+    },
+  };
+  jobs.add(job);
+  queue.push(job);
+  startJobs();
+  return job.done;
 }

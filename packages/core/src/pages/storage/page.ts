@@ -1,8 +1,9 @@
 import { ownBuffer } from '../../util/buffers';
 import type { Entry, EntryMeta } from '../../cache/entry';
-import { stringBytes } from '../../util/strings';
+import { detach, stringBytes } from '../../util/strings';
 import type { Coding } from '../http/encodings';
 import type { NonceGap } from '../http/nonces';
+import { linesOf } from '../http/fields';
 
 export type HeaderLines = [name: string, lines: string[]];
 
@@ -27,6 +28,8 @@ export interface PageHead {
   compressible: boolean;
   /** Whether the app set `Content-Length` itself. */
   statesLength: boolean;
+  /** Whether Node wrote the headers as UTF-8. Absent in pages of the first release. */
+  isUtf8?: boolean;
   /** Whether a nonce was taken out of the body or a header. */
   hasNonce: boolean;
   gaps: NonceGap[];
@@ -60,6 +63,8 @@ export interface Page extends Entry, Content {
   path: string;
   lifetime: Lifetime;
   renderMs: number;
+  /** Whether a header is not ASCII. Worked out when it first matters. */
+  hasWideHeader: boolean | undefined;
 }
 
 /** A page and its key in the cache. */
@@ -80,10 +85,13 @@ export function bufferBytes(buffer: Buffer): number {
 }
 
 function bytesOf({ head, body, encoded }: Content, path: string): number {
-  const headers = [...Object.entries(head.headers), ...head.appended];
   const texts = [path, head.statusMessage, head.vary, head.etag, head.encodedEtag];
-  texts.push(head.lastModified, ...head.removed, ...headers.flat(2));
-  let bytes = PAGE_OVERHEAD_BYTES + headers.length * HEADER_OVERHEAD_BYTES;
+  texts.push(head.lastModified, ...head.removed);
+  let bytes = PAGE_OVERHEAD_BYTES;
+  for (const [name, value] of [...Object.entries(head.headers), ...head.appended]) {
+    texts.push(name, ...linesOf(value));
+    bytes += HEADER_OVERHEAD_BYTES;
+  }
   for (const text of texts) bytes += stringBytes(text);
   for (const buffer of [body, ...Object.values(encoded)]) bytes += bufferBytes(buffer);
   return bytes + head.gaps.length * GAP_BYTES;
@@ -94,8 +102,10 @@ export function createPage(
   content: Content,
   details: Pick<Page, 'path' | 'lifetime' | 'renderMs'>,
 ): Page {
-  // The copy holds no slice of a larger string, such as the request's URL.
-  const { head, path, lifetime } = structuredClone({ head: content.head, ...details });
+  // The copies hold no slice of a larger string, such as the request's URL.
+  const head = JSON.parse(JSON.stringify(content.head)) as PageHead;
+  const lifetime = JSON.parse(JSON.stringify(details.lifetime)) as Lifetime;
+  const path = detach(details.path);
   return {
     layer: 'page',
     name: meta.name,
@@ -109,5 +119,6 @@ export function createPage(
     encoded: { ...content.encoded },
     lifetime,
     renderMs: details.renderMs,
+    hasWideHeader: undefined,
   };
 }

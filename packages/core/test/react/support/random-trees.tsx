@@ -13,6 +13,7 @@ import {
   useId,
   useState,
 } from 'react';
+import * as otherRenderer from 'react-dom/server.browser';
 import { cached, live } from '@ssr-cache/core/react';
 
 export const Language = createContext('none');
@@ -69,6 +70,14 @@ function Restarts({ spec }) {
 const Translated = () => useContext(Language);
 const User = () => <b>{useContext(Session).user()}</b>;
 
+/** Calls `useId` many times over, in elements side by side. */
+const Fields = ({ count }) => Array.from({ length: count }, (_, key) => <Labelled key={key} />);
+
+/** What a component that renders a mail or a feed with another build of React would embed. */
+const Embedded = () => (
+  <samp>{otherRenderer.renderToString(<Cached spec={['host', 'a', ['x']]} />)}</samp>
+);
+
 const Cached = cached(Plain, { name: 'Cached' });
 const Framed = cached(
   ({ spec, children }) => (
@@ -97,6 +106,9 @@ const LEAVES = {
   translated: () => <Translated />,
   consumer: () => <Language.Consumer>{(language) => <i>{language}</i>}</Language.Consumer>,
   user: () => <User />,
+  fields: (n) => <Fields count={n * 15} />,
+  embedded: () => <Embedded />,
+  script: (n) => <script type="application/json">{n}</script>,
   title: (n) => <title>{`title ${n}`}</title>,
   meta: (n) => <meta name="n" content={n} />,
   sheet: (n) => <link rel="stylesheet" href={`/${n}.css`} precedence="default" />,
@@ -131,6 +143,12 @@ export function build(spec) {
       return <Suspense fallback="wait">{build(first)}</Suspense>;
     case 'cached':
       return <Cached spec={first} />;
+    case 'thread':
+      return (
+        <Cached
+          spec={first === 0 ? second : ['host', 'div', [first, ['thread', first - 1, second]]]}
+        />
+      );
     default:
       return <Framed spec={first}>{<Plain spec={second} />}</Framed>;
   }
@@ -161,6 +179,7 @@ export const treeSpec = fc.letrec((tie) => {
       tuple('session', tie('node')),
       tuple('suspense', tie('node')),
       { weight: 2, arbitrary: tuple('cached', tie('node')) },
+      tuple('thread', fc.integer({ min: 3, max: 16 }), tie('node')),
       tuple('framed', tie('node'), tie('node')),
     ),
   };

@@ -27,11 +27,10 @@ export async function readTagVersions(
 export async function changeTagVersions(
   client: StoreClient,
   ids: readonly string[],
+  ttlMs = MAX_TAG_VERSION_TTL_MS,
 ): Promise<void> {
   const version = Buffer.from(randomId());
-  await Promise.all(
-    ids.map((id) => client.set(tagVersionKey(id), version, MAX_TAG_VERSION_TTL_MS)),
-  );
+  await Promise.all(ids.map((id) => client.set(tagVersionKey(id), version, ttlMs)));
 }
 
 /** What the entries that are about to be written need of one tag's version. */

@@ -12,6 +12,7 @@ import { SerialQueue } from '../../../util/serial-queue';
 /** Past these, a write is dropped: a slow store must not fill the process's memory. */
 const MAX_QUEUED_WRITES = 10_000;
 const MAX_QUEUED_BYTES = 32 * 1024 * 1024;
+const MAX_WITHDRAWN = 100_000;
 /** A batch is small enough not to hold up the reads that share its connection. */
 const MAX_BATCH_WRITES = 256;
 const MAX_BATCH_BYTES = 2 * 1024 * 1024;
@@ -59,6 +60,8 @@ function versionNeedsOf(saves: Save[]): Map<string, VersionNeed> {
 export class Writer {
   /** By stored key. A write stays here until it is done, and a later one takes its place. */
   private readonly queue = new Map<string, Write>();
+  /** The keys whose entry was dropped, until the store has taken that or a newer entry. */
+  private readonly withdrawn = new Map<string, object>();
   private queuedBytes = 0;
   private readonly flushes = new SerialQueue();
 
@@ -73,12 +76,23 @@ export class Writer {
   }
 
   remove({ key }: Location): void {
+    if (this.withdrawn.size >= MAX_WITHDRAWN) {
+      // A clear needs no list, and is sent until the store takes it.
+      this.withdrawn.clear();
+      this.parts.purger.purge('all').catch(() => {});
+    }
+    this.withdrawn.set(key, {});
     this.enqueue({ key, bytes: 0 });
   }
 
   isRemoving({ key }: Location): boolean {
-    const write = this.queue.get(key);
-    return write !== undefined && write.save === undefined;
+    return this.withdrawn.has(key);
+  }
+
+  /** Queues again a batch of the removals that the store did not take. */
+  retryRemovals(): void {
+    const failed = [...this.withdrawn.keys()].filter((key) => !this.queue.has(key));
+    for (const key of failed.slice(0, MAX_BATCH_WRITES)) this.enqueue({ key, bytes: 0 });
   }
 
   /** Writes all that is queued, unless the store is down. It never rejects. */
@@ -126,14 +140,28 @@ export class Writer {
     const saves = batch.flatMap((write) => write.save ?? []);
     const removals = batch.filter((write) => !write.save);
     const results = await Promise.allSettled([
-      ...removals.map(({ key }) => this.parts.client.set(key, TOMBSTONE, TOMBSTONE_TTL_MS)),
+      ...removals.map(({ key }) =>
+        this.overwrite(key, TOMBSTONE, TOMBSTONE_TTL_MS, this.withdrawn.get(key)),
+      ),
       saves.length > 0 && this.writeEntries(saves),
     ]);
     for (const result of results) if (result.status === 'rejected') throw result.reason;
   }
 
+  /** `withdrawal` is the one that this write settles. A later one still stands. */
+  private async overwrite(
+    key: string,
+    value: Buffer,
+    ttlMs: number,
+    withdrawal?: object,
+  ): Promise<void> {
+    await this.parts.client.set(key, value, ttlMs);
+    if (this.withdrawn.get(key) === withdrawal) this.withdrawn.delete(key);
+  }
+
   private async writeEntries(saves: Save[]): Promise<void> {
     const { client, journal, purges } = this.parts;
+    const withdrawals = new Map(saves.map((save) => [save, this.withdrawn.get(save.location.key)]));
     // In this order. A purge that the sync does not see has yet to change the versions just read.
     const current = await ensureTagVersions(client, versionNeedsOf(saves));
     const { epoch, last } = await journal.sync();
@@ -148,7 +176,7 @@ export class Writer {
         position: last.position,
         marks: tagVersions,
       });
-      await client.set(save.location.key, value, ttlMs);
+      await this.overwrite(save.location.key, value, ttlMs, withdrawals.get(save));
     };
     await Promise.all(saves.map(writeEntry));
   }

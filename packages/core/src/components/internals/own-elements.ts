@@ -1,0 +1,74 @@
+// React keeps the names of all elements above a component, and shows them in two places: the
+// component stack of an error, and the key of a server action's state. Ours are taken out of both.
+import { randomBytes } from 'node:crypto';
+import { processWide } from '../../util/process-wide';
+import type { Dispatcher } from './react';
+
+/**
+ * Random, so that no text or raw HTML of the app's can pass for a marker. Its first letter is rare
+ * in markup, which makes it quick to find, and its last sets it apart from an index that follows.
+ */
+export const MARKER_TAG = processWide('marker', () => `q${randomBytes(8).toString('hex')}q`);
+
+const OWN_SUFFIX = '(ssr-cache)';
+
+/** Names a component or context of ours that lies between two of the app's. */
+export function own<T extends object>(type: T, name: string): T {
+  const value = `${name} ${OWN_SUFFIX}`;
+  const descriptor = { value, configurable: true, writable: true };
+  return Object.defineProperties(type, { name: descriptor, displayName: descriptor });
+}
+
+export function withoutOwnFrames(componentStack: string): string {
+  const isOwn = (frame: string): boolean =>
+    frame.includes(MARKER_TAG) || frame.includes(OWN_SUFFIX);
+  return componentStack.replace(/\n.*/g, (frame) => (isOwn(frame) ? '' : frame));
+}
+
+type KeyPath = [parent: KeyPath, name: string | null, keyOrIndex: string | number] | null;
+
+function withoutOwnSteps(path: KeyPath): KeyPath {
+  if (!Array.isArray(path)) return path;
+  const [parent, name, key] = path;
+  if (name === MARKER_TAG || name?.endsWith?.(OWN_SUFFIX)) return withoutOwnSteps(parent);
+  // A marker has taken its element's place among the siblings.
+  return [withoutOwnSteps(parent), name, parent?.[1] === MARKER_TAG ? parent[2] : key];
+}
+
+/** React hashes the JSON of `[path, null, hook index]`, and gives no other way in. */
+function withAppsKeyPath<T>(work: () => T): T {
+  const { stringify } = JSON;
+  JSON.stringify = (value: unknown, ...rest: []) => {
+    const isKey = Array.isArray(value) && value[1] === null && typeof value[2] === 'number';
+    return stringify(isKey ? value.with(0, withoutOwnSteps(value[0])) : value, ...rest);
+  };
+  try {
+    return work();
+  } finally {
+    JSON.stringify = stringify;
+  }
+}
+
+type Action = { $$FORM_ACTION?: (prefix: string) => unknown } | undefined;
+
+const corrected = processWide('action-keys', () => new WeakSet<Dispatcher>());
+
+/**
+ * A form posts `$ACTION_KEY` back, and `useActionState` takes its result only under an equal key.
+ * The hook may lie anywhere beneath our elements, so this stays in place. It changes no other path.
+ */
+export function correctActionKeys(dispatcher: Dispatcher): void {
+  if (corrected.has(dispatcher)) return;
+  corrected.add(dispatcher);
+  for (const name of ['useActionState', 'useFormState']) {
+    const hook = dispatcher[name];
+    if (!hook) continue;
+    dispatcher[name] = (...args) => {
+      if (!(args[0] as Action)?.$$FORM_ACTION) return hook(...args);
+      const result = withAppsKeyPath(() => hook(...args)) as [unknown, NonNullable<Action>];
+      const describe = result[1].$$FORM_ACTION;
+      if (describe) result[1].$$FORM_ACTION = (prefix) => withAppsKeyPath(() => describe(prefix));
+      return result;
+    };
+  }
+}
