@@ -5,12 +5,15 @@ const { get } = require('node:http');
 const { buffer } = require('node:stream/consumers');
 const { gunzipSync } = require('node:zlib');
 const { median } = require('../support/median');
-const { load } = require('./client');
+const { BROWSER_HEADERS, load } = require('./client');
 const { canStartProxy, startNode, startProxy } = require('./contenders');
 const { catalogue } = require('./page');
 
 const PATH = '/products/1';
 const ROUNDS = 21;
+
+/** A browser's 15 headers, and earlier middleware that reads some. */
+const WITH_READERS = { floor: 'readers-buffer', headers: BROWSER_HEADERS };
 
 /** `floor` names the contender that a figure is divided by. */
 const CONTENDERS = [
@@ -21,6 +24,8 @@ const CONTENDERS = [
   { name: 'express-buffer', label: 'Express, ready Buffer' },
   { name: 'ssrCache', label: 'ssrCache hit' },
   { name: 'ssrCache-key', label: 'ssrCache hit, context and key' },
+  { name: 'readers-buffer', label: 'Express, readers, Buffer', ...WITH_READERS },
+  { name: 'readers-ssrCache', label: 'ssrCache hit, readers', ...WITH_READERS },
   { name: 'apicache', label: 'apicache hit' },
   { name: 'cacheable-response', label: 'cacheable-response hit', isSlow: true },
   { name: 'uncached', label: 'no cache', isSlow: true },
@@ -38,7 +43,7 @@ async function checkPage({ label, port }, expected) {
 
 async function measure(contender, count) {
   const before = await contender.usage();
-  await load(contender.port, count, () => PATH);
+  await load(contender.port, count, () => PATH, 8, contender.headers);
   const after = await contender.usage();
   const renders = contender.name === 'uncached' ? count : 0;
   assert.equal(after.renders - before.renders, renders, `${contender.label}: renders`);
@@ -67,7 +72,7 @@ async function compareCpu(bytes, counts) {
       contenders.push(contender);
       await checkPage(contender, expected);
       assert.ok(await checkPage(contender, expected), `${entry.label}: not compressed`);
-      await load(server.port, 12 * countOf(entry), () => PATH);
+      await load(server.port, 12 * countOf(entry), () => PATH, 8, entry.headers);
     }
     for (let round = 0; round < ROUNDS; round++) {
       for (const each of contenders) each.rounds.push(await measure(each, countOf(each)));

@@ -1,9 +1,10 @@
-// node bench/pages [cpu | miss | memory] [requests in the flood]
+// node bench/pages [cpu | nonces | miss | memory] [requests in the flood]
 process.env.NODE_ENV = 'production';
 const { execFileSync } = require('node:child_process');
 const { join } = require('node:path');
 const { compareCpu } = require('./cpu');
 const { compareMisses } = require('./miss');
+const { compareNonces } = require('./nonces');
 
 const [part, floodSize = '50000'] = process.argv.slice(2);
 
@@ -14,6 +15,7 @@ async function main() {
     await compareCpu(60_000, { fast: 1000, slow: 24 });
     await compareCpu(600_000, { fast: 500, slow: 3 });
   }
+  if (runs('nonces')) await compareNonces();
   if (runs('miss')) await compareMisses();
   if (runs('memory')) {
     console.log(

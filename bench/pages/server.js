@@ -1,4 +1,5 @@
 // One contender in a process of its own: node server.js <name> <page bytes>
+const { randomBytes } = require('node:crypto');
 const { createServer } = require('node:http');
 const { gzipSync } = require('node:zlib');
 const compression = require('compression');
@@ -38,7 +39,32 @@ function cachedShop(options) {
   return shop(require('@ssr-cache/express').ssrCache(options), compression());
 }
 
+/** Earlier middleware that reads a few headers. */
+function readers() {
+  const locale = (req, res, next) => {
+    res.locals = { language: req.get('accept-language'), agent: req.get('user-agent') };
+    next();
+  };
+  return [require('cors')(), require('cookie-parser')(), locale];
+}
+
 const CONTENDERS = {
+  nonces() {
+    const pieces = render().split('<li ');
+    const every = Math.floor(pieces.length / 21);
+    const handler = (_req, res) => {
+      const nonce = randomBytes(16).toString('base64');
+      const script = (at) =>
+        at % every === 1 && at < 20 * every ? `<script nonce="${nonce}"></script>` : '';
+      const policy = `script-src 'nonce-${nonce}'`;
+      renders += 1;
+      res.writeHead(200, { 'Content-Type': TYPE, 'Content-Security-Policy': policy });
+      res.end(pieces.map((piece, at) => piece + script(at)).join('<li '));
+    };
+    return require('@ssr-cache/core').wrapHandler(handler, config);
+  },
+  'readers-buffer': () => express().use(readers(), readyBuffer()),
+  'readers-ssrCache': () => shop(...readers(), require('@ssr-cache/express').ssrCache(config)),
   'http-buffer': readyBuffer,
   'express-buffer': () => express().use(readyBuffer()),
   wrapHandler() {

@@ -16,4 +16,5 @@ export type {
   PageRule,
   SsrCacheConfig,
 } from './pages/config/options';
+export { defaults } from './pages/config/defaults';
 export { wrapHandler, type CachedHandler } from './pages/wrap-handler';

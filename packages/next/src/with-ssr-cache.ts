@@ -8,11 +8,11 @@ import { pagePathOf, rawPathOf, routingOf } from './pages/address';
 import { watchCacheControl, watchMiddleware } from './pages/response-watch';
 
 function watchIfCaptured(req: IncomingMessage, res: ServerResponse, site: Site): void {
-  const page = currentScope()?.dependencies;
+  const { dependencies: page, ignoresCacheControl } = currentScope() ?? {};
   if (!page) return;
   const rawPath = rawPathOf(req);
   const { hasMiddleware } = routingOf(rawPath, pagePathOf(rawPath, site) ?? rawPath, site);
-  watchCacheControl(res, () => page.refuse({ code: 'private' }));
+  if (!ignoresCacheControl) watchCacheControl(res, () => page.refuse({ code: 'private' }));
   if (hasMiddleware) watchMiddleware(req, res, () => page.refuse({ code: 'next-middleware' }));
 }
 

@@ -9,7 +9,7 @@ import type { Settings } from './options';
 import { PurgeLog } from './purge-log';
 import { withDeadline } from './shared/deadline';
 import { tagId } from './shared/layout';
-import { SharedTier } from './shared/shared-tier';
+import { SharedTier, type StoreBudget } from './shared/shared-tier';
 
 export interface Invalidation {
   tags?: readonly string[];
@@ -25,6 +25,8 @@ export class Engine {
   readonly reporter: Reporter;
   /** Set by the first sampled render. */
   profiler: { report(): Profile } | undefined;
+  /** Is given each purge of this process, as the promise of the store's answer. */
+  onOwnPurge: ((stored: Promise<void>) => void) | undefined;
   private readonly tiers: Tiers;
   /** Other processes name a tag by its hash, so with a store that is what it is found by. */
   private readonly idOf: (tag: string) => string;
@@ -88,12 +90,19 @@ export class Engine {
     const ids = all ? 'all' : purged.map(this.idOf);
     purges.noteOwn();
     this.applyPurge(ids);
-    await shared?.purge(ids);
+    const stored = shared?.purge(ids) ?? Promise.resolve();
+    this.onOwnPurge?.(stored);
+    await stored;
   }
 
   /** Resolves once all purges that are in the store have been applied here. It may reject. */
   async catchUp(): Promise<void> {
     await this.tiers.shared?.catchUp();
+  }
+
+  /** The same for a request, which waits no longer than its budget allows. It never rejects. */
+  async catchUpWithin(budget: StoreBudget): Promise<void> {
+    await this.tiers.shared?.withinBudget(budget, () => this.catchUp());
   }
 
   /** Waits for the writes so far, one `storeTimeout` at most. It never rejects. */

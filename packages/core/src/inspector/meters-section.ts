@@ -7,6 +7,7 @@ import { STEP_MS, STEPS, type History } from './history';
 import { html, type Html } from './html';
 import { cause, note, purgeButton, remark, section, table, type Row } from './parts';
 import { explainFault, explainHole, explainReason } from './messages';
+import { cureFor, MANY_VALUES } from '../telemetry/inputs';
 
 const MAX_ROWS = 200;
 
@@ -35,9 +36,19 @@ function tallyNotes(
   );
 }
 
+function inputNote([input, count]: [string, number]): Html {
+  if (count < MANY_VALUES) {
+    const message = `The app reads it, so it is in the key. Values so far: ${count}.`;
+    return note('Input', cause(input, undefined, message));
+  }
+  const message = `It has ${MANY_VALUES} values or more, and each needs its own page. Reduce it to what matters: \`${cureFor(input)}\``;
+  return note('Input that costs hits', cause(input, undefined, message));
+}
+
 function notesOf(meter: Meter): Html[] {
   const explain = (code: string): string => explainReason(meter.layer, code);
   return [
+    ...meter.inputs.counts().map(inputNote),
     ...tallyNotes('Bypassed', meter.bypasses, explain),
     ...tallyNotes('Not stored', meter.unstored, explain),
     ...tallyNotes('Failed', meter.faults, explainFault),

@@ -3,8 +3,17 @@
 /** The largest body that is stored, before and after it is decoded. */
 export const MAX_PAGE_BYTES = 8 * 1024 * 1024;
 
-/** The most pages for one URL and key that differ by `Vary` or by credentials. */
+/** The most pages for one URL and key that differ by `Vary`, inputs or credentials. */
 export const MAX_VARIANTS = 64;
+
+/** The most names, of `Vary` and of inputs together, that tell those apart. */
+export const MAX_SELECTING_NAMES = 48;
+
+/** How long a visitor skips the page cache after a write. */
+export const OWN_WRITE_MS = 5000;
+
+/** A page with more nonces and ids than this is sent plain. */
+export const MAX_COMPRESSED_GAPS = 500;
 
 /** The longest that one render holds the requests that wait for it. */
 export const MAX_WAIT_MS = 5000;

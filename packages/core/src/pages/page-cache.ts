@@ -4,14 +4,18 @@ import { watchArrivals } from '../request/arrival';
 import { runSteps } from '../util/steps';
 import type { PageAdapter } from './config/adapter';
 import type { SsrCacheConfig } from './config/options';
-import { resolvePageSettings } from './config/settings';
+import { resolvePageSettings, watchesInputs, type PageSettings } from './config/settings';
 import { createRequest, type Middleware } from './flow/request';
 import { serve } from './flow/serve';
 import { asksForMetrics, serveMetrics } from './node/metrics-endpoint';
 import { PageStore } from './storage/page-store';
-import { UnstorableKeys } from './storage/unstorable-keys';
+import { RecentKeys } from './storage/recent-keys';
 import { MIN_CAPTURE_BUDGET_BYTES } from './limits';
 import { CaptureBudget } from './node/body-buffer';
+import { warnOnce } from '../util/warn';
+import { trackPurges } from './flow/own-writes';
+import { watchFetchClasses } from './node/fetch-watch';
+import { watchServers } from './node/request-watch';
 
 export interface PageCache {
   cache: Cache;
@@ -20,6 +24,13 @@ export interface PageCache {
    * It gives what `next` gives, or a promise of that.
    */
   handle(req: IncomingMessage, res: ServerResponse, next: () => unknown): unknown;
+}
+
+function warnInDevelopment({ rules, adapter }: PageSettings, isEnabled: boolean): void {
+  const isDevelopment = (process.env.NODE_ENV || 'development') === 'development';
+  if (!isDevelopment || !isEnabled || rules.length === 0 || adapter.isOffInDevelopment) return;
+  const fix = `To turn them off, set enabled: process.env.NODE_ENV === 'production'.`;
+  warnOnce('development', `page rules are on, so an edit shows only when its page expires. ${fix}`);
 }
 
 /**
@@ -40,11 +51,18 @@ export function createPageCache<Req extends IncomingMessage>(
     engine,
     dispatch,
     store: new PageStore(engine),
-    unstorable: new UnstorableKeys(engine.settings.maxBytes),
+    unstorable: new RecentKeys(engine.settings.maxBytes),
+    campaigns: new RecentKeys(engine.settings.maxBytes),
     captureBudget: engine.part('captures', () => new CaptureBudget(captureBytes)),
     refreshing: new Set(),
   };
   watchArrivals();
+  if (settings.ownWrites) trackPurges(engine);
+  if (settings.rules.some((rule) => watchesInputs(settings, rule))) {
+    watchServers();
+    if (settings.adapter.usesFetch) watchFetchClasses();
+  }
+  warnInDevelopment(settings, engine.enabled);
   // Each rule's series exist from the start, at zero.
   for (const rule of settings.rules) engine.reporter.meter('page', rule.name);
 

@@ -7,6 +7,12 @@ import type { ReasonCode } from '../telemetry/reasons';
 import { processWide } from '../util/process-wide';
 import type { Dependencies } from './dependencies';
 
+export interface RequestReader {
+  /** `found` is what the app was told: the value, or whether there is one. */
+  readHeader(name: string, found: string | boolean | null): void;
+  readParameter(name: string): void;
+}
+
 /** What the code that serves one request can find without being handed it. */
 export interface RequestScope {
   engine: Engine;
@@ -19,6 +25,14 @@ export interface RequestScope {
   /** Set when no cached component may be read or stored. */
   bypassComponents?: ReasonCode;
   budget?: StoreBudget;
+  /** Is told what the app reads of the request through objects that it was not handed by us. */
+  reader?: RequestReader;
+  /** Set inside the app's `context`, `key` and `tags`, whose reads are no inputs of the page. */
+  calling?: 'context' | 'key' | 'tags';
+  /** Gathers the purges of a request that may be a write. */
+  purges?: { count: number; pending: Set<Promise<void>> };
+  /** The `ignoreCacheControl` of the rule whose page is being captured. */
+  ignoresCacheControl?: boolean;
 }
 
 /** Outside a request, a scope has only `dependencies`. */

@@ -4,7 +4,7 @@ import { reactPassesProbe } from './probe';
 import { Render } from '../components/render';
 import type { RenderOptions } from '../components/render-options';
 import type { RequestContext } from '../keys/context';
-import { setupError } from '../util/errors';
+import { warnOnce } from '../util/warn';
 import { nextSequence } from '../util/sequence';
 import { ProfiledRender } from '../profiler/profiled-render';
 import { Profiler } from '../profiler/profiler';
@@ -34,10 +34,9 @@ export function beginRender(
   const given = options?.cache && engineOf(options.cache);
   const engine = given ?? scope?.engine ?? compatHook.defaultEngine;
   if (!engine) {
-    throw setupError(
-      'cache',
-      'was not found. Pass { cache: createCache() }, or render behind app.use(ssrCache()).',
-    );
+    const fix = 'Pass { cache: createCache() }, or render behind app.use(ssrCache()).';
+    warnOnce('no cache', `a render found no cache, so its components just render. ${fix}`);
+    return undefined;
   }
   const isSampled = engine.settings.profile > 0 && Profiler.of(engine).takesTurn();
   if (!(engine.enabled || isSampled) || !reactPassesProbe()) return undefined;

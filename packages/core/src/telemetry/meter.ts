@@ -3,6 +3,7 @@ import { Histogram } from './histogram';
 import type { ReasonCode } from './reasons';
 import { detach } from '../util/strings';
 import { getOrAdd } from '../util/maps';
+import { InputTally } from './inputs';
 
 /** The most notes of one kind that a meter keeps. */
 const MAX_NOTES = 20;
@@ -60,6 +61,7 @@ export class Meter {
   /** What failed. The errors themselves go only to `onEvent`: a message can hold anything. */
   readonly faults = new Map<string, Tally>();
   readonly holes = new Map<string, HoleNote>();
+  readonly inputs = new InputTally();
   readonly mismatchPlaces: string[] = [];
   /** Caps what a page hit saves: a page that was stored just after start-up was slow to render. */
   private recentPageMs = Infinity;

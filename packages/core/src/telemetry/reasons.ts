@@ -8,7 +8,8 @@ export type PageCode =
   | ('too-many-variants' | 'nonce' | 'skip-cache' | 'too-large' | 'encoding' | 'trailers')
   | ('event-stream' | 'error' | 'render-error' | 'truncated' | 'aborted' | 'invalidated')
   | ('disabled' | 'unknown-react' | 'dev' | 'draft' | 'next-isr' | 'next-prefetch')
-  | ('next-internal' | 'next-middleware' | 'next-rewrite' | 'upgrade' | 'ambiguous-path' | 'busy');
+  | ('next-internal' | 'next-middleware' | 'next-rewrite' | 'upgrade' | 'ambiguous-path' | 'busy')
+  | ('own-write' | 'request-id' | 'unwatched');
 
 /** Why a component skipped the cache, or why its markup was not stored. */
 export type ComponentCode =

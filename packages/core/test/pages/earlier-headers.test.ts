@@ -2,6 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { counting, html, LONG_TEXT, startSite } from './support';
 
 const TTL = { ttl: '1m' };
+/** These steer the earlier middleware, which would otherwise make them inputs. */
+const ignoreHeaders = ['x-id', 'x-new', 'x-nonces'];
 
 describe('headers of earlier middleware', () => {
   const before = (req, res) => {
@@ -12,7 +14,7 @@ describe('headers of earlier middleware', () => {
       .setHeader('X-Frame-Options', 'DENY');
   };
   async function hitOf(handler) {
-    const site = await startSite(handler, TTL, { before });
+    const site = await startSite(handler, TTL, { before, ignoreHeaders });
     await site.get('/', { 'x-id': 'ann' });
     const hit = await site.get('/', { 'x-id': 'bob' });
     expect(hit.outcome).toBe('hit');
@@ -53,7 +55,7 @@ describe('headers of earlier middleware', () => {
     const site = await startSite(
       (_req, res, render) => res.appendHeader('Vary', 'Accept').end(`${render}`),
       TTL,
-      { before: vary },
+      { before: vary, ignoreHeaders },
     );
     await site.get('/', { origin: 'a' });
     expect(await site.see('/', { origin: 'b' })).toBe('miss: 2');
@@ -81,8 +83,8 @@ describe('CSP nonces', () => {
   const handler = (req, res) =>
     html(pageFor(res.nonces), { ETag: '"1"', Link: `</a.js>; nonce=${res.nonces[0]}` })(req, res);
 
-  test('are swapped in the body and headers of each hit, which is plain and never a 304', async () => {
-    const site = await startSite(handler, TTL, { before });
+  test('are swapped in the body and headers of each hit, which is never a 304', async () => {
+    const site = await startSite(handler, TTL, { before, ignoreHeaders });
     for (const outcome of ['miss', 'hit', 'hit']) {
       const nonces = [newNonce(), newNonce().repeat(site.arrivals + 1)];
       const request = {
@@ -91,18 +93,14 @@ describe('CSP nonces', () => {
         'if-none-match': '*',
       };
       const answer = await site.get('/', request);
-      expect([answer.outcome, answer.status, answer.raw.toString()]).toEqual([
-        outcome,
-        200,
-        pageFor(nonces),
-      ]);
+      expect([answer.outcome, answer.status, answer.text]).toEqual([outcome, 200, pageFor(nonces)]);
       expect(answer.headers.link).toBe(`</a.js>; nonce=${nonces[0]}`);
       expect(answer.headers['content-security-policy']).toContain(nonces[0]);
     }
   });
 
   test('a page made with a nonce is not for a request without one, nor the reverse', async () => {
-    const site = await startSite(handler, TTL, { before });
+    const site = await startSite(handler, TTL, { before, ignoreHeaders });
     await site.get('/a', { 'x-nonces': newNonce() });
     expect(await site.see('/a')).toBe(`miss: ${pageFor([])}`);
     await site.get('/b');
@@ -110,7 +108,7 @@ describe('CSP nonces', () => {
   });
 
   test('pages that differ only by their nonce are the same page to an untrusted key', async () => {
-    const site = await startSite(handler, { ...TTL, key: () => 1 }, { before });
+    const site = await startSite(handler, { ...TTL, key: () => 1 }, { before, ignoreHeaders });
     const visit = (id) => site.outcome('/', { 'x-nonces': newNonce(), cookie: `id=${id}` });
     expect([await visit(1), await visit(2), await visit(3)]).toEqual(['miss', 'miss', 'hit']);
   });
@@ -119,7 +117,7 @@ describe('CSP nonces', () => {
     const site = await startSite(
       (req, res) => html(`<script nonce="${res.nonces}"></script>${req.url}`)(req, res),
       TTL,
-      { before },
+      { before, ignoreHeaders },
     );
     for (const path of ['/plain', '/n1']) await site.get(path, { 'x-nonces': 'n1' });
     expect(await site.see('/plain', { 'x-nonces': 'n2' })).toBe(
@@ -133,13 +131,13 @@ describe('CSP nonces', () => {
   test('a page that also holds its nonce in an escaped form is not stored', async () => {
     const app = (req, res) =>
       html(pageFor(res.nonces) + encodeURIComponent(res.nonces[0]))(req, res);
-    const site = await startSite(app, TTL, { before });
+    const site = await startSite(app, TTL, { before, ignoreHeaders });
     await site.get('/', { 'x-nonces': 'R4nd0mByte5/Fr0mTheServer==' });
     expect([site.reasons(), site.cache.stats().entries]).toEqual([['nonce'], 0]);
   });
 
   test('a nonce that CSP does not allow is never written into a page', async () => {
-    const site = await startSite(handler, TTL, { before });
+    const site = await startSite(handler, TTL, { before, ignoreHeaders });
     await site.get('/', { 'x-nonces': newNonce() });
     expect(await site.outcome('/', { 'x-nonces': '"><b>' })).toBe('bypass');
   });
@@ -157,7 +155,7 @@ describe('CSP nonces', () => {
       (req, res) => html(`<script nonce="${res.nonces[0].replaceAll('=', '&#x3D;')}">`)(req, res),
     ],
   ])('a page with another nonce, in %s, is not stored', async (_name, app) => {
-    const site = await startSite(app, TTL, { before });
+    const site = await startSite(app, TTL, { before, ignoreHeaders });
     await site.get('/', { 'x-nonces': newNonce() });
     expect([site.reasons(), site.cache.stats().entries]).toEqual([['nonce'], 0]);
   });

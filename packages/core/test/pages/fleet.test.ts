@@ -90,7 +90,7 @@ function testFleetOn(backend) {
     const before = (req, res) =>
       res.setHeader('Content-Security-Policy', `script-src 'nonce-${req.headers['x-nonce']}'`);
     const handler = (req, res) => html(`<script nonce="${req.headers['x-nonce']}">`)(req, res);
-    const [a, b] = await fleet(2, handler, undefined, { before });
+    const [a, b] = await fleet(2, handler, undefined, { before, ignoreHeaders: ['x-nonce'] });
     await a.get('/', { 'x-nonce': 'first' });
     expect(await b.see('/', { 'x-nonce': 'second' })).toBe('hit: <script nonce="second">');
   });

@@ -6,9 +6,10 @@ import { wrapHandler } from '@ssr-cache/core';
 import { afterTest, ALL, LONG_TEXT, observed, stopClock, until } from './support';
 
 async function startHttp2(handler, rule = {}) {
-  const { options, reasons } = observed();
+  const { options, reasons, events } = observed();
   const site = { renders: 0, reasons };
-  const counted = (req, res) => handler(req, res, ++site.renders);
+  let isReady = false;
+  const counted = (req, res) => (isReady ? handler(req, res, ++site.renders) : res.end());
   const wrapped = wrapHandler(counted, { pages: [{ path: ALL, ttl: '1m', ...rule }], ...options });
   const server = createServer(wrapped);
   await once(server.listen(0, '127.0.0.1'), 'listening');
@@ -36,6 +37,11 @@ async function startHttp2(handler, rule = {}) {
       isHit: /hit$/.test(head['cache-status']),
     };
   }
+  // The first request shows the cache the server. What earlier middleware read of it is unknown.
+  await get({ ':path': '/first' });
+  expect(events.splice(0)).toMatchObject([{ type: 'miss', reason: 'unwatched' }]);
+  site.renders = 0;
+  isReady = true;
   return Object.assign(site, { get });
 }
 

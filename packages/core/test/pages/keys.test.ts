@@ -127,11 +127,12 @@ describe('Vary', () => {
     expect(await site.see()).toBe('hit: default');
   });
 
-  test('Cookie in it means the whole header, ignored cookies included', async () => {
-    const site = await startSite(echo('cookie', { Vary: 'Cookie' }));
-    await site.get('/', { cookie: '_ga=1' });
-    expect(await site.see('/', { cookie: '_ga=2' })).toBe('miss: _ga=2');
-    expect(await site.see('/', { cookie: '_ga=1' })).toBe('hit: _ga=1');
+  test('Cookie in it means every cookie that is not ignored', async () => {
+    const rule = { ttl: '1m', key: () => 1, trustKey: true };
+    const site = await startSite(counting({ Vary: 'Cookie' }), rule);
+    await site.get('/', { cookie: '_ga=1; theme=dark' });
+    expect(await site.see('/', { cookie: 'theme=dark; _ga=2' })).toBe('hit: 1');
+    expect(await site.see('/', { cookie: '_ga=1; theme=light' })).toBe('miss: 2');
   });
 });
 

@@ -30,23 +30,25 @@ test('the limit holds for the decoded page, and so does maxBytes', async () => {
 test.each([
   ['Vary', { ttl: '1m' }, 'x-n'],
   ['credentials', { ttl: '1m', key: () => 1 }, 'cookie'],
-])('a URL has at most 64 variants by %s', async (_name, rule, header) => {
-  const clock = stopClock();
-  const site = await startSite(
-    (req, res) => res.setHeader('Vary', 'X-N').end(req.headers[header]),
-    rule,
-  );
-  const see = (n) => site.see('/', { [header]: `n=${n}` });
-  for (let n = 1; n <= 65; n++) await see(n);
-  expect([await see(1), await see(64), await see(65)]).toEqual([
-    'hit: n=1',
-    'hit: n=64',
-    'miss: n=65',
-  ]);
-  expect([site.cache.stats().entries, site.reasons()[0]]).toEqual([64, 'too-many-variants']);
-  clock.advance(60_000);
-  expect([await see(65), await see(65)]).toEqual(['miss: n=65', 'hit: n=65']);
-});
+])(
+  'a URL has 64 variants by %s, and the least recently used makes room',
+  async (_name, rule, header) => {
+    const site = await startSite(
+      (req, res) => res.setHeader('Vary', 'X-N').end(req.headers[header]),
+      rule,
+    );
+    const see = (n) => site.see('/', { [header]: `n=${n}` });
+    for (let n = 1; n <= 64; n++) await see(n);
+    await see(1);
+    await see(65);
+    expect(site.cache.stats().entries).toBe(64);
+    expect([await see(1), await see(65), await see(2)]).toEqual([
+      'hit: n=1',
+      'hit: n=65',
+      'miss: n=2',
+    ]);
+  },
+);
 
 test('a flood of URLs stays within maxBytes, and a page in use stays', async () => {
   const maxBytes = 40_000;

@@ -7,6 +7,7 @@ const as = (user) => ({ 'x-user': user });
 
 /** Earlier middleware that does `work` from inside a method of the response. */
 const inside = (method, work) => ({
+  ignoreHeaders: ['x-user'],
   before(req, res) {
     const original = res[method];
     res[method] = (...args) => {
@@ -67,7 +68,10 @@ test.each([
   ['copies with the rest is not', (res) => res.writeHead(200, res.getHeaders()), 'bob'],
 ])('an earlier value that the app %s', async (_name, set, expected) => {
   const before = (req, res) => res.setHeader('X-For', req.headers['x-user']);
-  const site = await startSite((_req, res) => set(res).end(), undefined, { before });
+  const site = await startSite((_req, res) => set(res).end(), undefined, {
+    before,
+    ignoreHeaders: ['x-user'],
+  });
   await site.get('/', as('ann'));
   expect(await site.get('/', as('bob'))).toMatchObject({
     outcome: 'hit',

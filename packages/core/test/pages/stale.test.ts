@@ -7,12 +7,12 @@ beforeEach(() => {
   clock = stopClock();
 });
 
-test('a page is fresh for its ttl, and says its age', async () => {
+test('a page is fresh for its ttl, and its own max-age counts from each hit', async () => {
   const site = await startSite(counting({ 'Cache-Control': 'max-age=5' }));
   await site.get();
   clock.advance(59_999);
   const { text, headers } = await site.get();
-  expect([text, headers.age, headers['cache-control']]).toEqual(['1', '59', 'max-age=5']);
+  expect([text, headers.age, headers['cache-control']]).toEqual(['1', undefined, 'max-age=5']);
   clock.advance(1);
   expect(await site.see()).toBe('miss: 2');
 });

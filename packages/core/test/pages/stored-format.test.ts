@@ -1,8 +1,9 @@
-// fixtures/format-1.json was written by the first release. Never regenerate it: a fleet that is
-// being upgraded holds such entries. It is for a guest's French page with a nonce.
+// Never regenerate a fixture: a fleet that is being upgraded holds such entries. Each is for a
+// guest's French page with a nonce.
 import { engineOf } from '@ssr-cache/core/adapter';
 import { nextSequence } from '../../src/util/sequence';
 import fixture from './fixtures/format-1.json';
+import secondFormat from './fixtures/format-2.json';
 import { counting, startSite, stopClock } from './support';
 
 const REQUEST = { 'x-lang': 'fr' };
@@ -11,13 +12,9 @@ const before = (_req, res) =>
     .setHeader('Content-Security-Policy', `script-src 'nonce-current'`)
     .setHeader('Link', '</now>');
 
-async function siteWith(entries) {
+async function siteWith(entries, config = { before }) {
   stopClock(fixture.writtenAt + 5000);
-  const site = await startSite(
-    counting(),
-    { path: '/', ttl: '1m', key: () => 'guest' },
-    { before },
-  );
+  const site = await startSite(counting(), { path: '/', ttl: '1m', key: () => 'guest' }, config);
   const revive = (entry) =>
     entry && { ...entry, sequence: nextSequence(), body: entry.body && Buffer.from(entry.body) };
   const read = (keys) => keys.map((key) => revive(entries[key]));
@@ -39,8 +36,21 @@ test('entries of format 1 are found under the same keys, and served', async () =
   });
 });
 
+test('entries of format 2 are found by their input, and served with a new id and nonce', async () => {
+  const site = await siteWith(secondFormat.entries, {
+    before: (_req, res) => res.setHeader('X-Request-Id', 'the-id-of-this-request'),
+  });
+  const { outcome, text, headers } = await site.get('/', REQUEST);
+  const [, nonce] = /'nonce-(\w{24})'/.exec(headers['content-security-policy']);
+  expect([outcome, text]).toEqual([
+    'hit',
+    `<script nonce="${nonce}"></script>the-id-of-this-request fr`,
+  ]);
+});
+
 test.each([
-  ['an unknown kind', (data) => (data.kind = 'page/2')],
+  ['an unknown kind', (data) => (data.kind = 'page/9')],
+  ['a kind that its head does not fit', (data) => (data.kind = 'page/2')],
   ['no head', (data) => delete data.head],
   ['a status that is none', (data) => (data.head.status = 99)],
   ['a line break in a header', (data) => (data.head.headers.Location = '/\r\nX-Other: 1')],

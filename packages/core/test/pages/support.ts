@@ -78,17 +78,9 @@ function send(port, path, headers = {}, { body, onResponse, onRequest, ...option
   });
 }
 
-export async function listen(listener, serverOptions = {}) {
-  const site = { arrivals: 0 };
-  const server = createServer(serverOptions, (req, res) => {
-    site.arrivals += 1;
-    listener(req, res);
-  });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  afterTest(() => server.close().closeAllConnections());
-  const { port } = server.address();
+export function clientOf(port) {
   const get = (path = '/', headers?, options?) => send(port, path, headers, options);
-  return Object.assign(site, {
+  return {
     port,
     get,
     outcome: async (...args) => (await get(...args)).outcome,
@@ -97,7 +89,18 @@ export async function listen(listener, serverOptions = {}) {
       const { outcome, text } = await get(...args);
       return `${outcome}: ${text}`;
     },
+  };
+}
+
+export async function listen(listener, serverOptions = {}) {
+  const site = { arrivals: 0 };
+  const server = createServer(serverOptions, (req, res) => {
+    site.arrivals += 1;
+    listener(req, res);
   });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  afterTest(() => server.close().closeAllConnections());
+  return Object.assign(site, clientOf(server.address().port));
 }
 
 /** Options that keep one test's metrics and events apart from the next's. */

@@ -134,7 +134,8 @@ describe('the refresh of a page that is open to everyone', () => {
 test('each Vary variant needs its own evidence', async () => {
   const site = await startSite((req, res) => {
     res.setHeader('Vary', 'X-Lang');
-    res.end(req.headers['x-lang'] === 'fr' ? nameOf(req) : 'hello');
+    const name = nameOf(req);
+    res.end(req.headers['x-lang'] === 'fr' ? name : 'hello');
   }, COARSE);
   const see = (lang, name) => site.see('/', { 'x-lang': lang, cookie: `member=${name}` });
   await see('en', 'ann');

@@ -222,7 +222,13 @@ test.each([
   [() => cached(<Show />, { name: 'Show' }), 'takes a component'],
   [() => cached(Show, { name: 'Show', ttl: 'soon' }), '`Show.ttl`'],
   [() => cached(Show, { name: 'Show', slot: ['children'] }), '`Show.slot`'],
-  [() => renderToString(<p />), 'createCache()'],
 ])('set-up mistake %# throws', (mistake, message) => {
   expect(mistake).toThrow(message);
+});
+
+test('a render without a cache just renders, and warns once', () => {
+  const Cached = cached(Show, { name: 'Show' });
+  const pages = [1, 2].map(() => renderToString(<Cached value={1} />));
+  expect(pages).toEqual(['<p>number</p>', '<p>number</p>']);
+  expect(logged.splice(0)).toEqual([expect.stringContaining('createCache()')]);
 });

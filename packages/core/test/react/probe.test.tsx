@@ -5,7 +5,7 @@ let warnings;
 beforeEach(() => {
   warnings = [];
   jest.spyOn(console, 'warn').mockImplementation((text) => warnings.push(text));
-  globalThis[Symbol.for('ssr-cache.warned')]?.clear();
+  globalThis[Symbol.for('ssr-cache.warned')] = new Set(['development']);
 });
 afterEach(() => {
   jest.restoreAllMocks();

@@ -96,6 +96,21 @@ function testWithRelease() {
       expect(await holder.run('state')).toMatchObject({ pageRenders: 2, cardRenders: 1 });
     });
   });
+
+  test.each([
+    ['an input', '/pages/1?read', { 'x-lang': 'fr' }, 2],
+    ['an absent input', '/pages/1?read', {}, 2],
+    [`the app's own nonce`, '/pages/1?nonce', {}, 1],
+  ])(
+    'a page with %s is a hit for the tree, and a miss for the release',
+    async (_title, path, headers, entries) => {
+      const [writer, tree, release] = await start('tree', 'tree', 'release');
+      await writer.get(path, headers);
+      await untilStored(CARD_ENTRIES + entries);
+      expect((await tree.get(path, headers)).isHit).toBe(true);
+      expect((await release.get(path, headers)).isHit).toBe(false);
+    },
+  );
 }
 
 describeWith('redis-server')('on one Redis', () => {

@@ -1,4 +1,5 @@
 // One process of a fleet, on whichever build it is given: node shop.js <bundle> <Redis URL>
+const { randomBytes } = require('node:crypto');
 const { createServer } = require('node:http');
 const { Redis } = require('ioredis');
 const { createContext, createElement: h, useContext, useId } = require('react');
@@ -26,6 +27,12 @@ async function app(req, res) {
   addTags('catalog');
   if (searchParams.has('vary')) res.setHeader('Vary', 'X-Lang');
   if (searchParams.has('read')) res.setHeader('Content-Language', req.headers['x-lang'] ?? 'none');
+  if (searchParams.has('nonce')) {
+    res.setHeader(
+      'Content-Security-Policy',
+      `script-src 'nonce-${randomBytes(12).toString('hex')}'`,
+    );
+  }
   const card = h(Card, { id: pathname.split('/').at(-1) });
   const html = await renderToStringAsync(h(Language.Provider, { value: 'fr' }, card));
   res.setHeader('Content-Type', 'text/html').end(html);

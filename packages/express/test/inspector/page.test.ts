@@ -1,3 +1,6 @@
+import { inspector, ssrCache } from '@ssr-cache/express';
+import express from 'express';
+import { Registry } from 'prom-client';
 import { createShop, visit, visitEverything } from './shop';
 import { serving } from './support';
 
@@ -24,6 +27,20 @@ test('it says what each rule and component did, and how to fix what did not hit'
   expect(words).toMatch(/Clock Differs at character \d+, in the title attribute of time/);
   expect(words).toMatch(/What to cache next .* Banner /);
   expect(words).toMatch(/Stored paths .* \/products\/2 \/products\/:id 1 /);
+});
+
+test('it lists the inputs of a rule, and the cure for one that costs hits', async () => {
+  const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
+  const ssr = ssrCache({ pages: [{ path: '/', ttl: '1m' }], registry: new Registry() });
+  const app = express().use('/_cache', inspector(ssr.cache, { authorize: () => true }));
+  app.use(ssr, (req, res) => res.send(`${req.get('x-country')} ${req.get('user-agent')}`));
+  const origin = await serve(app);
+  for (let n = 0; n < 20; n++) await fetch(origin, { headers: { 'user-agent': `Browser/${n}` } });
+  const { words } = await inspect(origin);
+  expect(words).toMatch(/Input x-country The app reads it/);
+  expect(words).toMatch(/Input that costs hits user-agent .* context: \(req\) .*isbot/);
+  expect(words).not.toContain('Browser/');
+  warn.mockRestore();
 });
 
 test('it shows no body, query, credential or error message', async () => {

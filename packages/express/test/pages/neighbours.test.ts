@@ -123,7 +123,7 @@ describeEachExpress('%s', (_name, express) => {
       const [, nonce] = /'nonce-(.+?)'/.exec(second.headers['content-security-policy']);
       expect(second.text).toBe(`<script nonce="${nonce}"></script>`);
       expect(first.text).not.toContain(nonce);
-      expect(second.outcome).toBe(order === 'before the cache' ? 'hit' : 'miss');
+      expect(second.outcome).toBe('hit');
     });
   });
 

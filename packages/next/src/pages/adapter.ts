@@ -75,6 +75,9 @@ export function createPageAdapter(site: Site): PageAdapter {
   return {
     version: site.version,
     basePath: site.basePath,
+    hidesInputs: true,
+    isOffInDevelopment: true,
+    isAction: ({ headers }) => headers['next-action'] !== undefined,
     pathOf: (rawPath) => pagePathOf(rawPath, site) ?? rawPath,
     describe: (req) => describe(req, site),
     isDefaultCacheControl: (value) => value === DEFAULT_CACHE_CONTROL,

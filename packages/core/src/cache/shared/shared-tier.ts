@@ -150,10 +150,7 @@ export class SharedTier {
   }
 
   /** `undefined` if the store is being skipped, fails, or outlasts the request's budget. */
-  private async withinBudget<T>(
-    budget: StoreBudget,
-    read: () => Promise<T>,
-  ): Promise<T | undefined> {
+  async withinBudget<T>(budget: StoreBudget, read: () => Promise<T>): Promise<T | undefined> {
     if (!this.canLoad(budget)) return undefined;
     const { storeTimeoutMs } = this.owner.settings;
     const { storeWaitedMs = 0 } = budget;

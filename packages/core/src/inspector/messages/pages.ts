@@ -4,7 +4,7 @@ const NEEDS_KEY = 'give the rule a `key` that says which visitors see the same p
 const NOTHING_TO_FIX = 'There is nothing to fix.';
 
 function forbiddenBy(directive: string): string {
-  return `The app sent \`Cache-Control: ${directive}\`. Remove that if the page may be shared.`;
+  return `The app sent \`Cache-Control: ${directive}\`. Remove that if the page may be shared, or give the rule a \`key\` for each user and \`ignoreCacheControl\`.`;
 }
 
 /** Why a request skipped the page cache, or why its answer was not stored. */
@@ -23,8 +23,10 @@ export const PAGE_REASONS: Record<PageCode, string> = {
   upgrade: `The request asked for another protocol, such as a WebSocket. ${NOTHING_TO_FIX}`,
   'ambiguous-path':
     'A router may take this spelling of the path for another page. Link to the plain one: no `//`, `..`, other case or needless escape.',
+  'own-write': `This visitor has just saved something, and must see it. If it was no write, say so with \`ownWrites\`.`,
+  unwatched: `It was a server’s first request, whose headers were not watched yet. ${NOTHING_TO_FIX}`,
   'ignored-query':
-    'The URL had a parameter in `ignoreQuery`, which the page might repeat. It is a hit once a plain URL has stored the page.',
+    'The URL had a parameter in `ignoreQuery`, which the page might repeat. It is a hit once the plain URL is stored, which the second such miss sees to.',
   'earlier-answer':
     'Earlier middleware had set a status or sent headers. Mount the cache before it.',
   conditional: `The app answered the visitor’s condition with a 304, which has no body. ${NOTHING_TO_FIX}`,
@@ -41,9 +43,11 @@ export const PAGE_REASONS: Record<PageCode, string> = {
     'The page was stale at once. Give the rule a `ttl` or send `Cache-Control: s-maxage`, and check the `ttl` of its components.',
   vary: 'The answer said `Vary: *`. Name the headers that the page depends on instead.',
   'too-many-variants':
-    'This URL has too many variants. Shorten its `Vary`, or set `trustKey` if the `key` covers all that differs.',
+    'The page reads or varies by too many headers. Add some to `ignoreHeaders`, or set `trustKey` if the key covers all that differs.',
   nonce:
-    'The page has a CSP nonce that cannot be swapped on a hit. Set the policy, with a long random nonce, in middleware before the cache.',
+    'The page has a CSP nonce that cannot be swapped on a hit. Use a random one of 16 characters or more, and name it in the `Content-Security-Policy` header.',
+  'request-id':
+    'The page repeats a request id that came from the client or from the app itself. Make the id in middleware before the cache, and set it in `X-Request-Id`.',
   'skip-cache': 'The app called `skipCache()`. Remove that call if the page may be shared.',
   'too-large':
     'The page is over the size limit, or over `maxBytes`. Split it, or cache its components.',

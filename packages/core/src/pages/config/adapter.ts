@@ -1,4 +1,4 @@
-import type { IncomingMessage } from 'node:http';
+import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import type { ReasonCode } from '../../telemetry/reasons';
 
 /** What a framework knows of a request. */
@@ -35,6 +35,14 @@ export interface PageAdapter {
   pathOf?(rawPath: string): string;
   /** A prefix that `pathOf` takes off. Rules and purges may name a path with it or without. */
   basePath?: string;
+  /** Set if the framework reads or copies every header, so that watching them would tell nothing. */
+  hidesInputs?: boolean;
+  /** Set if the app reads its request through the Fetch API's classes. */
+  usesFetch?: boolean;
+  /** Set if `describe` sends every request past the cache in development. */
+  isOffInDevelopment?: boolean;
+  /** Whether an unsafe request that succeeded was one of the framework's actions. */
+  isAction?(request: { path: string; headers: IncomingHttpHeaders }, contentType: string): boolean;
   /** Called once for each request, before the app can change it. */
   describe?(req: IncomingMessage): RequestTraits | undefined;
   /** Whether a `Cache-Control` is only the framework's default, which a rule's `ttl` overrules. */

@@ -26,10 +26,16 @@ export interface PageRule<Req = IncomingMessage> {
    */
   key?: (context: RequestContext, request: PageRequest<Req>) => KeyResult | Promise<KeyResult>;
   /**
-   * Promises that `key` tells apart all visitors who get different pages. Default: `false`, which
-   * serves a page to other credentials only once an unrelated visitor's render gave the same bytes.
+   * Promises that the key tells apart all visitors who get different pages. Default: `false`, which
+   * adds the headers that the app reads to the key, and serves a page to other credentials only once
+   * an unrelated visitor's render gave the same bytes.
    */
   trustKey?: boolean;
+  /**
+   * Stores a page although it says `private`, `no-cache` or `no-store`. The header goes out unchanged.
+   * It needs `ttl` and `key`. Default: `false`.
+   */
+  ignoreCacheControl?: boolean;
   /** Names for `invalidate({ tags })`. */
   tags?:
     | readonly string[]
@@ -56,10 +62,19 @@ export interface SsrCacheConfig<Req = IncomingMessage> extends CacheOptions {
   context?: (req: Req) => RequestContext | Promise<RequestContext>;
   /** The first rule that matches wins. With none, only components are cached. */
   pages?: readonly PageRule<Req>[];
-  /** Cookies that do not make a request personal. Default: common analytics cookies. */
+  /** Cookies that do not make a request personal. Default: `defaults.ignoreCookies`. */
   ignoreCookies?: readonly NamePattern[];
-  /** Query parameters that are left out of the key. Default: `utm_*`, `gclid` and `fbclid`. */
+  /** Query parameters that are left out of the key. Default: `defaults.ignoreQuery`. */
   ignoreQuery?: readonly NamePattern[];
+  /** Request headers that never join the key. Default: `defaults.ignoreHeaders`. */
+  ignoreHeaders?: readonly NamePattern[];
+  /**
+   * Which unsafe requests are writes, after which their visitor sees no older page; or `false`.
+   * Default, where a rule has a `key`: those that redirect, purge, or are a framework's action.
+   */
+  ownWrites?: false | ((req: Req) => boolean);
+  /** For React Router's framework mode. */
+  framework?: 'react-router';
   /** Where Prometheus metrics are served, or `false`. Default: `'/metrics'`. */
   metrics?: string | MetricsOptions | false;
 }

@@ -23,9 +23,19 @@ export interface Rule extends Pick<PageRule<IncomingMessage>, 'key' | 'tags'> {
   staleWhileRevalidate: number;
   staleIfError: number;
   trustKey: boolean;
+  ignoreCacheControl: boolean;
 }
 
-const FIELDS = ['path', 'ttl', 'staleWhileRevalidate', 'staleIfError', 'key', 'trustKey', 'tags'];
+const FIELDS = [
+  'path',
+  'ttl',
+  'staleWhileRevalidate',
+  'staleIfError',
+  'key',
+  'trustKey',
+  'tags',
+  'ignoreCacheControl',
+];
 
 /** Stands in for `Infinity`, which the stored format cannot hold. */
 const TEN_YEARS_MS = 10 * 365 * 24 * 3600 * 1000;
@@ -72,7 +82,7 @@ function compileLoosely(path: PageRule['path']): Rule['matchesLoosely'] {
     const matcher = match(withoutTrailingSlash(path), { decode: false, encodePath: decode });
     return (decodedPath) => matcher(decodedPath) !== false;
   }
-  const expression = new RegExp(path.source, `${path.flags.replace(/[giy]/g, '')}i`);
+  const expression = stateless(path, 'i');
   // An exclusion must hold for the path with a slash and without. Otherwise either will do.
   const test = EXCLUSION.test(path.source) ? 'every' : 'some';
   return (decodedPath) => {
@@ -92,7 +102,7 @@ function compileRule(rule: PageRule, where: string): Rule {
   }
   rejectUnknownOptions(rule, FIELDS, `${where}.`);
   const { path, ttl, staleWhileRevalidate = 0, staleIfError = 0 } = rule;
-  const { key, tags, trustKey = false } = rule;
+  const { key, tags, trustKey = false, ignoreCacheControl = false } = rule;
   if (key !== undefined && typeof key !== 'function') {
     throw setupError(`${where}.key`, 'must be a function of the request context.');
   }
@@ -101,6 +111,13 @@ function compileRule(rule: PageRule, where: string): Rule {
   }
   if (typeof trustKey !== 'boolean') {
     throw setupError(`${where}.trustKey`, 'must be true or false.');
+  }
+  if (typeof ignoreCacheControl !== 'boolean') {
+    throw setupError(`${where}.ignoreCacheControl`, 'must be true or false.');
+  }
+  if (ignoreCacheControl && (ttl === undefined || !key)) {
+    const fix = 'needs a `ttl`, and a `key` that says whose page it is.';
+    throw setupError(`${where}.ignoreCacheControl`, fix);
   }
   return {
     match: compilePath(path, `${where}.path`),
@@ -114,6 +131,7 @@ function compileRule(rule: PageRule, where: string): Rule {
     key,
     tags,
     trustKey,
+    ignoreCacheControl,
   };
 }
 

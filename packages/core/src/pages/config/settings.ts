@@ -5,6 +5,8 @@ import type { PageAdapter } from './adapter';
 import { compileNames, type NameTest } from './name-patterns';
 import type { MetricsOptions, SsrCacheConfig } from './options';
 import { compileRules, type Rule } from './rules';
+import { CONSENT_COOKIES, defaults, WROTE_COOKIE } from './defaults';
+import { reactRouterAdapter } from './react-router';
 
 /** `SsrCacheConfig`, checked and with defaults filled in. */
 export interface PageSettings {
@@ -13,17 +15,31 @@ export interface PageSettings {
   context: SsrCacheConfig['context'];
   rules: Rule[];
   isIgnoredCookie: NameTest;
+  isConsentCookie: NameTest;
   isIgnoredParameter: NameTest;
+  isIgnoredHeader: NameTest;
+  /** `true` leaves it to the cache to tell which requests are writes. */
+  ownWrites: boolean | NonNullable<SsrCacheConfig['ownWrites']>;
   metrics: MetricsOptions | undefined;
 }
 
-const PAGE_OPTIONS = ['cache', 'context', 'pages', 'ignoreCookies', 'ignoreQuery', 'metrics'];
-
-const ANALYTICS_COOKIES = [
-  ...['_ga', '_ga_*', '_gid', '_gat', '_gat_*', '_gac_*', '_gcl_*', '__utm*', '__gads', '__gpi'],
-  ...['_fbp', '_fbc', '_hj*', '_pk_*', '_clck', '_clsk', '_uetsid', '_uetvid'],
+const PAGE_OPTIONS = [
+  ...['cache', 'context', 'pages', 'ignoreCookies', 'ignoreQuery', 'ignoreHeaders', 'ownWrites'],
+  ...['framework', 'metrics'],
 ];
-const TRACKING_PARAMETERS = ['utm_*', 'gclid', 'fbclid'];
+
+function resolveAdapter(framework: unknown, adapter: PageAdapter): PageAdapter {
+  if (framework === undefined) return adapter;
+  if (adapter.pathOf) throw setupError('framework', 'is not for Next.js. Remove it.');
+  if (framework !== 'react-router') throw setupError('framework', `must be 'react-router'.`);
+  return reactRouterAdapter;
+}
+
+function resolveOwnWrites(given: unknown, rules: Rule[]): PageSettings['ownWrites'] {
+  if (given === undefined) return rules.some((rule) => rule.key);
+  if (given === false || typeof given === 'function') return given as PageSettings['ownWrites'];
+  throw setupError('ownWrites', 'must be false, or a function that says if a request is a write.');
+}
 
 function resolveMetrics(metrics: SsrCacheConfig['metrics'] = {}): MetricsOptions | undefined {
   if (metrics === false) return undefined;
@@ -50,21 +66,42 @@ function resolveCache(given: Cache | undefined, options: CacheOptions, version?:
   return given;
 }
 
+/** Whether the request headers that the app reads under a rule join the key. */
+export function watchesInputs({ adapter }: Pick<PageSettings, 'adapter'>, rule: Rule): boolean {
+  return rule.ttl !== undefined && !rule.trustKey && !adapter.hidesInputs;
+}
+
 export function resolvePageSettings(config: SsrCacheConfig, adapter: PageAdapter): PageSettings {
   if (typeof config !== 'object' || config === null || Array.isArray(config)) {
     throw setupError('config', 'must be an object, such as { pages: [] }.');
   }
   rejectUnknownOptions(config, [...PAGE_OPTIONS, ...CACHE_OPTIONS]);
-  const { cache, context, pages = [], ignoreCookies, ignoreQuery, metrics, ...options } = config;
+  const {
+    cache,
+    context,
+    pages = [],
+    ignoreCookies,
+    ignoreQuery,
+    ignoreHeaders,
+    ownWrites,
+    framework,
+    metrics,
+    ...options
+  } = config;
   if (context !== undefined && typeof context !== 'function') {
     throw setupError('context', 'must be a function of the request.');
   }
+  const rules = compileRules(pages);
+  const isListedCookie = compileNames(ignoreCookies ?? defaults.ignoreCookies, 'ignoreCookies');
   return {
-    adapter,
+    adapter: resolveAdapter(framework, adapter),
     context,
-    rules: compileRules(pages),
-    isIgnoredCookie: compileNames(ignoreCookies ?? ANALYTICS_COOKIES, 'ignoreCookies'),
-    isIgnoredParameter: compileNames(ignoreQuery ?? TRACKING_PARAMETERS, 'ignoreQuery'),
+    rules,
+    isIgnoredCookie: (name) => name === WROTE_COOKIE || isListedCookie(name),
+    isConsentCookie: compileNames(CONSENT_COOKIES, 'ignoreCookies'),
+    isIgnoredParameter: compileNames(ignoreQuery ?? defaults.ignoreQuery, 'ignoreQuery'),
+    isIgnoredHeader: compileNames(ignoreHeaders ?? defaults.ignoreHeaders, 'ignoreHeaders', 'i'),
+    ownWrites: resolveOwnWrites(ownWrites, rules),
     metrics: resolveMetrics(metrics),
     // Last, so that a mistake above leaves no cache running.
     cache: resolveCache(cache, options, adapter.version),

@@ -1,7 +1,7 @@
 // Calls the app's `context`, `key` and `tags`. One that fails sends the request past the cache.
 import type { RequestContext } from '../../keys/context';
 import { appTag, pathTags } from '../../keys/tags';
-import { runInScope } from '../../request/scope';
+import { runInScope, type RequestScope } from '../../request/scope';
 import type { Reason } from '../../telemetry/reasons';
 import { isStringArray } from '../../util/errors';
 import { wait, type Steps } from '../../util/steps';
@@ -9,19 +9,30 @@ import { isThenable } from '../../util/thenable';
 import type { PageRequest } from '../config/options';
 import { purgeablePaths } from '../policy/paths';
 import type { CacheRequest, KeyedRequest, RuledRequest } from './request';
+import { watchOf } from '../node/request-watch';
+
+type Calling = NonNullable<RequestScope['calling']>;
 
 /** `addTags` and `skipCache` reach the request's page from inside `call`. */
-function callInScope<T>({ scope, dependencies }: CacheRequest, call: () => T): T {
-  return runInScope({ ...scope, dependencies }, call);
+function callInScope<T>(
+  { req, scope, dependencies }: CacheRequest,
+  calling: Calling,
+  call: () => T,
+): T {
+  // Also with no rule here: a middleware further in may have one, and take this context.
+  const watch = watchOf(req);
+  if (watch) watch.isCalling = true;
+  return runInScope({ ...scope, dependencies, calling }, call);
 }
 
 function callWithRequest<T>(
   request: RuledRequest,
+  calling: Calling,
   call: (context: RequestContext, request: PageRequest) => T,
 ): T {
   const { req, route, scope } = request;
   const context = scope.context as RequestContext;
-  return callInScope(request, () => call(context, { req, params: route.params }));
+  return callInScope(request, calling, () => call(context, { req, params: route.params }));
 }
 
 function failed({ middleware, route }: CacheRequest, error: unknown, name: string): Reason {
@@ -33,9 +44,11 @@ export function* loadContext(request: CacheRequest): Steps<Reason | undefined> {
   const { middleware, req, scope } = request;
   const { context } = middleware.settings;
   if (!context || !middleware.engine.enabled) return undefined;
+  // What the context of a middleware further out has read is not in this one's key.
+  watchOf(req)?.dropClaims();
   try {
-    const result = callInScope(request, () => context(req));
-    request.hasWaited = isThenable(result);
+    const result = callInScope(request, 'context', () => context(req));
+    request.hasWaited ||= isThenable(result);
     scope.context = yield* wait(result);
     return undefined;
   } catch (error) {
@@ -49,7 +62,7 @@ export function* loadContext(request: CacheRequest): Steps<Reason | undefined> {
 export function* callKey(request: RuledRequest): Steps<string | Reason> {
   const { key } = request.route.rule;
   try {
-    const result = yield* wait(key && callWithRequest(request, key));
+    const result = yield* wait(key && callWithRequest(request, 'key', key));
     if (result === false || result == null) return { code: 'key' };
     if (typeof result === 'string') return `s${result}`;
     if (typeof result === 'number' && !Number.isNaN(result)) return `n${result}`;
@@ -65,7 +78,8 @@ export function* declareTags(request: KeyedRequest): Steps<Reason | undefined> {
   const { middleware, route, head } = request;
   const { tags = [] } = route.rule;
   try {
-    const own = typeof tags === 'function' ? yield* wait(callWithRequest(request, tags)) : tags;
+    const own =
+      typeof tags === 'function' ? yield* wait(callWithRequest(request, 'tags', tags)) : tags;
     if (!isStringArray(own))
       throw new TypeError('ssr-cache: `tags` must give an array of strings.');
     const paths = purgeablePaths(middleware.settings, route.path, head);

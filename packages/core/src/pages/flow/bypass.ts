@@ -1,26 +1,28 @@
 import type { Reason } from '../../telemetry/reasons';
 import { linesOf } from '../http/fields';
-import type { RequestHead } from '../http/target';
+import { SAFE_METHODS, type RequestHead } from '../http/target';
 import { bypassStatus, setCacheStatus } from '../node/cache-status';
 import { readRequestHead } from '../node/request';
 import { onHead } from '../node/tap';
 import { ownPaths } from '../policy/paths';
 import { runApp, type RuledRequest } from './request';
-
-const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS', 'TRACE']);
+import { runInScope } from '../../request/scope';
 
 /** RFC 9111 4.4 */
 function purgeChanged({ middleware, res, route }: RuledRequest, head: RequestHead): void {
   if (res.statusCode >= 400) return;
   const locations = [res.getHeader('location'), res.getHeader('content-location')].flatMap(linesOf);
   const paths = [...new Set([route.path, ...ownPaths(middleware.settings, locations, head)])];
-  middleware.engine.purge({ paths }).catch((error) => route.meter.error(error, 'invalidate'));
+  // Outside the request, for this is no sign that it was a write: any beacon comes here.
+  const purged = runInScope(undefined, () => middleware.engine.purge({ paths }));
+  purged.catch((error: unknown) => route.meter.error(error, 'invalidate'));
 }
 
 /** Sends a request under a rule to the app as it is, and says why. */
 export function bypass(request: RuledRequest, { code, detail }: Reason): unknown {
   const { req, res, route } = request;
   const head = readRequestHead(req);
+  if (request.watch) request.watch.isOn = false;
   if (!request.isRefresh) route.meter.bypass(code, detail);
   onHead(res, () => {
     setCacheStatus(res, bypassStatus(code));

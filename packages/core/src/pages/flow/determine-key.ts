@@ -9,6 +9,7 @@ import { checkRequest } from '../policy/cacheability';
 import { PageKey } from '../storage/page-key';
 import { callKey } from './app-functions';
 import type { KeyedRequest, RuledRequest } from './request';
+import { hasJustWritten } from './own-writes';
 
 /** Under a rule without `key`, the whole context is the key, and credentials rule the cache out. */
 function keyOfContext({ scope, traits }: RuledRequest, credentials: Credentials): string | Reason {
@@ -24,16 +25,22 @@ function keyOfContext({ scope, traits }: RuledRequest, credentials: Credentials)
 /** Works out which page a request under a rule asks for, or why the cache cannot tell. */
 export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reason> {
   const { middleware, req, res, route, traits, arrival } = request;
-  const { isIgnoredCookie, isIgnoredParameter } = middleware.settings;
+  const { settings } = middleware;
+  const { isIgnoredParameter } = settings;
   const { rule } = route;
   const head = readRequestHead(req);
   const code = checkRequest(head) ?? traits?.bypass;
   if (code) return { code };
+  if (hasJustWritten(request)) return { code: 'own-write' };
   if (route.isAmbiguous) return { code: 'ambiguous-path' };
   // Earlier middleware has begun an answer of its own, which a page would overwrite.
   if (res.headersSent || res.statusCode !== 200) return { code: 'earlier-answer' };
 
-  const readCredentials = (): Credentials => credentialsOf(head.headers, isIgnoredCookie);
+  // Where reads are watched, a consent cookie counts only for a page that has read the cookies.
+  const isNoCredential = (name: string): boolean =>
+    settings.isIgnoredCookie(name) ||
+    (request.watch !== undefined && settings.isConsentCookie(name));
+  const readCredentials = (): Credentials => credentialsOf(head.headers, isNoCredential);
   const own = rule.key ? yield* callKey(request) : keyOfContext(request, readCredentials());
   if (typeof own !== 'string') return own;
   const credentials = rule.key && !rule.trustKey ? readCredentials() : undefined;
@@ -53,7 +60,7 @@ export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reaso
       `${credentials ? '?' : '!'}${extra.length}:${extra}${own.length}:${own}`,
   );
   request.head = head;
-  request.key = new PageKey(base, head, credentials);
+  request.key = new PageKey(base, head, credentials, settings);
   request.url = url;
   request.nonces = nonces;
   return request as KeyedRequest;

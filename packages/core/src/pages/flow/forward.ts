@@ -6,13 +6,21 @@ import { Capture, type CaptureListener } from '../node/capture';
 import { answerConditions, replaceConditions } from '../node/conditions';
 import { codingFor } from '../node/reply';
 import { confirmedContent, confirmedHead, standIn } from '../node/stand-in';
-import { checkResponseHead, determineContent, isTransient, viewOf } from '../policy/cacheability';
+import {
+  checkResponseHead,
+  checkSentHead,
+  determineContent,
+  isTransient,
+  viewOf,
+} from '../policy/cacheability';
 import { compress } from '../storage/compressor';
-import type { Content, Found } from '../storage/page';
-import { findPage } from './hit';
-import { factsOf, runApp, type KeyedRequest } from './request';
+import type { Content } from '../storage/page';
+import { ignoredParametersOf, noteCampaignMiss } from './campaigns';
+import { ageOf, findPage, type Match } from './hit';
+import { factsOf, hasIgnoredQuery, runApp, type KeyedRequest } from './request';
 import { compareUnstored, noteRefusal, storeResponse } from './store-response';
 import { isLikelyStored, type Settle } from './waiting';
+import { determineInputs } from '../policy/inputs';
 
 /** Faults of one attempt. They say nothing of whether the next can be stored. */
 const MISHAPS: readonly ReasonCode[] = ['aborted', 'disabled', 'conditional', 'busy'];
@@ -21,13 +29,14 @@ const MISHAPS: readonly ReasonCode[] = ['aborted', 'disabled', 'conditional', 'b
 class Miss implements CaptureListener {
   private readonly startedAt = performance.now();
   private readonly capture: Capture;
-  private readonly stale: Found | undefined;
+  private readonly stale: Match | undefined;
   /** Set if the request itself rules out storing, as a HEAD does. */
   private readonly refusedAtStart: Reason | undefined;
   /** Whose `If-None-Match` and `If-Modified-Since` the app is shown. */
   private conditions: 'visitor' | 'stale page' | 'none' = 'visitor';
   /** The stale page with the headers of the 304 that confirmed it. */
   private confirmed: Content | undefined;
+  private reads: string[] | undefined;
   private refusal: Reason | undefined;
   private isCounted: boolean;
 
@@ -43,12 +52,14 @@ class Miss implements CaptureListener {
 
   start(): void {
     const { request } = this;
-    const validators = this.refusal ? undefined : this.stale?.page.lifetime.validators;
+    const mayValidate = !this.refusal && !hasIgnoredQuery(request);
+    const validators = !mayValidate ? undefined : this.stale?.page.lifetime.validators;
     if (validators || (isLikelyStored(request) && request.nonces.length === 0)) {
       this.conditions = validators ? 'stale page' : 'none';
       replaceConditions(request.req, validators ?? {});
     }
     request.scope.dependencies = request.dependencies;
+    request.scope.ignoresCacheControl = request.route.rule.ignoreCacheControl;
     this.capture.start();
   }
 
@@ -62,13 +73,13 @@ class Miss implements CaptureListener {
   replace(): Buffer | undefined {
     const { request, capture } = this;
     const { baseline } = capture;
-    const { page } = this.stale as Found;
+    const { page, recipient } = this.stale as Match;
     const { statusCode } = request.res;
     if (statusCode !== 304) {
       this.refuse({ code: 'status', detail: String(statusCode) });
       this.count(() => request.route.meter.hit(0, 'stale'));
-      const ageMs = Date.now() - page.lifetime.bornAt;
-      return standIn(request, baseline, { content: page, ageMs, cacheStatus: HIT });
+      const ageMs = ageOf(request, page, Date.now());
+      return standIn(recipient, baseline, { content: page, ageMs, cacheStatus: HIT });
     }
     // The app may have rendered nothing this time, so the page keeps the tags that it had.
     request.dependencies.add(page.tags);
@@ -103,8 +114,7 @@ class Miss implements CaptureListener {
     if (this.refusal) return;
     const vary = mergeTokens(textOf(head.fields, 'vary') ?? '', textOf(sent, 'vary') ?? '');
     if (vary) head.fields.set('vary', { name: 'Vary', lines: [vary] });
-    const fields = new Map([...head.fields, ...sent]);
-    this.refuse(checkResponseHead({ ...head, fields }, factsOf(this.request)));
+    this.refuse(checkSentHead(head, sent, factsOf(this.request)));
   }
 
   wantsBody(): boolean {
@@ -118,12 +128,18 @@ class Miss implements CaptureListener {
     const { request, stale } = this;
     this.refusal = refusal;
     if (!this.isOnlyCompared()) this.capture.body.discard();
+    // With the parameter it may be another answer, so it says little of the plain URL's.
+    if (hasIgnoredQuery(request)) return noteRefusal(request, refusal);
     if (refusal.code === 'invalidated') return this.settle('purged');
     if (MISHAPS.includes(refusal.code)) return this.settle('lost');
     noteRefusal(request, refusal);
     const hasAnswered = refusal.code !== 'error' && !isTransient(request.res.statusCode);
     if (hasAnswered && stale) request.middleware.store.drop(stale);
     this.settle('unstorable');
+  }
+
+  onEnding(): void {
+    this.reads ??= this.request.watch?.finish();
   }
 
   onSlowReader(): void {
@@ -135,9 +151,10 @@ class Miss implements CaptureListener {
     const { meter } = request.route;
     const renderMs = performance.now() - this.startedAt;
     request.scope.dependencies = undefined;
+    this.onEnding();
     try {
       if (!this.refusal) this.refuse(this.store(renderMs));
-      else if (this.isOnlyCompared()) compareUnstored(request, this.takeContent());
+      else if (this.isOnlyCompared()) compareUnstored(request, this.takeContent(), this.inputs());
     } catch (error) {
       meter.error(error, 'store');
       this.refuse({ code: 'error' });
@@ -157,7 +174,13 @@ class Miss implements CaptureListener {
 
   /** A page that sets a cookie is not stored, but key verification must see if it differs. */
   private isOnlyCompared(): boolean {
-    return this.refusal?.code === 'set-cookie' && this.request.key.credentials !== undefined;
+    const { request } = this;
+    if (this.refusal?.code !== 'set-cookie' || this.refusedAtStart) return false;
+    return request.key.credentials !== undefined && !hasIgnoredQuery(request);
+  }
+
+  private inputs(): string[] {
+    return determineInputs(this.reads ?? [], this.request.middleware.settings);
   }
 
   private count(report: () => void): void {
@@ -179,7 +202,15 @@ class Miss implements CaptureListener {
     const content = this.takeContent();
     if ('code' in content) return content;
     const head = this.capture.head as ResponseHead;
-    const stored = storeResponse(request, { head, content, renderMs });
+    const inputs = this.inputs();
+    const ignored = hasIgnoredQuery(request) ? ignoredParametersOf(request) : [];
+    const isRedirect = Math.floor(head.status / 100) === 3;
+    const read = ignored.filter((name) => inputs.includes(name));
+    if (read.length < ignored.length || (isRedirect && ignored.length > 0)) {
+      if (read.length === 0 && !isRedirect) noteCampaignMiss(request);
+      return { code: 'ignored-query' };
+    }
+    const stored = storeResponse(request, { head, content, inputs, renderMs });
     if ('code' in stored) return stored;
 
     if (stale && stale.key !== stored.key) store.drop(stale);

@@ -1,7 +1,8 @@
 import { nextSequence } from '../../util/sequence';
 import { wait, type Steps } from '../../util/steps';
-import { codingFor, sendHit } from '../node/reply';
-import { wantsNewer } from '../policy/freshness';
+import { codingFor, sendHit, type Recipient } from '../node/reply';
+import { hasMaxAge, wantsNewer } from '../policy/freshness';
+import { valuesFor } from '../policy/swaps';
 import { compress } from '../storage/compressor';
 import { loadShared } from '../storage/load-shared';
 import type { Found, Page } from '../storage/page';
@@ -9,23 +10,49 @@ import { refresh } from './refresh';
 import { hasIgnoredQuery, type KeyedRequest } from './request';
 import { MAX_COMPRESSION_WAIT_MS } from '../limits';
 
+/** A page, and the request as its recipient. */
+export interface Match extends Found {
+  recipient: Recipient;
+}
+
 /** The page that a request may be served, if it is fresh enough for whatever use is made of it. */
-export function findPage(request: KeyedRequest, now: number): Found | undefined {
+export function findPage(request: KeyedRequest, now: number): Match | undefined {
   const found = request.middleware.store.find(request.key, now);
+  if (!found) return undefined;
+  const { key, page } = found;
   // A redirect may carry the ignored parameters along, or be what adds them.
-  const isRedirect = found !== undefined && Math.floor(found.page.head.status / 100) === 3;
-  return isRedirect && hasIgnoredQuery(request) ? undefined : found;
+  if (Math.floor(page.head.status / 100) === 3 && hasIgnoredQuery(request)) return undefined;
+  if (page.lifetime.bornAt - page.renderMs <= request.wroteAt) return undefined;
+  if (!page.head.swaps) return { key, page, recipient: request };
+
+  const { res, head, nonces } = request;
+  const values = valuesFor(page.head.swaps, head.headers, res);
+  return values && { key, page, recipient: { res, head, nonces: [...nonces, ...values] } };
+}
+
+/** Under a `ttl` the app meant its `max-age` from now, and an `Age` would use it up. */
+export function ageOf({ route, res }: KeyedRequest, page: Page, now: number): number | undefined {
+  const age = now - page.lifetime.bornAt;
+  if (route.rule.ttl === undefined) return age;
+  page.hasMaxAge ??= Object.entries(page.head.headers).some(
+    ([name, value]) => name.toLowerCase() === 'cache-control' && hasMaxAge(value),
+  );
+  return page.hasMaxAge || hasMaxAge(res.getHeader('cache-control')) ? undefined : age;
 }
 
 /** Sends the page once it is `compressed`, or plain if that takes too long. */
-function sendSoon(request: KeyedRequest, page: Page, compressed: Promise<void>): void {
+function sendSoon(
+  request: KeyedRequest,
+  { page, recipient }: Match,
+  compressed: Promise<void>,
+): void {
   let isSent = false;
   const send = (): void => {
     if (isSent) return;
     isSent = true;
     clearTimeout(timer);
     try {
-      sendHit(request, page, Date.now());
+      sendHit(recipient, page, ageOf(request, page, Date.now()));
     } catch (error) {
       request.route.meter.error(error, 'send');
       request.res.destroy();
@@ -38,23 +65,25 @@ function sendSoon(request: KeyedRequest, page: Page, compressed: Promise<void>):
 /** Answers from this process's pages if it can, and says whether it did. */
 export function serveFromMemory(request: KeyedRequest): boolean {
   const now = Date.now();
-  const found = findPage(request, now);
-  if (!found || found.page.lifetime.refreshUntil <= now) return false;
-  const { page } = found;
+  const match = findPage(request, now);
+  if (!match || match.page.lifetime.refreshUntil <= now) return false;
+  const { key, page, recipient } = match;
   const { rule, meter } = request.route;
   if (rule.ttl === undefined && wantsNewer(request.head.headers, page.lifetime, now)) return false;
 
+  if (request.watch) request.watch.isOn = false;
   if (page.lifetime.freshUntil > now) {
     meter.hit(page.renderMs);
   } else {
     meter.hit(page.renderMs, 'stale');
-    refresh(request, found);
+    refresh(request, match);
   }
   const coding = codingFor(request, page.head);
-  const isReady = coding === undefined || page.encoded[coding];
-  const compressed = isReady ? undefined : compress(request.middleware.store, found, coding);
-  if (compressed) sendSoon(request, page, compressed);
-  else sendHit(request, page, now);
+  const isReady = coding === undefined || page.encoded[coding] || page.pieces;
+  const { store } = request.middleware;
+  const compressed = isReady ? undefined : compress(store, { key, page }, coding, recipient.nonces);
+  if (compressed) sendSoon(request, match, compressed);
+  else sendHit(recipient, page, ageOf(request, page, now));
   return true;
 }
 

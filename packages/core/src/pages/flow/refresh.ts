@@ -90,6 +90,11 @@ export function renderAnew(request: KeyedRequest, settle: (outcome: RenderOutcom
   if (!inBackground(request, `${nextSequence()}`, work)) settle('slow');
 }
 
+/** Renders the page that a request would get without its ignored parameters. */
+export function renderPlainUrl(request: KeyedRequest, key: string): void {
+  inBackground(request, key, async () => void (await replace(request)));
+}
+
 /** Renders a stale page again in the background. */
 export function refresh(request: KeyedRequest, stale: Found): void {
   inBackground(request, stale.key, () => renew(request, stale));

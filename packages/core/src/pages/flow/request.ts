@@ -6,16 +6,18 @@ import { runInScope, type RequestScope } from '../../request/scope';
 import type { Meter } from '../../telemetry/meter';
 import { processWide } from '../../util/process-wide';
 import type { RequestTraits } from '../config/adapter';
-import type { PageSettings } from '../config/settings';
+import { watchesInputs, type PageSettings } from '../config/settings';
 import { NO_NONCES } from '../http/nonces';
 import { pathOf, type RequestHead } from '../http/target';
+import { serverOf } from '../node/background-request';
+import { startWatching, watchOf, watchServer, type RequestWatch } from '../node/request-watch';
 import { emitInScope } from '../node/events';
 import { originalUrlOf } from '../node/request';
 import type { RequestFacts } from '../policy/cacheability';
 import { findRule, type RuleMatch } from '../policy/paths';
 import type { PageKey } from '../storage/page-key';
 import type { PageStore } from '../storage/page-store';
-import type { UnstorableKeys } from '../storage/unstorable-keys';
+import type { RecentKeys } from '../storage/recent-keys';
 import type { CaptureBudget } from '../node/body-buffer';
 
 /** The parts of one middleware. */
@@ -23,7 +25,10 @@ export interface Middleware {
   settings: PageSettings;
   engine: Engine;
   store: PageStore;
-  unstorable: UnstorableKeys;
+  /** The keys whose last answer could not be stored, or not in time. Their requests do not queue. */
+  unstorable: RecentKeys;
+  /** The keys whose answer only an ignored parameter kept from being stored. */
+  campaigns: RecentKeys;
   captureBudget: CaptureBudget;
   /** The keys of the pages that are being rendered in the background. */
   refreshing: Set<string>;
@@ -48,6 +53,10 @@ export interface CacheRequest {
   hasWaited: boolean;
   /** A background refresh has no visitor, and is not counted. */
   isRefresh: boolean;
+  /** The time of the visitor's last write, or 0. */
+  wroteAt: number;
+  /** Present under a rule whose pages are keyed on what the app reads. */
+  watch: RequestWatch | undefined;
   head: RequestHead | undefined;
   key: PageKey | undefined;
   /** The client's URL without its ignored parameters. */
@@ -95,6 +104,14 @@ function routeOf(middleware: Middleware, req: IncomingMessage): CacheRequest['ro
   return { rule, params, path, isAmbiguous, meter: engine.reporter.meter('page', rule.name) };
 }
 
+function watchInputs(req: IncomingMessage, dependencies: Dependencies): RequestWatch | undefined {
+  if (req.method !== 'GET' && req.method !== 'HEAD') return undefined;
+  // An HTTP/2 server announces no request, so it is first seen here, after earlier middleware ran.
+  const server = watchOf(req) ? undefined : serverOf(req);
+  if (server && watchServer(server)) dependencies.refuse({ code: 'unwatched' });
+  return startWatching(req);
+}
+
 export function createRequest(
   middleware: Middleware,
   req: IncomingMessage,
@@ -105,8 +122,12 @@ export function createRequest(
   // Behind a middleware that is capturing the page, all that is rendered must reach that one.
   const outer = passedOn.get(req);
   const isTaken = outer?.scope.dependencies ?? (outer?.route && outer.middleware === middleware);
-  const route = isTaken ? undefined : routeOf(middleware, req);
+  const match = isTaken ? undefined : routeOf(middleware, req);
   const traits = settings.adapter.describe?.(req);
+  const route = traits?.unruled ? undefined : match;
+  const dependencies = outer?.dependencies ?? new Dependencies();
+  const watch =
+    route && watchesInputs(settings, route.rule) ? watchInputs(req, dependencies) : undefined;
   const arrival = arrivalOf(req) ?? noteArrival(req, originalUrlOf(req));
   return {
     middleware,
@@ -120,13 +141,17 @@ export function createRequest(
       dependencies: outer?.scope.dependencies,
       bypassComponents: traits?.bypassComponents ?? outer?.scope.bypassComponents,
       budget: outer?.scope.budget ?? {},
+      reader: watch ?? outer?.scope.reader,
+      purges: outer?.scope.purges,
     },
-    dependencies: outer?.dependencies ?? new Dependencies(),
+    dependencies,
     traits,
-    route: traits?.unruled ? undefined : route,
+    route,
     arrival,
     hasWaited: false,
     isRefresh: refreshes.has(req),
+    wroteAt: 0,
+    watch,
     head: undefined,
     key: undefined,
     url: '',

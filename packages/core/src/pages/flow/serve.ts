@@ -9,9 +9,11 @@ import { serveFromMemory, serveFromStore } from './hit';
 import { factsOf, isRuled, runApp, type CacheRequest } from './request';
 import { noteRefusal } from './store-response';
 import { beginFlight, waitForOthers } from './waiting';
+import { followOwnWrites } from './own-writes';
 
 /** The way of a page request: bypass, hit, wait or forward. It gives what the app gives, if that runs. */
 export function* serve(incoming: CacheRequest): Steps<unknown> {
+  if (incoming.middleware.settings.ownWrites) yield* followOwnWrites(incoming);
   const contextFault = incoming.middleware.settings.context && (yield* loadContext(incoming));
   if (!isRuled(incoming)) return runApp(incoming);
 
@@ -26,7 +28,7 @@ export function* serve(incoming: CacheRequest): Steps<unknown> {
 
   // The app may change the request's headers, and the page must be filed under these.
   head.headers = { ...head.headers };
-  const code = checkMiss(factsOf(request), request.url);
+  const code = checkMiss(factsOf(request));
   if (code) dependencies.refuse({ code });
 
   // Wait: for a render of the same page that is under way, and then for the store.

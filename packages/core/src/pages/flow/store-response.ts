@@ -7,11 +7,23 @@ import { isTransient, viewOf } from '../policy/cacheability';
 import { determineLifetime, expiryOf } from '../policy/freshness';
 import { createPage, type Content, type Found } from '../storage/page';
 import { hasIgnoredQuery, type KeyedRequest } from './request';
+import { digest } from '../../keys/key-of';
+import { cureFor } from '../../telemetry/inputs';
+import { warnOnce } from '../../util/warn';
+import { inputValueOf } from '../http/selector';
 
 /** With these the answer may be the same as everyone's, or the fault may be gone in a moment. */
 const INCONCLUSIVE: readonly ReasonCode[] = [
   ...(['set-cookie', 'conditional', 'too-many-variants', 'invalidated', 'disabled'] as const),
-  ...(['aborted', 'error', 'render-error', 'truncated', 'busy'] as const),
+  ...([
+    'aborted',
+    'error',
+    'render-error',
+    'truncated',
+    'busy',
+    'request-id',
+    'ignored-query',
+  ] as const),
 ];
 
 function metaOf({ route, scope, dependencies }: KeyedRequest, expiresAt: number): EntryMeta {
@@ -23,9 +35,27 @@ function evidenceOf(request: KeyedRequest): EntryMeta {
   return metaOf(request, Date.now() + Math.max(request.route.rule.ttl ?? 0, UNSTORABLE_MS));
 }
 
+interface Answer {
+  head: ResponseHead;
+  content: Content;
+  /** What the app read of the request to make it. */
+  inputs: readonly string[];
+  renderMs: number;
+}
+
+function noteInputs({ route, head, middleware }: KeyedRequest, inputs: readonly string[]): void {
+  for (const input of inputs) {
+    const value = (): string => digest(inputValueOf(input, head, middleware.settings));
+    if (!route.meter.inputs.add(input, value)) continue;
+    const problem = `pages under ${route.rule.name} read ${input}, so each of its many values needs its own page`;
+    const fix = `To get hits, reduce it to what matters, as in: ${cureFor(input)}`;
+    warnOnce(`input ${input}`, `${problem}. ${fix}`);
+  }
+}
+
 export function storeResponse(
   request: KeyedRequest,
-  { head, content, renderMs }: { head: ResponseHead; content: Content; renderMs: number },
+  { head, content, inputs, renderMs }: Answer,
 ): Found | Reason {
   const { rule, path } = request.route;
   const now = Date.now();
@@ -36,7 +66,8 @@ export function storeResponse(
 
   const meta = metaOf(request, expiryOf(lifetime, now));
   const page = createPage(meta, content, { path, lifetime, renderMs });
-  const placement = request.middleware.store.put(request.key, page);
+  const placement = request.middleware.store.put(request.key, page, inputs);
+  noteInputs(request, inputs);
   return 'key' in placement ? { key: placement.key, page } : placement;
 }
 
@@ -51,7 +82,11 @@ export function noteRefusal(request: KeyedRequest, refusal: Reason): void {
 }
 
 /** An answer that only its cookie kept from being stored can be compared with the others. */
-export function compareUnstored(request: KeyedRequest, content: Content | Reason): void {
+export function compareUnstored(
+  request: KeyedRequest,
+  content: Content | Reason,
+  inputs: readonly string[],
+): void {
   if ('code' in content) noteRefusal(request, content);
-  else request.middleware.store.compare(request.key, content.head, evidenceOf(request));
+  else request.middleware.store.compare(request.key, content.head, inputs, evidenceOf(request));
 }

@@ -5,7 +5,7 @@ import type { RenderOutcome } from '../storage/page-store';
 import { EVERYONE, liveVariants } from '../storage/variant-index';
 import { findPage, serveFromMemory } from './hit';
 import { renderAnew } from './refresh';
-import type { KeyedRequest } from './request';
+import { hasIgnoredQuery, type KeyedRequest } from './request';
 
 /** Tells the requests that wait for a render how it ended. */
 export type Settle = (outcome: RenderOutcome) => void;
@@ -32,8 +32,12 @@ function trialKeysOf({ key, middleware }: KeyedRequest): string[] {
   return keys.some((each) => middleware.unstorable.has(each)) ? [] : keys;
 }
 
+export function isKnownUnstorable(request: KeyedRequest): boolean {
+  return request.middleware.unstorable.has(flightKeyOf(request));
+}
+
 export function isLikelyStored(request: KeyedRequest): boolean {
-  return !request.dependencies.refusal && !request.middleware.unstorable.has(flightKeyOf(request));
+  return !request.dependencies.refusal && !hasIgnoredQuery(request) && !isKnownUnstorable(request);
 }
 
 /** Announces this request's render. If `mayLead` and it is likely to be stored, others can wait. */
@@ -51,7 +55,7 @@ export function beginFlight(request: KeyedRequest, mayLead: boolean): Settle {
     }),
   );
   // Until a render is stored, there is no sign that queueing would pay again.
-  if (unstorable.has(keys[0] as string)) unstorable.add(keys[0] as string);
+  if (!hasIgnoredQuery(request) && isKnownUnstorable(request)) unstorable.add(keys[0] as string);
   return (outcome) => {
     for (const key of keys) {
       if (outcome === 'unstorable') unstorable.add(key);

@@ -12,14 +12,19 @@ export const NO_CREDENTIALS: Credentials = { cookies: [], authorization: undefin
 
 /** The name in `name=value`, or in a whole `Set-Cookie` line. Without `=` there is only a value. */
 export function cookieName(cookie: string): string {
-  return /^([^=;]*)=/.exec(cookie)?.[1]?.trim() ?? '';
+  const end = cookie.search(/[=;]/);
+  return cookie[end] === '=' ? cookie.slice(0, end).trim() : '';
+}
+
+export function cookiePairsOf(cookie = ''): string[] {
+  const pairs = cookie.split(';').map((pair) => pair.trim());
+  return pairs.filter(Boolean);
 }
 
 export function credentialsOf(headers: IncomingHttpHeaders, isIgnored: NameTest): Credentials {
   const { cookie = '', authorization } = headers;
   if (!cookie && authorization === undefined) return NO_CREDENTIALS;
-  const pairs = cookie.split(';').map((pair) => pair.trim());
-  const cookies = pairs.filter((pair) => pair && !isIgnored(cookieName(pair)));
+  const cookies = cookiePairsOf(cookie).filter((pair) => !isIgnored(cookieName(pair)));
   if (cookies.length === 0 && authorization === undefined) return NO_CREDENTIALS;
   return { cookies, authorization };
 }

@@ -25,7 +25,7 @@ const gzip = promisify(zlib.gzip);
 const brotli = promisify(zlib.brotliCompress);
 
 /** Browsers send a handful of values, and parsing one costs more than the rest of a hit. */
-const choices = new LRUCache<string, string>({ max: 64 });
+const choices = new LRUCache<string, { best: string; takesGzip: boolean }>({ max: 64 });
 
 /** Its types predate the `preferred` option, which settles ties between equal weights. */
 interface EncodingNegotiator {
@@ -37,16 +37,19 @@ export function isText(contentType: string | undefined): boolean {
 }
 
 /** The coding that a client likes best (RFC 9110 12.5.3), or `undefined` for none. */
-export function negotiate(acceptEncoding: string | undefined): Coding | undefined {
+export function negotiate(acceptEncoding: string | undefined, only?: 'gzip'): Coding | undefined {
   if (!acceptEncoding) return undefined;
   let choice = choices.get(acceptEncoding);
   if (choice === undefined) {
     const headers = { 'accept-encoding': acceptEncoding };
     const negotiator: EncodingNegotiator = new Negotiator({ headers });
-    choice = negotiator.encoding(OFFERS, { preferred: OFFERS }) ?? 'identity';
+    const pick = (offers: string[]): string =>
+      negotiator.encoding(offers, { preferred: offers }) ?? 'identity';
+    choice = { best: pick(OFFERS), takesGzip: pick(['gzip', 'identity']) === 'gzip' };
     choices.set(detach(acceptEncoding), choice);
   }
-  return choice === 'identity' ? undefined : (choice as Coding);
+  if (only) return choice.takesGzip ? only : undefined;
+  return choice.best === 'identity' ? undefined : (choice.best as Coding);
 }
 
 /** Runs on the thread pool. */

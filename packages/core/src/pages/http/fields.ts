@@ -16,6 +16,8 @@ export interface ResponseHead {
   fields: Fields;
   /** Headers of earlier middleware that the app set for itself, perhaps to the same value. */
   restated?: readonly string[];
+  /** The `Set-Cookie` lines that are not earlier middleware's. */
+  appsCookies?: readonly string[];
   /** Whether Node wrote it as UTF-8, and not as Latin-1. */
   isUtf8?: boolean;
 }

@@ -9,9 +9,13 @@ export interface RequestHead {
   /** The URL that the app will route, if earlier middleware has changed it. Otherwise empty. */
   rewrittenUrl: string;
   headers: IncomingHttpHeaders;
+  /** The headers as they came, if earlier middleware has changed any. */
+  sentHeaders: IncomingHttpHeaders | undefined;
   isEncrypted: boolean;
   hasBody: boolean;
 }
+
+export const SAFE_METHODS: ReadonlySet<string> = new Set(['GET', 'HEAD', 'OPTIONS', 'TRACE']);
 
 /** The headers from which an app behind a proxy builds its own address. */
 const ADDRESS_HEADERS = [
@@ -56,11 +60,9 @@ export function siteOf({ headers, isEncrypted }: RequestHead): string {
   return site;
 }
 
-/** The values of the headers that `Vary` names, as part of a key. Absent differs from empty. */
-export function selectorOf(vary: readonly string[], headers: IncomingHttpHeaders): string {
-  let selector = '';
-  for (const name of vary) {
-    selector += Object.hasOwn(headers, name) ? `\n${name}=${headers[name]}` : `\n${name}`;
-  }
-  return selector;
+/** The names and the pairs of a URL's query, as they are spelt. */
+export function parametersOf(url: string): { name: string; pair: string }[] {
+  const start = url.indexOf('?');
+  const pairs = start < 0 ? [] : url.slice(start + 1).split('&');
+  return pairs.map((pair) => ({ name: pair.split('=', 1).join(), pair }));
 }

@@ -4,6 +4,7 @@ import type { Socket } from 'node:net';
 import { Duplex } from 'node:stream';
 import { linesOf } from '../http/fields';
 import type { Arrival } from '../../request/arrival';
+import { readRequestHead } from './request';
 
 /** What an app may ask of a connection, to learn who is at its other end. */
 const SOCKET_FACTS = [
@@ -61,7 +62,7 @@ export function serverOf({ socket }: IncomingMessage): Server | undefined {
 /** From the server, the request meets again whatever changed its headers on their way here. */
 function headerLinesOf(req: IncomingMessage): string[] {
   if (serverOf(req)) return req.rawHeaders;
-  const entries = Object.entries(req.headers);
+  const entries = Object.entries(readRequestHead(req).headers);
   return entries.flatMap(([name, value]) => linesOf(value).flatMap((line) => [name, line]));
 }
 

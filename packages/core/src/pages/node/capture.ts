@@ -18,6 +18,8 @@ export interface CaptureListener extends Substitute {
   refuse(reason: Reason): void;
   /** The client reads so slowly that it holds the app up. */
   onSlowReader(): void;
+  /** The app has called `end`. What runs from now on is earlier middleware. */
+  onEnding(): void;
   /** The response has ended, or its client has left. Called once. */
   onDone(): void;
 }
@@ -46,11 +48,17 @@ export class Capture {
     const { res, listener } = this;
     const restated = watchRestated(res, this.baseline);
     const takeHead = (): ResponseHead => {
-      return (this.head ??= {
+      if (this.head) return this.head;
+      const fields = readFields(res);
+      const earlierCookies = this.baseline.get('set-cookie')?.lines ?? [];
+      return (this.head = {
         status: res.statusCode,
         statusMessage: statusMessageOf(res),
-        fields: readFields(res),
+        fields,
         restated: [...restated],
+        appsCookies: fields
+          .get('set-cookie')
+          ?.lines.filter((line) => !earlierCookies.includes(line)),
       });
     };
     let isDone = false;
@@ -81,6 +89,7 @@ export class Capture {
       },
       full: watchReader(res, () => listener.onSlowReader()),
       trailers: () => listener.refuse({ code: 'trailers' }),
+      ending: () => listener.onEnding(),
       end: () => {
         // An app that sees its client leave may end early, and what it wrote then looks whole.
         if (this.isGone() && !this.hasStatedLength()) listener.refuse({ code: 'aborted' });

@@ -3,14 +3,15 @@ import type { IncomingMessage } from 'node:http';
 import { textOf, type Fields } from '../http/fields';
 import { BODY_HEADERS, clientHas, isConditional, type Recipient } from './reply';
 import { rejectsBodyOf304, setStatusMessage } from './response';
+import { readRequestHead } from './request';
 
 const CONDITIONS = ['if-none-match', 'if-modified-since'];
 
 /** Takes the visitor's conditions out of the request, and puts the cache's own in. */
 export function replaceConditions(req: IncomingMessage, validators: Record<string, string>): void {
-  const { headers, rawHeaders = [] } = req;
   const added = Object.entries(validators);
-  if (added.length === 0 && !isConditional(headers)) return;
+  if (added.length === 0 && !isConditional(readRequestHead(req).headers)) return;
+  const { headers, rawHeaders = [] } = req;
   for (const name of CONDITIONS) delete headers[name];
   Object.assign(headers, validators);
 

@@ -7,6 +7,7 @@ import type { Content, Page, PageHead } from '../storage/page';
 import { HIT, withEarlierStatuses } from './cache-status';
 import type { RequestHead } from '../http/target';
 import { isHttp2, setStatusMessage } from './response';
+import { canGzipInPieces, joinPieces } from '../http/gzip-pieces';
 
 type Headers = Record<string, string | string[]>;
 
@@ -14,6 +15,7 @@ type Headers = Record<string, string | string[]>;
 export interface Recipient {
   res: ServerResponse;
   head: RequestHead;
+  /** What goes into the page's gaps: the nonces of earlier middleware, then the values of its swaps. */
   nonces: readonly string[];
 }
 
@@ -45,8 +47,9 @@ export function clientHas(
 }
 
 export function codingFor(request: Recipient, head: PageHead): Coding | undefined {
-  if (!head.compressible) return undefined;
-  return negotiate(request.head.headers['accept-encoding'] as string | undefined);
+  const accepted = request.head.headers['accept-encoding'] as string | undefined;
+  if (head.compressibleWithGaps && canGzipInPieces) return negotiate(accepted, 'gzip');
+  return head.compressible ? negotiate(accepted) : undefined;
 }
 
 function withNonces(headers: Headers, nonces: readonly string[]): Headers {
@@ -80,13 +83,15 @@ function amendEarlierHeaders({ res, nonces }: Recipient, head: PageHead): void {
 export function replyWith(
   request: Recipient,
   content: Content,
-  ageMs: number,
+  ageMs: number | undefined,
   cacheStatus: string,
 ): Reply {
   const { res, nonces } = request;
   const { head } = content;
   const coding = codingFor(request, head);
-  const encoded = coding && content.encoded[coding];
+  const { pieces } = content;
+  const plain = { body: content.body, gaps: head.gaps };
+  const encoded = coding && (pieces ? joinPieces(pieces, plain, nonces) : content.encoded[coding]);
   amendEarlierHeaders(request, head);
 
   const headers = head.hasNonce ? withNonces(head.headers, nonces) : copyOf(head.headers);
@@ -95,7 +100,9 @@ export function replyWith(
     const earlier = res.getHeader('vary');
     headers.Vary = earlier ? mergeTokens(linesOf(earlier).join(', '), head.vary) : head.vary;
   }
-  headers.Age = String(Math.max(0, Math.floor(ageMs / 1000)));
+  if (ageMs !== undefined) headers.Age = String(Math.max(0, Math.floor(ageMs / 1000)));
+  // An old `Date` would give the age away all the same.
+  else if (headers.Date ?? headers.date) for (const name of ['Date', 'date']) delete headers[name];
   headers['Cache-Status'] = withEarlierStatuses(res, cacheStatus);
 
   if (
@@ -121,11 +128,11 @@ function hasWideHeader(res: ServerResponse, page: Page): boolean {
   return false;
 }
 
-export function sendHit(request: Recipient, page: Page, now: number): void {
+export function sendHit(request: Recipient, page: Page, ageMs: number | undefined): void {
   const { res } = request;
   // Earlier middleware may have answered, on a timeout, while this request waited.
   if (res.headersSent) return;
-  const { status, headers, body } = replyWith(request, page, now - page.lifetime.bornAt, HIT);
+  const { status, headers, body } = replyWith(request, page, ageMs, HIT);
   const needsUtf8 = page.head.isUtf8 && body.length > 0 && hasWideHeader(res, page);
   if (Object.hasOwn(res, 'end')) {
     // Earlier middleware has wrapped `end`, and may do there what it could when the app called it:

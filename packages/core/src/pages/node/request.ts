@@ -1,6 +1,7 @@
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import type { Http2Stream } from 'node:http2';
 import type { RequestHead } from '../http/target';
+import { watchOf } from './request-watch';
 
 /** Connect and Express keep these as they strip a mount's prefix from `url`. */
 type RoutedRequest = IncomingMessage & { originalUrl?: string; baseUrl?: string };
@@ -19,13 +20,15 @@ function hasBody(req: IncomingMessage, headers: IncomingHttpHeaders): boolean {
 
 export function readRequestHead(req: RoutedRequest): RequestHead {
   const url = originalUrlOf(req);
-  const { headers } = req;
+  const watch = watchOf(req);
+  const headers = watch?.headers ?? req.headers;
   const routed = req.originalUrl === undefined ? url : `${req.baseUrl ?? ''}${req.url}`;
   return {
     method: req.method ?? '',
     url,
     rewrittenUrl: routed === url ? '' : routed,
     headers,
+    sentHeaders: watch?.sent,
     hasBody: hasBody(req, headers),
     isEncrypted: Boolean((req.socket as { encrypted?: boolean } | undefined)?.encrypted),
   };

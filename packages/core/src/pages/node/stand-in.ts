@@ -12,7 +12,7 @@ const NOT_UPDATED = /^(content-(length|encoding|range|md5|digest)|etag)$/i;
 export function standIn(
   request: Recipient,
   baseline: Fields,
-  answer: { content: Content; ageMs: number; cacheStatus: string },
+  answer: { content: Content; ageMs: number | undefined; cacheStatus: string },
 ): Buffer {
   const { res } = request;
   resetFields(res, baseline);

@@ -24,6 +24,8 @@ interface ResponseListener {
   /** The client has yet to take what was written, and the app has been asked to wait. */
   full(): void;
   trailers(): void;
+  /** Before and after earlier middleware's `end`. */
+  ending(): void;
   end(): void;
 }
 
@@ -141,6 +143,7 @@ export function tapResponse(
 
   res.end = function (...args: unknown[]) {
     if (isForwarding || isEnded) return end.apply(res, args);
+    listener.ending();
     settleReplacement();
     const body = replacement?.length ? replacement : undefined;
     const result = forward(end, replacement ? [body, undefined, ...callbacksIn(args)] : args);

@@ -11,7 +11,7 @@ import type { ResponseView } from '../config/adapter';
 import type { Rule } from '../config/rules';
 import type { PageSettings } from '../config/settings';
 import { directivesOf, isDictionary, parseDirectives } from '../http/cache-control';
-import { cookieName } from '../http/credentials';
+import { cookieName, cookiePairsOf } from '../http/credentials';
 import { decode, isText } from '../http/encodings';
 import { textOf, tokensOf, type Fields, type ResponseHead } from '../http/fields';
 import { fillMarks, hasOtherNonce, isAmbiguous, noncesOf } from '../http/nonces';
@@ -20,6 +20,7 @@ import { MAX_PAGE_BYTES } from '../limits';
 import type { Content } from '../storage/page';
 import { contentOf, hasDigest, isEncoded } from './content';
 import { determineLifetime } from './freshness';
+import { determineSwaps, withoutTraceTags } from './swaps';
 
 /** All that the checks know of a request. */
 export interface RequestFacts {
@@ -57,9 +58,8 @@ export function checkRequest({ method, headers, hasBody }: RequestHead): ReasonC
 }
 
 /** Why a request that may be a hit cannot have its own answer stored, whatever that is. */
-export function checkMiss({ head, rule }: RequestFacts, keyedUrl: string): ReasonCode | undefined {
+export function checkMiss({ head, rule }: RequestFacts): ReasonCode | undefined {
   if (head.method === 'HEAD') return 'head';
-  if (head.url !== keyedUrl) return 'ignored-query';
   if (rule.ttl !== undefined) return undefined;
   // RFC 9111 5.2.1.5
   return parseDirectives(head.headers['cache-control']).has('no-store') ? 'no-store' : undefined;
@@ -81,6 +81,7 @@ function checkFraming({ header }: ResponseView): ReasonCode | undefined {
 }
 
 function checkDirectives(view: ResponseView, request: RequestFacts): ReasonCode | undefined {
+  if (request.rule.ignoreCacheControl) return undefined;
   if (parseDirectives(view.header('surrogate-control')).has('no-store')) return 'no-store';
   const targeted = view.header('cdn-cache-control');
   if (parseDirectives(targeted).has('no-store')) return 'no-store';
@@ -95,13 +96,33 @@ function checkDirectives(view: ResponseView, request: RequestFacts): ReasonCode 
   return hasTtl && directives.has('no-cache') ? 'no-cache' : undefined;
 }
 
-/** What is meant for this visitor alone. */
-function checkPersonalHeaders(fields: Fields, request: RequestFacts): Reason | undefined {
-  const cookies = fields.get('set-cookie')?.lines.map(cookieName);
-  const cookie = cookies?.find((name) => !request.settings.isIgnoredCookie(name));
-  if (cookie !== undefined) return { code: 'set-cookie', detail: cookie };
-  const nonces = noncesOf((name) => textOf(fields, name));
-  return nonces.every((nonce) => request.nonces.includes(nonce)) ? undefined : { code: 'nonce' };
+/** Earlier middleware may renew a cookie that the visitor has. It does so on each hit too. */
+function checkCookies(
+  { fields, appsCookies }: ResponseHead,
+  request: RequestFacts,
+): Reason | undefined {
+  for (const line of fields.get('set-cookie')?.lines ?? []) {
+    const name = cookieName(line);
+    if (request.settings.isIgnoredCookie(name)) continue;
+    const held = cookiePairsOf(request.head.headers.cookie);
+    const isRenewed =
+      held.includes(line.split(';', 1).join().trim()) && !appsCookies?.includes(line);
+    if (!isRenewed) return { code: 'set-cookie', detail: name };
+  }
+  return undefined;
+}
+
+/** Why the headers that earlier middleware added at the last moment forbid storing. */
+export function checkSentHead(
+  own: ResponseHead,
+  sent: Fields,
+  request: RequestFacts,
+): Reason | undefined {
+  const known = [...request.nonces, ...noncesOf((name) => textOf(own.fields, name))];
+  if (noncesOf((name) => textOf(sent, name)).some((nonce) => !known.includes(nonce))) {
+    return { code: 'nonce' };
+  }
+  return checkResponseHead({ ...own, fields: new Map([...own.fields, ...sent]) }, request);
 }
 
 /** Under a rule without `ttl`, the answer itself must allow a shared cache to store it. */
@@ -124,7 +145,7 @@ export function checkResponseHead(
   const code =
     checkFraming(view) ?? checkDirectives(view, request) ?? settings.adapter.refuseHead?.(view);
   if (code) return { code };
-  const personal = checkPersonalHeaders(response.fields, request);
+  const personal = checkCookies(response, request);
   return personal ?? (rule.ttl === undefined ? checkPermission(view, request) : undefined);
 }
 
@@ -150,16 +171,22 @@ export function determineContent(
   response: ResponseHead & { body: Buffer; baseline: Fields },
   request: RequestFacts,
 ): Content | Reason {
-  const { nonces, rule, settings } = request;
+  const { rule, settings } = request;
   const { fields, baseline, body: sent } = response;
   const view = viewOf(response, rule);
   const length = view.header('content-length');
   if (length !== undefined && Number(length) !== sent.length) return { code: 'truncated' };
   // The digest is of the encoded bytes, which are not kept.
   if (isEncoded(fields) && hasDigest(fields)) return { code: 'encoding' };
-  const body = decode(sent, view.header('content-encoding'));
-  if (typeof body === 'string') return { code: body };
-  const code = checkBody(body, view, request);
+  const plain = decode(sent, view.header('content-encoding'));
+  if (typeof plain === 'string') return { code: plain };
+  const isHtml = /^\s*text\/html/i.test(view.header('content-type') ?? 'text/html');
+  const body = isHtml && !hasDigest(fields) ? withoutTraceTags(plain) : plain;
+  const swapped = determineSwaps({ fields, baseline, body }, request);
+  if ('code' in swapped) return swapped;
+  const nonces = [...request.nonces, ...swapped.map(({ value }) => value)];
+  const swaps = swapped.length > 0 ? swapped.map(({ swap }) => swap) : undefined;
+  const code = checkBody(body, view, { ...request, nonces });
   if (code) return { code };
 
   const isCompared = rule.key !== undefined && !rule.trustKey;
@@ -168,6 +195,7 @@ export function determineContent(
     nonces,
     adapter: settings.adapter,
     isCompared,
+    swaps,
   });
   if (!content.head.hasNonce) return content;
   const { headers, appended } = content.head;

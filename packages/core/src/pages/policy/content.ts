@@ -12,7 +12,9 @@ import {
   type ResponseHead,
 } from '../http/fields';
 import { cutNonces, markNonces } from '../http/nonces';
-import type { Content, HeaderLines, PageHead } from '../storage/page';
+import type { Content, HeaderLines, PageHead, Swap } from '../storage/page';
+import { REQUEST_ID_HEADERS } from '../config/defaults';
+import { MAX_COMPRESSED_GAPS } from '../limits';
 
 const MIN_COMPRESSED_BYTES = 1024;
 
@@ -21,10 +23,11 @@ const NOT_STORED = new Set([
   ...['connection', 'keep-alive', 'proxy-connection', 'te', 'transfer-encoding', 'upgrade'],
   ...['proxy-authenticate', 'proxy-authentication-info', 'proxy-authorization'],
   ...['set-cookie', 'set-cookie2', 'age', 'content-length', 'content-encoding', 'etag', 'vary'],
+  'server-timing',
 ]);
 
 /** They differ between two renders of one page, and say nothing of the visitor. */
-const TIMING_HEADERS = /^(date|expires|last-modified|server-timing|x-response-time|x-runtime)$/i;
+const TIMING_HEADERS = /^(date|expires|last-modified|x-response-time|x-runtime)$/i;
 
 /** They describe the exact bytes, which compression would change. */
 const DIGEST_HEADERS = ['content-digest', 'repr-digest', 'digest', 'content-md5', 'content-range'];
@@ -35,6 +38,11 @@ function addedLines(earlier: string[], lines: string[]): string[] | undefined {
   const prefix = `${earlier.join(', ')},`;
   const text = lines.join(', ');
   return text.startsWith(prefix) ? [text.slice(prefix.length).trim()] : undefined;
+}
+
+/** An id that the app made up for one request is dropped. One that it copied is swapped. */
+function isOwnId(name: string, markedLines: string[]): boolean {
+  return REQUEST_ID_HEADERS.includes(name) && !markedLines.join().includes('\0');
 }
 
 /** The app's changes to `baseline`, the headers that earlier middleware had set. */
@@ -56,7 +64,7 @@ function changesTo(
     // The status of a cache behind this one is part of a list that each hit adds to.
     if (key === 'cache-status') appended.push(['Cache-Status', added ?? lines]);
     else if (added) appended.push([name, mark(added)]);
-    else set.push([name, mark(lines)]);
+    else if (!isOwnId(key, mark(lines))) set.push([name, mark(lines)]);
   }
   const removed = [...baseline.keys()].filter((key) => isStored(key) && !fields.has(key));
   return { set, appended, removed };
@@ -99,6 +107,7 @@ export function contentOf(
     nonces: readonly string[];
     adapter?: PageAdapter;
     isCompared?: boolean;
+    swaps?: Swap[];
   },
 ): Content {
   const { status, statusMessage = '', fields } = response;
@@ -106,14 +115,24 @@ export function contentOf(
   const [body, gaps] = cutNonces(plain, request.nonces);
   const isMarked = ([, lines]: HeaderLines): boolean => lines.some((line) => line.includes('\0'));
   const hasNonce = gaps.length > 0 || set.some(isMarked) || appended.some(isMarked);
-  const compressible = !hasNonce && isCompressible(fields, body);
+  const mayCompress = isCompressible(fields, body) && gaps.length <= MAX_COMPRESSED_GAPS;
 
   const lasting = set.filter(([name]) => !TIMING_HEADERS.test(name));
   // Hashing the body is much of a miss's cost, and is needed only to compare it or to tag it.
   const isHashed = request.isCompared !== false || !fields.has('etag');
   const fingerprint = isHashed
     ? createHash('sha256')
-        .update(JSON.stringify([status, statusMessage, lasting, appended, removed, gaps]))
+        .update(
+          JSON.stringify([
+            status,
+            statusMessage,
+            lasting,
+            appended,
+            removed,
+            gaps,
+            ...(request.swaps ?? []),
+          ]),
+        )
         .update(request.adapter?.comparable?.(body) ?? body)
         .digest('base64url')
     : '';
@@ -127,11 +146,13 @@ export function contentOf(
     headers: Object.fromEntries(set.map(([name, lines]) => [name, valueOf(lines)])),
     appended,
     removed,
-    vary: compressible ? mergeTokens(vary, 'Accept-Encoding') : vary,
+    vary: mayCompress ? mergeTokens(vary, 'Accept-Encoding') : vary,
     etag: isEncoded(fields) ? weaken(etag) : etag,
     encodedEtag: weaken(etag),
     lastModified: textOf(fields, 'last-modified') ?? '',
-    compressible,
+    compressible: mayCompress && !hasNonce,
+    compressibleWithGaps: (mayCompress && hasNonce) || undefined,
+    swaps: request.swaps,
     statesLength: fields.has('content-length'),
     isUtf8: response.isUtf8,
     hasNonce,

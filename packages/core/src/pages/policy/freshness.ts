@@ -98,6 +98,12 @@ export function determineLifetime(
   return expiryOf(lifetime, now) > now ? lifetime : undefined;
 }
 
+export function hasMaxAge(cacheControl: unknown): boolean {
+  if (cacheControl === undefined) return false;
+  const directives = parseDirectives(String(cacheControl));
+  return ['max-age', 's-maxage'].some((name) => (parseSeconds(directives.get(name)) ?? 0) > 0);
+}
+
 /** Whether the client would turn down even a page that has just been stored. */
 export function wantsOwnRender(headers: IncomingHttpHeaders): boolean {
   const directives = parseDirectives(headers['cache-control']);

@@ -16,8 +16,13 @@ const headerName = matching(/^(?!set-cookie$)[\w!#$%&'*+.^`|~-]+$/i);
 const headerText = matching(/^[\t -~\x80-\xff]*$/);
 const textWithNonces = matching(/^(?:[\t -~\x80-\xff]|\0\d+\0)*$/);
 
+const swap = v.union([
+  v.object({ from: v.picklist(['response', 'request']), header: headerName }),
+  v.object({ from: v.literal('random'), length: v.pipe(count, v.maxValue(1024)) }),
+]);
+
 const pageData = v.object({
-  kind: v.literal('page/1'),
+  kind: v.picklist(['page/1', 'page/2']),
   path: v.string(),
   renderMs: time,
   head: v.object({
@@ -35,6 +40,8 @@ const pageData = v.object({
     isUtf8: v.optional(v.boolean()),
     hasNonce: v.boolean(),
     gaps: v.array(v.tuple([count, count])),
+    compressibleWithGaps: v.optional(v.boolean()),
+    swaps: v.optional(v.array(swap)),
     fingerprint: v.string(),
   }),
   lifetime: v.object({
@@ -63,12 +70,18 @@ const indexData = v.object({
 
 export const pageCodec: Codec<Page | VariantIndex> = {
   encode(entry) {
-    if ('list' in entry) return { data: { kind: 'directory/1', ...entry.list } };
+    if ('list' in entry) {
+      const variants = entry.list.variants.map(({ key, ...stored }) => stored);
+      return { data: { kind: 'directory/1', ...entry.list, variants } };
+    }
     const { path, renderMs, head, lifetime, body } = entry;
-    return { data: { kind: 'page/1', path, renderMs, head, lifetime }, body };
+    // The first release would leave the gaps of a swap empty, so it must not read such a page.
+    const kind = head.swaps ? 'page/2' : 'page/1';
+    return { data: { kind, path, renderMs, head, lifetime }, body };
   },
   decode({ data, body = Buffer.alloc(0), ...meta }) {
     if (v.is(pageData, data)) {
+      if ((data.kind === 'page/2') !== (data.head.swaps !== undefined)) return undefined;
       // A clock that was set back since then would keep it for that much longer.
       if (data.lifetime.bornAt > Date.now() + MAX_CLOCK_SKEW_MS) return undefined;
       return createPage(meta, { head: data.head, body, encoded: {} }, data);

@@ -4,6 +4,7 @@ import { bufferBytes, type Found, type Page } from './page';
 import type { PageStore } from './page-store';
 import { getOrAdd } from '../../util/maps';
 import { MAX_QUEUED_COMPRESSIONS, MAX_RUNNING_COMPRESSIONS } from '../limits';
+import { gzipPieces } from '../http/gzip-pieces';
 
 interface Job {
   coding: Coding;
@@ -21,21 +22,37 @@ function startJobs(): void {
   while (running < MAX_RUNNING_COMPRESSIONS && queue.length > 0) queue.shift()?.start();
 }
 
-async function addCopy(store: PageStore, found: Found, coding: Coding): Promise<void> {
+/** Gives the copy's size, and the step that adds it to the page. */
+async function makeCopy(
+  page: Page,
+  coding: Coding,
+  lengths: number[],
+): Promise<[number, () => void]> {
+  if (page.head.hasNonce) {
+    const pieces = await gzipPieces(page.body, page.head.gaps, lengths);
+    return [bufferBytes(pieces.template) + 8 * pieces.offsets.length, () => (page.pieces = pieces)];
+  }
+  const copy = ownBuffer(await encode(page.body, coding));
+  return [bufferBytes(copy), () => (page.encoded[coding] = copy)];
+}
+
+async function addCopy(
+  store: PageStore,
+  found: Found,
+  coding: Coding,
+  lengths: number[],
+): Promise<void> {
   const { key, page } = found;
   try {
-    const copy = ownBuffer(await encode(page.body, coding));
+    const [size, add] = await makeCopy(page, coding, lengths);
     const { bytes } = page;
-    if (!store.holds(found) || store.entries.resize(key, page, bytes + bufferBytes(copy))) {
-      page.encoded[coding] = copy;
-      return;
-    }
+    if (!store.holds(found) || store.entries.resize(key, page, bytes + size)) return void add();
     // The page fits the budget only without the copy.
     store.entries.resize(key, page, bytes);
   } catch (error) {
     store.engine.reporter.meter('page', page.name).error(error, 'compress');
   }
-  page.head.compressible = false;
+  page.head.compressible = page.head.compressibleWithGaps = false;
 }
 
 /**
@@ -46,18 +63,20 @@ export function compress(
   store: PageStore,
   found: Found,
   coding: Coding,
+  gapValues: readonly string[] = [],
 ): Promise<void> | undefined {
   const jobs = getOrAdd(jobsByPage, found.page, () => new Set());
   const known = [...jobs].find((job) => job.coding === coding);
   if (known || queue.length >= MAX_QUEUED_COMPRESSIONS) return known?.done;
 
+  const lengths = gapValues.map((value) => value.length);
   let finish: () => void;
   const job: Job = {
     coding,
     done: new Promise((resolve) => (finish = resolve)),
     async start() {
       running += 1;
-      await addCopy(store, found, coding);
+      await addCopy(store, found, coding, lengths);
       running -= 1;
       jobs.delete(job);
       if (jobs.size === 0) jobsByPage.delete(found.page);

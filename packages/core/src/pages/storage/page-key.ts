@@ -1,6 +1,7 @@
 import { compact, digest } from '../../keys/key-of';
 import type { Credentials } from '../http/credentials';
-import { selectorOf, type RequestHead } from '../http/target';
+import { selectorOf, type CookieLists } from '../http/selector';
+import type { RequestHead } from '../http/target';
 import { EVERYONE } from './variant-index';
 import { audienceOf } from './key-verification';
 
@@ -14,6 +15,7 @@ export class PageKey {
     private readonly head: RequestHead,
     /** Present when the rule's key is not trusted. */
     readonly credentials: Credentials | undefined,
+    private readonly cookieLists: CookieLists,
   ) {}
 
   get indexKey(): string {
@@ -27,7 +29,9 @@ export class PageKey {
 
   keyFor(vary: readonly string[], audience = this.audience): string {
     const key =
-      vary.length === 0 ? this.base : compact(this.base + selectorOf(vary, this.head.headers));
+      vary.length === 0
+        ? this.base
+        : compact(this.base + selectorOf(vary, this.head, this.cookieLists));
     return audience === EVERYONE ? key : `${key}\n@${audience}`;
   }
 

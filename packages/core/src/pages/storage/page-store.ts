@@ -1,6 +1,6 @@
 import type { Engine } from '../../cache/engine';
 import { tokensOf } from '../http/fields';
-import { MAX_VARIANTS } from '../limits';
+import { MAX_SELECTING_NAMES, MAX_VARIANTS } from '../limits';
 import type { PageKey } from './page-key';
 import {
   createIndex,
@@ -18,6 +18,9 @@ import type { Namespace } from '../../cache/namespace';
 import type { Reason } from '../../telemetry/reasons';
 import { marksOf, peersOf, verifyKey } from './key-verification';
 import type { EntryMeta } from '../../cache/entry';
+import { nextSequence } from '../../util/sequence';
+import { detach } from '../../util/strings';
+import { INPUT } from '../http/selector';
 
 /** The key that a page was stored under, or why it was not. */
 type Placement = { key: string } | Reason;
@@ -37,8 +40,9 @@ const NO_ONE = '-';
 const NO_NAMES: readonly string[] = [];
 
 /** Bodies are stored plain, so `Accept-Encoding` never selects one. */
-function varyNamesOf(head: PageHead): string[] {
-  return tokensOf(head.vary).filter((name) => name !== 'accept-encoding');
+function namesOf(head: PageHead, inputs: readonly string[]): string[] {
+  const varied = tokensOf(head.vary).filter((name) => name !== 'accept-encoding');
+  return [...varied, ...inputs.map((input) => INPUT + input)];
 }
 
 /** Finds and files pages. One without variants costs a single lookup, under its base key. */
@@ -73,6 +77,7 @@ export class PageStore {
         best = { key, page };
       }
     }
+    if (best) best.page.usedAt = nextSequence();
     return best;
   }
 
@@ -86,10 +91,13 @@ export class PageStore {
     if (this.holds(found)) this.entries.drop(found.key);
   }
 
-  put(pageKey: PageKey, page: Page): Placement {
+  put(pageKey: PageKey, page: Page, inputs: readonly string[]): Placement {
     if (this.engine.purgeHistory.wasPurgedSince(page)) return { code: 'invalidated' };
     const index = this.indexOf(pageKey);
-    const vary = mergeNames(index?.list.vary, varyNamesOf(page.head));
+    const own = mergeNames(namesOf(page.head, inputs));
+    if (own.length > MAX_SELECTING_NAMES) return { code: 'too-many-variants' };
+    const merged = mergeNames(index?.list.vary, own);
+    const vary = merged.length > MAX_SELECTING_NAMES ? own : merged;
     if (vary.length === 0 && !pageKey.credentials) return this.putPage(pageKey.base, page);
     if (vary.length > 0 && this.pageAt(pageKey.base)) this.entries.drop(pageKey.base);
 
@@ -118,10 +126,11 @@ export class PageStore {
   }
 
   /** Compares an answer that is not stored with the pages so far, and keeps it for those to come. */
-  compare(pageKey: PageKey, head: PageHead, evidence: EntryMeta): void {
+  compare(pageKey: PageKey, head: PageHead, inputs: readonly string[], evidence: EntryMeta): void {
     const now = Date.now();
     const known = this.indexOf(pageKey)?.list;
-    const vary = mergeNames(known?.vary, varyNamesOf(head));
+    const vary = mergeNames(known?.vary, namesOf(head, inputs));
+    if (vary.length > MAX_SELECTING_NAMES) return this.dispute(pageKey, evidence);
     const { fingerprint } = head;
     const { expiresAt } = evidence;
     const selector = pageKey.selectorFor(vary);
@@ -154,10 +163,21 @@ export class PageStore {
     if (pageKey.credentials) this.settleAudience(pageKey, variant, list);
 
     const others = list.variants.filter((other) => !isSameVariant(other, variant));
-    if (others.length >= MAX_VARIANTS) return { code: 'too-many-variants' };
     const placement = this.putPage(pageKey.keyFor(list.vary, variant.audience), page);
-    if ('key' in placement) list.variants = [...others, variant];
+    if (!('key' in placement)) return placement;
+    variant.key = detach(placement.key);
+    list.variants = [...this.withRoomForOne(others), variant];
     return placement;
+  }
+
+  /** The least recently used variant makes room. One that this process does not hold goes first. */
+  private withRoomForOne(variants: Variant[]): Variant[] {
+    if (variants.length < MAX_VARIANTS) return variants;
+    const usedAt = ({ key }: Variant): number =>
+      (key && (this.entries.peek(key) as Page | undefined)?.usedAt) || 0;
+    const oldest = variants.reduce((a, b) => (usedAt(b) < usedAt(a) ? b : a));
+    if (oldest.key) this.entries.drop(oldest.key, null);
+    return variants.filter((variant) => variant !== oldest);
   }
 
   /** Opens `variant` to everyone if the evidence allows, and drops the pages that it outdates. */

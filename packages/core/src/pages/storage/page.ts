@@ -4,8 +4,14 @@ import { detach, stringBytes } from '../../util/strings';
 import type { Coding } from '../http/encodings';
 import type { NonceGap } from '../http/nonces';
 import { linesOf } from '../http/fields';
+import { nextSequence } from '../../util/sequence';
+import type { GzipPieces } from '../http/gzip-pieces';
 
 export type HeaderLines = [name: string, lines: string[]];
+
+/** A value of one request that a hit gets anew: an id from one of its headers, or a random nonce. */
+export type Swap =
+  { from: 'response' | 'request'; header: string } | { from: 'random'; length: number };
 
 /** A page's status and headers, and what is known of its body. It is JSON, and is stored as such. */
 export interface PageHead {
@@ -33,6 +39,10 @@ export interface PageHead {
   /** Whether a nonce was taken out of the body or a header. */
   hasNonce: boolean;
   gaps: NonceGap[];
+  /** Whether it may be sent as gzip although it has gaps. Absent in pages of the first release. */
+  compressibleWithGaps?: boolean;
+  /** What its gaps take after the nonces of earlier middleware. Only in format 2. */
+  swaps?: Swap[];
   /** Equal for two renders that gave the same answer. */
   fingerprint: string;
 }
@@ -57,12 +67,18 @@ export interface Content {
   body: Buffer;
   /** Compressed copies, each made when it is first asked for. */
   encoded: Partial<Record<Coding, Buffer>>;
+  /** The same for a page with gaps. */
+  pieces?: GzipPieces;
 }
 
 export interface Page extends Entry, Content {
   path: string;
   lifetime: Lifetime;
   renderMs: number;
+  /** The sequence number of its last use, among variants. */
+  usedAt: number;
+  /** Whether its own `Cache-Control` gives it a lifetime. Worked out when it first matters. */
+  hasMaxAge: boolean | undefined;
   /** Whether a header is not ASCII. Worked out when it first matters. */
   hasWideHeader: boolean | undefined;
 }
@@ -117,8 +133,11 @@ export function createPage(
     head,
     body: ownBuffer(content.body),
     encoded: { ...content.encoded },
+    pieces: undefined,
     lifetime,
     renderMs: details.renderMs,
+    usedAt: nextSequence(),
+    hasMaxAge: undefined,
     hasWideHeader: undefined,
   };
 }

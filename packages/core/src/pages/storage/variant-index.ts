@@ -1,4 +1,6 @@
 import type { Entry, EntryMeta } from '../../cache/entry';
+import { detach } from '../../util/strings';
+import { MAX_VARIANTS } from '../limits';
 
 /** The audience of a page that any credentials may be served. */
 export const EVERYONE = '*';
@@ -13,11 +15,13 @@ export interface Variant {
   marks: string[] | null;
   fingerprint: string;
   expiresAt: number;
+  /** Where its page is, if this process stored it. The store never gets this. */
+  key?: string;
 }
 
 /** It is JSON, and is stored as such. */
 export interface VariantList {
-  /** Every request header that the `Vary` of a variant has named, sorted. */
+  /** Every request header that the `Vary` of a variant has named, and every input, sorted. */
   vary: string[];
   variants: Variant[];
   /** Until then, the key is known to cover visitors who get different pages. */
@@ -53,8 +57,9 @@ export function createIndex(list: VariantList, sources: [EntryMeta, ...EntryMeta
   const [first, ...others] = sources;
   const otherTags = others.map((other) => new Set(other.tags));
   let bytes = INDEX_OVERHEAD_BYTES + list.vary.length * STRING_BYTES;
-  for (const { marks } of list.variants)
-    bytes += VARIANT_BYTES + (marks?.length ?? 0) * STRING_BYTES;
+  for (const { marks, key = '' } of list.variants) {
+    bytes += VARIANT_BYTES + (marks?.length ?? 0) * STRING_BYTES + key.length;
+  }
   return {
     layer: 'page',
     name: first.name,
@@ -63,7 +68,7 @@ export function createIndex(list: VariantList, sources: [EntryMeta, ...EntryMeta
     tags: first.tags.filter((tag) => otherTags.every((tags) => tags.has(tag))),
     bytes,
     bookkeeping: true,
-    list: structuredClone(list),
+    list: { ...list, vary: list.vary.map(detach) },
   };
 }
 
@@ -72,7 +77,8 @@ export function mergeIndexes(ours: VariantIndex, theirs: VariantIndex, now: numb
   const all = [...liveVariants(ours.list, now), ...liveVariants(theirs.list, now)];
   const variants: Variant[] = [];
   for (const variant of all.sort((a, b) => b.expiresAt - a.expiresAt)) {
-    if (!variants.some((newer) => isSameVariant(newer, variant))) variants.push(variant);
+    const isKnown = variants.some((newer) => isSameVariant(newer, variant));
+    if (!isKnown && variants.length < MAX_VARIANTS) variants.push(variant);
   }
   const vary = mergeNames(ours.list.vary, theirs.list.vary);
   const disputedUntil = Math.max(ours.list.disputedUntil, theirs.list.disputedUntil);

@@ -7,8 +7,8 @@ const BUDGET_BYTES_PER_NOTE = 16 * 1024;
 const MIN_NOTES = 16;
 const MAX_NOTES = 10_000;
 
-/** The keys whose last answer could not be stored, or not in time, so that their requests do not queue. */
-export class UnstorableKeys {
+/** A set of keys, each of which leaves it after a while. */
+export class RecentKeys {
   /** The end of each note, by the digest of its key. */
   private readonly notes: LRUCache<string, number>;
 

@@ -1,0 +1,97 @@
+// A visitor who has just saved something may be redirected to another process, which has not heard of
+// the purge. Only a cookie gets there in time.
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Engine } from '../../cache/engine';
+import { currentScope } from '../../request/scope';
+import { wait, type Steps } from '../../util/steps';
+import { WROTE_COOKIE } from '../config/defaults';
+import type { Rule } from '../config/rules';
+import { linesOf, valueOf } from '../http/fields';
+import { pathOf, SAFE_METHODS } from '../http/target';
+import { OWN_WRITE_MS } from '../limits';
+import { holdResponse } from '../node/hold';
+import { originalUrlOf } from '../node/request';
+import { watchOf } from '../node/request-watch';
+import { onHead } from '../node/tap';
+import type { CacheRequest } from './request';
+
+const WROTE = new RegExp(`(?:^|;) *${WROTE_COOKIE}=(\\d{1,15}) *(?:;|$)`);
+/** The clock of the process that took the write may be ahead by this much. */
+const CLOCK_SKEW_MS = 2000;
+/** Under a rule without `ttl` the app decides, and a store keeps nothing for longer. */
+const UNKNOWN_LIFETIME_MS = 24 * 3600 * 1000;
+
+/** Lets each request learn of the purges that it makes. */
+export function trackPurges(engine: Engine): void {
+  engine.onOwnPurge = (stored) => {
+    const purges = currentScope()?.purges;
+    if (!purges) return;
+    const forget = (): void => void purges.pending.delete(settled);
+    const settled = stored.then(forget, forget);
+    purges.count += 1;
+    if (engine.settings.store) purges.pending.add(settled);
+  };
+}
+
+function cookieFor(rules: readonly Rule[]): string {
+  const lifetimes = rules.map(
+    (rule) =>
+      (rule.ttl ?? UNKNOWN_LIFETIME_MS) + Math.max(rule.staleWhileRevalidate, rule.staleIfError),
+  );
+  const seconds = Math.ceil(Math.max(OWN_WRITE_MS, ...lifetimes) / 1000);
+  return `${WROTE_COOKIE}=${Date.now()}; Max-Age=${seconds}; Path=/; HttpOnly; SameSite=Lax`;
+}
+
+/** Asked when the answer's headers are ready. A beacon is no write. */
+function isWrite({ middleware, req, res, scope }: CacheRequest): boolean {
+  const { ownWrites, adapter } = middleware.settings;
+  if (res.statusCode >= 400) return false;
+  if (typeof ownWrites === 'function') {
+    try {
+      return Boolean(ownWrites(req));
+    } catch (error) {
+      middleware.engine.reporter.error(error, 'ownWrites');
+      return true;
+    }
+  }
+  if (res.statusCode >= 300 || scope.purges?.count) return true;
+  const request = { path: pathOf(originalUrlOf(req)), headers: req.headers };
+  return adapter.isAction?.(request, String(res.getHeader('content-type'))) ?? false;
+}
+
+function markIfWrite(request: CacheRequest): void {
+  const { middleware, res, scope } = request;
+  const { engine, settings } = middleware;
+  const purges = (scope.purges = { count: 0, pending: new Set<Promise<void>>() });
+  onHead(res, () => {
+    if (!isWrite(request)) return;
+    const lines = [...linesOf(res.getHeader('set-cookie')), cookieFor(settings.rules)];
+    res.setHeader('Set-Cookie', valueOf(lines));
+  });
+  if (!engine.settings.store) return;
+  holdResponse(res, () => {
+    if (purges.pending.size === 0) return undefined;
+    return Promise.race([Promise.all(purges.pending), sleep(engine.settings.storeTimeoutMs)]);
+  });
+}
+
+export function hasJustWritten({ wroteAt }: CacheRequest): boolean {
+  return wroteAt > 0 && Date.now() - wroteAt < OWN_WRITE_MS;
+}
+
+/** Marks the answer to a write. After one, brings this process up to date before anything is read. */
+export function* followOwnWrites(request: CacheRequest): Steps<void> {
+  const { middleware, req, scope } = request;
+  const { engine } = middleware;
+  if (!engine.enabled) return;
+  // Where there are `purges`, a middleware further out is seeing to it.
+  if (!SAFE_METHODS.has(req.method ?? '') && !scope.purges) markIfWrite(request);
+
+  const { cookie } = watchOf(req)?.headers ?? req.headers;
+  const time = cookie?.includes(WROTE_COOKIE) ? Number(WROTE.exec(cookie)?.[1]) : 0;
+  request.wroteAt = time <= Date.now() + CLOCK_SKEW_MS ? time : 0;
+  if (hasJustWritten(request) && engine.settings.store) {
+    request.hasWaited = true;
+    yield* wait(engine.catchUpWithin(scope.budget ?? {}));
+  }
+}

@@ -1,0 +1,216 @@
+// What the app read of a request joins its page's key.
+import { inspect } from 'node:util';
+import { counting, listen, startSite } from './support';
+
+const TTL = { ttl: '1m' };
+const BROWSER = { 'user-agent': 'Firefox', accept: 'text/html', 'x-lang': 'en', dnt: '1' };
+const showing = (read) => (req, res) => res.end(`${read(req)}`);
+
+describe('a header that is read by name', () => {
+  test.each([
+    ['a field', (req) => req.headers['x-lang']],
+    ['destructuring', ({ headers: { 'x-lang': lang } }) => lang],
+    ['headersDistinct', (req) => req.headersDistinct['x-lang']],
+    ['an heir', (req) => Object.create(req.headers)['x-lang']],
+  ])('through %s selects the page, and is not sent as Vary', async (_name, read) => {
+    const site = await startSite(showing(read));
+    const requests = [{}, { 'x-lang': 'fr' }, { 'x-lang': 'FR' }, { 'x-lang': '' }];
+    for (const outcome of ['miss', 'hit']) {
+      for (const request of requests) {
+        const answer = await site.get('/', { ...request, 'x-unread': outcome });
+        expect([answer.outcome, answer.text]).toEqual([outcome, `${request['x-lang']}`]);
+        expect(answer.headers.vary).toBeUndefined();
+      }
+    }
+  });
+
+  test('counts when `in` finds it absent', async () => {
+    const site = await startSite(showing((req) => 'x-beta' in req.headers));
+    await site.get();
+    expect([await site.see('/', { 'x-beta': '1' })]).toEqual(['miss: true']);
+  });
+
+  test('counts when earlier middleware reads it, from the first request on', async () => {
+    const before = (req) => (req.lang = req.headers['x-lang']);
+    const site = await startSite(
+      showing((req) => req.lang),
+      TTL,
+      { before },
+    );
+    const see = (lang) => site.see('/', { 'x-lang': lang });
+    expect([await see('en'), await see('fr'), await see('en')]).toEqual([
+      'miss: en',
+      'miss: fr',
+      'hit: en',
+    ]);
+  });
+
+  test('counts as it came and as earlier middleware changed it', async () => {
+    const before = (req) => {
+      req.first = req.headers['x-lang'];
+      req.headers['x-lang'] = req.rawHeaders.includes('x-force') ? 'de' : 'en';
+    };
+    const site = await startSite(
+      showing((req) => [req.first, req.headers['x-lang']]),
+      TTL,
+      { before },
+    );
+    await site.get('/', { 'x-lang': 'a' });
+    expect(await site.see('/', { 'x-lang': 'b' })).toBe('miss: b,en');
+    expect(await site.see('/', { 'x-lang': 'a', 'x-force': '1' })).toBe('miss: a,de');
+    expect(await site.see('/', { 'x-lang': 'a' })).toBe('hit: a,en');
+  });
+
+  test('counts in the middle of a stream', async () => {
+    const site = await startSite((req, res) => {
+      res.write('<');
+      setImmediate(() => res.end(req.headers['x-lang']));
+    });
+    await site.get('/', { 'x-lang': 'en' });
+    expect(await site.see('/', { 'x-lang': 'fr' })).toBe('miss: <fr');
+  });
+
+  test('counts when only some values of another lead to it', async () => {
+    const read = ({ headers }) => (headers['x-app'] ? headers['x-theme'] : 'web');
+    const site = await startSite(showing(read));
+    await site.get('/', { 'x-theme': 'dark' });
+    await site.get('/', { 'x-app': '1', 'x-theme': 'dark' });
+    expect(await site.see('/', { 'x-app': '1', 'x-theme': 'light' })).toBe('miss: light');
+    expect(await site.see('/', { 'x-app': '1', 'x-theme': 'dark' })).toBe('hit: dark');
+  });
+});
+
+test.each([
+  ['a copy', (req) => ({ ...req.headers })],
+  ['a log line', (req) => JSON.stringify(req.headers)],
+  ['a structured clone', (req) => structuredClone(req.headers)],
+  ['a read after the end', (req, res) => res.on('finish', () => req.headers['user-agent'])],
+  [
+    'a read of a condition',
+    (req) => [req.headers['if-none-match'], req.headers['accept-encoding']],
+  ],
+  ['a read of an ignored header', (req) => req.headers['x-forwarded-for']],
+])('%s is no input', async (_name, read) => {
+  const site = await startSite((req, res, render) => {
+    read(req, res);
+    res.end(`${render}`);
+  });
+  await site.get('/', BROWSER);
+  const other = { 'user-agent': 'Chrome', 'x-forwarded-for': '192.0.2.1', 'if-none-match': '"x"' };
+  expect(await site.see('/', { ...BROWSER, ...other, 'accept-encoding': 'br' })).toBe('hit: 1');
+});
+
+test('a read next to a copy still counts', async () => {
+  const site = await startSite(showing((req) => ({ ...req.headers }) && req.headers['x-lang']));
+  await site.get('/', BROWSER);
+  expect(await site.see('/', { ...BROWSER, 'x-lang': 'fr' })).toBe('miss: fr');
+  expect(await site.see('/', { ...BROWSER, dnt: '0' })).toBe('hit: en');
+});
+
+describe('a claim', () => {
+  const isBot = (req) => req.headers['user-agent'].includes('bot');
+  const visits = async (site) => {
+    const answers = [];
+    for (const agent of ['Firefox', 'Chrome', 'a bot', 'another bot']) {
+      answers.push(await site.see('/', { 'user-agent': agent }));
+    }
+    return answers;
+  };
+
+  test.each([
+    ['context', TTL, { context: (req) => ({ bot: isBot(req) }) }],
+    ['an async context', TTL, { context: async (req) => ({ bot: isBot(await req) }) }],
+    ['key', { ...TTL, key: (_context, { req }) => `${isBot(req)}` }, {}],
+  ])('by %s gives the hits back', async (_name, rule, config) => {
+    const site = await startSite(showing(isBot), rule, config);
+    expect(await visits(site)).toEqual(['miss: false', 'hit: false', 'miss: true', 'hit: true']);
+  });
+
+  test('is not made by `tags`', async () => {
+    const tags = (_context, { req }) => [`${isBot(req)}`];
+    const site = await startSite(showing(isBot), { ...TTL, tags });
+    expect(await visits(site)).toEqual(['miss: false', 'miss: false', 'miss: true', 'miss: true']);
+  });
+
+  test('is needless under `trustKey`, which needs no `key`', async () => {
+    const site = await startSite((req, res) => res.end(typeof isBot(req)), {
+      ...TTL,
+      trustKey: true,
+    });
+    await visits(site);
+    expect(site.renders).toBe(1);
+  });
+});
+
+test('an input with many values is named once, with its cure', async () => {
+  const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
+  const site = await startSite(showing((req) => req.headers['user-agent'].length));
+  for (let n = 0; n < 40; n++) await site.get('/', { 'user-agent': `Browser/${n}` });
+  expect(warn.mock.calls).toEqual([[expect.stringMatching(/user-agent.*context: \(req\) =>/)]]);
+  warn.mockRestore();
+});
+
+describe('cookies', () => {
+  test.each(['AWSALB=1', '__cf_bm=1', 'ajs_anonymous_id=1', 'OptanonConsent=1'])(
+    '%s is no credential',
+    async (cookie) => {
+      const site = await startSite(counting());
+      await site.get();
+      expect(await site.see('/', { cookie })).toBe('hit: 1');
+    },
+  );
+
+  test('consent selects a page that has read the cookies', async () => {
+    const site = await startSite(showing((req) => /CookieConsent=yes/.test(req.headers.cookie)));
+    await site.get('/', { cookie: '_ga=1; CookieConsent=yes' });
+    expect(await site.see('/', { cookie: '_ga=1' })).toBe('miss: false');
+    expect(await site.see('/', { cookie: 'CookieConsent=yes; _ga=2' })).toBe('hit: true');
+  });
+
+  test('consent is a credential where reads are not watched', async () => {
+    const site = await startSite(counting({ 'Cache-Control': 'max-age=60' }), {});
+    expect(await site.outcome('/', { cookie: 'CookieConsent=yes' })).toBe('bypass');
+  });
+});
+
+test.each([
+  ['keys', (req) => Object.entries(req.headers)],
+  ['JSON', (req) => req.headers],
+  ['inspect', (req) => inspect(req.headers)],
+  ['a clone', (req) => structuredClone(req.headers)],
+  ['identity', (req) => [req.headers === req.headers, req.headers instanceof Object]],
+  [
+    'methods',
+    (req) => [Object.prototype.hasOwnProperty.call(req.headers, 'dnt'), `${req.headers}`],
+  ],
+  [
+    'for…in',
+    (req) => {
+      const names = [];
+      for (const name in req.headers) names.push(name);
+      return names;
+    },
+  ],
+  ['a write', (req) => [(req.headers['x-new'] = 'a'), (req.headers.dnt = '0'), req.headers]],
+  [
+    'a delete',
+    (req) => [delete req.headers.dnt, req.headers.dnt, 'dnt' in req.headers, req.headers],
+  ],
+  ['a replacement', (req) => [(req.headers = { ...req.headers, dnt: '0' }), req.headers.dnt]],
+  [
+    'a clone with the prototype',
+    ({ headers }) => {
+      const clone = Object.assign(Object.create(Object.getPrototypeOf(headers)), headers);
+      clone.dnt = 'hidden';
+      return [clone, clone.absent, headers.dnt];
+    },
+  ],
+  ['distinct headers', (req) => req.headersDistinct],
+  ['a query that nobody set', (req) => [req.query, Object.keys(req).includes('query')]],
+])('watching does not change %s', async (_name, look) => {
+  // A POST is not watched, whatever server it comes to.
+  const app = (req, res) => res.end(JSON.stringify(look(req)));
+  const headers = { ...BROWSER, 'content-length': '0' };
+  const expected = await (await listen(app)).get('/', headers, { method: 'POST' });
+  expect(await (await startSite(app)).see('/', headers)).toBe(`miss: ${expected.text}`);
+});
