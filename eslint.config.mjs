@@ -16,6 +16,7 @@ const LAYERS = {
   cache: ['stores', ...BASE],
   request: ['cache', ...BASE],
   pages: ['request', 'cache', ...BASE],
+  data: ['request', 'cache', ...BASE],
   inspector: ['cache', ...BASE],
   components: ['request', 'cache', ...BASE],
   profiler: ['components', 'request', 'cache', ...BASE],

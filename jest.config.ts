@@ -10,7 +10,7 @@ const reactTests = '<rootDir>/packages/core/test/react/';
 const endToEndTests = [
   '/(apps|monitoring)/.*',
   '/next/test/(dev|turbopack|webpack)',
-  '/express/test/(inspector/browser|pages/tracing|react-router/.*)',
+  '/express/test/(inspector/browser|pages/(tracing|varnish)|react-router/.*)',
   '/core/test/(browser|compat|releases)/.*',
   '/core/test/metrics/(registry|traffic)',
   '/core/test/stores/(contract|fleet.property|process|servers)',

@@ -2,7 +2,7 @@ import { accessSync, constants } from 'node:fs';
 import { createServer } from 'node:net';
 import { delimiter, join } from 'node:path';
 
-const DEBIAN_PACKAGES = { promtool: 'prometheus' };
+const DEBIAN_PACKAGES = { promtool: 'prometheus', varnishd: 'varnish varnish-modules' };
 
 /** The full path of a program on PATH, if it is there. */
 export function findProgram(name) {

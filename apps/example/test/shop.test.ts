@@ -13,7 +13,9 @@ async function cookiesOf(origin, { user, ...preferences }) {
   const answers = [await post(request(origin), '/preferences', preferences)];
   if (user) answers.push(await post(request(origin), '/login', { name: user }));
   const cookies = answers.flatMap(({ headers }) => headers['set-cookie']);
-  return cookies.map((cookie) => cookie.split(';')[0]).join('; ');
+  // As on a later visit. Right after a form, this cookie would send them past the cache.
+  const lasting = cookies.filter((cookie) => !cookie.startsWith('ssr-cache-wrote='));
+  return lasting.map((cookie) => cookie.split(';')[0]).join('; ');
 }
 
 test('the front page has 48 products and about 1,500 elements', async () => {
@@ -64,6 +66,15 @@ test('a price change purges all that shows the product, and nothing else', async
     expect((await request(origin).get(path)).text).toContain('$12.34');
   }
   expect(isHit(await request(origin).get('/products/30'))).toBe(true);
+});
+
+test('a first visit after login loads the catalog from the cache', async () => {
+  const { origin } = await startShop();
+  await request(origin).get('/');
+  const hitsBefore = await countHits(origin, 'products');
+  const cookie = await cookiesOf(origin, { user: 'Ann' });
+  expect(isHit(await request(origin).get('/').set({ cookie }))).toBe(false);
+  expect(await countHits(origin, 'products')).toBe(hitsBefore + 1);
 });
 
 test('forms refuse what they should', async () => {

@@ -1,5 +1,8 @@
 export { createCache, type Cache, type CacheStats } from './cache/create-cache';
-export type { Invalidation } from './cache/engine';
+export type { Invalidation, PurgeNotice } from './cache/invalidation';
+export { getCache } from './request/get-cache';
+export { cachedData } from './data/cached-data';
+export type { DataOptions } from './data/options';
 export type { CacheOptions } from './cache/options';
 export type { ComponentOptions, ReactContextOption } from './cache/component-options';
 export type { KeyResult } from './keys/context';

@@ -1,23 +1,22 @@
 import { Hero } from '@ssr-cache/example/components/hero';
 import { Layout } from '@ssr-cache/example/components/layout';
-import { listProducts, PICKS } from '@ssr-cache/example/shop/catalog';
+import { getProducts } from '@ssr-cache/example/shop/cached-catalog';
+import { PICKS } from '@ssr-cache/example/shop/catalog';
 import { MESSAGES } from '@ssr-cache/example/shop/messages';
 import { COLORS, type Color } from '@ssr-cache/example/shop/product';
 import { readVisitor } from '@ssr-cache/example/shop/session';
 import { headers } from 'next/headers';
 import Link from 'next/link';
 import type { ReactNode } from 'react';
-import { tagPage } from '../tag-page';
 import { ProductGrid } from './products';
 
 /** A server component: the shop's picks, or all that it has in one glaze. */
 export async function Picks({ color }: { color?: Color }): Promise<ReactNode> {
   const visitor = readVisitor((await headers()).get('cookie'));
   const text = MESSAGES[visitor.locale];
-  const products = listProducts().filter((product) =>
+  const products = (await getProducts()).filter((product) =>
     color ? product.color === color : PICKS.includes(product.id),
   );
-  tagPage(products);
   return (
     <Layout visitor={visitor} path={color ? `/picks/${color}` : '/picks'} Link={Link}>
       <Hero title={color ? text.colors[color] : text.picks} />

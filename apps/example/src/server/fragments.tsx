@@ -1,10 +1,9 @@
-import { addTags } from '@ssr-cache/core';
 import { renderToString } from '@ssr-cache/core/server';
 import type { RequestHandler } from 'express';
 import type { ProductProps } from '../components/product-card';
 import { ProductTile } from '../components/product-tile';
 import type { Fragment } from '../pages/page';
-import { findProduct } from '../shop/catalog';
+import { getProduct } from '../shop/cached-catalog';
 import { parsePreferences, type Preferences } from '../shop/preferences';
 import { productTag } from '../shop/product';
 import { scriptJson } from './document';
@@ -14,13 +13,12 @@ const PROPS_START = '<script type="application/json">';
 const PROPS_END = '</script>';
 
 /** One product as HTML. All that it depends on is in its URL, so any shared cache can keep it. */
-export const serveFragment: RequestHandler = (req, res, next) => {
-  const product = findProduct(req.params.id);
+export const serveFragment: RequestHandler = async (req, res, next) => {
+  const product = await getProduct(req.params.id);
   if (!product) return next();
 
   const props: ProductProps = { product, preferences: parsePreferences(req.query) };
   const tag = productTag(product.id);
-  addTags(tag);
   res.set({
     'Cache-Control': 'public, max-age=0, s-maxage=300, stale-while-revalidate=600',
     // Fastly and Cloudflare purge by these.

@@ -1,7 +1,8 @@
 import { isIPv6 } from 'node:net';
 import { Router, type Request, type Response } from 'express';
 import type { Page } from '../pages/page';
-import { findProduct, listProducts, PICKS, relatedProducts } from '../shop/catalog';
+import { getProduct, getProducts, getRelated } from '../shop/cached-catalog';
+import { PICKS } from '../shop/catalog';
 import { readVisitor } from '../shop/session';
 import { preferencesOf } from '../shop/visitor';
 import type { Build } from './build';
@@ -22,12 +23,14 @@ export function pageRoutes(build: Build, fragmentOrigin?: string): Router {
     res.send(await renderDocument({ page, visitor, path: req.path }, build));
   }
 
-  router.get('/', (req, res) => send(req, res, { name: 'catalog', products: listProducts() }));
+  router.get('/', async (req, res) =>
+    send(req, res, { name: 'catalog', products: await getProducts() }),
+  );
 
-  router.get('/products/:id', (req, res, next) => {
-    const product = findProduct(req.params.id);
+  router.get('/products/:id', async (req, res, next) => {
+    const product = await getProduct(req.params.id);
     if (!product) return next();
-    return send(req, res, { name: 'product', product, related: relatedProducts(product) });
+    return send(req, res, { name: 'product', product, related: await getRelated(product) });
   });
 
   router.get('/fragments/products/:id', serveFragment);

@@ -29,8 +29,9 @@ export function shopRoutes(cache: Cache): Router {
     if (!(price > 0 && price <= MAX_PRICE)) return void res.sendStatus(400);
 
     setPrice(product.id, price);
-    // This removes the product's card, its fragment and every page that shows it.
-    await cache.invalidate({ tags: [productTag(product.id)] });
+    // This removes the product's data, its card, its fragment and every page that shows it.
+    // If Redis is down the purge is sent again later, so the edit has still succeeded.
+    await cache.invalidate({ tags: [productTag(product.id)] }).catch(console.error);
     res.redirect(303, `/products/${product.id}`);
   });
 

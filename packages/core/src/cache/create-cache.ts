@@ -1,11 +1,13 @@
 import { registerMetrics } from '../telemetry/metrics/register';
 import type { Entry, EntryInfo } from './entry';
-import { isStringArray, rejectUnknownOptions, setupError } from '../util/errors';
+import { setupError } from '../util/errors';
 import type { Profile } from '../telemetry/profile';
 import { appTagsOf } from '../keys/tags';
 import { compatHook } from './compat-hook';
 import { footprint } from './memory';
-import { Engine, type Invalidation } from './engine';
+import { Engine } from './engine';
+import { checkInvalidation, type Invalidation } from './invalidation';
+import { noteOpen } from './open-caches';
 import { resolveSettings, type CacheOptions } from './options';
 
 export interface CacheStats {
@@ -32,26 +34,12 @@ export interface Cache {
 }
 
 const ENGINE = Symbol.for('ssr-cache.engine');
-const INVALIDATION_FIELDS = ['tags', 'paths', 'components'] as const;
 
 /** `option` names, for the error, the place where a cache was expected. */
 export function engineOf(cache: Cache, option = 'cache'): Engine {
   const engine = (cache as { [ENGINE]?: Engine } | undefined)?.[ENGINE];
   if (!engine) throw setupError(option, 'must come from createCache(), or be `middleware.cache`.');
   return engine;
-}
-
-async function invalidate(engine: Engine, what: Invalidation): Promise<void> {
-  if (typeof what !== 'object' || what === null || Array.isArray(what)) {
-    throw setupError('invalidate', `takes an object, such as { tags: ['product:42'] }.`);
-  }
-  rejectUnknownOptions(what, INVALIDATION_FIELDS, 'invalidate.');
-  for (const field of INVALIDATION_FIELDS) {
-    if (what[field] !== undefined && !isStringArray(what[field])) {
-      throw setupError(`invalidate.${field}`, 'must be an array of strings.');
-    }
-  }
-  await engine.purge(what);
 }
 
 function describeEntry([key, entry]: [string, Entry]): EntryInfo {
@@ -76,10 +64,11 @@ export function cacheOn(engine: Engine): Cache {
   for (const name of settings.components.keys()) compatHook.configuredNames.add(name);
 
   const cache: Cache = {
-    invalidate: (what) => invalidate(engine, what),
+    invalidate: async (what) => engine.purge(checkInvalidation(what)),
     clear: () => engine.purge({ all: true }),
     async close() {
       unregisterMetrics();
+      noteClosed();
       await engine.close();
     },
     enable(on) {
@@ -94,5 +83,11 @@ export function cacheOn(engine: Engine): Cache {
     profile: () => engine.profiler?.report() ?? { renders: 0, renderMs: 0, components: [] },
     stats: () => ({ entries: contents.size, bytes: contents.bytes, maxBytes: settings.maxBytes }),
   };
+  const noteClosed = noteOpen(engine);
+  engine.part('cache', () => cache);
   return Object.defineProperty(cache, ENGINE, { value: engine });
+}
+
+export function cacheOf(engine: Engine): Cache {
+  return engine.part('cache', () => cacheOn(engine));
 }

@@ -1,8 +1,10 @@
-import { appTag, componentTag, pathTags } from '../keys/tags';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { cdnSpelling } from '../keys/tags';
 import type { Layer } from '../telemetry/events';
 import type { Profile } from '../telemetry/profile';
 import { Reporter } from '../telemetry/reporter';
 import type { Entry } from './entry';
+import { purgedTags, type PurgeNotice, type PurgeRequest } from './invalidation';
 import { Memory, type Retention } from './memory';
 import { Namespace, type Codec, type Tiers } from './namespace';
 import type { Settings } from './options';
@@ -11,13 +13,9 @@ import { withDeadline } from './shared/deadline';
 import { tagId } from './shared/layout';
 import { SharedTier, type StoreBudget } from './shared/shared-tier';
 
-export interface Invalidation {
-  tags?: readonly string[];
-  /** A path covers all its hosts, queries and variants. */
-  paths?: readonly string[];
-  /** Component names. Pages and components that hold them go too. */
-  components?: readonly string[];
-}
+/** The longest that `onPurge` is put off for the other processes to poll. */
+const MAX_SPREAD_MS = 2000;
+const POLL_MARGIN_MS = 100;
 
 /** The inside of a cache. A layer reaches its entries through its namespace. */
 export class Engine {
@@ -30,6 +28,7 @@ export class Engine {
   private readonly tiers: Tiers;
   /** Other processes name a tag by its hash, so with a store that is what it is found by. */
   private readonly idOf: (tag: string) => string;
+  private readonly codecs = new Map<Layer, Codec<Entry>>();
   private readonly parts = new Map<string, unknown>();
 
   constructor(
@@ -62,7 +61,10 @@ export class Engine {
   }
 
   namespace<E extends Entry, Outcome = void>(layer: Layer, codec: Codec<E>): Namespace<E, Outcome> {
-    return this.part(`${layer} entries`, () => new Namespace(this.tiers, codec, this));
+    return this.part(`${layer} entries`, () => {
+      this.codecs.set(layer, codec);
+      return new Namespace(this.tiers, codec, this);
+    });
   }
 
   /** State that a layer above keeps for each cache, made on first use. */
@@ -72,8 +74,8 @@ export class Engine {
   }
 
   /** Every purge of this process. It applies here at once, and rejects if the store fails. */
-  async purge(what: Invalidation & { all?: boolean }): Promise<void> {
-    const { tags = [], paths = [], components = [], all = false } = what;
+  async purge(what: PurgeRequest): Promise<void> {
+    const { tags = [], paths = [], components = [], all = false, soft = false } = what;
     const { purges, shared } = this.tiers;
     const { invalidations } = this.reporter;
     invalidations.tag += tags.length;
@@ -81,18 +83,16 @@ export class Engine {
     invalidations.component += components.length;
     invalidations.clear += Number(all);
 
-    const purged = [
-      ...tags.map(appTag),
-      ...paths.flatMap(pathTags),
-      ...components.map(componentTag),
-    ];
+    const purged = purgedTags(what);
     if (purged.length === 0 && !all) return;
     const ids = all ? 'all' : purged.map(this.idOf);
     purges.noteOwn();
-    this.applyPurge(ids);
-    const stored = shared?.purge(ids) ?? Promise.resolve();
+    this.applyPurge(ids, soft);
+    const stored = shared?.purge(ids, soft) ?? Promise.resolve();
     this.onOwnPurge?.(stored);
-    await stored;
+    if (what.isImplicit || !this.settings.onPurge) return stored;
+    const lists = { tags: tags.map(cdnSpelling), paths: [...paths], components: [...components] };
+    await this.passOn({ ...lists, all, soft }, stored);
   }
 
   /** Resolves once all purges that are in the store have been applied here. It may reject. */
@@ -116,16 +116,33 @@ export class Engine {
     await this.tiers.shared?.close();
   }
 
+  /** A CDN that is purged before every process is would fetch the old page again. */
+  private async passOn(notice: PurgeNotice, stored: Promise<void>): Promise<void> {
+    const { store, syncIntervalMs, onPurge } = this.settings;
+    try {
+      await stored;
+      if (store) await sleep(Math.min(syncIntervalMs, MAX_SPREAD_MS) + POLL_MARGIN_MS);
+    } finally {
+      // Also if the store is down: here the purge is in force.
+      await onPurge?.(notice);
+    }
+  }
+
   /** Where the purges of this process and of the others meet. */
-  private applyPurge(tagIds: readonly string[] | 'all'): void {
+  private applyPurge(tagIds: readonly string[] | 'all', isSoft = false): void {
     const { memory, purges } = this.tiers;
     if (tagIds === 'all') {
       purges.recordAll();
       return memory.clear();
     }
+    const now = Date.now();
     for (const id of tagIds) {
       purges.record(id);
-      for (const key of memory.keysWithTagId(id)) memory.delete(key);
+      for (const key of memory.keysWithTagId(id)) {
+        const entry = isSoft ? memory.peek(key) : undefined;
+        const isKept = entry && this.codecs.get(entry.layer)?.makeStale?.(entry, now);
+        if (!isKept) memory.delete(key);
+      }
     }
   }
 }

@@ -10,6 +10,8 @@ export interface Codec<E extends Entry> {
   encode(entry: E): Encoded;
   /** `undefined` for data that this release cannot read. */
   decode(shared: SharedEntry): E | undefined;
+  /** For a soft purge: ends the entry's freshness in place, and says whether it is still of use. */
+  makeStale?(entry: E, now: number): boolean;
 }
 
 export interface Tiers {

@@ -9,6 +9,7 @@ import { parseDuration, type Duration } from '../util/duration';
 import { rejectUnknownOptions, setupError } from '../util/errors';
 import type { EventListener } from '../telemetry/events';
 import type { Store } from '../stores/store';
+import type { PurgeNotice } from './invalidation';
 
 export interface CacheOptions {
   /** Budget of the in-process tier, pages and components together. Default: 64 MiB. */
@@ -34,6 +35,8 @@ export interface CacheOptions {
   /** Where metrics are registered. Default: prom-client's own registry. */
   registry?: Registry;
   onEvent?: EventListener;
+  /** Passes this process's purges on to a CDN. `invalidate` and `clear` wait for it. */
+  onPurge?: (purge: PurgeNotice) => unknown;
 }
 
 /** `CacheOptions`, checked and with defaults filled in. */
@@ -42,7 +45,7 @@ export interface Settings
 
 type Interval = 'syncInterval' | 'storeTimeout';
 
-interface Resolved extends Pick<CacheOptions, 'store' | 'onEvent'> {
+interface Resolved extends Pick<CacheOptions, 'store' | 'onEvent' | 'onPurge'> {
   syncIntervalMs: number;
   storeTimeoutMs: number;
   components: Map<string, ComponentOptions>;
@@ -50,7 +53,7 @@ interface Resolved extends Pick<CacheOptions, 'store' | 'onEvent'> {
 
 export const CACHE_OPTIONS = [
   ...['maxBytes', 'store', 'version', 'syncInterval', 'storeTimeout', 'components'],
-  ...['reactContexts', 'verify', 'profile', 'enabled', 'registry', 'onEvent'],
+  ...['reactContexts', 'verify', 'profile', 'enabled', 'registry', 'onEvent', 'onPurge'],
 ];
 
 function checkShare(share: number, option: string): number {
@@ -116,7 +119,7 @@ function checkReactContexts(options: readonly ReactContextOption[]): void {
 export function resolveSettings(options: CacheOptions): Settings {
   rejectUnknownOptions(options, CACHE_OPTIONS);
   const { maxBytes = 64 * 1024 * 1024, reactContexts = [], enabled = true } = options;
-  const { registry = register, onEvent } = options;
+  const { registry = register, onEvent, onPurge } = options;
   if (!Number.isSafeInteger(maxBytes) || maxBytes <= 0) {
     throw setupError('maxBytes', 'must be a whole number of bytes, such as 64 * 1024 * 1024.');
   }
@@ -126,6 +129,9 @@ export function resolveSettings(options: CacheOptions): Settings {
   }
   if (onEvent !== undefined && typeof onEvent !== 'function') {
     throw setupError('onEvent', 'must be a function that takes an event.');
+  }
+  if (onPurge !== undefined && typeof onPurge !== 'function') {
+    throw setupError('onPurge', 'must be a function that takes a purge.');
   }
   checkStore(options);
   checkReactContexts(reactContexts);
@@ -142,5 +148,6 @@ export function resolveSettings(options: CacheOptions): Settings {
     enabled,
     registry,
     onEvent,
+    onPurge,
   };
 }

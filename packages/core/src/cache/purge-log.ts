@@ -27,6 +27,11 @@ export class PurgeLog {
 
   constructor(private readonly idOf: (tag: string) => string) {}
 
+  /** Changes with every purge. */
+  get generation(): number {
+    return this.latest;
+  }
+
   record(tagId: string): void {
     this.latest = nextSequence();
     this.sequences.set(detach(tagId), this.latest);

@@ -17,6 +17,11 @@ const TEXTS = {
     columns: ['Rule', 'Requests'],
     empty: 'No request has matched a rule. Add rules with the `pages` option.',
   },
+  data: {
+    title: 'Data',
+    columns: ['Function', 'Calls'],
+    empty: 'No cached function has been called. Wrap a loader in `cachedData()`.',
+  },
   component: {
     title: 'Components',
     columns: ['Component', 'Renders'],
@@ -74,7 +79,7 @@ function rowOf(meter: Meter, history: History): Row {
   return { name: meter.name, cells, notes: notesOf(meter) };
 }
 
-/** The rules or the components, busiest first. */
+/** The meters of one layer, busiest first. */
 export function metersSection(layer: Layer, meters: readonly Meter[], history: History): Html {
   const { title, columns, empty } = TEXTS[layer];
   if (meters.length === 0) return section(title, false, remark(empty));

@@ -100,12 +100,14 @@ export function renderPage(cache: Cache, { history, filter, notice }: View): str
   const meters = engine.reporter.meters();
   const pages = meters.filter(({ layer }) => layer === 'page');
   const components = meters.filter(({ layer }) => layer === 'component');
+  const data = meters.filter(({ layer }) => layer === 'data');
   const { version, profile } = engine.settings;
   const sections = [
     mismatchesSection(meters),
     purgeSection(engine),
     metersSection('page', pages, history),
     metersSection('component', components, history),
+    metersSection('data', data, history),
     profileSection(cache.profile(), profile > 0),
     pathsSection(cache.entries(), filter),
   ];

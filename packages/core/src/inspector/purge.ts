@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import type { Invalidation } from '../cache/engine';
+import type { Invalidation } from '../cache/invalidation';
 
 export const PURGE_FIELDS = ['tag', 'path', 'component'] as const;
 export const MAX_FORM_BYTES = 64 * 1024;

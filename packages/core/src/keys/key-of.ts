@@ -141,7 +141,7 @@ function encodeObject(value: object, depth: number): string {
 const builtInNames = new WeakMap<object, string>();
 
 /** The class's name if it is built in, also when it comes from another realm. */
-function builtInName(prototype: object): string {
+export function builtInName(prototype: object): string {
   return getOrAdd(builtInNames, prototype, () => {
     const owner: unknown = Object.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
     const source = typeof owner === 'function' ? Function.prototype.toString.call(owner) : '';

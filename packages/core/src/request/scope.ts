@@ -22,7 +22,7 @@ export interface RequestScope {
   sequence: number;
   /** Those of the innermost result that is being made to be stored, if there is one. */
   dependencies?: Dependencies;
-  /** Set when no cached component may be read or stored. */
+  /** Set when no cached component or data may be read or stored. */
   bypassComponents?: ReasonCode;
   budget?: StoreBudget;
   /** Is told what the app reads of the request through objects that it was not handed by us. */
@@ -31,6 +31,8 @@ export interface RequestScope {
   calling?: 'context' | 'key' | 'tags';
   /** Gathers the purges of a request that may be a write. */
   purges?: { count: number; pending: Set<Promise<void>> };
+  /** Set where stale data will not do: nobody waits for the result, or its visitor has written. */
+  wantsFresh?: boolean;
   /** The `ignoreCacheControl` of the rule whose page is being captured. */
   ignoresCacheControl?: boolean;
 }
@@ -58,7 +60,7 @@ export function collectInto<T>(dependencies: Dependencies, work: () => T): T {
   return scopes.run({ ...currentScope(), dependencies }, work);
 }
 
-/** Tags the page that is being served, and a cached component that calls it, for `invalidate`. */
+/** Tags the page that is being served, and the cached component or data that calls it, for `invalidate`. */
 export function addTags(...tags: (string | readonly string[])[]): void {
   currentScope()?.dependencies?.add(tags.flat().map(appTag));
 }

@@ -1,8 +1,8 @@
-export type Layer = 'page' | 'component';
+export type Layer = 'page' | 'component' | 'data';
 
 interface Subject {
   layer: Layer;
-  /** A component's name or a rule's path. */
+  /** A rule's path, or the name of a component or a cached function. */
   name: string;
 }
 

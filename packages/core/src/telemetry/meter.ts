@@ -12,6 +12,7 @@ const NEWEST_MISS_WEIGHT = 0.25;
 
 const RENDER_BOUNDS_MS: Record<Layer, readonly number[]> = {
   page: [1, 2.5, 5, 10, 25, 50, 100, 250, 500, 1000, 2500, 10_000],
+  data: [0.25, 1, 2.5, 5, 10, 25, 50, 100, 250, 1000, 10_000],
   component: [0.05, 0.25, 1, 2.5, 5, 10, 25, 100],
 };
 
@@ -63,8 +64,8 @@ export class Meter {
   readonly holes = new Map<string, HoleNote>();
   readonly inputs = new InputTally();
   readonly mismatchPlaces: string[] = [];
-  /** Caps what a page hit saves: a page that was stored just after start-up was slow to render. */
-  private recentPageMs = Infinity;
+  /** Caps what a hit on a page or on data saves: what was stored just after start-up was slow to make. */
+  private recentMissMs = Infinity;
 
   constructor(
     readonly layer: Layer,
@@ -81,7 +82,7 @@ export class Meter {
   hit(savedMs: number, type: 'hit' | 'stale' = 'hit'): void {
     if (type === 'hit') this.hits += 1;
     else this.stales += 1;
-    this.savedMs += Math.min(savedMs, this.recentPageMs);
+    this.savedMs += Math.min(savedMs, this.recentMissMs);
     this.emit?.({ type, layer: this.layer, name: this.name });
   }
 
@@ -90,7 +91,7 @@ export class Meter {
     this.misses += 1;
     if (durationMs !== undefined) this.renders.observe(durationMs);
     if (code !== undefined) tally(this.unstored, code, detail);
-    else if (durationMs !== undefined && this.layer === 'page') this.notePageTime(durationMs);
+    else if (durationMs !== undefined && this.layer !== 'component') this.noteMissTime(durationMs);
     this.emit?.({
       type: 'miss',
       layer: this.layer,
@@ -129,8 +130,8 @@ export class Meter {
     if (this.holes.size < MAX_NOTES) this.holes.set(`${note.cause} ${note.where}`, note);
   }
 
-  private notePageTime(durationMs: number): void {
-    const before = this.recentPageMs === Infinity ? durationMs : this.recentPageMs;
-    this.recentPageMs = before + (durationMs - before) * NEWEST_MISS_WEIGHT;
+  private noteMissTime(durationMs: number): void {
+    const before = this.recentMissMs === Infinity ? durationMs : this.recentMissMs;
+    this.recentMissMs = before + (durationMs - before) * NEWEST_MISS_WEIGHT;
   }
 }

@@ -9,7 +9,7 @@ export type PageCode =
   | ('event-stream' | 'error' | 'render-error' | 'truncated' | 'aborted' | 'invalidated')
   | ('disabled' | 'unknown-react' | 'dev' | 'draft' | 'next-isr' | 'next-prefetch')
   | ('next-internal' | 'next-middleware' | 'next-rewrite' | 'upgrade' | 'ambiguous-path' | 'busy')
-  | ('own-write' | 'request-id' | 'unwatched');
+  | ('own-write' | 'request-id' | 'unwatched' | 'expired');
 
 /** Why a component skipped the cache, or why its markup was not stored. */
 export type ComponentCode =
@@ -18,7 +18,21 @@ export type ComponentCode =
   | ('incomplete' | 'too-large' | 'expired' | 'invalidated' | 'render-error' | 'aborted')
   | ('error' | 'disabled' | 'too-deep' | 'dropped' | 'dev' | 'draft');
 
-export type ReasonCode = PageCode | ComponentCode;
+/** Why a call of a cached function skipped the cache, or why its result was not stored. */
+export type DataCode =
+  | ('key' | 'unkeyable-argument' | 'no-context' | 'unstorable-value' | 'arguments-changed')
+  | (
+      | 'skip-cache'
+      | 'too-large'
+      | 'expired'
+      | 'invalidated'
+      | 'error'
+      | 'disabled'
+      | 'dev'
+      | 'draft'
+    );
+
+export type ReasonCode = PageCode | ComponentCode | DataCode;
 
 export interface Reason {
   code: ReasonCode;

@@ -43,7 +43,11 @@ export class Reporter {
   readonly storeCalls = new Map<StoreOperation, StoreCalls>();
   /** Faults that belong to no rule, component or store call. */
   errors = 0;
-  private readonly byName = { page: new Map<string, Meter>(), component: new Map<string, Meter>() };
+  private readonly byName = {
+    page: new Map<string, Meter>(),
+    component: new Map<string, Meter>(),
+    data: new Map<string, Meter>(),
+  };
   private readonly emit: EventListener | undefined;
 
   constructor(listener: EventListener | undefined) {
@@ -56,7 +60,7 @@ export class Reporter {
   }
 
   meters(): Meter[] {
-    return [...this.byName.page.values(), ...this.byName.component.values()];
+    return Object.values(this.byName).flatMap((meters) => [...meters.values()]);
   }
 
   /** A fault that belongs to no rule or component. */

@@ -101,7 +101,7 @@ test.each([
 });
 
 test('a read next to a copy still counts', async () => {
-  const site = await startSite(showing((req) => ({ ...req.headers }) && req.headers['x-lang']));
+  const site = await startSite(showing((req) => [{ ...req.headers }, req.headers['x-lang']][1]));
   await site.get('/', BROWSER);
   expect(await site.see('/', { ...BROWSER, 'x-lang': 'fr' })).toBe('miss: fr');
   expect(await site.see('/', { ...BROWSER, dnt: '0' })).toBe('hit: en');

@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { counting, html, startSite, stopClock } from './support';
+import { counting, html, startSite } from './support';
 
 const MAX_PAGE = 8 * 1024 * 1024;
 

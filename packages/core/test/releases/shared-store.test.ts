@@ -98,6 +98,31 @@ function testWithRelease() {
   });
 
   test.each([
+    ['soft purge', { tags: ['catalog'], soft: true }],
+    ['pattern', { paths: ['/pages/:id'] }],
+  ])(`the tree's %s purges the release's page`, async (_title, what) => {
+    const [tree, release] = await start('tree', 'release');
+    await release.get('/pages/1');
+    await untilStored(CARD_ENTRIES + 1);
+    await tree.run('invalidate', what);
+    await until(async () => !(await release.get('/pages/1')).isHit);
+    expect(await release.run('state')).toMatchObject({ pageRenders: 2 });
+  });
+
+  test.each(['memory', 'the store'])(
+    'a pattern purges what the release left in %s',
+    async (where) => {
+      const [tree, release] = await start('tree', 'release');
+      await release.get('/pages/1');
+      await untilStored(CARD_ENTRIES + 1);
+      release.stop();
+      if (where === 'memory') expect((await tree.get('/pages/1')).isHit).toBe(true);
+      await tree.run('invalidate', { paths: ['/pages/*'] });
+      expect((await tree.get('/pages/1')).isHit).toBe(false);
+    },
+  );
+
+  test.each([
     ['an input', '/pages/1?read', { 'x-lang': 'fr' }, 2],
     ['an absent input', '/pages/1?read', {}, 2],
     [`the app's own nonce`, '/pages/1?nonce', {}, 1],

@@ -1,3 +1,4 @@
+import { cachedData, createCache } from '@ssr-cache/core';
 import { inspector, ssrCache } from '@ssr-cache/express';
 import express from 'express';
 import { Registry } from 'prom-client';
@@ -41,6 +42,16 @@ test('it lists the inputs of a rule, and the cure for one that costs hits', asyn
   expect(words).toMatch(/Input that costs hits user-agent .* context: \(req\) .*isbot/);
   expect(words).not.toContain('Browser/');
   warn.mockRestore();
+});
+
+test('it says what each cached function did, and shows no argument', async () => {
+  const cache = createCache({ registry: new Registry() });
+  const get = cachedData((id) => (id === 'secret' ? { save() {} } : id), { name: 'order', cache });
+  for (const id of ['a', 'a', 'a', 'secret']) await get(id);
+  const origin = await serve(express().use('/_cache', inspector(cache, { authorize: () => true })));
+  const { words } = await inspect(origin);
+  expect(words).toMatch(/order 4 50% .* unstorable-value: result.save is a function .* plain data/);
+  expect(words).not.toContain('secret');
 });
 
 test('it shows no body, query, credential or error message', async () => {

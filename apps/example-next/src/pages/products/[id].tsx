@@ -1,5 +1,5 @@
 import { PriceForm } from '@ssr-cache/example/components/price-form';
-import { findProduct, relatedProducts } from '@ssr-cache/example/shop/catalog';
+import { getProduct, getRelated } from '@ssr-cache/example/shop/cached-catalog';
 import { MESSAGES } from '@ssr-cache/example/shop/messages';
 import type { Product } from '@ssr-cache/example/shop/product';
 import { readVisitor } from '@ssr-cache/example/shop/session';
@@ -7,7 +7,6 @@ import { preferencesOf, type Visitor } from '@ssr-cache/example/shop/visitor';
 import type { GetServerSideProps } from 'next';
 import type { ReactNode } from 'react';
 import { CachedProductDetails, ProductGrid } from '../../components/products';
-import { tagPage } from '../../tag-page';
 
 interface Props {
   product: Product;
@@ -16,11 +15,10 @@ interface Props {
 }
 
 export const getServerSideProps: GetServerSideProps<Props> = async ({ req, params }) => {
-  const product = findProduct(params?.id);
+  const product = await getProduct(params?.id);
   if (!product) return { notFound: true };
 
-  const related = relatedProducts(product);
-  tagPage([product, ...related]);
+  const related = await getRelated(product);
   return { props: { product, related, visitor: readVisitor(req.headers.cookie) } };
 };
 

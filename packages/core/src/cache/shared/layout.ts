@@ -4,6 +4,7 @@ import { randomBytes } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { detach } from '../../util/strings';
 import { digest } from '../../keys/key-of';
+import { ANY_DIRECTORY_TAG } from '../../keys/tags';
 
 const MINUTE_MS = 60_000;
 export const HOUR_MS = 60 * MINUTE_MS;
@@ -40,6 +41,8 @@ export function tagId(tag: string): string {
   if (id === undefined) recentIds.set(detach(tag), (id = digest(tag).slice(0, 16)));
   return id;
 }
+
+export const ANY_DIRECTORY_ID = tagId(ANY_DIRECTORY_TAG);
 
 /** Sixteen characters that were never used before. */
 export function randomId(): string {

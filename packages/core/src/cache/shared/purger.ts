@@ -16,8 +16,8 @@ const NOT_TAKEN =
 
 /** Sends this process's purges. One that the store did not take is kept and sent later. */
 export class Purger {
-  /** Tag ids, each with the number of the last call that asked for it. */
-  private readonly unsent = new Map<string, number>();
+  /** Tag ids, each with the last call that asked for it, and whether every such call was soft. */
+  private readonly unsent = new Map<string, { call: number; isSoft: boolean }>();
   private unsentClear: number | undefined;
   private calls = 0;
   private readonly queue = new SerialQueue();
@@ -36,13 +36,16 @@ export class Purger {
     return this.unsentClear !== undefined || ids.some((id) => this.unsent.has(id));
   }
 
-  purge(tagIds: readonly string[] | 'all'): Promise<void> {
+  purge(tagIds: readonly string[] | 'all', isSoft = false): Promise<void> {
     this.calls += 1;
     if (tagIds === 'all' || this.unsent.size + tagIds.length > MAX_UNSENT_TAGS) {
       this.unsentClear = this.calls;
       this.unsent.clear();
     } else {
-      for (const id of tagIds) this.unsent.set(id, this.calls);
+      for (const id of tagIds) {
+        const wasSoft = this.unsent.get(id)?.isSoft ?? true;
+        this.unsent.set(id, { call: this.calls, isSoft: isSoft && wasSoft });
+      }
     }
     return this.confirm();
   }
@@ -70,18 +73,25 @@ export class Purger {
 
   private async send(): Promise<void> {
     const { calls, unsentClear } = this;
-    const ids = [...this.unsent.keys()];
+    const unsent = [...this.unsent];
     if (unsentClear !== undefined) {
       await this.journal.clear();
       if (this.unsentClear === unsentClear) this.unsentClear = undefined;
     }
+    for (const isSoft of [false, true]) {
+      const ids = unsent.filter(([, ask]) => ask.isSoft === isSoft).map(([id]) => id);
+      await this.sendTags(ids, isSoft, calls);
+    }
+  }
+
+  private async sendTags(ids: string[], isSoft: boolean, calls: number): Promise<void> {
     for (let from = 0; from < ids.length; from += MAX_TAGS_PER_PURGE) {
       const some = ids.slice(from, from + MAX_TAGS_PER_PURGE);
       // The journal first: a writer that finds a new version must also find the purge behind it.
-      const history = await this.journal.append(some);
+      const history = await this.journal.append(some, isSoft);
       await Promise.all([this.journal.moveHead(history), changeTagVersions(this.client, some)]);
       for (const id of some) {
-        if ((this.unsent.get(id) ?? 0) <= calls) this.unsent.delete(id);
+        if ((this.unsent.get(id)?.call ?? 0) <= calls) this.unsent.delete(id);
       }
     }
   }

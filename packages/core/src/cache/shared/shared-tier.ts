@@ -8,12 +8,13 @@ import { withDeadline } from './deadline';
 import { locationOf, decodeEntry, type Location, type StoredEntry } from './entries/format';
 import type { LocalTier } from './journal/follower';
 import { Journal } from './journal/journal';
-import { EPOCH_TTL_MS, tagId } from './layout';
+import { ANY_DIRECTORY_ID, EPOCH_TTL_MS, tagId } from './layout';
 import { StoreClient } from './store-client';
 import { changeTagVersions, readTagVersions, type TagVersions } from './entries/tag-versions';
 import { Poller } from './poller';
 import { Purger } from './purger';
 import { Writer } from './entries/writer';
+import { missingDirectoryTags } from '../../keys/tags';
 
 /** The longest that `close` waits for writes and purges that are still on their way. */
 const CLOSE_DEADLINE_MS = 500;
@@ -48,6 +49,17 @@ interface Candidate extends StoredEntry {
 interface Fetched {
   candidates: (Candidate | undefined)[];
   probe: (Buffer | undefined)[];
+}
+
+/**
+ * A page of the first release has no directory tags. It is given them, and in the store any purge
+ * of a pattern ends it: that tag has no mark, so it must have no version.
+ */
+function candidateOf({ entry, proof }: StoredEntry, location: Location): Candidate {
+  const tagIds = entry.tags.map(tagId);
+  const missing = missingDirectoryTags(entry.tags);
+  if (missing.length > 0) tagIds.push(ANY_DIRECTORY_ID);
+  return { entry: { ...entry, tags: [...entry.tags, ...missing] }, proof, location, tagIds };
 }
 
 function tagIdsOf(candidates: Fetched['candidates']): Set<string> {
@@ -136,8 +148,8 @@ export class SharedTier {
     this.writer.remove(this.locationOf(key));
   }
 
-  purge(tagIds: readonly string[] | 'all'): Promise<void> {
-    return this.purger.purge(tagIds);
+  purge(tagIds: readonly string[] | 'all', isSoft?: boolean): Promise<void> {
+    return this.purger.purge(tagIds, isSoft);
   }
 
   async close(): Promise<void> {
@@ -196,7 +208,7 @@ export class SharedTier {
     ]);
     const candidates = locations.map((location, index): Candidate | undefined => {
       const stored = beingRemoved.has(location) ? undefined : decodeEntry(location, values[index]);
-      return stored && { ...stored, location, tagIds: stored.entry.tags.map(tagId) };
+      return stored && candidateOf(stored, location);
     });
     return { candidates, probe: values.slice(keys.length) };
   }

@@ -1,6 +1,6 @@
 // Calls the app's `key` and `tags` functions, and learns whether they read the request context.
 import type { Props } from '../../cache/component-options';
-import type { RequestContext } from '../../keys/context';
+import { spyOnContext, type RequestContext } from '../../keys/context';
 import { isStringArray } from '../../util/errors';
 import { appTag } from '../../keys/tags';
 import type { ComponentState } from './component-state';
@@ -14,23 +14,7 @@ const SKIPPED: Reason = { code: 'key' };
 let wasContextRead = false;
 
 function spyOn(context: object): RequestContext {
-  const noted =
-    <Args extends unknown[], T>(read: (...args: Args) => T) =>
-    (...args: Args): T => {
-      wasContextRead = true;
-      return read(...args);
-    };
-  const get = (target: object, field: PropertyKey): unknown => {
-    const value: unknown = Reflect.get(target, field);
-    // Methods with private fields do not work on a proxy.
-    const isMethod = typeof value === 'function' && !Object.hasOwn(target, field);
-    return isMethod ? value.bind(target) : value;
-  };
-  return new Proxy(context, {
-    get: noted(get),
-    has: noted(Reflect.has),
-    ownKeys: noted(Reflect.ownKeys),
-  });
+  return spyOnContext(context, () => (wasContextRead = true));
 }
 
 const ABSENT_CONTEXT = spyOn({});

@@ -1,6 +1,7 @@
 // What each code means and how to fix it. Backticks mark code.
 import type { Layer } from '../../telemetry/events';
 import { COMPONENT_REASONS, HOLES } from './components';
+import { DATA_REASONS } from './data';
 import { PAGE_REASONS } from './pages';
 
 export const MISMATCH_MESSAGE =
@@ -11,7 +12,8 @@ const FAULTS: Record<string, string> = {
   key: 'The `key` function threw, or gave something other than a string or a number.',
   tags: 'The `tags` function threw, or gave something other than an array of strings.',
   handler: 'The app threw while it answered.',
-  refresh: 'A stale page could not be refreshed in the background.',
+  refresh: 'A stale entry could not be refreshed in the background.',
+  load: 'The loader failed, and a stale result stood in.',
   invalidate: 'The shared store did not take the purge that follows a POST, PUT or DELETE.',
 };
 
@@ -22,7 +24,7 @@ function lookUp(messages: Record<string, string>, code: string, fallback: string
 
 /** For a bypass, or a miss that was not stored. */
 export function explainReason(layer: Layer, code: string): string {
-  const messages = layer === 'page' ? PAGE_REASONS : COMPONENT_REASONS;
+  const messages = { page: PAGE_REASONS, component: COMPONENT_REASONS, data: DATA_REASONS }[layer];
   return lookUp(
     messages,
     code,

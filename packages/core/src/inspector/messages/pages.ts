@@ -23,6 +23,8 @@ export const PAGE_REASONS: Record<PageCode, string> = {
   upgrade: `The request asked for another protocol, such as a WebSocket. ${NOTHING_TO_FIX}`,
   'ambiguous-path':
     'A router may take this spelling of the path for another page. Link to the plain one: no `//`, `..`, other case or needless escape.',
+  expired:
+    'It was made from stale data, or from a component whose `ttl` was over. The next render is stored.',
   'own-write': `This visitor has just saved something, and must see it. If it was no write, say so with \`ownWrites\`.`,
   unwatched: `It was a server’s first request, whose headers were not watched yet. ${NOTHING_TO_FIX}`,
   'ignored-query':

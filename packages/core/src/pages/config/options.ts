@@ -75,6 +75,8 @@ export interface SsrCacheConfig<Req = IncomingMessage> extends CacheOptions {
   ownWrites?: false | ((req: Req) => boolean);
   /** For React Router's framework mode. */
   framework?: 'react-router';
+  /** A response header, such as `'Surrogate-Key'`, that carries each page's tags to a CDN. */
+  tagHeader?: string;
   /** Where Prometheus metrics are served, or `false`. Default: `'/metrics'`. */
   metrics?: string | MetricsOptions | false;
 }

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { types } from 'node:util';
 import { match } from 'path-to-regexp';
-import { parseDuration, type Duration } from '../../util/duration';
+import { parseStorableDuration } from '../../util/duration';
 import { isStringArray, rejectUnknownOptions, setupError } from '../../util/errors';
 import { decodeEscapes as decode } from '../../util/strings';
 import { stateless } from './name-patterns';
@@ -36,9 +36,6 @@ const FIELDS = [
   'tags',
   'ignoreCacheControl',
 ];
-
-/** Stands in for `Infinity`, which the stored format cannot hold. */
-const TEN_YEARS_MS = 10 * 365 * 24 * 3600 * 1000;
 
 const EXCLUSION = /\(\?<?!/;
 
@@ -92,10 +89,6 @@ function compileLoosely(path: PageRule['path']): Rule['matchesLoosely'] {
   };
 }
 
-function duration(value: Duration, option: string): number {
-  return Math.min(parseDuration(value, option), TEN_YEARS_MS);
-}
-
 function compileRule(rule: PageRule, where: string): Rule {
   if (typeof rule !== 'object' || rule === null) {
     throw setupError(where, `must be a rule, such as { path: '/', ttl: '1m' }.`);
@@ -125,9 +118,12 @@ function compileRule(rule: PageRule, where: string): Rule {
     excludes: types.isRegExp(path) && EXCLUSION.test(path.source),
     isRegExp: types.isRegExp(path),
     name: String(path),
-    ttl: ttl === undefined ? undefined : duration(ttl, `${where}.ttl`),
-    staleWhileRevalidate: duration(staleWhileRevalidate, `${where}.staleWhileRevalidate`),
-    staleIfError: duration(staleIfError, `${where}.staleIfError`),
+    ttl: ttl === undefined ? undefined : parseStorableDuration(ttl, `${where}.ttl`),
+    staleWhileRevalidate: parseStorableDuration(
+      staleWhileRevalidate,
+      `${where}.staleWhileRevalidate`,
+    ),
+    staleIfError: parseStorableDuration(staleIfError, `${where}.staleIfError`),
     key,
     tags,
     trustKey,

@@ -20,12 +20,13 @@ export interface PageSettings {
   isIgnoredHeader: NameTest;
   /** `true` leaves it to the cache to tell which requests are writes. */
   ownWrites: boolean | NonNullable<SsrCacheConfig['ownWrites']>;
+  tagHeader: string | undefined;
   metrics: MetricsOptions | undefined;
 }
 
 const PAGE_OPTIONS = [
   ...['cache', 'context', 'pages', 'ignoreCookies', 'ignoreQuery', 'ignoreHeaders', 'ownWrites'],
-  ...['framework', 'metrics'],
+  ...['framework', 'tagHeader', 'metrics'],
 ];
 
 function resolveAdapter(framework: unknown, adapter: PageAdapter): PageAdapter {
@@ -39,6 +40,11 @@ function resolveOwnWrites(given: unknown, rules: Rule[]): PageSettings['ownWrite
   if (given === undefined) return rules.some((rule) => rule.key);
   if (given === false || typeof given === 'function') return given as PageSettings['ownWrites'];
   throw setupError('ownWrites', 'must be false, or a function that says if a request is a write.');
+}
+
+function checkTagHeader(name: unknown): string | undefined {
+  if (name === undefined || (typeof name === 'string' && /^[\w-]+$/.test(name))) return name;
+  throw setupError('tagHeader', `must be a header's name, such as 'Surrogate-Key'.`);
 }
 
 function resolveMetrics(metrics: SsrCacheConfig['metrics'] = {}): MetricsOptions | undefined {
@@ -85,6 +91,7 @@ export function resolvePageSettings(config: SsrCacheConfig, adapter: PageAdapter
     ignoreHeaders,
     ownWrites,
     framework,
+    tagHeader,
     metrics,
     ...options
   } = config;
@@ -102,6 +109,7 @@ export function resolvePageSettings(config: SsrCacheConfig, adapter: PageAdapter
     isIgnoredParameter: compileNames(ignoreQuery ?? defaults.ignoreQuery, 'ignoreQuery'),
     isIgnoredHeader: compileNames(ignoreHeaders ?? defaults.ignoreHeaders, 'ignoreHeaders', 'i'),
     ownWrites: resolveOwnWrites(ownWrites, rules),
+    tagHeader: checkTagHeader(tagHeader),
     metrics: resolveMetrics(metrics),
     // Last, so that a mistake above leaves no cache running.
     cache: resolveCache(cache, options, adapter.version),

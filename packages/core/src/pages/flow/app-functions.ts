@@ -1,6 +1,6 @@
 // Calls the app's `context`, `key` and `tags`. One that fails sends the request past the cache.
 import type { RequestContext } from '../../keys/context';
-import { appTag, pathTags } from '../../keys/tags';
+import { appTag, directoryTags, pathTags } from '../../keys/tags';
 import { runInScope, type RequestScope } from '../../request/scope';
 import type { Reason } from '../../telemetry/reasons';
 import { isStringArray } from '../../util/errors';
@@ -83,7 +83,11 @@ export function* declareTags(request: KeyedRequest): Steps<Reason | undefined> {
     if (!isStringArray(own))
       throw new TypeError('ssr-cache: `tags` must give an array of strings.');
     const paths = purgeablePaths(middleware.settings, route.path, head);
-    request.dependencies.add([...paths.flatMap(pathTags), ...own.map(appTag)]);
+    request.dependencies.add([
+      ...paths.flatMap(pathTags),
+      ...paths.flatMap(directoryTags),
+      ...own.map(appTag),
+    ]);
     return undefined;
   } catch (error) {
     return failed(request, error, 'tags');

@@ -14,7 +14,7 @@ function purgeChanged({ middleware, res, route }: RuledRequest, head: RequestHea
   const locations = [res.getHeader('location'), res.getHeader('content-location')].flatMap(linesOf);
   const paths = [...new Set([route.path, ...ownPaths(middleware.settings, locations, head)])];
   // Outside the request, for this is no sign that it was a write: any beacon comes here.
-  const purged = runInScope(undefined, () => middleware.engine.purge({ paths }));
+  const purged = runInScope(undefined, () => middleware.engine.purge({ paths, isImplicit: true }));
   purged.catch((error: unknown) => route.meter.error(error, 'invalidate'));
 }
 

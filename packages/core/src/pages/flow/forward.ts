@@ -21,9 +21,10 @@ import { factsOf, hasIgnoredQuery, runApp, type KeyedRequest } from './request';
 import { compareUnstored, noteRefusal, storeResponse } from './store-response';
 import { isLikelyStored, type Settle } from './waiting';
 import { determineInputs } from '../policy/inputs';
+import { noteMissForCdn, withoutCdnRefusal } from './cdn';
 
 /** Faults of one attempt. They say nothing of whether the next can be stored. */
-const MISHAPS: readonly ReasonCode[] = ['aborted', 'disabled', 'conditional', 'busy'];
+const MISHAPS: readonly ReasonCode[] = ['aborted', 'disabled', 'conditional', 'busy', 'expired'];
 
 /** Follows the app's answer to a miss, and decides at each step whether it can still be stored. */
 class Miss implements CaptureListener {
@@ -38,6 +39,7 @@ class Miss implements CaptureListener {
   private confirmed: Content | undefined;
   private reads: string[] | undefined;
   private refusal: Reason | undefined;
+  private isEnding = false;
   private isCounted: boolean;
 
   constructor(
@@ -84,6 +86,7 @@ class Miss implements CaptureListener {
     // The app may have rendered nothing this time, so the page keeps the tags that it had.
     request.dependencies.add(page.tags);
     capture.head = confirmedHead(request, baseline, page);
+    noteMissForCdn(request, capture.head, true);
     this.confirmed = confirmedContent(capture.head, baseline, page);
     return standIn(request, baseline, {
       content: this.confirmed,
@@ -105,6 +108,9 @@ class Miss implements CaptureListener {
     const refusal = passed ? { code: passed } : checkResponseHead(head, factsOf(request));
     if (refusal && this.refusedAtStart) noteRefusal(request, refusal);
     this.refuse(refusal);
+    // An app that answers 304 or a HEAD may have rendered nothing, and so named no tag.
+    const hasBody = res.statusCode !== 304 && request.head.method !== 'HEAD';
+    noteMissForCdn(request, head, hasBody && (this.isEnding || head.fields.has('content-length')));
     setCacheStatus(res, passed ? bypassStatus(passed) : MISS);
     if (this.conditions !== 'visitor') answerConditions(request, head.fields);
   }
@@ -114,7 +120,8 @@ class Miss implements CaptureListener {
     if (this.refusal) return;
     const vary = mergeTokens(textOf(head.fields, 'vary') ?? '', textOf(sent, 'vary') ?? '');
     if (vary) head.fields.set('vary', { name: 'Vary', lines: [vary] });
-    this.refuse(checkSentHead(head, sent, factsOf(this.request)));
+    const { request } = this;
+    this.refuse(checkSentHead(head, withoutCdnRefusal(request, head, sent), factsOf(request)));
   }
 
   wantsBody(): boolean {
@@ -139,6 +146,7 @@ class Miss implements CaptureListener {
   }
 
   onEnding(): void {
+    this.isEnding = true;
     this.reads ??= this.request.watch?.finish();
   }
 

@@ -9,6 +9,7 @@ import type { Found, Page } from '../storage/page';
 import { refresh } from './refresh';
 import { hasIgnoredQuery, type KeyedRequest } from './request';
 import { MAX_COMPRESSION_WAIT_MS } from '../limits';
+import { noteHitForCdn } from './cdn';
 
 /** A page, and the request as its recipient. */
 export interface Match extends Found {
@@ -72,6 +73,7 @@ export function serveFromMemory(request: KeyedRequest): boolean {
   if (rule.ttl === undefined && wantsNewer(request.head.headers, page.lifetime, now)) return false;
 
   if (request.watch) request.watch.isOn = false;
+  noteHitForCdn(request, page);
   if (page.lifetime.freshUntil > now) {
     meter.hit(page.renderMs);
   } else {

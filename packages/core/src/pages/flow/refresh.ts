@@ -47,7 +47,10 @@ async function renew(request: KeyedRequest, stale: Found): Promise<void> {
   if (store.entries.canLoad()) await loadShared(store, request.key);
   const now = Date.now();
   if ((store.find(request.key, now)?.page.lifetime.freshUntil ?? 0) > now) return;
+  const sequence = nextSequence();
   const status = await send();
+  // A soft purge has voided the render, and left the page to be served until the next.
+  if (store.engine.purgeHistory.wasPurgedSince({ sequence, tags: stale.page.tags })) return;
   // The app answered, and not with this page: it is gone, private or moved to another key.
   if (status !== undefined && !isTransient(status)) store.drop(stale);
 }

@@ -19,6 +19,7 @@ import type { PageKey } from '../storage/page-key';
 import type { PageStore } from '../storage/page-store';
 import type { RecentKeys } from '../storage/recent-keys';
 import type { CaptureBudget } from '../node/body-buffer';
+import type { EntryMeta } from '../../cache/entry';
 
 /** The parts of one middleware. */
 export interface Middleware {
@@ -63,6 +64,8 @@ export interface CacheRequest {
   url: string;
   /** The CSP nonces that earlier middleware set. */
   nonces: readonly string[];
+  /** What the answer depends on, once all of that is known. Only kept for a `tagHeader`. */
+  answer: Pick<EntryMeta, 'tags' | 'sequence' | 'expiresAt'> | undefined;
 }
 
 export interface RuledRequest extends CacheRequest {
@@ -129,6 +132,7 @@ export function createRequest(
   const watch =
     route && watchesInputs(settings, route.rule) ? watchInputs(req, dependencies) : undefined;
   const arrival = arrivalOf(req) ?? noteArrival(req, originalUrlOf(req));
+  const isRefresh = refreshes.has(req);
   return {
     middleware,
     req,
@@ -143,19 +147,21 @@ export function createRequest(
       budget: outer?.scope.budget ?? {},
       reader: watch ?? outer?.scope.reader,
       purges: outer?.scope.purges,
+      wantsFresh: isRefresh || outer?.scope.wantsFresh,
     },
     dependencies,
     traits,
     route,
     arrival,
     hasWaited: false,
-    isRefresh: refreshes.has(req),
+    isRefresh,
     wroteAt: 0,
     watch,
     head: undefined,
     key: undefined,
     url: '',
     nonces: NO_NONCES,
+    answer: undefined,
   };
 }
 

@@ -21,6 +21,7 @@ const INCONCLUSIVE: readonly ReasonCode[] = [
     'render-error',
     'truncated',
     'busy',
+    'expired',
     'request-id',
     'ignored-query',
   ] as const),
@@ -62,7 +63,7 @@ export function storeResponse(
   const { expiresAt } = request.dependencies;
   const canValidate = expiresAt === Infinity && !content.head.hasNonce;
   const lifetime = determineLifetime(viewOf(head, rule), rule, { expiresAt, canValidate }, now);
-  if (!lifetime) return { code: 'no-lifetime' };
+  if (!lifetime) return { code: expiresAt <= now ? 'expired' : 'no-lifetime' };
 
   const meta = metaOf(request, expiryOf(lifetime, now));
   const page = createPage(meta, content, { path, lifetime, renderMs });

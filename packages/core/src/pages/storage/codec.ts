@@ -2,7 +2,7 @@
 // and test/pages/fixtures holds entries that every release must read.
 import * as v from 'valibot';
 import type { Codec } from '../../cache/namespace';
-import { createPage, type Page } from './page';
+import { createPage, makePageStale, type Page } from './page';
 import { createIndex, type VariantIndex } from './variant-index';
 
 const MAX_CLOCK_SKEW_MS = 10_000;
@@ -78,6 +78,12 @@ export const pageCodec: Codec<Page | VariantIndex> = {
     // The first release would leave the gaps of a swap empty, so it must not read such a page.
     const kind = head.swaps ? 'page/2' : 'page/1';
     return { data: { kind, path, renderMs, head, lifetime }, body };
+  },
+  makeStale(entry, now) {
+    if (!('list' in entry)) return makePageStale(entry, now);
+    // Its names lead to the stale pages. As after any purge, the evidence starts afresh.
+    entry.list = { vary: entry.list.vary, variants: [], disputedUntil: 0 };
+    return true;
   },
   decode({ data, body = Buffer.alloc(0), ...meta }) {
     if (v.is(pageData, data)) {

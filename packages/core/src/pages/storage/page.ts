@@ -113,6 +113,22 @@ function bytesOf({ head, body, encoded }: Content, path: string): number {
   return bytes + head.gaps.length * GAP_BYTES;
 }
 
+/** Its stale periods begin now, unless they have begun. Says whether one is still running. */
+export function makePageStale(page: Page, now: number): boolean {
+  const { lifetime } = page;
+  const cut = Math.max(0, lifetime.freshUntil - now);
+  page.lifetime = {
+    bornAt: lifetime.bornAt,
+    freshUntil: lifetime.freshUntil - cut,
+    refreshUntil: lifetime.refreshUntil - cut,
+    fallbackUntil: lifetime.fallbackUntil - cut,
+    // The app's `ETag` may not cover what was purged.
+    validators: null,
+  };
+  page.expiresAt = Math.max(page.lifetime.refreshUntil, page.lifetime.fallbackUntil);
+  return page.expiresAt > now;
+}
+
 export function createPage(
   meta: Omit<EntryMeta, 'layer'>,
   content: Content,

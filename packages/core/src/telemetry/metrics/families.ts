@@ -31,7 +31,7 @@ export interface Level extends Described {
 const MAX_NAMES_PER_LAYER = 500;
 
 function labelledMeters(reporter: Reporter): [Meter, Labels][] {
-  const seen = { page: 0, component: 0 };
+  const seen = { page: 0, component: 0, data: 0 };
   return reporter.meters().map((meter) => {
     const { layer, name } = meter;
     seen[layer] += 1;
@@ -69,7 +69,7 @@ function addHistogram(histogram: Histogram, labels: Labels, samples: Samples): v
 export const TOTALS: readonly Total[] = [
   {
     name: 'ssr_cache_requests_total',
-    help: 'Page requests and component renders, by result.',
+    help: 'Page requests, component renders and data calls, by result.',
     type: 'counter',
     read: eachMeter((meter, labels, samples) => {
       samples.add({ ...labels, result: 'hit' }, meter.hits);

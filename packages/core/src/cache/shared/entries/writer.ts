@@ -1,5 +1,6 @@
+import { LRUCache } from 'lru-cache';
 import type { EntryMeta, SharedEntry } from '../../entry';
-import { isPathTag } from '../../../keys/tags';
+import { isDirectoryTag, isPathTag, ROOT_DIRECTORY_TAG } from '../../../keys/tags';
 import type { PurgeLog } from '../../purge-log';
 import { encodeEntry, serialize, type Location, type Serialized } from './format';
 import type { Journal } from '../journal/journal';
@@ -12,6 +13,7 @@ import { SerialQueue } from '../../../util/serial-queue';
 /** Past these, a write is dropped: a slow store must not fill the process's memory. */
 const MAX_QUEUED_WRITES = 10_000;
 const MAX_QUEUED_BYTES = 32 * 1024 * 1024;
+const MAX_KNOWN_DIRECTORIES = 1000;
 const MAX_WITHDRAWN = 100_000;
 /** A batch is small enough not to hold up the reads that share its connection. */
 const MAX_BATCH_WRITES = 256;
@@ -44,13 +46,18 @@ function ttlOf({ expiresAt }: Save): number {
   return Math.min(Math.ceil(expiresAt - Date.now()), MAX_ENTRY_TTL_MS);
 }
 
-function versionNeedsOf(saves: Save[]): Map<string, VersionNeed> {
+function versionNeedsOf(
+  saves: Save[],
+  isLikelyNew: (tag: string, id: string) => boolean,
+): Map<string, VersionNeed> {
   const needs = new Map<string, VersionNeed>();
   for (const save of saves) {
     save.tagIds.forEach((id, index) => {
-      const entryTtlMs = Math.max(ttlOf(save), needs.get(id)?.entryTtlMs ?? 0);
-      // Few entries share a path, so a page is often the first with its tag.
-      needs.set(id, { entryTtlMs, isLikelyNew: isPathTag(save.tags[index] ?? '') });
+      // When this one expires, every stored page does.
+      const ttlMs = save.tags[index] === ROOT_DIRECTORY_TAG ? MAX_ENTRY_TTL_MS : ttlOf(save);
+      const entryTtlMs = Math.max(ttlMs, needs.get(id)?.entryTtlMs ?? 0);
+      const isNew = needs.get(id)?.isLikelyNew ?? isLikelyNew(save.tags[index] ?? '', id);
+      needs.set(id, { entryTtlMs, isLikelyNew: isNew });
     });
   }
   return needs;
@@ -62,6 +69,7 @@ export class Writer {
   private readonly queue = new Map<string, Write>();
   /** The keys whose entry was dropped, until the store has taken that or a newer entry. */
   private readonly withdrawn = new Map<string, object>();
+  private readonly knownDirectories = new LRUCache<string, true>({ max: MAX_KNOWN_DIRECTORIES });
   private queuedBytes = 0;
   private readonly flushes = new SerialQueue();
 
@@ -159,11 +167,20 @@ export class Writer {
     if (this.withdrawn.get(key) === withdrawal) this.withdrawn.delete(key);
   }
 
+  /** Few entries share a path, so a page is often the first with its tag. Many share a directory. */
+  private isLikelyNew(tag: string, id: string): boolean {
+    if (!isDirectoryTag(tag)) return isPathTag(tag);
+    const isKnown = this.knownDirectories.has(id);
+    this.knownDirectories.set(id, true);
+    return !isKnown;
+  }
+
   private async writeEntries(saves: Save[]): Promise<void> {
     const { client, journal, purges } = this.parts;
     const withdrawals = new Map(saves.map((save) => [save, this.withdrawn.get(save.location.key)]));
     // In this order. A purge that the sync does not see has yet to change the versions just read.
-    const current = await ensureTagVersions(client, versionNeedsOf(saves));
+    const needs = versionNeedsOf(saves, (tag, id) => this.isLikelyNew(tag, id));
+    const current = await ensureTagVersions(client, needs);
     const { epoch, last } = await journal.sync();
 
     const writeEntry = async (save: Save): Promise<void> => {

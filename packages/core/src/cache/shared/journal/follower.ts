@@ -17,7 +17,7 @@ const MAX_PAST_EPOCHS = 100;
 /** The in-process tier, which must obey the journal. */
 export interface LocalTier {
   readonly purges: { noteForeign(time: number): void };
-  applyPurge(tagIds: readonly string[] | 'all'): void;
+  applyPurge(tagIds: readonly string[] | 'all', isSoft?: boolean): void;
 }
 
 /**
@@ -86,7 +86,7 @@ export class Follower {
       history.note(history.last.position + 1, purge);
       if (purge.by === this.id) continue;
       this.local.purges.noteForeign(purge.at);
-      this.local.applyPurge(purge.tags);
+      this.local.applyPurge(purge.tags, purge.soft);
     }
     return true;
   }

@@ -57,10 +57,10 @@ export class Journal {
   }
 
   /** Adds a purge of these tag ids. Follow it with `moveHead`. */
-  async append(tags: string[]): Promise<History> {
+  async append(tags: string[], isSoft: boolean): Promise<History> {
     // A turn for each attempt, so that a contested position holds up no read.
     for (let attempt = 0; attempt < MAX_APPEND_ATTEMPTS; attempt++) {
-      const history = await this.queue.run(() => this.tryAppend(tags));
+      const history = await this.queue.run(() => this.tryAppend(tags, isSoft));
       if (history) return history;
     }
     throw new Error(`ssr-cache: the store's \`add\` keeps answering that the key is taken.`);
@@ -74,10 +74,17 @@ export class Journal {
     await this.queue.run(() => this.follower.startOver());
   }
 
-  private async tryAppend(tags: string[]): Promise<History | undefined> {
+  private async tryAppend(tags: string[], isSoft: boolean): Promise<History | undefined> {
     const history = await this.follower.catchUp();
     const { epoch, last } = history;
-    const purge = { id: randomId(), after: last.id, by: this.follower.id, at: Date.now(), tags };
+    const purge = {
+      id: randomId(),
+      after: last.id,
+      by: this.follower.id,
+      at: Date.now(),
+      tags,
+      soft: isSoft || undefined,
+    };
     if (!(await this.store.addPurge(epoch, last.position + 1, purge))) return undefined;
     history.note(last.position + 1, purge);
     return history;

@@ -1,0 +1,82 @@
+// What `invalidate` takes, and how that is read.
+import { ANY_DIRECTORY_TAG, appTag, componentTag, directoryTags, pathTags } from '../keys/tags';
+import { isStringArray, rejectUnknownOptions, setupError } from '../util/errors';
+
+export interface Invalidation {
+  tags?: readonly string[];
+  /**
+   * Paths, full URLs, or patterns such as `/blog/:slug` and `/blog/*`, which purge all under their
+   * fixed start. Each covers all hosts, queries and variants.
+   */
+  paths?: readonly string[];
+  /** Component names. Pages and components that hold them go too. */
+  components?: readonly string[];
+  /** What has a `staleWhileRevalidate` or `staleIfError` becomes stale. The rest goes. */
+  soft?: boolean;
+}
+
+export interface PurgeRequest extends Invalidation {
+  all?: boolean;
+  /** For a purge that any visitor can cause. Its paths are no patterns, and no CDN hears of it. */
+  isImplicit?: boolean;
+}
+
+/** What `onPurge` is told. */
+export interface PurgeNotice {
+  /** Spelt as in the `tagHeader`. */
+  tags: string[];
+  /** Each starts with a slash. Patterns are passed on as they are. */
+  paths: string[];
+  components: string[];
+  /** Set by `clear()`. */
+  all: boolean;
+  soft: boolean;
+}
+
+const LISTS = ['tags', 'paths', 'components'] as const;
+const ORIGIN = /^https?:\/\/[^/?#]*/i;
+/** A colon after a letter is taken for text, as in `/wiki/Talk:Hats`. */
+const FIRST_VARIABLE = /[*{]|(?<![\p{L}\d]):[\p{L}_$"]/u;
+
+function pathOf(given: string): string {
+  const path = given.replace(ORIGIN, '');
+  return path.startsWith('/') ? path : `/${path}`;
+}
+
+export function checkInvalidation(what: Invalidation): Invalidation {
+  if (typeof what !== 'object' || what === null || Array.isArray(what)) {
+    throw setupError('invalidate', `takes an object, such as { tags: ['product:42'] }.`);
+  }
+  rejectUnknownOptions(what, [...LISTS, 'soft'], 'invalidate.');
+  for (const field of LISTS) {
+    if (what[field] !== undefined && !isStringArray(what[field])) {
+      throw setupError(`invalidate.${field}`, 'must be an array of strings.');
+    }
+  }
+  if (what.soft !== undefined && typeof what.soft !== 'boolean') {
+    throw setupError('invalidate.soft', 'must be true or false.');
+  }
+  return { ...what, paths: what.paths?.map(pathOf) };
+}
+
+/** None for a plain path. */
+function patternTags(pattern: string): string[] {
+  const bare = pattern.replace(/[?#].*$/s, '');
+  const at = bare.search(FIRST_VARIABLE);
+  if (at < 0) return [];
+  const [start, rest] = [bare.slice(0, at), bare.slice(at)];
+  // `/blog{/:slug}` is `/blog`, or under `/blog/`.
+  const isOptionalSegment = /^\{\/[^{}]*\}$/.test(rest);
+  const directory = directoryTags(isOptionalSegment ? `${start}/` : start).slice(-1);
+  return [ANY_DIRECTORY_TAG, ...directory, ...(rest.startsWith('{') ? pathTags(start) : [])];
+}
+
+export function purgedTags(what: PurgeRequest): string[] {
+  const { tags = [], paths = [], components = [], isImplicit } = what;
+  return [
+    ...tags.map(appTag),
+    ...paths.flatMap(pathTags),
+    ...(isImplicit ? [] : paths.flatMap(patternTags)),
+    ...components.map(componentTag),
+  ];
+}

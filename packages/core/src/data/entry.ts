@@ -1,0 +1,69 @@
+// docs/data.md describes the stored format, and test/data/fixtures holds an entry in it.
+import * as v from 'valibot';
+import type { Entry, EntryMeta } from '../cache/entry';
+import type { Codec } from '../cache/namespace';
+import { restore, type Snapshot } from './value';
+
+const ENTRY_BYTES = 200;
+
+interface Details {
+  snapshot: Snapshot;
+  /** By `Date.now()`. `Infinity` without a `ttl`. */
+  freshUntil: number;
+  /** These two are milliseconds from then. */
+  staleWhileRevalidate: number;
+  staleIfError: number;
+  loadMs: number;
+}
+
+export interface DataEntry extends Entry, Details {}
+
+function expiryOf({ freshUntil, staleWhileRevalidate, staleIfError }: Details): number {
+  return freshUntil + Math.max(staleWhileRevalidate, staleIfError);
+}
+
+export function createEntry(
+  { name, sequence, tags }: Pick<EntryMeta, 'name' | 'sequence' | 'tags'>,
+  details: Details,
+): DataEntry {
+  const bytes = ENTRY_BYTES + details.snapshot.bytes;
+  return { layer: 'data', name, sequence, tags, expiresAt: expiryOf(details), bytes, ...details };
+}
+
+const amount = v.pipe(v.number(), v.finite(), v.minValue(0));
+const stored = v.object({
+  kind: v.literal('data/1'),
+  snapshot: v.object({
+    json: v.custom<Snapshot['json']>((json) => json !== undefined),
+    hasReferences: v.boolean(),
+    bytes: amount,
+  }),
+  freshUntil: v.nullable(amount),
+  staleWhileRevalidate: amount,
+  staleIfError: amount,
+  loadMs: amount,
+});
+
+export const dataCodec: Codec<DataEntry> = {
+  encode({ snapshot, freshUntil, staleWhileRevalidate, staleIfError, loadMs }) {
+    // JSON writes Infinity as null.
+    return {
+      data: { kind: 'data/1', snapshot, freshUntil, staleWhileRevalidate, staleIfError, loadMs },
+    };
+  },
+  decode({ data, ...meta }) {
+    try {
+      const { kind, freshUntil, ...details } = v.parse(stored, data);
+      // A later release may know more types.
+      restore(details.snapshot);
+      return createEntry(meta, { ...details, freshUntil: freshUntil ?? Infinity });
+    } catch {
+      return undefined;
+    }
+  },
+  makeStale(entry, now) {
+    entry.freshUntil = Math.min(entry.freshUntil, now);
+    entry.expiresAt = expiryOf(entry);
+    return entry.expiresAt > now;
+  },
+};
