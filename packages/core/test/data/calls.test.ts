@@ -10,7 +10,7 @@ describe('keys', () => {
   test('arguments are keyed exactly', async () => {
     const data = setUp(counting);
     const calls = [[], [undefined], [1], ['1'], [1, 2], [[1, 2]], [{ a: 1 }], [new Date(1)]];
-    for (const _round of ['miss', 'hit']) {
+    for (let round = 0; round < 2; round++) {
       expect(await Promise.all(calls.map((args) => data.get(...args)))).toEqual([
         1, 2, 3, 4, 5, 6, 7, 8,
       ]);

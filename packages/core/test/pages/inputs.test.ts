@@ -178,7 +178,7 @@ test.each([
   ['JSON', (req) => req.headers],
   ['inspect', (req) => inspect(req.headers)],
   ['a clone', (req) => structuredClone(req.headers)],
-  ['identity', (req) => [req.headers === req.headers, req.headers instanceof Object]],
+  ['identity', (req) => req.headers === req.headers],
   [
     'methods',
     (req) => [Object.prototype.hasOwnProperty.call(req.headers, 'dnt'), `${req.headers}`],

@@ -1,6 +1,6 @@
 // Real middleware that reads the request, mounted before the cache.
 import { Writable } from 'node:stream';
-import { wrapHandler } from '@ssr-cache/core';
+import { cachedData, wrapHandler } from '@ssr-cache/core';
 import { ssrCache } from '@ssr-cache/express';
 import cookieParser from 'cookie-parser';
 import cors from 'cors';
@@ -146,6 +146,19 @@ describeEachExpress('%s', (_name, express) => {
     expect(await site.see('/?utm_source=mail')).toBe('miss: mail');
     expect(await site.see('/?utm_source=mail')).toBe('hit: mail');
     expect(await site.see('/?gclid=1')).toBe('hit: undefined');
+  });
+
+  test('req.query is still plain data, to libraries and for keys', async () => {
+    const search = cachedData(({ q }) => q, { name: 'search' });
+    const site = await start(async ({ query }, res) => {
+      // As lodash, Next and devalue tell.
+      const prototype = Object.getPrototypeOf(query);
+      res.json([Object.hasOwn(prototype, 'constructor'), await search(query)]);
+    });
+    expect([await site.see('/a?q=1'), await site.see('/b?q=1')]).toEqual(
+      Array(2).fill('miss: [true,"1"]'),
+    );
+    expect(site.events).toContainEqual({ type: 'hit', layer: 'data', name: 'search' });
   });
 
   test('req.query is what it would have been', async () => {

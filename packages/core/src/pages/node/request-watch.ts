@@ -195,7 +195,7 @@ export function startWatching(req: IncomingMessage): RequestWatch {
   const known = watchOf(req);
   if (known) return known;
   const watch = new RequestWatch(req);
-  Object.defineProperty(req, WATCH, { value: watch });
+  (req as Watched)[WATCH] = watch;
   if (Object.hasOwn(req, 'query')) watch.assigned = { query: (req as Watched & Values).query };
   Object.defineProperty(req, 'headers', HEADERS);
   Object.defineProperty(req, 'query', QUERY);

@@ -64,19 +64,26 @@ function descriptorOf(name: string): PropertyDescriptor {
   return descriptor;
 }
 
-function createPrototype(base: object): object {
-  return new Proxy(base, {
+/**
+ * It passes for `Object.prototype`, as tests for a plain object ask. With `isBare` a view inherits
+ * nothing from it.
+ */
+function createPrototype(isBare: boolean): object {
+  const base = Object.prototype;
+  const isInherited = (name: string | symbol): boolean =>
+    typeof name !== 'string' || (!isBare && name in base);
+  const prototype: object = new Proxy(base, {
     get(_base, name, receiver: object) {
       if (name === inspect.custom) return () => ({ ...receiver });
-      if (typeof name !== 'string' || name in base) return Reflect.get(base, name, receiver);
-      Viewed.sourceOf(receiver)?.read(name);
+      if (receiver === prototype || isInherited(name)) return Reflect.get(base, name, receiver);
+      Viewed.sourceOf(receiver)?.read(name as string);
       return undefined;
     },
     has(_base, name) {
-      if (typeof name !== 'string' || name in base) return name in base;
+      if (isInherited(name)) return name in base;
       // This trap is not told which view was asked.
-      latest?.read(name);
-      currentScope()?.reader?.readHeader(name, false);
+      latest?.read(name as string);
+      currentScope()?.reader?.readHeader(name as string, false);
       return false;
     },
     set(_base, name, value, receiver: object) {
@@ -86,10 +93,11 @@ function createPrototype(base: object): object {
       return Reflect.set(receiver, name, value);
     },
   });
+  return prototype;
 }
 
-const PLAIN_PROTOTYPE = createPrototype(Object.prototype);
-const BARE_PROTOTYPE = createPrototype(Object.create(null) as object);
+const PLAIN_PROTOTYPE = createPrototype(false);
+const BARE_PROTOTYPE = createPrototype(true);
 
 /** The source of the view that was handed out last. */
 let latest: Source | undefined;
