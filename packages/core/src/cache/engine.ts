@@ -1,21 +1,17 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { cdnSpelling } from '../keys/tags';
 import type { Layer } from '../telemetry/events';
 import type { Profile } from '../telemetry/profile';
 import { Reporter } from '../telemetry/reporter';
 import type { Entry } from './entry';
-import { purgedTags, type PurgeNotice, type PurgeRequest } from './invalidation';
+import { purgedTags, type PurgeRequest } from './invalidation';
 import { Memory, type Retention } from './memory';
 import { Namespace, type Codec, type Tiers } from './namespace';
 import type { Settings } from './options';
 import { PurgeLog } from './purge-log';
+import { PurgeNotifier } from './purge-notifier';
 import { withDeadline } from './shared/deadline';
 import { tagId } from './shared/layout';
 import { SharedTier, type StoreBudget } from './shared/shared-tier';
-
-/** The longest that `onPurge` is put off for the other processes to poll. */
-const MAX_SPREAD_MS = 2000;
-const POLL_MARGIN_MS = 100;
 
 /** The inside of a cache. A layer reaches its entries through its namespace. */
 export class Engine {
@@ -25,6 +21,9 @@ export class Engine {
   profiler: { report(): Profile } | undefined;
   /** Is given each purge of this process, as the promise of the store's answer. */
   onOwnPurge: ((stored: Promise<void>) => void) | undefined;
+  /** The sequence number of the latest hit on data that no page or outer data heard of. */
+  lastUntrackedHit = 0;
+  private readonly notifier: PurgeNotifier;
   private readonly tiers: Tiers;
   /** Other processes name a tag by its hash, so with a store that is what it is found by. */
   private readonly idOf: (tag: string) => string;
@@ -42,7 +41,10 @@ export class Engine {
     const memory = new Memory(maxBytes, reporter, this.idOf, retention);
     const purges = new PurgeLog(this.idOf);
     const applyPurge = this.applyPurge.bind(this);
-    const shared = store && new SharedTier(store, { settings, reporter, purges, applyPurge });
+    this.notifier = new PurgeNotifier(settings, reporter);
+    const onPurgesSent = (): Promise<void> => this.notifier.repeatUnsent();
+    const owner = { settings, reporter, purges, applyPurge, onPurgesSent };
+    const shared = store && new SharedTier(store, owner);
     this.tiers = { memory, purges, shared };
   }
 
@@ -83,7 +85,7 @@ export class Engine {
     invalidations.component += components.length;
     invalidations.clear += Number(all);
 
-    const purged = purgedTags(what);
+    const purged = purgedTags(what, (path) => this.reporter.hasMeter('page', path));
     if (purged.length === 0 && !all) return;
     const ids = all ? 'all' : purged.map(this.idOf);
     purges.noteOwn();
@@ -92,7 +94,7 @@ export class Engine {
     this.onOwnPurge?.(stored);
     if (what.isImplicit || !this.settings.onPurge) return stored;
     const lists = { tags: tags.map(cdnSpelling), paths: [...paths], components: [...components] };
-    await this.passOn({ ...lists, all, soft }, stored);
+    await this.notifier.notify({ ...lists, all, soft }, stored);
   }
 
   /** Resolves once all purges that are in the store have been applied here. It may reject. */
@@ -114,18 +116,6 @@ export class Engine {
 
   async close(): Promise<void> {
     await this.tiers.shared?.close();
-  }
-
-  /** A CDN that is purged before every process is would fetch the old page again. */
-  private async passOn(notice: PurgeNotice, stored: Promise<void>): Promise<void> {
-    const { store, syncIntervalMs, onPurge } = this.settings;
-    try {
-      await stored;
-      if (store) await sleep(Math.min(syncIntervalMs, MAX_SPREAD_MS) + POLL_MARGIN_MS);
-    } finally {
-      // Also if the store is down: here the purge is in force.
-      await onPurge?.(notice);
-    }
   }
 
   /** Where the purges of this process and of the others meet. */

@@ -60,9 +60,9 @@ export function checkInvalidation(what: Invalidation): Invalidation {
 }
 
 /** None for a plain path. */
-function patternTags(pattern: string): string[] {
+function patternTags(pattern: string, isRule: boolean): string[] {
   const bare = pattern.replace(/[?#].*$/s, '');
-  const at = bare.search(FIRST_VARIABLE);
+  const at = bare.search(isRule ? /[*{:]/ : FIRST_VARIABLE);
   if (at < 0) return [];
   const [start, rest] = [bare.slice(0, at), bare.slice(at)];
   // `/blog{/:slug}` is `/blog`, or under `/blog/`.
@@ -71,12 +71,13 @@ function patternTags(pattern: string): string[] {
   return [ANY_DIRECTORY_TAG, ...directory, ...(rest.startsWith('{') ? pathTags(start) : [])];
 }
 
-export function purgedTags(what: PurgeRequest): string[] {
+/** `isRule` says whether a page rule has that very path. */
+export function purgedTags(what: PurgeRequest, isRule: (path: string) => boolean): string[] {
   const { tags = [], paths = [], components = [], isImplicit } = what;
   return [
     ...tags.map(appTag),
     ...paths.flatMap(pathTags),
-    ...(isImplicit ? [] : paths.flatMap(patternTags)),
+    ...(isImplicit ? [] : paths.flatMap((path) => patternTags(path, isRule(path)))),
     ...components.map(componentTag),
   ];
 }

@@ -4,6 +4,7 @@ import type { Loaded } from './data-store';
 import type { DataEntry } from './entry';
 import { load, saveArguments, type Call } from './load';
 import { restore } from './value';
+import { nextSequence } from '../util/sequence';
 
 /** How long a load keeps other calls waiting, and for how many loads one call waits. */
 const MAX_WAIT_MS = 5000;
@@ -40,12 +41,9 @@ function refresh(call: Call): void {
   const { flights } = store.entries;
   const flightKey = store.flightKeyOf(key);
   if (store.refreshes >= MAX_REFRESHES || flights.has(flightKey)) return;
-  // Its own copy, for the caller goes on at once and may change them.
-  saveArguments(call);
-  const args = call.savedArgs ? (restore(call.savedArgs) as unknown[]) : call.args;
   runInScope(undefined, () => {
     store.refreshes += 1;
-    const outcome = lead({ ...call, args, scope: { wantsFresh: true } });
+    const outcome = lead({ ...call, scope: { wantsFresh: true } });
     // The flight ends also if the load hangs.
     void flights.join(flightKey).then(() => (store.refreshes -= 1));
     void outcome.then((loaded) => {
@@ -56,7 +54,9 @@ function refresh(call: Call): void {
 }
 
 function serve(call: Call, entry: DataEntry, savedMs: number): unknown {
-  call.scope.dependencies?.add(entry.tags, entry.freshUntil);
+  const { dependencies } = call.scope;
+  if (dependencies) dependencies.add(entry.tags, entry.freshUntil);
+  else call.store.engine.lastUntrackedHit = nextSequence();
   call.meter.hit(savedMs, entry.freshUntil > Date.now() ? 'hit' : 'stale');
   return restore(entry.snapshot);
 }

@@ -59,6 +59,10 @@ export class Reporter {
     return meters.get(name) ?? getOrAdd(meters, name, () => new Meter(layer, name, this.emit));
   }
 
+  hasMeter(layer: Layer, name: string): boolean {
+    return this.byName[layer].has(name);
+  }
+
   meters(): Meter[] {
     return Object.values(this.byName).flatMap((meters) => [...meters.values()]);
   }

@@ -86,6 +86,20 @@ describe('stale results', () => {
     expect([await data.get().catch((error) => error), data.loads]).toEqual([expected, 2]);
   });
 
+  test(`are refreshed with the caller's own arguments`, async () => {
+    const clock = stopClock();
+    const hats = { id: 1 };
+    const data = setUp((run, category) => [run, category === hats], {
+      ttl: 10,
+      staleWhileRevalidate: 20,
+    });
+    await data.get(hats);
+    clock.advance(10);
+    await data.get(hats);
+    await nextTurn();
+    expect(await data.get(hats)).toEqual([2, true]);
+  });
+
   test('stay when a refresh fails, and go when it cannot be stored', async () => {
     const clock = stopClock();
     const load = (run) =>

@@ -1,7 +1,9 @@
 // What a page takes from the data that it reads.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { addTags, cachedData, createCache, getCache, skipCache } from '@ssr-cache/core';
-import { gate, startSite, stopClock, until } from './support';
+import { engineOf } from '@ssr-cache/core/adapter';
+import { mapStore } from '../stores/support';
+import { gate, setUp, startSite, stopClock, until } from './support';
 
 async function siteReading(load, options = {}, rule?, config?) {
   let loads = 0;
@@ -83,6 +85,36 @@ test('a visitor who has written gets no stale data', async () => {
   await site.get();
   await site.cache.invalidate({ tags: ['a'], soft: true });
   expect(await site.see('/', { cookie: `ssr-cache-wrote=${Date.now()}` })).toBe('bypass: 2');
+});
+
+test('nor a later page that was made from it', async () => {
+  const clock = stopClock();
+  const timing = { ttl: '1m', staleWhileRevalidate: '1h' };
+  const site = await siteReading(
+    (run) => run,
+    { ...timing, tags: ['a'] },
+    { ...timing, key: () => 1 },
+  );
+  await site.get('/other');
+  const cookie = `ssr-cache-wrote=${Date.now()}`;
+  await site.cache.invalidate({ tags: ['a'], soft: true });
+  clock.advance(6000);
+  expect([await site.see(), await site.see('/', { cookie })]).toEqual(['miss: 1', 'miss: 2']);
+});
+
+test('a page is not stored if earlier middleware was given data that another process had purged', async () => {
+  const config = { store: mapStore(), version: '1', syncInterval: '1h', storeTimeout: '5s' };
+  const other = setUp(() => 0, {}, config);
+  let price = 1;
+  const before = (req) => (req.price = get());
+  const app = async (req, res) => res.end(`${await req.price}`);
+  const site = await startSite(app, { ttl: '1m', tags: ['a'] }, { ...config, before });
+  const get = cachedData(() => price, { name: 'price', tags: ['a'], cache: site.cache });
+  await site.get('/other');
+  await engineOf(site.cache).flush();
+  price = 2;
+  await other.cache.invalidate({ tags: ['a'] });
+  expect([await site.see(), await site.see()]).toEqual(['miss: 1', 'miss: 2']);
 });
 
 test('`key` and `tags` see the request context, and a loader does not', async () => {

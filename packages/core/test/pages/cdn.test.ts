@@ -1,7 +1,7 @@
 import { addTags, skipCache } from '@ssr-cache/core';
 import { engineOf } from '@ssr-cache/core/adapter';
 import { mapStore, tap } from '../stores/support';
-import { counting, startSite, stopClock } from './support';
+import { counting, startSite, stopClock, until } from './support';
 
 const RULE = { ttl: '1m', tags: ['rule'] };
 const CONFIG = { tagHeader: 'Surrogate-Key' };
@@ -67,6 +67,11 @@ describe('tagHeader', () => {
     ]);
   });
 
+  test('skipCache counts also where the request has ruled storing out', async () => {
+    const site = await startSite((_req, res) => res.end(skipCache('partial')), {}, CONFIG);
+    expect(controlsOf(await site.get('/', { 'cache-control': 'no-store' }))).toEqual(REFUSED);
+  });
+
   test('so are a stale page and a bypass', async () => {
     const clock = stopClock();
     const site = await startSite(counting(), { ...RULE, staleWhileRevalidate: '1m' }, CONFIG);
@@ -127,14 +132,22 @@ describe('onPurge', () => {
     expect(seen).toEqual(['miss: 2']);
   });
 
-  test('also runs when the store is down', async () => {
+  test('also runs when the store is down, and again when it is back', async () => {
     const [onPurge, store] = [jest.fn(), tap(mapStore())];
-    const { cache } = await startSite(counting(), RULE, { store, version: '1', onPurge });
+    const { cache } = await startSite(counting(), RULE, {
+      store,
+      version: '1',
+      syncInterval: 50,
+      onPurge,
+    });
     await engineOf(cache).catchUp();
     store.before = () => Promise.reject(new Error('down'));
     await expect(cache.invalidate({ tags: ['a'] })).rejects.toMatchObject({
       code: 'ERR_SSR_CACHE_STORE',
     });
     expect(onPurge).toHaveBeenCalledTimes(1);
+    store.before = undefined;
+    await until(() => onPurge.mock.calls.length === 2);
+    expect(onPurge.mock.calls[1]).toEqual(onPurge.mock.calls[0]);
   });
 });

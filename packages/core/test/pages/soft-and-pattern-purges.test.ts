@@ -132,6 +132,13 @@ describe('paths', () => {
     expect([await site.see('/blog/a'), onPurge.mock.calls]).toEqual(['hit: 1', []]);
   });
 
+  test(`a rule's own path is a pattern, wherever its colon is`, async () => {
+    const site = await startSite(counting(), { path: '/v:version/docs', ttl: '1m' });
+    await site.get('/v2/docs');
+    await site.cache.invalidate({ paths: ['/v:version/docs'] });
+    expect(await site.see('/v2/docs')).toBe('miss: 2');
+  });
+
   test('a pattern wins over a render that is under way', async () => {
     const site = await startSite(async (_req, res) => {
       addTags('a');

@@ -39,6 +39,8 @@ export interface TierOwner extends LocalTier {
   readonly settings: Settings;
   readonly reporter: Reporter;
   readonly purges: PurgeLog;
+  /** After each poll that leaves no purge unsent. */
+  onPurgesSent(): unknown;
 }
 
 interface Candidate extends StoredEntry {
@@ -194,7 +196,8 @@ export class SharedTier {
     await this.journal.sync();
     this.client.recover();
     // Not awaited: the next poll must not wait for a backlog.
-    this.purger.flush().catch(() => {});
+    const noteSent = (): unknown => !this.purger.hasUnsent && this.owner.onPurgesSent();
+    this.purger.flush().then(noteSent, () => {});
     this.writer.retryRemovals();
     void this.writer.flush();
   }

@@ -45,7 +45,7 @@ export function noteMissForCdn(
   const lines = head.fields.get(name.toLowerCase())?.lines ?? [];
   dependencies.add(parseTagHeader(name, lines).map(appTag));
   const { tags, expiresAt, refusal } = dependencies;
-  if (!isRendered || refusal?.code === 'skip-cache' || refusal?.code === 'error') return;
+  if (!isRendered || refusal) return;
   request.answer = { tags: [...tags], sequence: scope.sequence, expiresAt };
 }
 

@@ -24,6 +24,8 @@ export function findPage(request: KeyedRequest, now: number): Match | undefined 
   // A redirect may carry the ignored parameters along, or be what adds them.
   if (Math.floor(page.head.status / 100) === 3 && hasIgnoredQuery(request)) return undefined;
   if (page.lifetime.bornAt - page.renderMs <= request.wroteAt) return undefined;
+  // A later page may have been made from stale data. Such a page is never fresh.
+  if (request.wroteAt > 0 && page.lifetime.freshUntil <= now) return undefined;
   if (!page.head.swaps) return { key, page, recipient: request };
 
   const { res, head, nonces } = request;
@@ -96,7 +98,10 @@ export function* serveFromStore(request: KeyedRequest): Steps<boolean> {
   yield* wait(loadShared(middleware.store, key, scope.budget));
   if (serveFromMemory(request)) return true;
   // The read brought news of purges. Those made before the request came must not void its render.
-  if (!request.hasWaited && middleware.engine.purgeHistory.wereAllMadeBefore(arrival)) {
+  // They must if earlier middleware may have been given cached data that they have only now taken.
+  const { purgeHistory, lastUntrackedHit } = middleware.engine;
+  const mayHoldOldData = request.hasWaited || lastUntrackedHit > arrival.sequence;
+  if (!mayHoldOldData && purgeHistory.wereAllMadeBefore(arrival)) {
     scope.sequence = nextSequence();
   }
   return false;

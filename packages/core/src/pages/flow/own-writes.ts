@@ -63,15 +63,15 @@ function markIfWrite(request: CacheRequest): void {
   const { middleware, res, scope } = request;
   const { engine, settings } = middleware;
   const purges = (scope.purges = { count: 0, pending: new Set<Promise<void>>() });
+  const untilStored = (): Promise<unknown> | undefined => {
+    if (purges.pending.size === 0) return undefined;
+    return Promise.race([Promise.all(purges.pending), sleep(engine.settings.storeTimeoutMs)]);
+  };
   onHead(res, () => {
+    if (engine.settings.store) holdResponse(res, untilStored);
     if (!isWrite(request)) return;
     const lines = [...linesOf(res.getHeader('set-cookie')), cookieFor(settings.rules)];
     res.setHeader('Set-Cookie', valueOf(lines));
-  });
-  if (!engine.settings.store) return;
-  holdResponse(res, () => {
-    if (purges.pending.size === 0) return undefined;
-    return Promise.race([Promise.all(purges.pending), sleep(engine.settings.storeTimeoutMs)]);
   });
 }
 

@@ -1,36 +1,36 @@
 import type { ServerResponse } from 'node:http';
+import { isHttp2 } from './response';
 
 type Method = (...args: unknown[]) => unknown;
 
-/** Just before the first byte would go out, asks `until` for a promise, and holds it back that long. */
+/**
+ * Just before the next byte would go out, asks `until` for a promise, and holds all bytes back that
+ * long. It works on the socket, so that the response behaves for the app as it always does.
+ */
 export function holdResponse(res: ServerResponse, until: () => Promise<unknown> | undefined): void {
-  let isAsked = false;
-  let held: (() => void)[] | undefined;
-  /** The app must find the response as it would have left it. */
-  const pretend = (field: string): unknown =>
-    Object.defineProperty(res, field, { value: true, configurable: true });
+  if (isHttp2(res) || !res.socket) return;
+  const socket = res.socket as unknown as Record<'write' | 'destroy', Method>;
+  const { write, destroy } = socket;
+  let held: unknown[][] | undefined;
+  let isReleased = false;
 
   function release(): void {
-    const calls = held ?? [];
-    held = undefined;
-    for (const field of ['headersSent', 'writableEnded']) Reflect.deleteProperty(res, field);
-    try {
-      for (const call of calls) call();
-    } catch (error) {
-      res.destroy(error as Error);
-    }
+    if (isReleased) return;
+    isReleased = true;
+    Object.assign(socket, { write, destroy });
+    for (const args of held ?? []) write.apply(socket, args);
   }
 
-  for (const name of ['write', 'end', 'flushHeaders'] as const) {
-    const method = res[name] as Method;
-    (res as unknown as Record<string, Method>)[name] = (...args) => {
-      if (!isAsked && until()?.then(release, release)) held = [];
-      isAsked = true;
-      if (!held) return method.apply(res, args);
-      held.push(() => method.apply(res, args));
-      pretend('headersSent');
-      if (name === 'end') pretend('writableEnded');
-      return name === 'end' ? res : true;
-    };
-  }
+  socket.write = (...args) => {
+    if (!held && !isReleased && until()?.then(release, release)) held = [];
+    if (!held) release();
+    if (isReleased) return write.apply(socket, args);
+    held?.push(args);
+    return true;
+  };
+  // An error handler that finds the answer sent ends the connection.
+  socket.destroy = (...args) => {
+    release();
+    return destroy.apply(socket, args);
+  };
 }
