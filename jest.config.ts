@@ -50,6 +50,9 @@ function reactProject(major: 18 | 19, build: 'development' | 'production'): Conf
 
 const config: Config = {
   testTimeout: 30_000,
+  maxWorkers: 2,
+  // Node's async hooks keep each test file's sandbox alive, until its worker slows to a crawl.
+  workerIdleMemoryLimit: '700MB',
   reporters: ['default', '<rootDir>/test/support/totals-reporter.js'],
   projects: [
     {
