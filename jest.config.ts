@@ -25,6 +25,7 @@ const common: Config = {
     ],
   },
   modulePathIgnorePatterns: ['/\\.next[^/]*/'],
+  setupFilesAfterEnv: ['<rootDir>/test/support/wait-for-compression.ts'],
   moduleNameMapper: {
     [`^${coreName}$`]: core,
     [`^${coreName}/(redis|memcached)$`]: `${core}/stores/$1`,
