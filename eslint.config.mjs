@@ -29,7 +29,10 @@ const USES_REACT = ['components', 'profiler', 'react', 'server', 'compat'];
 /** Inside these layers, a folder may import only those before it. */
 const FOLDERS = {
   pages: ['config', 'http', 'storage', 'policy', 'node', 'flow'],
-  components: ['internals', 'plan', 'splice', 'key', 'record', 'replay', 'template', 'commit'],
+  components: [
+    ...['internals', 'pattern', 'adapters', 'plan', 'splice', 'key'],
+    ...['record', 'replay', 'template', 'sites', 'commit'],
+  ],
 };
 const TAKES_PLAIN_DATA = ['http', 'storage', 'policy'];
 const NODE_OBJECTS = {

@@ -1,3 +1,4 @@
+const { createRequire } = require('node:module');
 const { build } = require('esbuild');
 
 /** Compiles and loads a JSX file with the files that it imports. Packages stay as they are. */
@@ -12,7 +13,7 @@ async function loadJsx(path, plugins = []) {
     plugins,
   });
   const loaded = { exports: {} };
-  new Function('module', 'require', outputFiles[0].text)(loaded, require);
+  new Function('module', 'require', outputFiles[0].text)(loaded, createRequire(path));
   return loaded.exports;
 }
 

@@ -1,6 +1,6 @@
 import * as Router from 'react-router';
 
-/** The manual's `reactContexts` for React Router. */
+/** `reactContexts` for React Router, as apps have written them for the first release. */
 export const ROUTER_RECIPE = [
   {
     context: Router.UNSAFE_NavigationContext,

@@ -21,6 +21,8 @@ export interface ComponentOptions<P = Props> {
   templateProps?: readonly string[];
   /** Props that hold elements, such as `'children'`. They are rendered on every request. */
   slots?: readonly string[];
+  /** Also cache beneath readers of a store, router, translations or style sheet. Default: the cache's. */
+  deep?: boolean;
   /** How long an entry lives. Default: until it is evicted or invalidated. */
   ttl?: Duration;
   /** Names for `invalidate({ tags })`. They also reach the page that holds the component. */
@@ -43,12 +45,12 @@ export interface ReactContextOption {
 }
 
 const LIST_OPTIONS = ['keyProps', 'templateProps', 'slots'] as const;
-const OPTIONS = ['name', 'key', ...LIST_OPTIONS, 'ttl', 'tags'];
+const OPTIONS = ['name', 'key', ...LIST_OPTIONS, 'deep', 'ttl', 'tags'];
 
 /** `where` names the options' owner in messages, such as `'components.Card.'`. */
 export function checkComponentOptions(options: ComponentOptions<never>, where: string): void {
   rejectUnknownOptions(options, OPTIONS, where);
-  const { key, keyProps, tags, ttl } = options;
+  const { key, keyProps, deep, tags, ttl } = options;
   if (key !== undefined && typeof key !== 'function') {
     throw setupError(`${where}key`, 'must be a function of the props, such as (p) => p.id.');
   }
@@ -63,6 +65,9 @@ export function checkComponentOptions(options: ComponentOptions<never>, where: s
   }
   if (tags !== undefined && typeof tags !== 'function' && !isStringArray(tags)) {
     throw setupError(`${where}tags`, 'must be an array of strings, or a function that gives one.');
+  }
+  if (deep !== undefined && typeof deep !== 'boolean') {
+    throw setupError(`${where}deep`, 'must be true or false.');
   }
   if (ttl !== undefined) parseDuration(ttl, `${where}ttl`);
 }

@@ -24,6 +24,8 @@ export interface CacheOptions {
   storeTimeout?: Duration;
   /** Options by component name. They override what the component declares. */
   components?: Record<string, ComponentOptions | KeyFunction>;
+  /** The `deep` of each component that does not set its own. Default: `false`. */
+  deep?: boolean;
   /** React contexts to key on, whose readers would otherwise be rendered on every request. */
   reactContexts?: readonly ReactContextOption[];
   /** Share of component hits that are rendered again and compared. Default: 0.001. */
@@ -52,7 +54,7 @@ interface Resolved extends Pick<CacheOptions, 'store' | 'onEvent' | 'onPurge'> {
 }
 
 export const CACHE_OPTIONS = [
-  ...['maxBytes', 'store', 'version', 'syncInterval', 'storeTimeout', 'components'],
+  ...['maxBytes', 'store', 'version', 'syncInterval', 'storeTimeout', 'components', 'deep'],
   ...['reactContexts', 'verify', 'profile', 'enabled', 'registry', 'onEvent', 'onPurge'],
 ];
 
@@ -119,11 +121,12 @@ function checkReactContexts(options: readonly ReactContextOption[]): void {
 export function resolveSettings(options: CacheOptions): Settings {
   rejectUnknownOptions(options, CACHE_OPTIONS);
   const { maxBytes = 64 * 1024 * 1024, reactContexts = [], enabled = true } = options;
-  const { registry = register, onEvent, onPurge } = options;
+  const { deep = false, registry = register, onEvent, onPurge } = options;
   if (!Number.isSafeInteger(maxBytes) || maxBytes <= 0) {
     throw setupError('maxBytes', 'must be a whole number of bytes, such as 64 * 1024 * 1024.');
   }
   if (typeof enabled !== 'boolean') throw setupError('enabled', 'must be true or false.');
+  if (typeof deep !== 'boolean') throw setupError('deep', 'must be true or false.');
   if (typeof registry?.registerMetric !== 'function') {
     throw setupError('registry', 'must be a prom-client Registry.');
   }
@@ -142,6 +145,7 @@ export function resolveSettings(options: CacheOptions): Settings {
     syncIntervalMs: checkInterval(options.syncInterval ?? 1000, 'syncInterval'),
     storeTimeoutMs: checkInterval(options.storeTimeout ?? 100, 'storeTimeout'),
     components: resolveComponents(options.components),
+    deep,
     reactContexts,
     verify: checkShare(options.verify ?? 0.001, 'verify'),
     profile: checkShare(options.profile ?? 0, 'profile'),

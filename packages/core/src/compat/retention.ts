@@ -2,7 +2,7 @@
 import type { Entry } from '../cache/entry';
 import type { Retention } from '../cache/memory';
 import type { ComponentEntry } from '../components/plan/entry';
-import { textsOfPlan } from '../components/plan/plan';
+import { stepsOf, textsOf } from '../components/plan/plan';
 import { Engine } from '../cache/engine';
 import type { Settings } from '../cache/options';
 import type { CachedMarkup, CacheImpl, LruCacheSettings } from './optimization/config';
@@ -16,7 +16,9 @@ export interface DumpedEntry {
 }
 
 function valueOf(entry: Entry): CachedMarkup {
-  const parts = [...textsOfPlan((entry as ComponentEntry).plan)].flat();
+  const parts = stepsOf((entry as ComponentEntry).plan)
+    .flatMap(textsOf)
+    .flat();
   return { markup: parts.filter((part) => typeof part === 'string').join('') };
 }
 

@@ -4,13 +4,13 @@ import type { Props } from '../cache/component-options';
 import type { Dependencies } from '../request/dependencies';
 import { currentScope } from '../request/scope';
 import type { Reason } from '../telemetry/reasons';
-import type { PendingRecording } from './commit/outcome';
+import type { HeldEntry, PendingRecording, PendingSite } from './commit/outcome';
 import { plainElement, type Definition } from './internals/definition';
 import { makeElement } from './internals/react';
 import { RecordingDepth, type Renderer } from './internals/renderer-context';
 import { stayLive, watchers } from './internals/watch';
 import { declareTags } from './key/app-functions';
-import { ComponentRegistry } from './key/component-state';
+import { ComponentRegistry, type ComponentState } from './key/component-state';
 import { findHiddenData, keyForStore, keyProps, type Instance, type Keyed } from './key/instance';
 import { KeyMemos } from './key/key-memos';
 import { Lookup } from './key/lookup';
@@ -19,11 +19,14 @@ import type { SharedLoader } from './key/shared-loader';
 import type { ComponentEntry } from './plan/entry';
 import { firstUnfit } from './plan/positions';
 import { PropsGuard } from './record/props-guard';
-import { Recording } from './record/recording';
+import { Recording, type RecordingOptions } from './record/recording';
 import { Tracer } from './record/tracer';
 import type { RenderOptions } from './render-options';
 import { Replay } from './replay/replay';
 import type { Markers } from './splice/markers';
+import { claimProof, isOnProbation } from './key/probation';
+import { RecordingBudget } from './key/recording-budget';
+import { SiteHit, type SiteContext } from './site-hit';
 import { overflowEarly } from './internals/stack';
 
 interface Owner extends Renderer {
@@ -65,23 +68,26 @@ export function renderUncached(definition: Definition, props: Props, ref: unknow
 }
 
 /** Decides for each cached component of one render whether to replay, record or just render it. */
-export class Decider {
+export class Decider implements SiteContext {
   /** The recordings that have begun. The render takes them when it ends. */
   readonly pendingRecordings: PendingRecording[] = [];
-  private readonly serial = (renders += 1);
+  readonly serial = (renders += 1);
+  readonly request: number;
+  readonly budget = new RecordingBudget();
+  readonly lookup: Lookup;
   private readonly memos = new KeyMemos();
-  private readonly lookup: Lookup;
 
   constructor(
-    private readonly render: Owner,
+    readonly renderer: Owner,
     private readonly options: RenderOptions,
   ) {
-    this.lookup = new Lookup(render.registry.contextKeys, render.mode);
+    this.request = options.sequence;
+    this.lookup = new Lookup(renderer.registry.contextKeys, renderer.mode);
   }
 
   decide(definition: Definition, props: Props, ref: unknown): ReactNode {
     const { bypassComponents: bypass, context, dependencies } = this.options;
-    const state = this.render.registry.stateOf(definition);
+    const state = this.renderer.registry.stateOf(definition);
     if (state.nestsDeeply) overflowEarly();
     const isInner = watchers.length > 0;
     const dependents = isInner ? currentScope()?.dependencies : dependencies;
@@ -100,8 +106,27 @@ export class Decider {
 
     const keyed = keyProps(candidate, context, this.memos);
     if ('code' in keyed) return this.bypassUnkeyed(candidate, keyed);
+    if (isInner && this.isTracedThrough(state)) return plainElement(state.component, props, ref);
     const entry = this.lookup.find(state, keyed.key);
     return entry ? this.hit(candidate, keyed, entry) : this.miss(candidate, keyed);
+  }
+
+  recordOutput(instance: Instance & Keyed, site: PendingSite, node: ReactNode): ReactNode {
+    const { state, props } = instance;
+    if (!this.mayRecord()) return node;
+    const recording = this.beginRecording(state, { marksAll: true, isDeep: true });
+    recording.spies.expectSlots(props, state.slots);
+    this.pendingRecordings.push({ ...instance, recording, tags: [], expiresAt: Infinity, site });
+    return this.trace(recording, node);
+  }
+
+  /** An outer recording under `deep` takes it in, unless it has asked for parts of it to be live. */
+  private isTracedThrough({ options, slots }: ComponentState): boolean {
+    const outer = watchers.at(-1);
+    if (!outer?.isDeep || outer.renderer !== this.renderer) return false;
+    if (options.deep !== false && slots.length === 0) return true;
+    stayLive('nested');
+    return false;
   }
 
   /** Works out the candidate's tags, once, or says why it cannot be cached. */
@@ -120,29 +145,56 @@ export class Decider {
       const detail = state.options.templateProps?.[unfit];
       return this.bypass(candidate, { code: 'template-value', detail });
     }
-    const isVerified = state.hitsUntilVerify <= 1 && this.mayRecord();
-    const undeclared = isVerified && this.declare(candidate);
-    if (undeclared) return this.bypass(candidate, undeclared);
+    candidate.dependents?.add(entry.tags, entry.expiresAt);
+    if (entry.weight === 0) {
+      state.admission.noteIdle(keyed.cost);
+      return this.bypass(candidate, { code: 'all-live' });
+    }
+    if (entry.unproven && isOnProbation(entry)) return this.prove(candidate, keyed, entry);
+    if (state.hitsUntilVerify <= 1 && this.mayRecord()) return this.verify(candidate, keyed, entry);
+    state.hitsUntilVerify -= 1;
+    if (entry.plan?.kind === 'site') return this.enterSites(candidate, keyed, entry);
 
     state.admission.noteHit(entry.savesWork ? entry.weight : 0, keyed.cost);
-    candidate.dependents?.add(entry.tags, entry.expiresAt);
-    if (isVerified) {
-      state.hitsUntilVerify = this.render.registry.verifyPeriod;
-      state.meter.hit(0);
-      return this.record(candidate, keyed, entry);
-    }
-    state.hitsUntilVerify -= 1;
-    state.meter.hit(entry.weight * Math.min(entry.msPerElement, state.msPerElement));
+    state.meter.hit(state.savedMs(entry));
+    if (state.needsDeep) this.budget.noteHit();
     return this.replay(candidate, keyed, entry);
   }
 
   private replay({ state, props, ref }: Instance, keyed: Keyed, entry: ComponentEntry): ReactNode {
-    if (entry.markup !== undefined) return this.render.markers.fill(entry.markup, null);
-    const replay = new Replay(this.render, this.render.markers, keyed.values);
-    if (entry.plan?.kind === 'stored') return replay.build(entry.plan.shape);
+    if (entry.markup !== undefined) return this.renderer.markers.fill(entry.markup, null);
+    const replay = new Replay(this.renderer, keyed.values);
+    if (entry.plan?.kind === 'stored') return replay.build(entry.plan.shape, null);
     stayLive('nested');
-    for (const value of this.lookup.valuesOfLastFound()) replay.guard.watch(value);
+    for (const value of this.lookup.valuesOfLastFound()) replay.watch(value);
     return replay.apply(entry.plan, plainElement(state.component, props, ref));
+  }
+
+  private enterSites(candidate: Candidate, keyed: Keyed, entry: ComponentEntry): ReactNode {
+    const { state, props, ref } = candidate;
+    stayLive('nested');
+    const hit = new SiteHit(this, candidate, keyed, { entry, entryKey: this.lookup.lastKey });
+    const element = plainElement(state.component, props, ref);
+    return new Replay(this.renderer, keyed.values, hit).apply(entry.plan, element);
+  }
+
+  /** Serves a real render in a hit's place, to compare the two. */
+  private verify(candidate: Candidate, keyed: Keyed, entry: ComponentEntry): ReactNode {
+    const { state } = candidate;
+    const held = { entry, entryKey: this.lookup.lastKey };
+    const undeclared = this.declare(candidate);
+    if (undeclared) return this.bypass(candidate, undeclared);
+    state.admission.noteHit(entry.savesWork ? entry.weight : 0, keyed.cost);
+    state.hitsUntilVerify = this.renderer.registry.verifyPeriod;
+    state.meter.hit(0);
+    return this.record(candidate, keyed, held);
+  }
+
+  private prove(candidate: Candidate, keyed: Keyed, entry: ComponentEntry): ReactNode {
+    const held = { entry, entryKey: this.lookup.lastKey };
+    const isProof = this.mayRecord() && claimProof(entry, this.request) && !this.declare(candidate);
+    const plain = this.bypass(candidate, { code: 'probation' });
+    return isProof ? this.record(candidate, keyed, held) : plain;
   }
 
   private miss(candidate: Candidate, keyed: Keyed): ReactNode {
@@ -151,7 +203,11 @@ export class Decider {
       state.nestsDeeply = true;
       return this.bypass(candidate, { code: 'too-deep' });
     }
-    const contexts = this.lookup.contextKeysOf(state);
+    if (state.needsDeep && !this.budget.allowsRecording()) {
+      return this.bypass(candidate, { code: 'recording-budget' });
+    }
+    const uses = state.readSets.all.flatMap((set) => set.uses);
+    const contexts = this.lookup.contextKeysOf(state, uses);
     const miss = { key: state.keyPrefix + keyed.key, contexts, render: this.serial };
     if (!state.admission.shouldRecord(miss, keyed.cost)) {
       return this.bypass(candidate, state.pauseReason);
@@ -168,7 +224,7 @@ export class Decider {
     if (undeclared) return this.bypass(candidate, undeclared);
     state.admission.noteRecording(this.serial);
     noteNoHit(state, this.serial);
-    return this.record(candidate, keyed, undefined);
+    return this.record(candidate, keyed);
   }
 
   private mayRecord(): boolean {
@@ -178,22 +234,24 @@ export class Decider {
   /** A promise to wait for, if the store may have the entry. */
   private askStore(candidate: Candidate, keyed: Keyed): Promise<void> | undefined {
     const { state } = candidate;
-    const { loader } = this.render;
+    const { loader } = this.renderer;
     if (!loader || watchers.length > 0 || !loader.mayWaitFor(state)) return undefined;
     const storeKey = keyForStore({ ...candidate, ...keyed }, this.options.context, this.memos);
     if (storeKey === undefined) return undefined;
     return loader.request(this.lookup.wanted(state, keyed.key, storeKey));
   }
 
-  private record(candidate: Candidate, keyed: Keyed, verifies?: ComponentEntry): ReactNode {
+  private record(candidate: Candidate, keyed: Keyed, verifies?: HeldEntry): ReactNode {
     const { state, props, ref, dependents, tags = [] } = candidate;
     const isPartlyKeyed = state.options.key ?? state.keyPaths;
-    const recording = new Recording({
-      renderer: this.render,
-      markers: this.render.markers,
-      contextKeys: this.render.registry.contextKeys,
-      marksAll: verifies ? state.hasHoles : state.marksAll,
-      volatile: state.admission.volatile,
+    const marksAll = verifies ? state.hasHoles || state.needsDeep : state.marksAll;
+    const recording = this.beginRecording(state, {
+      marksAll,
+      isDeep: state.isDeep && marksAll,
+      onDeep: () => {
+        state.needsDeep = true;
+        if (!verifies) this.budget.noteRecording();
+      },
       props: isPartlyKeyed && { guard: new PropsGuard(props), writers: state.writers },
     });
     const expiresAt = state.expiry(this.options.maxTtlMs);
@@ -201,7 +259,27 @@ export class Decider {
     const pending = { state, props, ref, ...keyed, recording, tags, expiresAt, verifies };
     this.pendingRecordings.push(pending);
     const spied = recording.spies.wrap(props, state.slots);
-    const children = new Tracer(recording).start(plainElement(state.component, spied, ref));
+    return this.trace(recording, plainElement(state.component, spied, ref));
+  }
+
+  private beginRecording(
+    state: ComponentState,
+    options: Pick<RecordingOptions, 'marksAll' | 'isDeep' | 'onDeep' | 'props'>,
+  ): Recording {
+    const { renderer } = this;
+    const { markers, registry } = renderer;
+    const { volatile } = state.admission;
+    return new Recording({
+      renderer,
+      markers,
+      contextKeys: registry.contextKeys,
+      volatile,
+      ...options,
+    });
+  }
+
+  private trace(recording: Recording, node: ReactNode): ReactNode {
+    const children = new Tracer(recording).start(node);
     const value = useContext(RecordingDepth) + 1;
     return makeElement(RecordingDepth.Provider, { value, children });
   }
@@ -218,7 +296,7 @@ export class Decider {
   private bypass({ state, props, ref }: Instance, { code, detail }: Reason): ReactNode {
     if (watchers.length > 0 && !OUTER_MAY_STORE.has(code)) stayLive('nested');
     state.meter.bypass(code, detail);
-    noteNoHit(state, this.serial);
+    if (code !== 'probation' && code !== 'recording-budget') noteNoHit(state, this.serial);
     return plainElement(state.component, props, ref);
   }
 }

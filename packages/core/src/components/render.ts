@@ -2,6 +2,7 @@ import { version, type ReactNode } from 'react';
 import { compatHook } from '../cache/compat-hook';
 import type { ReasonCode } from '../telemetry/reasons';
 import type { Props } from '../cache/component-options';
+import { cacheCalls } from '../request/scope';
 import { Decider } from './decide';
 import { abandon, commit } from './commit/commit';
 import { ComponentRegistry } from './key/component-state';
@@ -123,10 +124,12 @@ export class Render implements Renderer {
   }
 
   stayLive(): void {
+    cacheCalls.count += 1;
     stayLive('live');
   }
 
   decide(definition: Definition, props: Props, ref: unknown): ReactNode {
+    cacheCalls.count += 1;
     return this.decider.decide(definition, props, ref);
   }
 }

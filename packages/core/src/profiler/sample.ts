@@ -52,6 +52,6 @@ export class Sample {
   private keyNow(context: AnyContext, value: unknown): string | undefined {
     // Which fields a component reads shows only through a proxy, and we hand it none.
     if (this.contextKeys.optionFor(context)?.byFields) return '';
-    return this.contextKeys.keyOfValue({ context, fields: undefined }, value);
+    return this.contextKeys.keyOfValue({ context }, value);
   }
 }

@@ -60,12 +60,20 @@ export function collectInto<T>(dependencies: Dependencies, work: () => T): T {
   return scopes.run({ ...currentScope(), dependencies }, work);
 }
 
+/**
+ * Counts the calls of `addTags`, `skipCache`, `live()` components and cached ones. A hit tells from
+ * it whether a component made one, at far less cost than that of watching it.
+ */
+export const cacheCalls = processWide('cache-calls', () => ({ count: 0 }));
+
 /** Tags the page that is being served, and the cached component or data that calls it, for `invalidate`. */
 export function addTags(...tags: (string | readonly string[])[]): void {
+  cacheCalls.count += 1;
   currentScope()?.dependencies?.add(tags.flat().map(appTag));
 }
 
 /** Keeps the page that is being served from being stored. A component that calls it stays live. */
 export function skipCache(reason: string): void {
+  cacheCalls.count += 1;
   currentScope()?.dependencies?.refuse({ code: 'skip-cache', detail: reason });
 }

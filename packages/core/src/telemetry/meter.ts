@@ -28,6 +28,8 @@ export interface HoleNote {
   cause: string;
   /** The component or tag that stays live. */
   where: string;
+  /** The React context that it reads, if that is the cause. */
+  context?: string;
 }
 
 function describe(code: string, detail: string | undefined): string {

@@ -16,7 +16,8 @@ export type ComponentCode =
   | ('key' | 'unkeyable-prop' | 'key-too-large' | 'no-context' | 'unprofitable' | 'mismatch')
   | ('template' | 'template-value' | 'props-changed' | 'id-in-props' | 'too-many-contexts')
   | ('incomplete' | 'too-large' | 'expired' | 'invalidated' | 'render-error' | 'aborted')
-  | ('error' | 'disabled' | 'too-deep' | 'dropped' | 'dev' | 'draft');
+  | ('error' | 'disabled' | 'too-deep' | 'dropped' | 'dev' | 'draft')
+  | ('all-live' | 'probation' | 'recording-budget');
 
 /** Why a call of a cached function skipped the cache, or why its result was not stored. */
 export type DataCode =
@@ -46,4 +47,14 @@ export type HoleCause =
   | ('request-context' | 'nested' | 'suspends' | 'legacy' | 'external-store' | 'action-state')
   | ('preload' | 'handler' | 'unknown-type' | 'too-deep' | 'hoisted' | 'head-tag' | 'form-action')
   | ('option' | 'provider' | 'id' | 'async-storage' | 'writes-prop' | 'style-sheet')
-  | 'changing-context';
+  | ('changing-context' | 'props' | 'varies' | 'adds-tags');
+
+const READER_CAUSES: ReadonlySet<string> = new Set<HoleCause>([
+  ...(['context', 'mutated-context', 'changing-context', 'external-store'] as const),
+  ...(['preload', 'async-storage', 'handler'] as const),
+]);
+
+/** Whether `deep` can still store what a component returns that is live for this cause. */
+export function isReaderCause(cause: string): boolean {
+  return READER_CAUSES.has(cause);
+}

@@ -69,7 +69,9 @@ test.each([undefined, 'app-', 'a&"b'])(
       identifierPrefix,
     });
     expect(new Set(html.match(/ id="[^"]*"/g)).size).toBe(2);
-    expect(results()).toEqual(['hit', 'hit']);
+    // An id that React has to escape cannot be filled in, so its caller is live.
+    const result = identifierPrefix?.includes('&') ? 'bypass' : 'hit';
+    expect(results()).toEqual([result, result]);
   },
 );
 

@@ -173,7 +173,7 @@ test('an inner cached component that is keyed on the request context', () => {
   const { render, take } = setUp();
   for (outside of ['ann', 'bob', 'ann']) render(<Outer />, { context: { user: outside } });
   const hits = take().filter((event) => event.type === 'hit');
-  expect(hits.map((event) => event.name)).toEqual(['Outer', 'Outer', 'Inner']);
+  expect(hits.map((event) => event.name)).toEqual(['Inner']);
 });
 
 test('an inner cached component that skips the cache', () =>
@@ -210,14 +210,14 @@ test('options follow the select that is outside', () => {
     const html = render(React.createElement('select', { defaultValue: value }, <Options />));
     expect(html).toContain(`<option selected="">${value}`);
   }
-  expect(results()).toEqual(['miss', 'hit']);
+  expect(results()).toEqual(['miss', 'bypass']);
 });
 
-test('a handler that is called while rendering is called on a hit too', () => {
+test('a handler that is called while rendering is called each time', () => {
   const Seen = cached(({ onRender }) => <p>{onRender()}</p>, { name: 'Seen' });
   const { render, results } = setUp();
   for (const name of ['ann', 'bob']) render(<Seen onRender={() => name} />);
-  expect(results()).toEqual(['miss', 'hit']);
+  expect(results()).toEqual(['miss', 'bypass']);
 });
 
 describe('slots', () => {
@@ -225,7 +225,12 @@ describe('slots', () => {
 
   test('are live, and their shape joins even a constant key', () => {
     const Frame = cached(
-      ({ children }) => <div>{children ? <p>{children}</p> : 'none'}</div>,
+      ({ children }) => (
+        <div>
+          <hr />
+          {children ? <p>{children}</p> : 'none'}
+        </div>
+      ),
       options,
     );
     const { render, results } = setUp();
@@ -243,7 +248,7 @@ describe('slots', () => {
     const { render, results } = setUp();
     for (const title of ['ann', 'bob'])
       render(React.createElement(Frame, null, <b title={title} />));
-    expect(results()).toEqual(['miss', 'hit']);
+    expect(results()).toEqual(['miss', 'bypass']);
   });
 });
 

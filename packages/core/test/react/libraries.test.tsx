@@ -1,4 +1,4 @@
-// Popular libraries inside cached components. The engine knows none of them.
+// Popular libraries inside cached components. Without `deep`, the engine knows none of them.
 import createEmotionCache from '@emotion/cache';
 import { CacheProvider } from '@emotion/react';
 import createEmotionServer from '@emotion/server/create-instance';
@@ -63,6 +63,7 @@ describe('Emotion gives the same HTML and CSS', () => {
     <article>
       <Title>Hat</Title>
       <Title>Cap</Title>
+      <p>Warm</p>
     </article>
   );
 
@@ -132,7 +133,7 @@ describe('React Router', () => {
     expect(bob).toContain('/users/bob/orders');
   });
 
-  test('with the manual’s recipe, a card with links does not run on a hit', () => {
+  test('with `reactContexts`, a card with links does not run on a hit', () => {
     const Counted = jest.fn(Card);
     expectSame(Counted, serve, { reactContexts: ROUTER_RECIPE });
     // Three times for the uncached pages, and once for each visitor's miss.
@@ -140,7 +141,7 @@ describe('React Router', () => {
   });
 });
 
-test('with the manual’s recipe, a card with translated text does not run on a hit', () => {
+test('with `reactContexts`, a card with translated text does not run on a hit', () => {
   const Translation = createContext(undefined);
   const Card = jest.fn(() => <p>{useContext(Translation).t('hat')}</p>);
   const languages = { ann: 'en', bob: 'fr' };

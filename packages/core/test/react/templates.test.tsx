@@ -87,7 +87,8 @@ test.each(Object.entries({ ...FILLED, ...OTHERS }))(
       if (!String(last).includes('\0')) await stream(<Template v={last} />);
       for (const event of take()) {
         expect(event.type).not.toBe('error');
-        if (event.type === 'bypass') expect(event.reason).toMatch(/^template(-value)?: ./);
+        if (event.type === 'bypass')
+          expect(event.reason).toMatch(/^(template(-value)?: .|all-live)/);
       }
     });
     await fc.assert(property, {
@@ -98,7 +99,12 @@ test.each(Object.entries({ ...FILLED, ...OTHERS }))(
 );
 
 test.each(Object.entries(FILLED))('one entry for each type serves %s', async (_name, show) => {
-  const Template = template(({ v }) => show(v));
+  const Template = template(({ v }) => (
+    <>
+      {show(v)}
+      <hr />
+    </>
+  ));
   const { render, stream, results } = setUp();
   for (const v of ['first', 'second', 5, 1.5]) render(<Template v={v} />);
   await stream(<Template v="third" />);

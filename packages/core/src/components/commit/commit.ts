@@ -8,12 +8,13 @@ import { outcomeOf, type CommitContext, type PendingRecording, type Outcome } fr
 import { passThrough } from '../template/pass-through';
 import { recordTemplate } from '../template/record';
 import type { Reason, ReasonCode } from '../../telemetry/reasons';
+import { commitSite } from './commit-site';
 import { verify } from './verify';
 
 function store(
   { engine, sequence, context, memos }: CommitContext,
   instance: Instance & Keyed,
-  { dependencies, scope, stored }: Outcome,
+  { dependencies, scope, stored, deep }: Outcome,
 ): Reason | undefined {
   const { state, key } = instance;
   const { entries } = state.registry;
@@ -21,11 +22,14 @@ function store(
   const { expiresAt } = dependencies;
   const tags = [...dependencies.tags];
   const meta: EntryMeta = { layer: 'component', name, sequence, expiresAt, tags };
-  state.notePlan(stored.plan);
+  state.notePlan(stored.plan, deep !== undefined);
 
-  const storeKey = engine.settings.store && keyForStore(instance, context, memos);
+  const storeKey = deep
+    ? undefined
+    : engine.settings.store && keyForStore(instance, context, memos);
   const sharedKey = storeKey && sharedKeyOf(state, scope, storeKey);
-  const refusal = entries.put(localKeyOf(state, scope, key), createEntry(meta, stored), sharedKey);
+  const entry = createEntry(meta, stored, deep?.unproven);
+  const refusal = entries.put(localKeyOf(state, scope, key), entry, sharedKey);
   const reads = scope.set.named ?? [];
   if (refusal || !sharedKey || reads.length === 0) return refusal;
 
@@ -55,6 +59,9 @@ function fallBackToPlainKeys(
 
 function commitMiss(render: CommitContext, pending: PendingRecording, outcome: Outcome): void {
   const { state, recording, values } = pending;
+  // It had no live part for so long that it was recorded without `deep`. The next recording has it.
+  if (state.isDeep && state.hasHoles && !recording.options.isDeep)
+    return abandon(pending, 'incomplete');
   // With the memo of its own kind of key, which a later use may have changed.
   const memo = pending.isAbridged ? render.memos.abridged : render.memos.whole;
   const keyedNow = keyPropsWith(pending, render.context, memo);
@@ -83,14 +90,19 @@ function commitMiss(render: CommitContext, pending: PendingRecording, outcome: O
   state.meter.miss(recording.durationMs, refusal?.code);
 }
 
-export function abandon({ state, verifies }: PendingRecording, code: ReasonCode): void {
-  if (!verifies) state.meter.miss(undefined, code);
+export function abandon({ state, verifies, site }: PendingRecording, code: ReasonCode): void {
+  if (site ? site.isMiss : !verifies) state.meter.miss(undefined, code);
 }
 
 export function commit(render: CommitContext, pending: PendingRecording): void {
-  const { state, verifies } = pending;
+  const { state, recording, verifies, site } = pending;
   try {
-    const outcome = outcomeOf(pending, render.mode);
+    if (site) {
+      const refusal = commitSite(render, pending, site);
+      if (site.isMiss) state.meter.miss(recording.durationMs, refusal?.code);
+      return;
+    }
+    const outcome = outcomeOf(pending, render);
     if ('code' in outcome) abandon(pending, outcome.code);
     else if (verifies) verify(render, pending, verifies, outcome);
     else commitMiss(render, pending, outcome);

@@ -4,7 +4,10 @@ import type { ComponentEntry, Stored } from '../plan/entry';
 import type { Keyed, Instance } from '../key/instance';
 import type { KeyScope } from '../key/lookup';
 import { mentions } from './mentions';
-import { holesOf, storedFrames, type Frame } from '../record/frame';
+import type { Plan } from '../plan/plan';
+import { Site, SitePlace, type Read, type Variant } from '../plan/site';
+import { planDeep } from '../sites/plan-recording';
+import { fieldsRead, holesOf, storedFrames, type Frame } from '../record/frame';
 import { planOf } from '../record/planner';
 import type { Recording } from '../record/recording';
 import { findMutatedContexts, showsWaiting } from '../record/settle';
@@ -12,13 +15,29 @@ import type { Reason } from '../../telemetry/reasons';
 import type { RequestScope } from '../../request/scope';
 import type { KeyMemos } from '../key/key-memos';
 
+export interface HeldEntry {
+  entry: ComponentEntry;
+  entryKey: string;
+}
+
+/** The site in an entry whose output is being recorded. */
+export interface PendingSite extends HeldEntry {
+  site: Site;
+  /** The variant that it matched, which is on probation. */
+  proves: Variant | undefined;
+  /** False if this use of the component has been counted already. */
+  isMiss: boolean;
+}
+
 /** A component that is being rendered for real, to be stored or compared when the render ends. */
 export interface PendingRecording extends Instance, Keyed {
   recording: Recording;
   tags: readonly string[];
   expiresAt: number;
   /** The entry that was hit, if this is a verification. */
-  verifies: ComponentEntry | undefined;
+  verifies?: HeldEntry;
+  /** Set if it is only a part of the component. */
+  site?: PendingSite;
 }
 
 /** What all the recordings of one render have in common. */
@@ -33,6 +52,8 @@ export interface Outcome {
   stored: Stored;
   scope: KeyScope;
   dependencies: Dependencies;
+  /** Set if it needs `deep`. */
+  deep?: Pick<Variant, 'unproven'>;
 }
 
 /** A hit that runs this many elements for each one that it skips is not worth its lookup. */
@@ -42,68 +63,127 @@ function totalWeight(frames: readonly Frame[]): number {
   return frames.reduce((sum, frame) => sum + frame.weight, 0);
 }
 
-function scopeOf(
-  pending: PendingRecording,
-  frames: readonly Frame[],
-  mode: string,
-): KeyScope | Reason {
-  const { state, recording } = pending;
-  const read = new Set(frames.flatMap((frame) => frame.reads ?? []));
-  const set = state.readSets.intern([...read].map((context) => recording.useOf(context)));
+function scopeOf({ state }: Instance, reads: readonly Read[], mode: string): KeyScope | Reason {
+  const set = state.readSets.intern(reads.map(({ use }) => use));
   if (!set) return { code: 'too-many-contexts' };
-
-  let contexts = '';
-  for (const use of set.uses) {
-    const first = recording.reads.get(use.context);
-    const key = use.fields ? state.registry.contextKeys.keyOfValue(use, first?.value) : first?.key;
-    if (key === undefined) return { code: 'incomplete' };
-    contexts += key;
-  }
-  return { mode, set, contexts };
+  const keys = new Map(reads.map(({ use, key }) => [use.context, key]));
+  return { mode, set, contexts: set.uses.map(({ context }) => keys.get(context)).join('') };
 }
 
-function dependenciesOf(pending: PendingRecording, frames: readonly Frame[]): Dependencies {
-  const dependencies = new Dependencies();
-  dependencies.add(pending.tags, pending.expiresAt);
+/** `undefined` if one of them has lost its key. */
+function readsOf({ state }: Instance, frames: readonly Frame[]): Read[] | undefined {
+  const { contextKeys } = state.registry;
+  const reads: Read[] = [];
+  for (const [read, fields] of fieldsRead(frames)) {
+    if (read.provider) continue;
+    const use = contextKeys.useOf(read.context, read.adapter, fields);
+    const key = read.adapter ? contextKeys.keyOfValue(use, read.value) : read.key;
+    if (key === undefined) return undefined;
+    reads.push({ use, key });
+  }
+  return reads;
+}
+
+export function addDependencies(dependencies: Dependencies, frames: readonly Frame[]): void {
   for (const { dependencies: own } of frames) {
     if (own) dependencies.add([...own.tags], own.expiresAt);
   }
-  return dependencies;
 }
 
-function noteHoles({ state, recording }: PendingRecording): void {
+/** A plan, whichever way it was made. */
+interface Draft extends Pick<Stored, 'plan' | 'weight' | 'savesWork'>, Pick<Outcome, 'deep'> {
+  reads: Read[];
+  /** The frames that it answers for. */
+  frames: Frame[];
+}
+
+function plainDraft(pending: PendingRecording): Draft | Reason {
+  const { state, recording } = pending;
   const { root } = recording;
-  state.recordings += 1;
+  const planned = planOf(root);
   if (root.isOpen || root.hole) state.hasHoles = true;
   for (const hole of holesOf(root)) state.meter.noteHole(hole);
-}
-
-export function outcomeOf(pending: PendingRecording, mode: string): Outcome | Reason {
-  const { state, recording } = pending;
-  if (recording.threw) return { code: 'render-error' };
-  findMutatedContexts(recording);
-  const planned = planOf(recording.root);
-  noteHoles(pending);
   if (!planned) return { code: 'incomplete' };
 
   // Text of the app's that looks like one of the ids would be replaced with them.
   const contexts = [...recording.reads.values()].map((read) => read.key && read.value);
   if (mentions([pending.props, contexts], planned.ids)) return { code: 'id-in-props' };
 
-  const frames = storedFrames(recording.root);
-  if (showsWaiting(frames)) return { code: 'incomplete' };
-  const scope = scopeOf(pending, frames, mode);
+  const frames = storedFrames(root);
+  const reads = readsOf(pending, frames);
+  if (!reads || showsWaiting(frames)) return { code: 'incomplete' };
+  const open = totalWeight(frames.filter((frame) => frame.isOpen));
+  const weight = totalWeight(frames) - open;
+  const savesWork = weight > 0 && weight * MOST_OPEN_PER_STORED >= open;
+  return { plan: planned.plan, weight, savesWork, reads, frames };
+}
+
+function deepDraft(
+  { state, recording, key }: PendingRecording,
+  render: CommitContext,
+): Draft | Reason {
+  const { registry, sitePlace } = state;
+  const source = {
+    ...render,
+    context: render.context,
+    recording,
+    registry,
+    request: render.sequence,
+  };
+  const planned = planDeep(source, sitePlace, 'entry');
+  if (!planned) {
+    // Left unstored, it would use up each render's budget. A site gives up after a few tries.
+    const hasFailed = registry.sightings.wasSeenEarlier(
+      `failed${state.keyPrefix}${key}`,
+      render.sequence,
+    );
+    if (!hasFailed) return { code: 'incomplete' };
+    const plan: Plan = { kind: 'site', site: new Site(new SitePlace()), isCalled: true };
+    return {
+      plan,
+      weight: 1,
+      savesWork: true,
+      reads: [],
+      frames: [],
+      deep: { unproven: undefined },
+    };
+  }
+  const { variant, gain, skipped: frames, notes } = planned;
+  for (const note of notes) state.meter.noteHole(note);
+  const { plan, reads, unproven } = variant;
+  return {
+    plan,
+    weight: totalWeight(frames),
+    savesWork: gain > 0,
+    reads,
+    frames,
+    deep: { unproven },
+  };
+}
+
+export function outcomeOf(pending: PendingRecording, render: CommitContext): Outcome | Reason {
+  const { state, recording } = pending;
+  if (recording.threw) return { code: 'render-error' };
+  findMutatedContexts(recording);
+  state.recordings += 1;
+  const draft = recording.needsDeep ? deepDraft(pending, render) : plainDraft(pending);
+  if ('code' in draft) return draft;
+  const { plan, weight, savesWork, reads, frames, deep } = draft;
+  const scope = scopeOf(pending, reads, render.mode);
   if ('code' in scope) return scope;
 
-  const total = totalWeight(frames);
-  const open = totalWeight(frames.filter((frame) => frame.isOpen));
-  const weight = total - open;
-  state.msPerElement = Math.min(state.msPerElement, recording.durationMs / Math.max(total, 1));
-  const savesWork = weight > 0 && weight * MOST_OPEN_PER_STORED >= open;
-  const { msPerElement } = state;
+  const total = Math.max(totalWeight(storedFrames(recording.root)), 1);
+  const msPerElement = (state.msPerElement = Math.min(
+    state.msPerElement,
+    recording.durationMs / total,
+  ));
+  const dependencies = new Dependencies();
+  dependencies.add(pending.tags, pending.expiresAt);
+  addDependencies(dependencies, frames);
   return {
-    stored: { plan: planned.plan, blanks: [], weight, savesWork, msPerElement },
+    stored: { plan, blanks: [], weight, savesWork, msPerElement },
     scope,
-    dependencies: dependenciesOf(pending, frames),
+    dependencies,
+    deep,
   };
 }

@@ -1,31 +1,22 @@
+import type { ComponentState } from '../key/component-state';
 import { keyForStore } from '../key/instance';
-import { localKeyOf, sharedKeyOf } from '../key/lookup';
-import { compare } from '../plan/compare';
+import { sharedKeyOf } from '../key/lookup';
+import type { Verdict } from '../plan/compare';
 import type { ComponentEntry } from '../plan/entry';
-import type { CommitContext, Outcome, PendingRecording } from './outcome';
+import type { CommitContext, HeldEntry, Outcome, PendingRecording } from './outcome';
+import { reconcile } from './reconcile';
 
-/** Compares an entry that was hit with the real render that was served in its place. */
-export function verify(
-  { engine, context, sequence, memos }: CommitContext,
-  pending: PendingRecording,
+export function reportMismatch(
+  { engine, sequence }: CommitContext,
+  state: ComponentState,
   entry: ComponentEntry,
-  real: Outcome,
+  { excerpts, place }: Extract<Verdict, { kind: 'different' }>,
 ): void {
-  const { state } = pending;
-  const verdict = compare(entry.plan, pending.values, real.stored.plan);
-  if (verdict.kind === 'same') return;
-  // It cannot be vouched for, so the next render records it again.
-  const storeKey = keyForStore(pending, context, memos);
-  const sharedKey = storeKey && sharedKeyOf(state, real.scope, storeKey);
-  state.registry.entries.drop(localKeyOf(state, real.scope, pending.key), sharedKey);
-  entry.expiresAt = 0;
-  if (verdict.kind === 'other-holes') return;
-
   const reportUnlessPurged = (): void => {
     const wasPurged = engine.purgeHistory.wasPurgedSince({ sequence, tags: entry.tags });
     if (wasPurged || state.stopReason) return;
     state.stop({ code: 'mismatch' });
-    state.meter.mismatch(verdict.excerpts, verdict.place);
+    state.meter.mismatch(excerpts, place);
     // Its other entries, and whatever holds them, are as doubtful as this one. A store that does
     // not take the purge has reported that itself.
     engine.purge({ components: [state.options.name] }).catch(() => {});
@@ -34,4 +25,22 @@ export function verify(
   // is down there is no telling.
   if (engine.settings.store) engine.catchUp().then(reportUnlessPurged, () => {});
   else reportUnlessPurged();
+}
+
+/** Compares an entry that was hit with the real render that was served in its place. */
+export function verify(
+  render: CommitContext,
+  pending: PendingRecording,
+  { entry, entryKey }: HeldEntry,
+  real: Outcome,
+): void {
+  const { state, values } = pending;
+  const verdict = reconcile(entry, values, real.stored.plan, render.sequence);
+  if (verdict.kind === 'same') return;
+  // It cannot be vouched for, so the next render records it again.
+  const storeKey = keyForStore(pending, render.context, render.memos);
+  const sharedKey = storeKey && sharedKeyOf(state, real.scope, storeKey);
+  state.registry.entries.drop(entryKey, sharedKey);
+  entry.expiresAt = 0;
+  if (verdict.kind === 'different') reportMismatch(render, state, entry, verdict);
 }

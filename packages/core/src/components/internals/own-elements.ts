@@ -27,12 +27,19 @@ export function withoutOwnFrames(componentStack: string): string {
 
 type KeyPath = [parent: KeyPath, name: string | null, keyOrIndex: string | number] | null;
 
+function isOwnStep(path: KeyPath): boolean {
+  return path?.[1] === MARKER_TAG || Boolean(path?.[1]?.endsWith?.(OWN_SUFFIX));
+}
+
+/** An element of ours may have taken this one's place among the siblings. */
+function keyOfStep([parent, , key]: NonNullable<KeyPath>): string | number {
+  return parent && isOwnStep(parent) && key === 0 ? keyOfStep(parent) : key;
+}
+
 function withoutOwnSteps(path: KeyPath): KeyPath {
   if (!Array.isArray(path)) return path;
-  const [parent, name, key] = path;
-  if (name === MARKER_TAG || name?.endsWith?.(OWN_SUFFIX)) return withoutOwnSteps(parent);
-  // A marker has taken its element's place among the siblings.
-  return [withoutOwnSteps(parent), name, parent?.[1] === MARKER_TAG ? parent[2] : key];
+  const outer = withoutOwnSteps(path[0]);
+  return isOwnStep(path) ? outer : [outer, path[1], keyOfStep(path)];
 }
 
 /** React hashes the JSON of `[path, null, hook index]`, and gives no other way in. */

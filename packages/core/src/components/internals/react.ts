@@ -142,6 +142,10 @@ export function unwrap(element: Element): Element {
   return standIn(element, type, IS_REACT_18 ? withDefaults(type, element.props) : element.props);
 }
 
+export function withoutMemo(element: Element): Element {
+  return kindOf(element.type) === 'memo' ? withoutMemo(unwrap(element)) : element;
+}
+
 export function withDefaults(type: unknown, props: Props): Props {
   const defaults = (type as TypeFields | undefined)?.defaultProps;
   if (!defaults) return props;
@@ -196,6 +200,12 @@ export function resourceDispatcher(): Dispatcher | undefined {
 }
 
 export const RESOURCE_METHODS: readonly string[] = ['D', 'C', 'L', 'm', 'X', 'S', 'M'];
+
+export function isComponent(node: unknown): node is Element {
+  return isElement(node) && !NO_COMPONENTS.has(kindOf(node.type));
+}
+
+const NO_COMPONENTS = new Set<TypeKind>(['host', 'fragment', 'provider', 'suspense', 'unknown']);
 
 export function isContext(value: unknown): value is AnyContext {
   return (value as TypeFields | undefined)?.$$typeof === CONTEXT;

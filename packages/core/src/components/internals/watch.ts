@@ -20,6 +20,8 @@ import { getOrAdd } from '../../util/maps';
 export interface Watcher {
   /** Hooks that are called under any other renderer, nested inside the call, are not reported. */
   readonly renderer: Renderer | null;
+  /** It traces through a cached component, and decides later whether that keeps its own entry. */
+  readonly isDeep?: boolean;
   /** Returns the value that the component is to see. */
   readContext?(context: AnyContext, value: unknown): unknown;
   usedId?(id: string): void;

@@ -14,6 +14,9 @@ import { ComponentEntries } from '../plan/entries';
 import type { Reason } from '../../telemetry/reasons';
 import { nextSequence } from '../../util/sequence';
 import { isOrderSensitive, type Plan } from '../plan/plan';
+import type { Stored } from '../plan/entry';
+import { SitePlace } from '../plan/site';
+import { Probation } from './probation';
 import { Sightings } from './sightings';
 import { StoreListing } from './store-listing';
 
@@ -43,6 +46,8 @@ export class ComponentState {
   readonly admission: Admission;
   /** The components in it that were seen to write to its props. */
   readonly writers = new WeakSet<object>();
+  readonly isDeep: boolean;
+  readonly sitePlace = new SitePlace();
 
   /** Why it is reported as bypassed while `admission` has it paused. */
   pauseReason: Reason = { code: 'unprofitable' };
@@ -60,6 +65,8 @@ export class ComponentState {
   /** It has been met deep inside other cached components, as a reply in a thread is. */
   nestsDeeply = false;
   hasHoles = false;
+  /** Some of its entries need `deep`, and stay in this process. */
+  needsDeep = false;
   recordings = 0;
   hitsUntilVerify: number;
   /** The least time that an element of it has taken. The first renders of any code are slow. */
@@ -84,6 +91,7 @@ export class ComponentState {
     this.slots = options.slots ?? [];
     this.keyPaths = options.keyProps?.map(parsePath);
     this.templatePaths = options.templateProps?.map(parsePath) ?? [];
+    this.isDeep = (options.deep ?? engine.settings.deep) && this.templatePaths.length === 0;
     this.admission = new Admission(registry.sightings);
     this.readSets = new ReadSets(registry.contextKeys);
     this.hitsUntilVerify = registry.verifyPeriod;
@@ -101,9 +109,9 @@ export class ComponentState {
   }
 
   /** Call it for each entry that is recorded or loaded. */
-  notePlan(plan: Plan): void {
+  notePlan(plan: Plan, needsDeep = false): void {
     if (this.isOrderSensitive) return;
-    this.isOrderSensitive = isOrderSensitive(plan);
+    this.isOrderSensitive = needsDeep || isOrderSensitive(plan);
     if (this.isOrderSensitive) this.registry.listing.noteOrderSensitive(this.options.name);
   }
 
@@ -113,8 +121,13 @@ export class ComponentState {
     return ttlMs === Infinity ? Infinity : Date.now() + ttlMs;
   }
 
+  /** What a hit on `entry` saves. */
+  savedMs({ weight, msPerElement }: Stored): number {
+    return weight * Math.min(msPerElement, this.msPerElement);
+  }
+
   get marksAll(): boolean {
-    return this.hasHoles || this.recordings < RECORDINGS_TO_RULE_OUT_HOLES;
+    return this.hasHoles || this.needsDeep || this.recordings < RECORDINGS_TO_RULE_OUT_HOLES;
   }
 
   /** Begins each of its keys in the shared tier. Absent if another component could pass for it. */
@@ -135,6 +148,7 @@ export class ComponentRegistry {
   readonly listing: StoreListing;
   readonly sightings = new Sightings();
   readonly verifyPeriod: number;
+  readonly probation: Probation;
   private readonly states = new WeakMap<Definition, ComponentState>();
   private count = 0;
 
@@ -143,6 +157,7 @@ export class ComponentRegistry {
     this.listing = new StoreListing(engine);
     this.contextKeys.register(engine.settings.reactContexts);
     this.verifyPeriod = Math.round(1 / engine.settings.verify);
+    this.probation = new Probation(engine.settings.verify > 0);
   }
 
   static of(engine: Engine): ComponentRegistry {

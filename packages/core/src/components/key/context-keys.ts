@@ -1,49 +1,43 @@
-import type { Props, ReactContextOption } from '../../cache/component-options';
+import type { ReactContextOption } from '../../cache/component-options';
 import { digest, keyOf } from '../../keys/key-of';
+import { getOrAdd } from '../../util/maps';
+import { isObject, type ContextAdapter, type ContextUse } from '../adapters/adapter';
+import { byFields, type IgnoresRead } from '../adapters/by-fields';
 import type { AnyContext } from '../internals/react';
+import { serialOf } from '../pattern/pattern';
 
 export interface ContextOption extends ReactContextOption {
-  /**
-   * For adapters, in place of `select`: key on just the fields of the value that a recording read.
-   * A component that calls one of its functions, or reads a field that is not plain data, is a hole.
-   */
+  /** For frameworks, in place of `select`: key on just the fields that a recording read. */
   byFields?: boolean;
-  /** With `byFields`: true if this reader takes the field but its markup cannot depend on it. */
-  ignoresRead?(field: string, reader: { type: unknown; props: Props }): boolean;
+  ignoresRead?: IgnoresRead;
 }
 
 /** Past this length a value's key is a digest, and is made once in each render. */
 const LONG_CONTEXT_KEY = 512;
+/** Of one context. Further ones are keyed for each component that has them. */
+const MAX_SHARED_USES = 64;
 
 export function isDigest(key: string | undefined): key is string {
   return key?.startsWith('~') ?? false;
 }
 
-/** One context that a recording read. */
-export interface ContextUse {
-  context: AnyContext;
-  fields: readonly string[] | undefined;
-}
-
-/** Stands in a key for a field that holds a function. */
-const FUNCTION_FIELD = new Map([['function', true]]);
-
 /** How the values of React contexts join keys, for one cache. */
 export class ContextKeys {
-  private readonly options = new Map<object, ContextOption>();
-  private readonly serials = new WeakMap<object, number>();
-  private serial = 0;
+  private readonly options = new Map<object, ContextOption & { adapter?: ContextAdapter }>();
+  private readonly uses = new WeakMap<AnyContext, Map<string, ContextUse>>();
   /** Contexts whose value was seen to change in place during a render. */
   readonly mutated = new WeakSet<object>();
 
-  /** The first option for a context wins, so the app's own come before an adapter's. */
+  /** The first option for a context wins, so the app's own come before a framework's. */
   register(options: readonly ContextOption[]): void {
     for (const option of options) {
-      if (!this.options.has(option.context)) this.options.set(option.context, option);
+      if (this.options.has(option.context)) continue;
+      const adapter = option.byFields ? byFields(option.ignoresRead) : undefined;
+      this.options.set(option.context, { ...option, adapter });
     }
   }
 
-  optionFor(context: AnyContext): ContextOption | undefined {
+  optionFor(context: AnyContext): (ContextOption & { adapter?: ContextAdapter }) | undefined {
     return this.options.get(context);
   }
 
@@ -52,32 +46,37 @@ export class ContextKeys {
     return option?.context as AnyContext | undefined;
   }
 
-  /** Identifies a context in this process. */
-  serialOf(context: AnyContext): number {
-    if (!this.serials.has(context)) this.serials.set(context, (this.serial += 1));
-    return this.serials.get(context) ?? 0;
+  /** Equal uses are one object, so that a render keys each only once. */
+  useOf(context: AnyContext, adapter?: ContextAdapter, fields: Iterable<string> = []): ContextUse {
+    const use = { context, adapter, fields: adapter && [...fields].sort() };
+    const signature = adapter ? JSON.stringify([serialOf(adapter), use.fields]) : '';
+    const known = getOrAdd(this.uses, context, () => new Map());
+    if (!known.has(signature) && known.size < MAX_SHARED_USES) known.set(signature, use);
+    return known.get(signature) ?? use;
   }
 
   /** `undefined` if the value cannot be keyed. */
-  keyOfValue({ context, fields }: ContextUse, value: unknown): string | undefined {
-    if (this.mutated.has(context)) return undefined;
-    let key;
+  keyOfValue(use: ContextUse, value: unknown): string | undefined {
+    if (this.mutated.has(use.context)) return undefined;
     try {
-      key = keyOf(this.dataOf(context, fields, value));
+      const key = this.wholeKeyOf(use, value);
+      return key !== undefined && key.length > LONG_CONTEXT_KEY ? `~${digest(key)}` : key;
     } catch {
-      // The app's `select` met a value that it did not expect, such as the context's default.
+      // `select` or an adapter met a value that it did not expect, such as the context's default.
       return undefined;
     }
-    if (typeof key !== 'string') return undefined;
-    return key.length > LONG_CONTEXT_KEY ? `~${digest(key)}` : key;
   }
 
-  private dataOf(context: AnyContext, fields: ContextUse['fields'], value: unknown): unknown {
-    if (fields && typeof value === 'object' && value !== null) {
-      const held = fields.map((field) => (value as Record<string, unknown>)[field]);
-      return held.map((each) => (typeof each === 'function' ? FUNCTION_FIELD : each));
+  private wholeKeyOf(
+    { context, adapter, fields = [] }: ContextUse,
+    value: unknown,
+  ): string | undefined {
+    if (adapter) {
+      const fits = isObject(value) && adapter.matches(context, value);
+      return fits ? adapter.key(value, fields) : undefined;
     }
     const option = this.options.get(context);
-    return option?.select ? option.select(value) : value;
+    const key = keyOf(option?.select ? option.select(value) : value);
+    return typeof key === 'string' ? key : undefined;
   }
 }

@@ -1,6 +1,9 @@
 import { useContext } from 'react';
 import type { ComponentState } from './component-state';
-import { isDigest, type ContextKeys, type ContextUse } from './context-keys';
+import { isObject, type ContextUse, type Fields } from '../adapters/adapter';
+import { isDigest, type ContextKeys } from './context-keys';
+import { watchers } from '../internals/watch';
+import type { Need, Read } from '../plan/site';
 import type { ComponentEntry } from '../plan/entry';
 import type { AnyContext } from '../internals/react';
 import type { ReadSet } from './read-sets';
@@ -32,9 +35,11 @@ export function sharedKeyOf(
 
 /** Finds entries for one render. Its methods read contexts, so only a component may call them. */
 export class Lookup {
-  /** Values too large to key again for each component. */
-  private readonly longKeys = new Map<AnyContext, { value: unknown; key: string }>();
+  /** Of values that are taken not to change during a render: adapters', and very large ones. */
+  private readonly steadyKeys = new Map<ContextUse, { value: unknown; key: string }>();
   private lastFound: ReadSet | undefined;
+  /** What the entry just found is filed under. */
+  lastKey = '';
 
   constructor(
     private readonly contextKeys: ContextKeys,
@@ -44,9 +49,12 @@ export class Lookup {
   find(state: ComponentState, propsKey: string): ComponentEntry | undefined {
     for (const set of state.readSets.all) {
       const scope = this.scopeOf(set);
-      const entry = scope && state.registry.entries.get(localKeyOf(state, scope, propsKey));
+      if (!scope) continue;
+      const key = localKeyOf(state, scope, propsKey);
+      const entry = state.registry.entries.get(key);
       if (entry) {
         this.lastFound = set;
+        this.lastKey = key;
         return entry;
       }
     }
@@ -55,15 +63,30 @@ export class Lookup {
 
   /** The values of the contexts that the entry just found is keyed on. */
   valuesOfLastFound(): unknown[] {
-    const uses = this.lastFound?.uses.filter((use) => !use.fields) ?? [];
-    const small = uses.filter(({ context }) => !this.longKeys.has(context));
-    return small.map(({ context }) => useContext(context));
+    const small = this.lastFound?.uses.filter((use) => !use.adapter && !this.steadyKeys.has(use));
+    return small?.map(({ context }) => useContext(context)) ?? [];
   }
 
-  /** The keys of the contexts that the component is known to read. */
-  contextKeysOf({ readSets, admission }: ComponentState): Map<AnyContext, string> {
+  readsHold(reads: readonly Read[]): boolean {
+    for (const { use, key } of reads) if (this.keyOfContext(use) !== key) return false;
+    return true;
+  }
+
+  /** Call it only when the reads hold. */
+  needsHold(needs: readonly Need[]): boolean {
+    for (const { use, name, found } of needs) {
+      if (use.adapter?.lookUp?.(useContext(use.context) as Fields, name) !== found) return false;
+    }
+    return true;
+  }
+
+  /** The keys of contexts that the component is known to read. */
+  contextKeysOf(
+    { admission }: ComponentState,
+    uses: readonly ContextUse[],
+  ): Map<AnyContext, string> {
     const keys = new Map<AnyContext, string>();
-    for (const use of readSets.all.flatMap((set) => set.uses)) {
+    for (const use of uses) {
       const key = admission.volatile.has(use.context) ? undefined : this.keyOfContext(use);
       if (key !== undefined && !keys.has(use.context)) keys.set(use.context, key);
     }
@@ -94,13 +117,15 @@ export class Lookup {
   }
 
   private keyOfContext(use: ContextUse): string | undefined {
-    const { context, fields } = use;
-    const value = useContext(context);
-    const known = fields ? undefined : this.longKeys.get(context);
-    if (known && known.value === value && !this.contextKeys.mutated.has(context)) return known.key;
+    const value = useContext(use.context);
+    const known = this.steadyKeys.get(use);
+    const isKnown = known !== undefined && known.value === value;
+    if (isKnown && !this.contextKeys.mutated.has(use.context)) return known.key;
 
     const key = this.contextKeys.keyOfValue(use, value);
-    if (!fields && isDigest(key)) this.longKeys.set(context, { value, key });
+    // An outer recording's stand-in must see which fields each inner component depends on.
+    const isSteady = use.adapter ? watchers.length === 0 : isDigest(key) || !isObject(value);
+    if (isSteady && key !== undefined) this.steadyKeys.set(use, { value, key });
     return key;
   }
 }

@@ -1,5 +1,7 @@
 import type { NamedUse } from '../plan/entry';
-import type { ContextKeys, ContextUse } from './context-keys';
+import type { ContextUse } from '../adapters/adapter';
+import { serialOf } from '../pattern/pattern';
+import type { ContextKeys } from './context-keys';
 
 /** A lookup tries each set, so their number is bounded. */
 const MAX_READ_SETS = 16;
@@ -42,13 +44,16 @@ export class ReadSets {
     for (const [name, fields] of named) {
       const context = this.keys.contextNamed(name);
       if (!context) return undefined;
-      uses.push({ context, fields });
+      const adapter = fields && this.keys.optionFor(context)?.adapter;
+      if (fields && !adapter) return undefined;
+      uses.push(this.keys.useOf(context, adapter, fields));
     }
     return this.intern(uses);
   }
 
-  private labelOf({ context, fields }: ContextUse): string {
-    const identity = this.keys.optionFor(context)?.name ?? this.keys.serialOf(context);
+  private labelOf({ context, adapter, fields }: ContextUse): string {
+    const name = this.keys.optionFor(context)?.name;
+    const identity = name ?? [serialOf(context), adapter && serialOf(adapter)];
     return JSON.stringify([identity, fields]);
   }
 

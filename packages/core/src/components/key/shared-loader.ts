@@ -29,7 +29,8 @@ export class SharedLoader {
     return this.registry.listing.update(this.budget);
   }
 
-  mayWaitFor({ isOrderSensitive, definition, options }: ComponentState): boolean {
+  mayWaitFor({ isOrderSensitive, needsDeep, definition, options }: ComponentState): boolean {
+    if (needsDeep) return false;
     if (isOrderSensitive !== undefined) return !isOrderSensitive;
     // Compat learns of its components only while they render, too late to ask.
     return definition.madeFrom !== undefined || this.registry.listing.has(options.name);

@@ -1,5 +1,5 @@
 import { placeOfDifference } from './difference';
-import { join, textsOfPlan, type Plan } from './plan';
+import { join, stepsOf, textsOf, type Part, type Plan, type Shape } from './plan';
 import type { TemplateValue } from './positions';
 
 const EXCERPT_LENGTH = 30;
@@ -13,20 +13,44 @@ export type Verdict =
 
 function outline(plan: Plan): string {
   if (plan === null) return '-';
-  if (plan.kind === 'stored') return 's';
-  return plan.kind === 'open'
-    ? `(${outline(plan.child)})`
-    : `[${plan.items.map(outline).join('')}]`;
+  switch (plan.kind) {
+    case 'stored': {
+      const gaps = gapsOf(plan.shape).map((gap) => `${gap.path.join('.')}${outline(gap.plan)}`);
+      return `s{${gaps.join()}}`;
+    }
+    case 'site':
+      return plan.isCalled ? 'C' : 'M';
+    case 'open':
+      return `(${outline(plan.child)})`;
+    case 'list':
+      return `[${plan.items.map(outline).join('')}]`;
+  }
+}
+
+function gapsOf(shape: Shape): Extract<Shape, { kind: 'gap' }>[] {
+  if (shape === null) return [];
+  if (Array.isArray(shape)) return shape.flatMap(gapsOf);
+  if (shape.kind === 'gap') return [shape];
+  return 'child' in shape ? gapsOf(shape.child) : [];
 }
 
 /** Ids depend on the place in the page, so each is compared by its number alone. */
+function nameOfPart(part: Part): Part {
+  if (typeof part === 'number') return `{id ${part}}`;
+  return typeof part === 'string' || Array.isArray(part) ? part : `{style ${part.write}}`;
+}
+
+/** What a plan writes to the page, and then what it writes to style sheets. */
 function markupOf(plan: Plan, values: readonly TemplateValue[]): string {
-  let markup = '';
-  for (const parts of textsOfPlan(plan)) {
-    const named = parts.map((part) => (typeof part === 'number' ? `{id ${part}}` : part));
-    markup += `${join(named, [], values)}\n`;
+  let [markup, styles] = ['', ''];
+  for (const step of stepsOf(plan)) {
+    if (step.kind === 'host') markup += `<${step.tag} ${JSON.stringify(step.props)}>\n`;
+    if (step.kind === 'effects') styles += JSON.stringify(step.effects.map(({ ops }) => ops));
+    for (const parts of textsOf(step)) {
+      markup += `${join(parts.map(nameOfPart), { ids: [], values })}\n`;
+    }
   }
-  return markup;
+  return markup + styles;
 }
 
 function describeDifference(stored: string, real: string): string {

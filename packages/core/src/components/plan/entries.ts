@@ -1,10 +1,12 @@
 import type { Engine } from '../../cache/engine';
+import type { Entry } from '../../cache/entry';
 import type { Namespace } from '../../cache/namespace';
 import { digest } from '../../keys/key-of';
 import type { Reason } from '../../telemetry/reasons';
 import { detach, stringBytes } from '../../util/strings';
 import { componentCodec } from './codec';
 import type { ComponentEntry, ContextList } from './entry';
+import { bytesOf } from './size';
 
 const LONGEST_WHOLE_KEY = 1024;
 const SAMPLE_SIZE = 64;
@@ -36,6 +38,20 @@ export class ComponentEntries {
       entry.bytes += stringBytes(key);
     }
     return this.namespace.put(this.shortKeyOf(key), entry, sharedKey);
+  }
+
+  /** Whether `entry` is still the one under `key`. */
+  holds(key: string, entry: ComponentEntry): boolean {
+    return this.namespace.peek(this.shortKeyOf(key)) === entry;
+  }
+
+  /** Books an entry again after its sites have changed. It is lost if it no longer fits. */
+  update(key: string, entry: ComponentEntry, change: Pick<Entry, 'tags' | 'expiresAt'>): void {
+    const shortKey = this.shortKeyOf(key);
+    this.namespace.drop(shortKey, null);
+    Object.assign(entry, change);
+    const keyBytes = entry.longKey === undefined ? 0 : stringBytes(entry.longKey);
+    this.namespace.resize(shortKey, entry, bytesOf([entry.plan, entry.blanks]) + keyBytes);
   }
 
   drop(key: string, sharedKey: string | null = null): void {

@@ -1,7 +1,8 @@
 import type { Entry, EntryMeta } from '../../cache/entry';
-import { stringBytes } from '../../util/strings';
 import type { Plan } from './plan';
 import type { Blank } from './positions';
+import type { Probationer } from './site';
+import { bytesOf } from './size';
 import { takesNoTransition } from '../internals/host-rules';
 
 /** What a recording yields, in both tiers. */
@@ -17,7 +18,7 @@ export interface Stored {
   msPerElement: number;
 }
 
-export interface ComponentEntry extends Entry, Stored {
+export interface ComponentEntry extends Entry, Stored, Probationer {
   /** All of the entry, when it is one element with nothing to fill in. */
   markup: string | undefined;
   /** The whole key, when it is filed under a sample of it. */
@@ -32,17 +33,6 @@ export interface ContextList extends Entry {
   reads: NamedUse[];
 }
 
-const OBJECT_BYTES = 48;
-const FIELD_BYTES = 8;
-
-function bytesOf(value: unknown): number {
-  if (typeof value === 'string') return stringBytes(value);
-  if (typeof value !== 'object' || value === null) return 0;
-  let bytes = OBJECT_BYTES;
-  for (const field of Object.values(value)) bytes += FIELD_BYTES + bytesOf(field);
-  return bytes;
-}
-
 function constantMarkup(plan: Plan): string | undefined {
   if (plan?.kind !== 'stored' || Array.isArray(plan.shape)) return undefined;
   if (plan.shape?.kind !== 'markup' || plan.shape.inner !== null) return undefined;
@@ -51,7 +41,11 @@ function constantMarkup(plan: Plan): string | undefined {
   return isConstant && !takesNoTransition(first) ? first : undefined;
 }
 
-export function createEntry(meta: EntryMeta, stored: Stored): ComponentEntry {
+export function createEntry(
+  meta: EntryMeta,
+  stored: Stored,
+  unproven?: Probationer['unproven'],
+): ComponentEntry {
   return {
     layer: 'component',
     name: meta.name,
@@ -64,6 +58,8 @@ export function createEntry(meta: EntryMeta, stored: Stored): ComponentEntry {
     weight: stored.weight,
     savesWork: stored.savesWork,
     msPerElement: stored.msPerElement,
+    unproven,
+    request: meta.sequence,
     markup: constantMarkup(stored.plan),
     longKey: undefined,
   };

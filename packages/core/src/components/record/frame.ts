@@ -4,15 +4,52 @@ import type { HoleCause } from '../../telemetry/reasons';
 import type { Capture } from '../splice/markers';
 import type { AnyContext } from '../internals/react';
 import type { Dependencies } from '../../request/dependencies';
+import { isComponentTag } from '../../keys/tags';
+import type { ContextAdapter, Write } from '../adapters/adapter';
+import type { Copy } from '../pattern/copy';
 
 export type FrameKind = 'empty' | 'text' | 'list' | 'host' | 'group' | 'component';
+
+/** A provider inside the recording. */
+export interface Provider {
+  context: AnyContext;
+  value: unknown;
+  /** The key that the value had before the children ran, if it is plain data. */
+  key: string | undefined;
+  depth: number;
+  /** The next provider above it, of any context. */
+  outer: Provider | undefined;
+  read?: ContextRead;
+}
+
+/** One value of a context, as a recording first found it. */
+export interface ContextRead {
+  context: AnyContext;
+  value: unknown;
+  /** What components are given: the value, or its adapter's stand-in. */
+  shown: unknown;
+  /** Absent for a value from outside the recording. */
+  provider: Provider | undefined;
+  adapter: ContextAdapter | undefined;
+  /** Of plain data, when it was first read. An adapter's is taken once the fields are known. */
+  key: string | undefined;
+}
+
+/** What a component did with a context's value, besides reading it. */
+export type Access = { read: ContextRead } & (
+  { field: string } | { write: Write } | { need: string; found: string | null }
+);
 
 /** What the tracer learnt of one node. Frames last only until their render ends. */
 export class Frame implements Capture {
   kind: FrameKind = 'empty';
   label = '';
+  node: unknown;
   children: Frame[] = [];
+  /** It is live, and nothing beneath it is traced. */
   hole: HoleNote | undefined;
+  /** Under `deep`: it must run for each request, but what it returns is traced. */
+  reader: HoleNote | undefined;
   /** There is a hole beneath it, or it cannot be wrapped in a marker. */
   isOpen = false;
   /** The elements that it stands for, not counting those of its child frames. */
@@ -25,21 +62,30 @@ export class Frame implements Capture {
   markupLater: (() => string | undefined) | undefined;
   /** The props of an eager image. */
   image: Props | undefined;
-  /** A provider's value, and the key that it had before the children ran, if it is plain data. */
-  provided: { value: unknown; key: string | undefined } | undefined;
+  provided: Provider | undefined;
+  /** The innermost provider above a component. */
+  providers: Provider | undefined;
   ids: string[] | undefined;
-  /** Outside contexts that the component read. */
-  reads: AnyContext[] | undefined;
+  /** The contexts that the component read. Without `deep`, only those from outside. */
+  reads: ContextRead[] | undefined;
+  accesses: Access[] | undefined;
+  /** Under `deep`: the element as it was before it ran, if a pattern can describe it. */
+  copy: Copy | undefined;
   /** What the component gave to `addTags`, or declared because it is a cached one. */
   dependencies: Dependencies | undefined;
   /** It waited for a `lazy` component's code. */
   wasResumed = false;
 
-  /** `guide` is the same node in the real render, while a template is recorded. */
+  /** `guide` is the same node in the real render, while a template or a trial is recorded. */
   constructor(
     readonly guide?: Frame,
     readonly depth = 0,
   ) {}
+
+  /** Whether it is a cached component inside the one that is recorded. */
+  get isCached(): boolean {
+    return [...(this.dependencies?.tags ?? [])].some(isComponentTag);
+  }
 
   addChild(): Frame {
     const child = new Frame(this.guide?.children[this.children.length], this.depth + 1);
@@ -47,8 +93,12 @@ export class Frame implements Capture {
     return child;
   }
 
-  stayLive(cause: HoleCause): void {
-    this.hole ??= { cause, where: this.label };
+  stayLive(cause: HoleCause, context?: string): void {
+    this.hole ??= { cause, where: this.label, context };
+  }
+
+  becomeReader(cause: HoleCause, context?: string): void {
+    this.reader ??= { cause, where: this.label, context };
   }
 }
 
@@ -62,4 +112,16 @@ export function storedFrames(frame: Frame, found: Frame[] = []): Frame[] {
 
 export function holesOf(frame: Frame): HoleNote[] {
   return frame.hole ? [frame.hole] : frame.children.flatMap(holesOf);
+}
+
+/** The values that these frames read, each with the fields that its adapter was told of. */
+export function fieldsRead(frames: readonly Frame[]): Map<ContextRead, Set<string>> {
+  const found = new Map<ContextRead, Set<string>>();
+  for (const { reads = [], accesses = [] } of frames) {
+    for (const read of reads) if (!found.has(read)) found.set(read, new Set());
+    for (const access of accesses) {
+      if ('field' in access) found.get(access.read)?.add(access.field);
+    }
+  }
+  return found;
 }

@@ -29,8 +29,11 @@ export class IdFinder {
   private readonly start: string;
   private readonly lengths: number[];
 
-  constructor(readonly ids: readonly string[]) {
-    ids.forEach((id, number) => getOrAdd(this.numbers, id, () => number));
+  constructor(
+    readonly ids: readonly string[],
+    first = 0,
+  ) {
+    ids.forEach((id, number) => getOrAdd(this.numbers, id, () => first + number));
     this.start = commonStart(ids);
     this.lengths = lengthsOf(ids);
   }

@@ -1,13 +1,32 @@
 import { detach } from '../../util/strings';
-import { holds, textsOfPlan, type ImageProp, type Part, type Plan, type Shape } from '../plan/plan';
+import {
+  holds,
+  stepsOf,
+  textsOf,
+  type ImageProp,
+  type Part,
+  type Plan,
+  type Shape,
+  type TagPlace,
+} from '../plan/plan';
 import type { Tokens } from './tokens';
 import { storedFrames, type Frame } from './frame';
 import { PRELOAD_PROPS } from '../internals/host-rules';
 import { openAboveHoles } from './settle';
 import { IdFinder } from './id-finder';
+import { withTagPlaces, type TagPlaces } from './style-tags';
+
+interface PlannerOptions {
+  tokens?: Tokens;
+  tagPlaces?: TagPlaces;
+  /** The number of its first id, where one hit has several planners' shapes. */
+  firstId?: number;
+}
+
+const NO_PLACES: TagPlaces = new Map();
 
 /** Turns frames into a plan. */
-class Planner {
+export class Planner {
   /** Every id of the stored frames, in the order in which the plan numbers them. */
   readonly ids: IdFinder;
   /** False if React dropped a marker's output, or the markers were too few for the holes. */
@@ -15,9 +34,12 @@ class Planner {
 
   constructor(
     private readonly frames: Frame[],
-    private readonly tokens: Tokens | undefined,
+    private readonly options: PlannerOptions,
   ) {
-    this.ids = new IdFinder(frames.flatMap((frame) => frame.ids ?? []));
+    this.ids = new IdFinder(
+      frames.flatMap((frame) => frame.ids ?? []),
+      options.firstId,
+    );
   }
 
   plan(frame: Frame): Plan {
@@ -34,7 +56,7 @@ class Planner {
   /** Makes a hole of each caller whose id cannot be replaced. Says whether there was one. */
   refuseAlteredIds(plan: Plan): boolean {
     if (this.ids.ids.length === 0) return false;
-    const parts = [...textsOfPlan(plan)].flat();
+    const parts = stepsOf(plan).flatMap(textsOf).flat();
     const found = new Set(parts.filter((part) => typeof part === 'number'));
     const rest = parts.filter((part) => typeof part === 'string').join('\n');
     const altered = this.ids.findAltered(rest);
@@ -44,9 +66,14 @@ class Planner {
     return callers.length > 0;
   }
 
-  private shape(frame: Frame, isInsideMarkup: boolean): Shape {
+  /** For a frame that has nothing live in it. */
+  shape(frame: Frame, isInsideMarkup: boolean): Shape {
+    const { tagPlaces = NO_PLACES } = this.options;
+    if (tagPlaces.has(frame)) return isInsideMarkup ? null : (tagPlaces.get(frame) ?? null);
     if (frame.kind === 'text') {
-      return isInsideMarkup ? null : { kind: 'text', parts: this.partsOf(frame.markup, false) };
+      return isInsideMarkup
+        ? null
+        : { kind: 'text', parts: this.partsOf(frame.markup ?? '', false) };
     }
     if (frame.kind === 'list') return this.listShape(frame, isInsideMarkup);
 
@@ -59,8 +86,13 @@ class Planner {
 
     const inner = frame.image ? this.imageShape(frame.image) : child;
     if (isInsideMarkup) return inner;
-    frame.markup ??= frame.markupLater?.();
-    return { kind: 'markup', parts: this.partsOf(frame.markup, true), inner };
+    const pieces = withTagPlaces(frame, tagPlaces);
+    if (!pieces) this.isComplete = false;
+    return {
+      kind: 'markup',
+      parts: pieces?.flatMap((piece) => this.partsOf(piece, true)) ?? [],
+      inner,
+    };
   }
 
   private listShape(frame: Frame, isInsideMarkup: boolean): Shape {
@@ -82,17 +114,14 @@ class Planner {
     return { kind: 'image', props };
   }
 
-  private numbersOf(frame: Frame): number[] {
+  numbersOf(frame: Frame): number[] {
     return (frame.ids ?? []).map((id) => this.ids.numberOf(id));
   }
 
   /** Text that is not markup goes to React on a hit, so its values must not be escaped. */
-  private partsOf(text: string | undefined, isMarkup: boolean): Part[] {
-    if (text === undefined) {
-      this.isComplete = false;
-      return [];
-    }
-    const pieces = this.tokens ? this.tokens.split(text, isMarkup) : [text];
+  private partsOf(text: string | TagPlace, isMarkup: boolean): Part[] {
+    if (typeof text !== 'string') return [text];
+    const pieces = this.options.tokens?.split(text, isMarkup) ?? [text];
     const parts = pieces.flatMap((part) =>
       typeof part === 'string' ? this.ids.split(part) : [part],
     );
@@ -105,7 +134,7 @@ class Planner {
 export function planOf(root: Frame, tokens?: Tokens): { plan: Plan; ids: IdFinder } | undefined {
   for (;;) {
     openAboveHoles(root);
-    const planner = new Planner(storedFrames(root), tokens);
+    const planner = new Planner(storedFrames(root), { tokens });
     const plan = planner.plan(root);
     if (!planner.isComplete) return undefined;
     if (!planner.refuseAlteredIds(plan)) return { plan, ids: planner.ids };

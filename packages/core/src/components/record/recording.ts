@@ -1,24 +1,15 @@
 import { strictly } from '../../keys/key-of';
-import { isDigest, type ContextKeys, type ContextUse } from '../key/context-keys';
-import type { HoleCause } from '../../telemetry/reasons';
-import { intercepted } from '../internals/intercept';
+import { isDigest, type ContextKeys } from '../key/context-keys';
+import { isReaderCause, type HoleCause } from '../../telemetry/reasons';
 import type { Markers } from '../splice/markers';
 import type { AnyContext, Element } from '../internals/react';
 import type { Renderer } from '../internals/renderer-context';
+import { isObject, type ContextAdapter, type Fields, type Log } from '../adapters/adapter';
+import { libraryAdapterFor, nameOfContext } from '../adapters/libraries';
 import type { Tokens } from './tokens';
-import { Frame } from './frame';
-import { PropSpies, spyOnFields } from './spies';
+import { Frame, type Access, type ContextRead, type Provider } from './frame';
+import { PropSpies } from './spies';
 import type { PropsGuard } from './props-guard';
-
-/** An outside context as a recording first found it. */
-export interface ContextRead {
-  value: unknown;
-  /** What components are given: the value, or a spy on its fields. */
-  shown: unknown;
-  fields: Set<string> | undefined;
-  /** Absent if the value is not plain data. */
-  key: string | undefined;
-}
 
 export interface RecordingOptions {
   renderer: Renderer;
@@ -26,80 +17,157 @@ export interface RecordingOptions {
   contextKeys: ContextKeys;
   /** Mark every host element that may lie beside a hole, and not only the outermost ones. */
   marksAll: boolean;
+  /** Trace on through readers, copy props, and use the libraries' adapters. It needs `marksAll`. */
+  isDeep?: boolean;
+  /** Is called as soon as it is clear that the entry will need `deep`. */
+  onDeep?(): void;
   /** Contexts whose readers stay live for this component, because their values keep changing. */
   volatile?: ReadonlySet<AnyContext>;
   /** For props that are not all in the key: their guard, and the components known to write to them. */
   props?: { guard: PropsGuard; writers: WeakSet<object> };
   /** For a template's render: its tokens, and the real render's frames, which know the holes. */
   template?: { tokens: Tokens; guide: Frame };
+  /** For a trial's render: the real render's frames, and those of them that are left out. */
+  trial?: { guide: Frame; gaps: { has(frame: Frame): boolean } };
 }
 
-/** All that is learnt while one cached component renders through the tracer. */
+/** The component whose own code is running. */
+export interface Current {
+  frame: Frame;
+  /** The app's own, without what wraps it. */
+  appElement: Element;
+  expectations: ((output: unknown) => void)[];
+}
+
+/** All that is learnt while one cached component, or what a site returned, renders through the tracer. */
 export class Recording {
   readonly root: Frame;
-  readonly spies = new PropSpies((cause) => this.alarm(cause));
+  readonly spies = new PropSpies(
+    (cause) => this.current && this.stayLive(this.current.frame, cause),
+  );
+  /** The values from outside. */
   readonly reads = new Map<AnyContext, ContextRead>();
-  /** The component whose own code is running. */
-  current: { frame: Frame; element: Element } | undefined;
+  /** Those of providers inside it too. */
+  readonly allReads: ContextRead[] = [];
+  current: Current | undefined;
   threw = false;
+  /** It has met a reader, a library's context or an id, which only `deep` can store. */
+  needsDeep = false;
   /** Time in the components and in the tracer, whose walk costs about what React's writing does. */
   durationMs = 0;
 
   constructor(readonly options: RecordingOptions) {
-    this.root = new Frame(options.template?.guide);
+    this.root = new Frame(options.template?.guide ?? options.trial?.guide);
   }
 
-  /** Notes that `frame` read a context from outside, and gives the value that it is to see. */
-  readContext(frame: Frame, context: AnyContext, value: unknown): unknown {
-    if (this.options.template) return value;
-    const read = this.reads.get(context) ?? this.firstRead(context, value);
-    if (read.key === undefined) {
-      frame.stayLive(this.options.contextKeys.mutated.has(context) ? 'mutated-context' : 'context');
-    }
-    if (this.options.volatile?.has(context)) frame.stayLive('changing-context');
-    (frame.reads ??= []).push(context);
+  /** Makes a reader of the frame where `deep` can see past the cause, and otherwise a hole. */
+  stayLive(frame: Frame, cause: HoleCause, context?: string): void {
+    if (!this.options.isDeep || !isReaderCause(cause)) return frame.stayLive(cause, context);
+    frame.becomeReader(cause, context);
+    this.noteDeep();
+  }
+
+  noteDeep(): void {
+    if (!this.options.isDeep || this.needsDeep) return;
+    this.needsDeep = true;
+    this.options.onDeep?.();
+  }
+
+  /** Notes that a component read a context, and gives the value that it is to see. */
+  readContext({ frame, appElement }: Current, context: AnyContext, value: unknown): unknown {
+    const { template, isDeep, contextKeys } = this.options;
+    let provider = frame.providers;
+    while (provider && provider.context !== context) provider = provider.outer;
+    if (template || (provider && !isDeep)) return value;
+
+    const known = provider ? provider.read : this.reads.get(context);
+    const read = known ?? this.firstRead(context, value, provider);
+    if (read.adapter?.ignores?.(appElement)) return value;
+    noteRead(frame, read);
+    if (provider) return read.shown;
+
+    const cause = this.whyUnkeyed(read);
+    if (cause && !isDeep) frame.stayLive(cause, nameOfContext(context, value));
+    if (cause || (read.adapter && !contextKeys.optionFor(context))) this.noteDeep();
     return read.shown;
   }
 
+  /** Why a value cannot join a key, if that is known without asking its adapter. */
+  whyUnkeyed({ context, adapter, key }: ContextRead): HoleCause | undefined {
+    if (this.options.contextKeys.mutated.has(context)) return 'mutated-context';
+    if (key === undefined && !adapter) return 'context';
+    return this.options.volatile?.has(context) ? 'changing-context' : undefined;
+  }
+
   /** Notes a context as one that is changed in place, if its value is no longer what was read. */
-  checkUnchanged(context: AnyContext): void {
+  checkUnchanged({ context, value, key }: ContextRead): void {
     const { contextKeys } = this.options;
-    const read = this.reads.get(context);
-    if (read?.key === undefined || read.fields) return;
-    const key = contextKeys.keyOfValue({ context, fields: undefined }, read.value);
-    if (key !== read.key) contextKeys.mutated.add(context);
+    if (key === undefined || contextKeys.keyOfValue({ context }, value) === key) return;
+    contextKeys.mutated.add(context);
   }
 
   /** Another component may undo the change before the render ends. Large values are left till then. */
   checkReadsOf(frame: Frame): void {
-    for (const context of frame.reads ?? []) {
-      if (!isDigest(this.reads.get(context)?.key)) this.checkUnchanged(context);
-    }
+    for (const read of frame.reads ?? []) if (!isDigest(read.key)) this.checkUnchanged(read);
   }
 
-  useOf(context: AnyContext): ContextUse {
-    const fields = this.reads.get(context)?.fields;
-    return { context, fields: fields && [...fields].sort() };
+  /** The app's own option for a context wins over a library's adapter. */
+  adapterFor(context: AnyContext, value: unknown): ContextAdapter | undefined {
+    const option = this.options.contextKeys.optionFor(context);
+    if (option) return isObject(value) ? option.adapter : undefined;
+    return this.options.isDeep ? libraryAdapterFor(context, value) : undefined;
   }
 
-  private firstRead(context: AnyContext, value: unknown): ContextRead {
-    const { contextKeys } = this.options;
-    const read: ContextRead = { value, shown: value, fields: undefined, key: '' };
-    const option = contextKeys.optionFor(context);
-    if (option?.byFields && typeof value === 'object' && value !== null) {
-      read.fields = new Set();
-      const counts = (field: string): boolean =>
-        this.current !== undefined &&
-        !option.ignoresRead?.(field, intercepted(this.current.element));
-      read.shown = spyOnFields(value, read.fields, counts, (cause) => this.alarm(cause));
-    } else {
-      read.key = strictly(() => contextKeys.keyOfValue({ context, fields: undefined }, value));
-    }
-    this.reads.set(context, read);
+  private firstRead(context: AnyContext, value: unknown, provider?: Provider): ContextRead {
+    const adapter = this.adapterFor(context, value);
+    const read: ContextRead = { context, value, shown: value, provider, adapter, key: undefined };
+    if (adapter) read.shown = adapter.standIn?.(value as Fields, new ReadLog(this, read)) ?? value;
+    else read.key = strictly(() => this.options.contextKeys.keyOfValue({ context }, value));
+    if (provider) provider.read = read;
+    else this.reads.set(context, read);
+    this.allReads.push(read);
     return read;
   }
+}
 
-  private alarm(cause: HoleCause): void {
-    this.current?.frame.stayLive(cause);
+function noteRead(frame: Frame, read: ContextRead): void {
+  if (!frame.reads?.includes(read)) (frame.reads ??= []).push(read);
+}
+
+/** Writes what is done with one stand-in into the frame of whichever component is running. */
+class ReadLog implements Log {
+  constructor(
+    private readonly recording: Recording,
+    private readonly source: ContextRead,
+  ) {}
+
+  get element(): Element | undefined {
+    return this.recording.current?.appElement;
+  }
+
+  get isTrial(): boolean {
+    return this.recording.options.trial !== undefined;
+  }
+
+  read: Log['read'] = (field) => this.add({ read: this.source, field });
+  write: Log['write'] = (write) => this.add({ read: this.source, write });
+  need: Log['need'] = (need, found) => this.add({ read: this.source, need, found });
+
+  refuse(frame = this.recording.current?.frame): void {
+    const { context, value } = this.source;
+    if (frame) this.recording.stayLive(frame, 'context', nameOfContext(context, value));
+  }
+
+  expect(isRight: (output: unknown) => boolean): void {
+    const { current } = this.recording;
+    current?.expectations.push((output) => isRight(output) || this.refuse(current.frame));
+  }
+
+  /** The component may have got the stand-in through its props. */
+  private add(access: Access): void {
+    const frame = this.recording.current?.frame;
+    if (!frame) return;
+    noteRead(frame, this.source);
+    (frame.accesses ??= []).push(access);
   }
 }

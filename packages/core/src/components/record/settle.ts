@@ -1,17 +1,16 @@
 // Some holes are known only when the render has ended.
 import { keyOf } from '../../keys/key-of';
-import { isComponentTag } from '../../keys/tags';
+import { nameOfContext } from '../adapters/libraries';
 import { storedFrames, type Frame } from './frame';
 import type { Recording } from './recording';
 
 /** Makes holes of the readers of each context whose value changed in place since it was read. */
 export function findMutatedContexts(recording: Recording): void {
-  const { contextKeys } = recording.options;
-  for (const context of recording.reads.keys()) recording.checkUnchanged(context);
+  const { mutated } = recording.options.contextKeys;
+  for (const read of recording.allReads) recording.checkUnchanged(read);
   for (const frame of storedFrames(recording.root)) {
-    if (frame.reads?.some((context) => contextKeys.mutated.has(context))) {
-      frame.stayLive('mutated-context');
-    }
+    const read = frame.reads?.find(({ context, provider }) => !provider && mutated.has(context));
+    if (read) recording.stayLive(frame, 'mutated-context', nameOfContext(read.context, read.value));
   }
 }
 
@@ -62,10 +61,14 @@ export function openAboveHoles(frame: Frame): boolean {
   if (!frame.isOpen) return false;
 
   // An inner cached component may be a hit or a miss next time, and its tree differs by which.
-  if ([...(frame.dependencies?.tags ?? [])].some(isComponentTag)) frame.stayLive('nested');
+  if (frame.isCached) frame.stayLive('nested');
   // The stored parts beneath a provider may have written to what the hole reads from it.
   const { provided } = frame;
-  if (provided && (provided.key === undefined || keyOf(provided.value) !== provided.key)) {
+  if (
+    provided &&
+    !frame.guide &&
+    (provided.key === undefined || keyOf(provided.value) !== provided.key)
+  ) {
     frame.stayLive('provider');
   }
   return true;

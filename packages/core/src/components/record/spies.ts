@@ -1,8 +1,8 @@
 import type { Props } from '../../cache/component-options';
-import { keyOf } from '../../keys/key-of';
+import { getOrAdd } from '../../util/maps';
 import type { HoleCause } from '../../telemetry/reasons';
 import { isHandler } from '../key/props-key';
-import { isElement } from '../internals/react';
+import { isElement, standIn, type Element } from '../internals/react';
 
 /** Makes a hole of the component that is being called, if there is one. */
 type Alarm = (cause: HoleCause) => void;
@@ -12,10 +12,13 @@ type AnyFunction = (...args: unknown[]) => unknown;
 /** React's own checks in development read other fields of an element, but not these. */
 const INSIDE_OF_ELEMENT = new Set<unknown>(['type', 'props', 'key', 'ref']);
 
+/** An array in the props may hold itself. No pattern describes anything this deep. */
+const MAX_DEPTH = 128;
+
 /** A slot's spy has a method by this name, which replaces its element and raises no alarm. */
 export const REPLACE_SLOT = Symbol.for('ssr-cache.replace-slot');
 
-function spyOnCalls(target: AnyFunction, onCall: () => void): AnyFunction {
+function spyOnCalls(target: AnyFunction, onCall: () => void, watchesFields = false): AnyFunction {
   return new Proxy(target, {
     apply(original, receiver, args) {
       onCall();
@@ -25,6 +28,10 @@ function spyOnCalls(target: AnyFunction, onCall: () => void): AnyFunction {
       onCall();
       return Reflect.construct(original, args) as object;
     },
+    get(original, field) {
+      if (watchesFields && Object.hasOwn(original, field)) onCall();
+      return Reflect.get(original, field);
+    },
   });
 }
 
@@ -33,7 +40,55 @@ export class PropSpies {
   /** Each element in a slot, by the spy that stands for it. */
   readonly slots = new Map<unknown, unknown>();
 
+  /** By what each stands for. */
+  private readonly handlers = new Map<unknown, AnyFunction>();
+  private readonly handlerSpies = new Set<unknown>();
+  /** Props that have their spies, and slots that are still to get theirs. */
+  private readonly wrappedProps = new Set<Props>();
+  private readonly unwrappedSlots = new Set<unknown>();
+
   constructor(private readonly alarm: Alarm) {}
+
+  readonly isSpy = (value: object): boolean =>
+    this.handlerSpies.has(value) || this.slots.has(value);
+
+  /** For a recording that begins inside a cached component, which has had its real props. */
+  expectSlots(props: Props, slotNames: readonly string[]): void {
+    const nodes = slotNames.map((name) => props[name]).flat(MAX_DEPTH);
+    for (const node of nodes) if (isElement(node)) this.unwrappedSlots.add(node);
+  }
+
+  /** Under `deep` any element may be skipped, so each handler in what a component returns gets a spy. */
+  wrapOutput(node: unknown, depth = 0): unknown {
+    if (typeof node !== 'object' || node === null || depth > MAX_DEPTH) return node;
+    if (this.slots.has(node)) return node;
+    if (this.unwrappedSlots.has(node)) return this.wrapSlot(node);
+    if (isElement(node)) return this.wrapElement(node, depth + 1);
+    if (!Array.isArray(node)) return node;
+    const items = node.map((item) => this.wrapOutput(item, depth + 1));
+    return items.every((item, at) => Object.is(item, node[at])) ? node : items;
+  }
+
+  private wrapElement(element: Element, depth: number): Element {
+    let { props } = element;
+    if (this.wrappedProps.has(props)) return element;
+    for (const [name, value] of Object.entries(props)) {
+      const isCallback = isHandler(name, value) || (name === 'ref' && typeof value === 'function');
+      const wrapped = isCallback ? this.wrapHandler(value) : this.wrapOutput(value, depth);
+      if (!Object.is(wrapped, value)) props = { ...props, [name]: wrapped };
+    }
+    this.wrappedProps.add(props);
+    return props === element.props ? element : standIn(element, element.type, props);
+  }
+
+  private wrapHandler(handler: unknown): unknown {
+    if (this.handlerSpies.has(handler)) return handler;
+    const create = (): AnyFunction =>
+      spyOnCalls(handler as AnyFunction, () => this.alarm('handler'), true);
+    const spy = getOrAdd(this.handlers, handler, create);
+    this.handlerSpies.add(spy);
+    return spy;
+  }
 
   wrap(props: Props, slotNames: readonly string[]): Props {
     const wrapped = { ...props };
@@ -64,35 +119,4 @@ export class PropSpies {
     this.slots.set(spy, value);
     return spy;
   }
-}
-
-/** Adds to `fields` each field of a context's value that is read and that `counts`. */
-export function spyOnFields(
-  value: object,
-  fields: Set<string>,
-  counts: (field: string) => boolean,
-  alarm: Alarm,
-): object {
-  const refuse = (): void => alarm('context');
-  return new Proxy(value, {
-    get(target, field) {
-      const held: unknown = Reflect.get(target, field);
-      if (typeof field === 'symbol' || !counts(field)) return held;
-      if (typeof held !== 'function' && typeof keyOf(held) !== 'string') refuse();
-      else fields.add(field);
-      return typeof held === 'function' ? spyOnCalls(held as AnyFunction, refuse) : held;
-    },
-    has(target, field) {
-      refuse();
-      return Reflect.has(target, field);
-    },
-    ownKeys(target) {
-      refuse();
-      return Reflect.ownKeys(target);
-    },
-    set(target, field, held) {
-      refuse();
-      return Reflect.set(target, field, held);
-    },
-  });
 }

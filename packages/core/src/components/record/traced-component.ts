@@ -1,27 +1,31 @@
 import type { ReactNode } from 'react';
 import { isThenable } from '../../util/thenable';
 import type { HoleCause } from '../../telemetry/reasons';
+import { noteThemeRead } from '../adapters/libraries';
 import { intercepted, isLazyLoad, type Visitor } from '../internals/intercept';
-import type { AnyContext, Element } from '../internals/react';
+import { withoutMemo, type AnyContext, type Element } from '../internals/react';
 import type { Renderer } from '../internals/renderer-context';
 import { watch, type Watcher } from '../internals/watch';
 import type { Frame } from './frame';
-import type { Recording } from './recording';
+import type { Current, Recording } from './recording';
 import type { Dependencies } from '../../request/dependencies';
 
 /** Writes into a frame what one component does while it is recorded. */
-export class TracedComponent implements Visitor, Watcher {
+export class TracedComponent implements Visitor, Watcher, Current {
   readonly renderer: Renderer;
+  readonly isDeep: boolean;
+  readonly appElement: Element;
+  readonly expectations: Current['expectations'] = [];
 
-  /** `provided` holds the contexts that a provider inside the cached component gives it. */
   constructor(
     private readonly recording: Recording,
     readonly frame: Frame,
     readonly element: Element,
-    private readonly provided: readonly AnyContext[],
     private readonly traceOutput: (output: ReactNode, frame: Frame) => ReactNode,
   ) {
     this.renderer = recording.options.renderer;
+    this.isDeep = recording.options.isDeep ?? false;
+    this.appElement = withoutMemo(intercepted(element));
   }
 
   run<T>(work: () => T): T {
@@ -48,6 +52,8 @@ export class TracedComponent implements Visitor, Watcher {
     const { recording, frame } = this;
     frame.children = [];
     recording.checkReadsOf(frame);
+    for (const expectation of this.expectations.splice(0)) expectation(output);
+    if (frame.reads && !recording.options.trial) noteThemeRead(this.appElement, frame.reads);
     if (!recording.options.template && isThenable(output)) frame.stayLive('suspends');
     if (frame.hole) return output;
 
@@ -58,16 +64,16 @@ export class TracedComponent implements Visitor, Watcher {
   }
 
   readContext(context: AnyContext, value: unknown): unknown {
-    if (this.provided.includes(context)) return value;
-    return this.recording.readContext(this.frame, context, value);
+    return this.recording.readContext(this, context, value);
   }
 
   usedId(id: string): void {
     (this.frame.ids ??= []).push(id);
+    this.recording.noteDeep();
   }
 
   stayLive(cause: HoleCause): void {
-    this.frame.stayLive(cause);
+    this.recording.stayLive(this.frame, cause);
   }
 
   dependsOn(dependencies: Dependencies): void {

@@ -1,19 +1,12 @@
 import type { ReactNode } from 'react';
 import { renderToStaticMarkup } from 'react-dom/server';
 import type { Props } from '../../cache/component-options';
-import { keyOf, strictly } from '../../keys/key-of';
 import type { HoleCause } from '../../telemetry/reasons';
+import { keyOfData } from '../adapters/view';
 import { intercept } from '../internals/intercept';
-import {
-  contextOf,
-  isElement,
-  kindOf,
-  labelOf,
-  standIn,
-  type AnyContext,
-  type Element,
-} from '../internals/react';
-import type { Frame } from './frame';
+import { contextOf, isElement, kindOf, labelOf, standIn, type Element } from '../internals/react';
+import { copy } from '../pattern/copy';
+import type { Frame, Provider } from './frame';
 import * as hostRules from '../internals/host-rules';
 import type { Recording } from './recording';
 import { TracedComponent } from './traced-component';
@@ -22,7 +15,7 @@ import { isEmotionCache, isStyleSheet } from '../internals/style-sheets';
 /** Where a node lies within the cached component. */
 interface Place {
   hosts: hostRules.HostScope;
-  provided: readonly AnyContext[];
+  providers?: Provider;
   isInsideMarker: boolean;
   /** The component that returned it. */
   owner?: Frame;
@@ -31,7 +24,10 @@ interface Place {
 /** Tracing takes stack, and React loses what lies beneath a stack that overflows. */
 const MAX_DEPTH = 100;
 
-const OUTERMOST: Place = { hosts: hostRules.OUTERMOST_SCOPE, provided: [], isInsideMarker: false };
+/** A larger element is not skipped whole, though its parts may be. */
+const MAX_PATTERN_TOKENS = 4000;
+
+const OUTERMOST: Place = { hosts: hostRules.OUTERMOST_SCOPE, isInsideMarker: false };
 
 function isTextOnly(children: unknown): boolean {
   if (Array.isArray(children)) return children.every(isTextOnly);
@@ -42,9 +38,20 @@ function isTextOnly(children: unknown): boolean {
 export class Tracer {
   constructor(private readonly recording: Recording) {}
 
-  /** Gives the tree that React is to render in `element`'s place. */
-  start(element: ReactNode): ReactNode {
-    return this.trace(element, this.recording.root, OUTERMOST);
+  /** Gives the tree that React is to render in `node`'s place. */
+  start(node: ReactNode): ReactNode {
+    return this.traceOutput(node, this.recording.root, OUTERMOST);
+  }
+
+  /** Whether what is traced may become a pattern. */
+  private get copies(): boolean {
+    const { isDeep = false, trial } = this.recording.options;
+    return isDeep && !trial;
+  }
+
+  private traceOutput(output: ReactNode, frame: Frame, place: Place): ReactNode {
+    const spied = this.copies ? (this.recording.spies.wrapOutput(output) as ReactNode) : output;
+    return this.trace(spied, frame, place);
   }
 
   private trace(node: ReactNode, frame: Frame, place: Place): ReactNode {
@@ -53,9 +60,10 @@ export class Tracer {
       frame.hole = frame.guide.hole;
       return null;
     }
+    const { spies, options } = this.recording;
+    if (frame.guide && options.trial?.gaps.has(frame.guide)) return null;
     if (node === null || node === undefined || typeof node === 'boolean') return node;
 
-    const { spies, options } = this.recording;
     const text = options.template ? options.template.tokens.place(node, 'text') : node;
     if (typeof text === 'string' || typeof text === 'number') {
       frame.kind = 'text';
@@ -63,7 +71,8 @@ export class Tracer {
       return text;
     }
     const slotted = spies.slots.get(node) as ReactNode;
-    frame.label = labelOf(slotted ?? node);
+    frame.node = slotted ?? node;
+    frame.label = labelOf(frame.node);
     if (slotted) return this.leaveLive(slotted, frame, 'slot');
     if (frame.depth > MAX_DEPTH) return this.leaveLive(node, frame, 'too-deep');
     if (Array.isArray(node)) {
@@ -81,6 +90,10 @@ export class Tracer {
 
   private traceElement(element: Element, frame: Frame, place: Place): ReactNode {
     frame.weight = 1;
+    if (this.copies) {
+      const { isSpy } = this.recording.spies;
+      frame.copy = copy(element, { maxTokens: MAX_PATTERN_TOKENS, tellsAliases: true, isSpy });
+    }
     switch (kindOf(element.type)) {
       case 'host':
         return this.traceMarked(element, frame, place) ?? this.traceHost(element, frame, place);
@@ -100,11 +113,10 @@ export class Tracer {
 
   private traceComponent(element: Element, frame: Frame, place: Place): Element {
     frame.kind = 'component';
+    frame.providers = place.providers;
     const traceOutput = (output: ReactNode, child: Frame): ReactNode =>
-      this.trace(output, child, { ...place, owner: frame });
-    const { recording } = this;
-    const visitor = new TracedComponent(recording, frame, element, place.provided, traceOutput);
-    return intercept(element, visitor);
+      this.traceOutput(output, child, { ...place, owner: frame });
+    return intercept(element, new TracedComponent(this.recording, frame, element, traceOutput));
   }
 
   private traceChildren(element: Element, frame: Frame, place: Place): Element {
@@ -117,13 +129,11 @@ export class Tracer {
   private traceProvider(element: Element, frame: Frame, place: Place): ReactNode {
     if (this.providesSheet(element, place)) return this.leaveLive(element, frame, 'style-sheet');
     frame.kind = 'group';
-    if (!this.recording.options.template) {
-      const { value } = element.props;
-      const key = strictly(() => keyOf(value));
-      frame.provided = { value, key: typeof key === 'string' ? key : undefined };
-    }
-    const provided = [...place.provided, contextOf(element.type)];
-    return this.traceChildren(element, frame, { ...place, provided });
+    const { value } = element.props;
+    const key = this.recording.options.template ? undefined : keyOfData(value);
+    const context = contextOf(element.type);
+    frame.provided = { context, value, key, depth: frame.depth, outer: place.providers };
+    return this.traceChildren(element, frame, { ...place, providers: frame.provided });
   }
 
   /** Whoever gave the sheet will read the CSS from it, so what writes to it must run. */
@@ -131,8 +141,8 @@ export class Tracer {
     if (!isStyleSheet(props.value) || this.recording.options.template) return false;
     // Finding no cache, Emotion makes one that nobody else sees, and writes its CSS inline.
     const context = contextOf(type);
-    const foundNone = this.recording.reads.get(context)?.value === null;
-    return !(isEmotionCache(props.value) && foundNone && owner?.reads?.includes(context));
+    const foundNone = owner?.reads?.some((read) => read.context === context && read.value === null);
+    return !(isEmotionCache(props.value) && foundNone);
   }
 
   /** An inner recording has wrapped this element already. Its marker serves both. */

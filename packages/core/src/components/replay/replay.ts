@@ -1,51 +1,83 @@
-import { useId, type ReactNode } from 'react';
+import { useContext, useId, type ReactNode } from 'react';
 import { MutationGuard } from './mutation-guard';
+import type { Fields, StyleTag } from '../adapters/adapter';
 import { intercept, type Visitor } from '../internals/intercept';
 import type { Markers } from '../splice/markers';
-import { join, type Part, type Plan, type Shape } from '../plan/plan';
+import { nodeAt } from '../pattern/paths';
+import { join, type Filling, type Markup, type Plan, type Shape } from '../plan/plan';
+import { own } from '../internals/own-elements';
 import { isElement, kindOf, labelOf, makeElement, standIn } from '../internals/react';
 import type { Renderer } from '../internals/renderer-context';
 import type { TemplateValue } from '../plan/positions';
 import { watch, type Watcher } from '../internals/watch';
 import { takesNoTransition } from '../internals/host-rules';
+import { enterSite, type SiteMatcher } from './enter-site';
 
 type OpenPlan = Extract<Plan, { kind: 'open' }>;
-type IdsShape = Extract<Shape, { kind: 'ids' }>;
-type ImageShape = Extract<Shape, { kind: 'image' }>;
+type ShapeOf<Kind> = Extract<Shape, { kind: Kind }>;
+
+/** The props of a component that builds a shape once React has got to it. */
+interface Waiting<S> {
+  shape: S;
+  node: ReactNode;
+  replay: Replay;
+}
+
+/** React calls a component without props to describe it in a stack. */
+function waiting<S>(name: string, render: (props: Waiting<S>) => ReactNode): object {
+  return own((props?: Waiting<S>) => props && render(props), name);
+}
 
 /** Stands where a component called `useId`, so that React gives this render's ids. */
-function IdCaller({ shape, replay }: { shape: IdsShape; replay: Replay }): ReactNode {
+const IdCaller = waiting<ShapeOf<'ids'>>('IdCaller', ({ shape, node, replay }) => {
   for (const index of shape.ids) replay.ids[index] = useId();
-  return replay.build(shape.child);
-}
+  return replay.build(shape.child, node);
+});
 
-/** Decides when React gets to it, for the live parts before it have run by then. */
-function IfUnchanged(props: { shape: Shape; node: ReactNode; replay: Replay }): ReactNode {
-  const { shape, node, replay } = props;
-  return replay.guard.haveChanged() ? node : replay.build(shape);
-}
+/** The live parts before it have run by then. */
+const IfUnchanged = waiting<Shape>('IfUnchanged', ({ shape, node, replay }) =>
+  replay.guard?.haveChanged() ? node : replay.build(shape, node),
+);
 
-/** One hit: turns an entry's plan into what React is to render. */
-export class Replay {
+const LateEffects = waiting<ShapeOf<'effects'>>('LateEffects', ({ shape, node, replay }) =>
+  replay.perform(shape, node),
+);
+
+const LooseTag = waiting<ShapeOf<'tag'>>('LooseTag', ({ shape, replay }) => {
+  const tag = replay.tags?.[shape.write];
+  if (!tag) return null;
+  return makeElement('style', { ...tag.attributes, dangerouslySetInnerHTML: { __html: tag.css } });
+});
+
+/** One hit: turns a plan into what React is to render. Only a component may call its methods. */
+export class Replay implements Filling {
   readonly ids: string[] = [];
-  readonly guard = new MutationGuard();
+  /** What this request's style sheets gave for each write. */
+  tags: (StyleTag | undefined)[] | undefined;
+  guard: MutationGuard | undefined;
 
   constructor(
-    readonly renderer: Renderer,
-    private readonly markers: Markers,
-    private readonly values: readonly TemplateValue[],
+    readonly renderer: Renderer & { readonly markers: Markers },
+    readonly values: readonly TemplateValue[],
+    private readonly matcher?: SiteMatcher,
   ) {}
+
+  /** The stored parts that follow are given only while `value` stays as it is. */
+  watch(value: unknown): void {
+    (this.guard ??= new MutationGuard()).watch(value);
+  }
 
   /** Wherever the tree differs from the recording, it is left to React. */
   apply(plan: Plan, node: ReactNode): ReactNode {
     if (plan === null) return node;
+    if (plan.kind === 'site') return this.matcher ? enterSite(plan, node, this.matcher) : node;
     if (plan.kind === 'list') {
       if (!Array.isArray(node) || node.length !== plan.items.length) return node;
       return plan.items.map((item, index) => this.apply(item, node[index] as ReactNode));
     }
-    if (labelOf(node) !== plan.label) return node;
+    if (plan.label !== undefined && labelOf(node) !== plan.label) return node;
     if (plan.kind === 'stored') {
-      if (this.guard.isEmpty) return this.build(plan.shape);
+      if (!this.guard || this.guard.isEmpty) return this.build(plan.shape, node);
       return makeElement(IfUnchanged, { shape: plan.shape, node, replay: this });
     }
     if (!isElement(node)) return node;
@@ -55,40 +87,64 @@ export class Replay {
       return intercept(node, new OpenComponent(this, plan));
     }
     if (plan.child === null) return node;
-    if (kind === 'provider') this.guard.watch(node.props.value);
+    // Under `deep`, what reads a provider is matched beneath it, when React gets there.
+    if (kind === 'provider' && !this.matcher) this.watch(node.props.value);
     const children = this.apply(plan.child, node.props.children as ReactNode);
     return standIn(node, node.type, { ...node.props, children });
   }
 
-  build(shape: Shape): ReactNode {
+  /** `node` is the element that is skipped, from whose props the gaps are taken. */
+  build(shape: Shape, node: ReactNode): ReactNode {
     if (shape === null) return null;
-    if (Array.isArray(shape)) return shape.map((item) => this.build(item));
+    if (Array.isArray(shape)) return shape.map((item) => this.build(item, node));
     switch (shape.kind) {
-      case 'markup': {
-        const markup = (): string => this.join(shape.parts);
-        if (takesNoTransition(shape.parts[0])) return this.markers.fillUnnamed(markup);
-        return this.markers.fill(markup, this.build(shape.inner));
-      }
+      case 'markup':
+        return this.markup(shape);
       case 'text':
-        return this.join(shape.parts);
+        return join(shape.parts, this);
       case 'ids':
-        return makeElement(IdCaller, { shape, replay: this });
+        return makeElement(IdCaller, { shape, node, replay: this });
       case 'image':
         return this.image(shape);
+      case 'effects':
+        if (!shape.isLate) return this.perform(shape, node);
+        return makeElement(LateEffects, { shape, node, replay: this });
+      case 'tag':
+        return makeElement(LooseTag, { shape, node, replay: this });
+      case 'host':
+        return makeElement(shape.tag, { ...shape.props, children: this.build(shape.child, node) });
+      case 'gap':
+        return this.apply(shape.plan, nodeAt(node, shape.path) as ReactNode);
     }
   }
 
-  private image(shape: ImageShape): ReactNode {
+  perform({ effects, child }: ShapeOf<'effects'>, node: ReactNode): ReactNode {
+    for (const { use, ops, first } of effects) {
+      const sheet = useContext(use.context) as Fields;
+      for (let at = 0; at < ops.length; at++) {
+        const tag = use.adapter?.apply?.(sheet, ops[at]);
+        if (tag) (this.tags ??= [])[first + at] = tag;
+      }
+    }
+    return this.build(child, node);
+  }
+
+  private markup({ parts, inner }: Markup): ReactNode {
+    const { markers } = this.renderer;
+    const first = parts[0];
+    const markup =
+      parts.length === 1 && typeof first === 'string' ? first : () => join(parts, this);
+    if (takesNoTransition(first)) return markers.fillUnnamed(markup);
+    return markers.fill(markup, this.build(inner, null));
+  }
+
+  private image(shape: ShapeOf<'image'>): ReactNode {
     const props: Record<string, unknown> = {};
     for (const name in shape.props) {
       const prop = shape.props[name];
-      props[name] = Array.isArray(prop) ? this.join(prop) : prop;
+      props[name] = Array.isArray(prop) ? join(prop, this) : prop;
     }
     return makeElement('img', props);
-  }
-
-  private join(parts: Part[]): string {
-    return join(parts, this.ids, this.values);
   }
 }
 

@@ -36,6 +36,12 @@ export const COMPONENT_REASONS: Record<ComponentCode, string> = {
     'It lies inside four other cached components that were being recorded. It gets its own entry once they hit.',
   dropped:
     'React left out markup while it was recorded, so it is no longer cached. Inside `<head>`, render only tags that belong there.',
+  'all-live':
+    'All of it is rendered on every request, so there is nothing to skip. See its live parts.',
+  probation:
+    'What `deep` has recorded is first compared with eight other requests. That passes by itself.',
+  'recording-budget':
+    'One render records only a few components for `deep`, so a long page warms up by steps. That passes by itself.',
   dev: 'Nothing is cached in Next’s dev mode. Run a production build.',
   draft: 'Draft mode always renders. There is nothing to fix.',
 };
@@ -84,5 +90,10 @@ export const HOLES: Record<HoleCause, string> = {
     'It provides a style sheet, to which all beneath it must write. Move the provider above the cached component.',
   'changing-context':
     'It reads a React context whose value seldom repeats, such as a nonce. Keep that reader small.',
+  props:
+    'It takes a prop that cannot be compared, such as a class instance or a function that is no `on…` handler. Pass plain data.',
+  varies: 'It differs from one request to the next. Keep that part small.',
+  'adds-tags':
+    'It calls `addTags`, and so all that it returns is rendered. Use the `tags` option instead.',
   id: 'It alters a `useId` value, or does not put it in the markup. Use the id as React gives it.',
 };

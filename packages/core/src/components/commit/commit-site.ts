@@ -1,0 +1,52 @@
+// Ends a recording of what a site returned: it becomes a variant of an entry that is held already.
+import { Dependencies } from '../../request/dependencies';
+import type { Reason } from '../../telemetry/reasons';
+import { findMutatedContexts } from '../record/settle';
+import { planDeep } from '../sites/plan-recording';
+import {
+  addDependencies,
+  type CommitContext,
+  type PendingRecording,
+  type PendingSite,
+} from './outcome';
+import { addVariant } from './reconcile';
+import { reportMismatch } from './verify';
+
+/** After this many in a row a site is left to React, or it would use up each render's budget. */
+const MAX_FAILURES = 8;
+
+/** Gives why nothing was added, if nothing was. */
+export function commitSite(
+  render: CommitContext,
+  { state, recording }: PendingRecording,
+  { site, entry, entryKey, proves }: PendingSite,
+): Reason | undefined {
+  const { registry } = state;
+  findMutatedContexts(recording);
+  const source = {
+    ...render,
+    context: render.context,
+    recording,
+    registry,
+    request: render.sequence,
+  };
+  const planned = recording.threw ? undefined : planDeep(source, site.place, 'output');
+  site.failures = planned ? 0 : site.failures + 1;
+  if (site.failures >= MAX_FAILURES) site.turnOff();
+  if (!planned) return { code: recording.threw ? 'render-error' : 'incomplete' };
+  for (const note of planned.notes) state.meter.noteHole(note);
+
+  const dependencies = new Dependencies();
+  dependencies.add(entry.tags, entry.expiresAt);
+  addDependencies(dependencies, planned.skipped);
+  const tags = [...dependencies.tags];
+  const wasPurged = render.engine.purgeHistory.wasPurgedSince({ sequence: render.sequence, tags });
+  if (wasPurged || !registry.entries.holds(entryKey, entry)) return { code: 'invalidated' };
+
+  const verdict = addVariant(site, planned.variant, proves);
+  registry.entries.update(entryKey, entry, { tags, expiresAt: dependencies.expiresAt });
+  if (verdict.kind !== 'different') return undefined;
+  registry.entries.drop(entryKey);
+  reportMismatch(render, state, entry, verdict);
+  return undefined;
+}

@@ -1,0 +1,60 @@
+// Compares what a request has really rendered with what is stored for it, down through the sites.
+import { noteProof } from '../key/probation';
+import { areEqual } from '../pattern/pattern';
+import { compare, type Verdict } from '../plan/compare';
+import { stepsOf, type Plan } from '../plan/plan';
+import type { TemplateValue } from '../plan/positions';
+import { isFull, type Probationer, type Site, type Variant } from '../plan/site';
+
+const SAME: Verdict = { kind: 'same' };
+
+function sitesOf(plan: Plan): Site[] {
+  return stepsOf(plan).flatMap((step) => (step.kind === 'site' ? [step.site] : []));
+}
+
+function haveSameReads(a: Variant, b: Variant): boolean {
+  const describe = ({ reads }: Variant): unknown[] =>
+    reads.flatMap(({ use, key }) => [use.context, key]);
+  return areEqual(describe(a), describe(b));
+}
+
+/** Whether the two are for the same output, under the same contexts and sheets. */
+function areTwins(a: Variant, b: Variant): boolean {
+  const describe = ({ needs }: Variant): unknown[] =>
+    needs.flatMap(({ name, found }) => [name, found]);
+  return (
+    areEqual(a.pattern, b.pattern) && haveSameReads(a, b) && areEqual(describe(a), describe(b))
+  );
+}
+
+export function reconcile(
+  stored: Probationer,
+  values: readonly TemplateValue[],
+  real: Plan,
+  request: number,
+): Verdict {
+  const verdict = compare(stored.plan, values, real);
+  if (verdict.kind !== 'same') return verdict;
+  const realSites = sitesOf(real);
+  for (const [index, site] of sitesOf(stored.plan).entries()) {
+    const variant = realSites[index]?.variants[0];
+    const twin = variant && site.variants.find((each) => areTwins(each, variant));
+    const inner = twin ? reconcile(twin, [], variant.plan, request) : SAME;
+    if (inner.kind === 'different') return inner;
+  }
+  noteProof(stored, request);
+  return SAME;
+}
+
+/** Adds a variant to a site, or compares it with its twin there. `replaces` is one that it outdates. */
+export function addVariant(site: Site, variant: Variant, replaces?: Variant): Verdict {
+  const twin = site.variants.find((each) => areTwins(each, variant));
+  const verdict = twin && reconcile(twin, [], variant.plan, variant.request);
+  if (verdict?.kind === 'different') return verdict;
+  const isConfirmed = verdict?.kind === 'same';
+  const rest = site.variants.filter((each) => (each === twin ? isConfirmed : each !== replaces));
+  const alike = rest.filter((each) => haveSameReads(each, variant));
+  const isAdded = !isConfirmed && !site.isOff && !isFull(rest, alike);
+  site.variants = isAdded ? [variant, ...rest] : rest;
+  return SAME;
+}

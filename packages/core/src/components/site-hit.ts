@@ -1,0 +1,114 @@
+import type { ReactNode } from 'react';
+import type { ReasonCode } from '../telemetry/reasons';
+import type { HeldEntry, PendingSite } from './commit/outcome';
+import type { Instance, Keyed } from './key/instance';
+import type { Lookup } from './key/lookup';
+import { claimProof, isOnProbation } from './key/probation';
+import type { RecordingBudget } from './key/recording-budget';
+import { matches } from './pattern/match';
+import { serialOf } from './pattern/pattern';
+import { isFull, type Site, type Variant } from './plan/site';
+import type { SiteMatcher } from './replay/enter-site';
+import { Replay } from './replay/replay';
+import { widen } from './sites/widening';
+import type { Dependencies } from '../request/dependencies';
+
+/** What the sites of one render have in common. */
+export interface SiteContext {
+  readonly renderer: Replay['renderer'];
+  readonly lookup: Lookup;
+  readonly budget: RecordingBudget;
+  /** Differs for each render. */
+  readonly serial: number;
+  readonly request: number;
+  /** Gives `node`, traced. */
+  recordOutput(instance: Instance & Keyed, pending: PendingSite, node: ReactNode): ReactNode;
+}
+
+/** One use of an entry that has sites. It is a hit only once one of them has skipped something. */
+export class SiteHit implements SiteMatcher {
+  private isReported = false;
+  private tags: readonly string[];
+
+  constructor(
+    private readonly context: SiteContext,
+    private readonly instance: Instance & { dependents: Dependencies | undefined },
+    private readonly keyed: Keyed,
+    private readonly held: HeldEntry,
+  ) {
+    this.tags = held.entry.tags;
+  }
+
+  match(site: Site, node: ReactNode): ReactNode {
+    const variant = this.find(site, node);
+    if (!variant) return this.miss(site, node);
+    if (variant.unproven && isOnProbation(variant)) return this.prove(site, variant, node);
+    if (variant.plan === null) return this.pass(node);
+    if (variant.weight > 0) this.noteSkipped();
+    return new Replay(this.context.renderer, this.keyed.values, this).apply(variant.plan, node);
+  }
+
+  pass(node: ReactNode, code: ReasonCode = 'all-live'): ReactNode {
+    if (this.isReported) return node;
+    this.isReported = true;
+    const { meter, admission } = this.instance.state;
+    meter.bypass(code);
+    if (code === 'all-live' || code === 'unprofitable') admission.noteIdle(this.keyed.cost);
+    return node;
+  }
+
+  private find({ variants }: Site, node: ReactNode): Variant | undefined {
+    const { lookup } = this.context;
+    for (let index = 0; index < variants.length; index++) {
+      const variant = variants[index] as Variant;
+      const { reads, pattern, needs } = variant;
+      if (!lookup.readsHold(reads) || !matches(pattern, node) || !lookup.needsHold(needs)) continue;
+      variants[index] = variants[0] as Variant;
+      return (variants[0] = variant);
+    }
+    return undefined;
+  }
+
+  private noteSkipped(): void {
+    const { state, dependents } = this.instance;
+    const { entry } = this.held;
+    // A stream may have paused while another request added a variant, with tags of its own.
+    if (entry.tags !== this.tags) dependents?.add((this.tags = entry.tags), entry.expiresAt);
+    if (this.isReported) return;
+    this.isReported = true;
+    this.context.budget.noteHit();
+    state.admission.noteHit(entry.savesWork ? entry.weight : 0, this.keyed.cost);
+    state.meter.hit(state.savedMs(entry));
+  }
+
+  private prove(site: Site, variant: Variant, node: ReactNode): ReactNode {
+    this.pass(node, 'probation');
+    return claimProof(variant, this.context.request) ? this.record(site, node, variant) : node;
+  }
+
+  private miss(site: Site, node: ReactNode): ReactNode {
+    const { lookup, budget, serial: render } = this.context;
+    const { state } = this.instance;
+    const uses = site.variants[0]?.reads.map(({ use }) => use) ?? [];
+    const miss = {
+      key: `site ${serialOf(site)}`,
+      contexts: lookup.contextKeysOf(state, uses),
+      render,
+    };
+    if (!budget.allowsRecording()) return this.pass(node, 'recording-budget');
+    if (!state.admission.shouldRecord(miss, 0)) return this.pass(node, 'unprofitable');
+
+    const alike = site.variants.filter(({ reads }) => lookup.readsHold(reads));
+    if (isFull(site.variants, alike)) widen(site, alike, node, state.admission);
+    if (site.isOff) return this.pass(node);
+    state.admission.noteRecording(render);
+    budget.noteRecording();
+    return this.record(site, node);
+  }
+
+  private record(site: Site, node: ReactNode, proves?: Variant): ReactNode {
+    const pending = { ...this.held, site, proves, isMiss: !this.isReported };
+    this.isReported = true;
+    return this.context.recordOutput({ ...this.instance, ...this.keyed }, pending, node);
+  }
+}
