@@ -6,7 +6,7 @@ const { join } = require('node:path');
 const { loadShops } = require('./shops');
 
 function row(label, ...cells) {
-  console.log(`  ${label.padEnd(34)}${cells.map((cell) => cell.padStart(11)).join('')}`);
+  console.log(`  ${label.padEnd(34)}${cells.map((cell) => cell.padStart(13)).join('')}`);
 }
 
 const times = (ratio) => `${ratio.toFixed(ratio < 10 ? 2 : 1)}x`;
@@ -26,10 +26,10 @@ async function main(filter = '') {
   console.log(
     "48 cards, shuffled for each visitor. Speed-ups and costs are against plain React's time",
   );
-  row('', 'plain', 'no deep', 'deep', 'cold cost', 'heap/booked');
+  row('', 'plain', 'all props', 'with a key', 'cold cost', 'heap/booked');
   for (const name of Object.keys(SHOPS).filter((each) => each.includes(filter))) {
-    const { plainMs, shallow, deep, cold, memory } = await measure(name);
-    row(name, `${plainMs.toFixed(2)} ms`, ...[shallow, deep, cold, memory].map(times));
+    const { plainMs, deep, keyed, cold, memory } = await measure(name);
+    row(name, `${plainMs.toFixed(2)} ms`, ...[deep, keyed, cold, memory].map(times));
   }
 }
 

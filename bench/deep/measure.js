@@ -13,20 +13,20 @@ const ROUNDS = 7;
 /** Short turns share the machine's moods evenly. A round is long enough to hold rare costs too. */
 const TURNS_PER_ROUND = 8;
 const TURN_MS = 40;
-const COLD_CACHES = 7;
-const COLD_PAGES = 30;
-const MEMORY_CARDS = 600;
+const COLD_CACHES = 5;
+const COLD_PAGES = 20;
+const MEMORY_CARDS = 280;
 
 async function main(name) {
   const { SHOPS, pageOf, visitor, load } = await loadShops();
   const shop = SHOPS[name];
   let serial = 0;
 
-  function server(options) {
+  function server(options, key) {
     if (!options) return { Card: shop.Card, render: plain.renderToString };
     const cache = createCache({ registry: new Registry(), ...options });
     const render = (tree) => ours.renderToString(tree, { cache });
-    return { cache, Card: cached(shop.Card, { name: 'Card' }), render };
+    return { cache, Card: cached(shop.Card, { name: 'Card', key }), render };
   }
 
   /** The visitor's data is made before the clock starts. */
@@ -55,7 +55,7 @@ async function main(name) {
 
   async function race(contender) {
     for (let page = 0; page < WARM_UP_PAGES; page++) {
-      await (page % 20 === 0 ? check(contender) : serve(contender));
+      await (page % 40 === 0 ? check(contender) : serve(contender));
     }
     const rounds = [];
     for (let round = -1; round < ROUNDS; round++) {
@@ -99,9 +99,9 @@ async function main(name) {
   }
 
   const { plainMs, speedUp: deep } = await race(server({ deep: true }));
+  const { speedUp: keyed } = await race(server({ deep: true }, ({ product }) => product.id));
   const cold = await coldCost();
-  const { speedUp: shallow } = await race(server({}));
-  return { plainMs, shallow, deep, cold, memory: await heldOverBooked() };
+  return { plainMs, deep, keyed, cold, memory: await heldOverBooked() };
 }
 
 main(process.argv[2]).then((result) => process.send(result, () => process.exit()));

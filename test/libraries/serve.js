@@ -45,5 +45,8 @@ export function createServer(options) {
 
 /** Runs a program, and prints its result for the test. */
 export function report(main) {
-  main().then((result) => process.stdout.write(JSON.stringify({ result, logged })));
+  // React's browser build keeps a port open, so the process would not end by itself.
+  const print = (result) =>
+    process.stdout.write(JSON.stringify({ result, logged }), () => process.exit());
+  main().then(print);
 }

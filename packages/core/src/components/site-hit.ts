@@ -7,10 +7,10 @@ import { claimProof, isOnProbation } from './key/probation';
 import type { RecordingBudget } from './key/recording-budget';
 import { matches } from './pattern/match';
 import { serialOf } from './pattern/pattern';
-import { isFull, type Site, type Variant } from './plan/site';
+import { SITE_COST, type Site, type Variant } from './plan/site';
 import type { SiteMatcher } from './replay/enter-site';
 import { Replay } from './replay/replay';
-import { widen } from './sites/widening';
+import { needsWidening, widen } from './sites/widening';
 import type { Dependencies } from '../request/dependencies';
 
 /** What the sites of one render have in common. */
@@ -42,9 +42,10 @@ export class SiteHit implements SiteMatcher {
   match(site: Site, node: ReactNode): ReactNode {
     const variant = this.find(site, node);
     if (!variant) return this.miss(site, node);
+    site.misses = 0;
     if (variant.unproven && isOnProbation(variant)) return this.prove(site, variant, node);
     if (variant.plan === null) return this.pass(node);
-    if (variant.weight > 0) this.noteSkipped();
+    if (variant.gain > 0) this.noteSkipped(variant);
     return new Replay(this.context.renderer, this.keyed.values, this).apply(variant.plan, node);
   }
 
@@ -69,15 +70,15 @@ export class SiteHit implements SiteMatcher {
     return undefined;
   }
 
-  private noteSkipped(): void {
+  private noteSkipped({ gain }: Variant): void {
     const { state, dependents } = this.instance;
     const { entry } = this.held;
     // A stream may have paused while another request added a variant, with tags of its own.
     if (entry.tags !== this.tags) dependents?.add((this.tags = entry.tags), entry.expiresAt);
+    state.admission.noteHit(gain - SITE_COST, this.isReported ? 0 : this.keyed.cost);
     if (this.isReported) return;
     this.isReported = true;
     this.context.budget.noteHit();
-    state.admission.noteHit(entry.savesWork ? entry.weight : 0, this.keyed.cost);
     state.meter.hit(state.savedMs(entry));
   }
 
@@ -89,18 +90,18 @@ export class SiteHit implements SiteMatcher {
   private miss(site: Site, node: ReactNode): ReactNode {
     const { lookup, budget, serial: render } = this.context;
     const { state } = this.instance;
+    const alike = site.variants.filter(({ reads }) => lookup.readsHold(reads));
+    if (alike.length > 0) site.misses += 1;
     const uses = site.variants[0]?.reads.map(({ use }) => use) ?? [];
+    if (needsWidening(site, alike)) widen(site, alike, node, state.admission);
+    if (site.isOff) return this.pass(node);
+    if (!budget.allowsRecording()) return this.pass(node, 'recording-budget');
     const miss = {
       key: `site ${serialOf(site)}`,
       contexts: lookup.contextKeysOf(state, uses),
       render,
     };
-    if (!budget.allowsRecording()) return this.pass(node, 'recording-budget');
     if (!state.admission.shouldRecord(miss, 0)) return this.pass(node, 'unprofitable');
-
-    const alike = site.variants.filter(({ reads }) => lookup.readsHold(reads));
-    if (isFull(site.variants, alike)) widen(site, alike, node, state.admission);
-    if (site.isOff) return this.pass(node);
     state.admission.noteRecording(render);
     budget.noteRecording();
     return this.record(site, node);

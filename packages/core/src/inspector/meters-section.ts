@@ -5,8 +5,8 @@ import { countsOf, hitRateOf, RESULTS, totalOf } from './counts';
 import { formatBytes, formatCount, formatShare, formatTime } from './format';
 import { STEP_MS, STEPS, type History } from './history';
 import { html, type Html } from './html';
-import { cause, note, purgeButton, remark, section, table, type Row } from './parts';
-import { explainFault, explainHole, explainReason } from './messages';
+import { cause, livePart, note, purgeButton, remark, section, table, type Row } from './parts';
+import { explainFault, explainReason } from './messages';
 import { cureFor, MANY_VALUES } from '../telemetry/inputs';
 
 const MAX_ROWS = 200;
@@ -57,9 +57,7 @@ function notesOf(meter: Meter): Html[] {
     ...tallyNotes('Bypassed', meter.bypasses, explain),
     ...tallyNotes('Not stored', meter.unstored, explain),
     ...tallyNotes('Failed', meter.faults, explainFault),
-    ...[...meter.holes.values()].map((hole) =>
-      note('Stays live', cause(hole.cause, hole.where, explainHole(hole.cause))),
-    ),
+    ...[...meter.holes.values()].map((hole) => note('Stays live', livePart(hole, meter.isDeep))),
   ];
 }
 

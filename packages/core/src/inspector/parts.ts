@@ -1,3 +1,5 @@
+import type { HoleNote } from '../telemetry/meter';
+import { explainHole } from './messages';
 import { html, prose, type Content, type Html } from './html';
 
 export function section(title: string, aside: Content, body: Content): Html {
@@ -59,6 +61,10 @@ const MAX_DETAIL_LENGTH = 300;
 export function cause(code: string, detail: string | undefined, message: string): Html {
   const shown = detail ? `${code}: ${detail.slice(0, MAX_DETAIL_LENGTH)}` : code;
   return html`<code class="cause">${shown}</code> ${prose(message)}`;
+}
+
+export function livePart({ cause: code, where, context }: HoleNote, isDeep: boolean): Html {
+  return cause(code, context ? `${where} reads ${context}` : where, explainHole(code, isDeep));
 }
 
 export function purgeButton(field: 'path' | 'component', value: string): Html {

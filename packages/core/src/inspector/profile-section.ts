@@ -2,8 +2,8 @@ import type { Profile, ProfiledComponent } from '../telemetry/profile';
 import { shareBar } from './charts';
 import { formatCount, formatShare, formatTime } from './format';
 import { html, type Html } from './html';
-import { cause, note, remark, section, table, type Row } from './parts';
-import { explainHole, explainReason } from './messages';
+import { cause, livePart, note, remark, section, table, type Row } from './parts';
+import { explainReason } from './messages';
 
 const TITLE = 'What to cache next';
 const FIGURES = ['Uses per render', 'Share of render', 'Props repeat', 'Expected saving'];
@@ -15,10 +15,8 @@ function isWorthListing({ savingShare, share }: ProfiledComponent): boolean {
   return savingShare >= WORTHWHILE_SHARE || share >= 10 * WORTHWHILE_SHARE;
 }
 
-function notesOf({ code, live, unkeyable, savingMs }: ProfiledComponent): Html[] {
-  const notes = live.map((hole) =>
-    note('Would stay live', cause(hole.cause, hole.where, explainHole(hole.cause))),
-  );
+function notesOf({ code, live, deep = false, unkeyable, savingMs }: ProfiledComponent): Html[] {
+  const notes = live.map((hole) => note('Would stay live', livePart(hole, deep)));
   if (unkeyable) {
     const message = explainReason('component', 'unkeyable-prop');
     notes.push(note('Needs a key', cause('unkeyable-prop', unkeyable, message)));

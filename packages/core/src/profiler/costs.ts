@@ -13,6 +13,8 @@ export const COMPONENT_WEIGHT = 1;
 export const HIT_WEIGHT = 8;
 /** Each node above or beside a hole, which a hit has to walk through or put a marker for. */
 export const OPEN_WEIGHT = 3;
+/** Under `deep`, matching what a component that must run has returned. */
+export const SITE_WEIGHT = 6;
 /** The share of React's time that a hit still takes, to copy the stored markup to the output. */
 export const COPY_SHARE = 0.03;
 /** Looking a key up takes about as long as making it. */

@@ -3,6 +3,7 @@ import { keyOfAllProps, keyOfSlots } from '../components/key/props-key';
 import { nameOf, type Element } from '../components/internals/react';
 import type { Unkeyable } from '../keys/key-of';
 import type { HoleNote } from '../telemetry/meter';
+import { isReaderCause } from '../telemetry/reasons';
 import { detach } from '../util/strings';
 import { Forecast } from './forecast';
 import type { Sample } from './sample';
@@ -16,18 +17,42 @@ export const MAX_NOTES = 10;
 /** Keeps a fingerprint from being matched against guessed props. */
 const SALT = randomBytes(16);
 
+/** What a hit would save, and what would stay live. */
+export class Prospect {
+  savedMs = 0;
+  readonly live = new Map<string, HoleNote>();
+
+  add(forecast: Forecast): void {
+    this.savedMs += forecast.savedMs;
+    for (const { cause, span, context } of forecast.holes) {
+      if (this.live.size >= MAX_NOTES) break;
+      const where = shorten(`<${nameOf(span.type)}>`);
+      this.live.set(`${cause} ${where}`, {
+        cause,
+        where,
+        ...(context && { context: shorten(context) }),
+      });
+    }
+  }
+
+  addWeighted({ savedMs, live }: Prospect, weight: number): void {
+    this.savedMs += weight * savedMs;
+    for (const [id, note] of live) if (this.live.size < MAX_NOTES) this.live.set(id, note);
+  }
+}
+
 /** What one render showed of one component. It holds no prop. */
 export class Finding {
   instances = 0;
   renderMs = 0;
-  savedMs = 0;
+  readonly shallow = new Prospect();
+  readonly deep = new Prospect();
   /** How many instances were keyed, the length of their keys, and how long that took. */
   keyed = 0;
   keyLength = 0;
   keyMs = 0;
   /** How often each fingerprint was used. */
   readonly uses = new Map<number, number>();
-  readonly live = new Map<string, HoleNote>();
   readonly slots = new Set<string>();
   unkeyable: string | undefined;
 
@@ -75,13 +100,8 @@ function addKey(finding: Finding, element: Element, span: Span, forecast: Foreca
 function addUse(finding: Finding, element: Element, span: Span, forecast: Forecast): void {
   finding.instances += 1;
   finding.renderMs += forecast.renderMs;
-  finding.savedMs += forecast.savedMs;
+  finding.shallow.add(forecast);
   for (const slot of span.slots) if (finding.slots.size < MAX_NOTES) finding.slots.add(slot);
-  for (const { cause, span: hole } of forecast.holes) {
-    if (finding.live.size >= MAX_NOTES) break;
-    const where = shorten(`<${nameOf(hole.type)}>`);
-    finding.live.set(`${cause} ${where}`, { cause, where });
-  }
   if (finding.keyMs < MAX_KEYING_MS) addKey(finding, element, span, forecast);
 }
 
@@ -109,7 +129,10 @@ export function findingsOf(sample: Sample): Findings {
     const isOutermost = element !== undefined && !above.has(type);
     if (isOutermost) {
       const finding = byType.get(type) ?? new Finding(shorten(nameOf(type)));
-      addUse(finding, element, span, new Forecast(span, sample, msPerWeight));
+      const forecast = new Forecast(span, sample, msPerWeight, false);
+      addUse(finding, element, span, forecast);
+      const hasReader = forecast.holes.some(({ cause }) => isReaderCause(cause));
+      finding.deep.add(hasReader ? new Forecast(span, sample, msPerWeight, true) : forecast);
       byType.set(type, finding);
       above.add(type);
     }

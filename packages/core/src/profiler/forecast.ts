@@ -1,8 +1,15 @@
-import type { HoleCause } from '../telemetry/reasons';
+import { nameOfContext } from '../components/adapters/libraries';
+import { isReaderCause, type HoleCause } from '../telemetry/reasons';
 import { keyOf } from '../keys/key-of';
-import { COPY_SHARE, HIT_WEIGHT, OPEN_WEIGHT } from './costs';
+import { COPY_SHARE, HIT_WEIGHT, OPEN_WEIGHT, SITE_WEIGHT } from './costs';
 import type { Sample } from './sample';
 import type { Span } from './span';
+
+interface LivePart {
+  cause: HoleCause;
+  span: Span;
+  context?: string;
+}
 
 /** What would become of one use of a component if it were cached, by the tracer's rules. */
 export class Forecast {
@@ -10,7 +17,7 @@ export class Forecast {
   renderMs = 0;
   /** What a hit would save, before the cost of its key. */
   readonly savedMs: number;
-  readonly holes: { cause: HoleCause; span: Span }[] = [];
+  readonly holes: LivePart[] = [];
   /** The keys of the contexts that it takes from outside. */
   readonly contexts = new Set<string>();
 
@@ -18,15 +25,17 @@ export class Forecast {
     private readonly candidate: Span,
     private readonly sample: Sample,
     private readonly msPerWeight: number,
+    private readonly isDeep: boolean,
   ) {
     this.savedMs = this.visit(candidate) - HIT_WEIGHT * msPerWeight;
   }
 
   /** Gives what a hit would save of `span` and all beneath it. */
   private visit(span: Span): number {
-    const cause = this.holeCauseOf(span);
-    if (cause) {
-      this.holes.push({ cause, span });
+    const holesBefore = this.holes.length;
+    const live = this.whyLive(span);
+    if (live) this.holes.push(live);
+    if (live && !(this.isDeep && isReaderCause(live.cause))) {
       this.renderMs += this.timeOf(span);
       return 0;
     }
@@ -35,7 +44,6 @@ export class Forecast {
       if (key !== undefined && this.isOutside(source)) this.contexts.add(key);
     }
 
-    const holesBefore = this.holes.length;
     const writingMs = span.weight * this.msPerWeight;
     this.renderMs += span.ms + writingMs;
     let savedMs = 0;
@@ -44,24 +52,34 @@ export class Forecast {
     if (this.sample.isStreamed) savedMs -= span.characterWeight * this.msPerWeight;
     if (this.holes.length === holesBefore) return savedMs + span.ms;
 
+    if (this.isDeep)
+      return Math.max(0, savedMs - this.openMs(span) - SITE_WEIGHT * this.msPerWeight);
     if (span.provided && typeof keyOf(span.provided.value) !== 'string') {
       this.holes.push({ cause: 'provider', span });
       return 0;
     }
-    // Above a hole a component runs on every hit, and only the elements beside the hole are stored.
-    return savedMs - (span.branches + 1) * OPEN_WEIGHT * this.msPerWeight;
+    return savedMs - this.openMs(span);
   }
 
-  private holeCauseOf(span: Span): HoleCause | undefined {
-    const hole = span.holes.find(({ source }) => this.isOutside(source));
-    if (hole) return hole.cause;
-    if (span.isCached) return span.slots.length > 0 ? 'nested' : undefined;
-    for (const { context, key, source } of span.reads) {
+  /** Above a hole a component runs on every hit, and only the elements beside the hole are stored. */
+  private openMs(span: Span): number {
+    return (span.branches + 1) * OPEN_WEIGHT * this.msPerWeight;
+  }
+
+  private whyLive(span: Span): LivePart | undefined {
+    const holes = span.holes.filter(({ source }) => this.isOutside(source));
+    const hole = holes.find(({ cause }) => !isReaderCause(cause));
+    if (hole) return { cause: hole.cause, span };
+    if (span.isCached) return span.slots.length > 0 ? { cause: 'nested', span } : undefined;
+    for (const { context, key, value, source } of span.reads) {
       if (!this.isOutside(source)) continue;
-      if (this.sample.isMutated(context)) return 'mutated-context';
-      if (key === undefined) return 'context';
+      const isMutated = this.sample.isMutated(context);
+      if (key !== undefined && !isMutated) continue;
+      if (this.isDeep && !isMutated && this.sample.hasAdapter(context, value)) continue;
+      const cause = isMutated ? 'mutated-context' : 'context';
+      return { cause, span, context: nameOfContext(context, value) };
     }
-    return undefined;
+    return holes[0] && { cause: holes[0].cause, span };
   }
 
   private timeOf(span: Span): number {

@@ -1,6 +1,8 @@
 import type { ContextKeys } from '../components/key/context-keys';
 import type { AnyContext } from '../components/internals/react';
 import type { Renderer } from '../components/internals/renderer-context';
+import { libraryAdapterFor } from '../components/adapters/libraries';
+import { getOrAdd } from '../util/maps';
 import { Span } from './span';
 import { Stopwatch, type Account } from './stopwatch';
 
@@ -16,6 +18,7 @@ export class Sample {
   /** The component whose own code is running. */
   current: Span | undefined;
   private readonly keys = new Map<AnyContext, Map<unknown, string | undefined>>();
+  private readonly adapted = new Map<AnyContext, Map<unknown, boolean>>();
   private readonly mutated = new Set<AnyContext>();
 
   constructor(
@@ -43,6 +46,15 @@ export class Sample {
         if (key !== undefined && key !== this.keyNow(context, value)) this.mutated.add(context);
       }
     }
+  }
+
+  /** Whether `deep` has an adapter that keys this value. Which fields are read does not show here. */
+  hasAdapter(context: AnyContext, value: unknown): boolean {
+    const byValue = getOrAdd(this.adapted, context, () => new Map());
+    return getOrAdd(byValue, value, () => {
+      const adapter = libraryAdapterFor(context, value);
+      return Boolean(adapter && this.contextKeys.keyOfValue({ context, adapter }, value));
+    });
   }
 
   isMutated(context: AnyContext): boolean {

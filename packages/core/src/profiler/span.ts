@@ -21,6 +21,8 @@ export interface ContextRead extends Sourced {
   context: AnyContext;
   /** Absent if the value is not plain data. */
   key: string | undefined;
+  /** It is held only while the sample is. */
+  value: unknown;
 }
 
 /** A component, provider or would-be hole of a sampled render. It lasts until that render ends. */

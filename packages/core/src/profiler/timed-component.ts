@@ -2,7 +2,8 @@ import type { ReactNode } from 'react';
 import { isThenable } from '../util/thenable';
 import type { HoleCause } from '../telemetry/reasons';
 import { isLazyLoad, type Visitor } from '../components/internals/intercept';
-import type { AnyContext } from '../components/internals/react';
+import { noteThemeRead } from '../components/adapters/libraries';
+import type { AnyContext, Element } from '../components/internals/react';
 import type { Renderer } from '../components/internals/renderer-context';
 import { watch, type Watcher } from '../components/internals/watch';
 import { COMPONENT_WEIGHT } from './costs';
@@ -16,6 +17,7 @@ export class TimedComponent implements Visitor, Watcher {
   constructor(
     private readonly sample: Sample,
     private readonly span: Span,
+    private readonly element: Element,
     private readonly providers: ReadonlyMap<AnyContext, number>,
     private readonly walkOutput: (output: ReactNode) => ReactNode,
   ) {
@@ -45,6 +47,7 @@ export class TimedComponent implements Visitor, Watcher {
     span.weight = COMPONENT_WEIGHT;
     span.characterWeight = 0;
     span.branches = 0;
+    noteThemeRead(this.element, span.reads);
     if (isThenable(output)) span.stayLive('suspends');
     const walked = this.walkOutput(output);
     sample.stopwatch.chargeTo(sample.react);
@@ -55,7 +58,7 @@ export class TimedComponent implements Visitor, Watcher {
     const { sample, span } = this;
     sample.stopwatch.chargeTo(undefined);
     const key = sample.keyOfContext(context, value);
-    span.reads.push({ context, key, source: this.providers.get(context) ?? OUTSIDE });
+    span.reads.push({ context, key, value, source: this.providers.get(context) ?? OUTSIDE });
     sample.stopwatch.chargeTo(span);
     return value;
   }

@@ -140,7 +140,10 @@ export class Walker {
     }
     const walkOutput = (output: ReactNode): ReactNode =>
       this.walk(output, { ...place, span, isInCached: place.isInCached || span.isCached });
-    return intercept(element, new TimedComponent(sample, span, place.providers, walkOutput));
+    return intercept(
+      element,
+      new TimedComponent(sample, span, element, place.providers, walkOutput),
+    );
   }
 
   private noteSlots(props: Props, receiver: Span): string[] {

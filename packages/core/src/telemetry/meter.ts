@@ -64,6 +64,8 @@ export class Meter {
   /** What failed. The errors themselves go only to `onEvent`: a message can hold anything. */
   readonly faults = new Map<string, Tally>();
   readonly holes = new Map<string, HoleNote>();
+  /** Whether it is a component with `deep`. */
+  isDeep = false;
   readonly inputs = new InputTally();
   readonly mismatchPlaces: string[] = [];
   /** Caps what a hit on a page or on data saves: what was stored just after start-up was slow to make. */

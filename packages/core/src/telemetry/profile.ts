@@ -16,6 +16,8 @@ export interface ProfiledComponent {
   live: HoleNote[];
   /** Why its props cannot make a key, if they cannot. It then needs a `key` function. */
   unkeyable?: string;
+  /** Set if it is advised with `deep: true`. `live` and the saving are then those under `deep`. */
+  deep?: boolean;
   /** The expected saving, less the cost of keys, hits and misses. Zero if it would not pay. */
   savingMs: number;
   /** `savingMs` as a share of the page's render time. */

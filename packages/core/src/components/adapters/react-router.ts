@@ -1,7 +1,7 @@
 // React Router 7, in static, data and framework mode. Its contexts are known by their names.
 import { getOrAdd } from '../../util/maps';
 import { kindOf, nameOf, sourceOf, type Element } from '../internals/react';
-import { serialOf } from '../pattern/pattern';
+import { fingerprint } from '../pattern/fingerprint';
 import { hasMethods, isObject, type ContextAdapter, type Fields } from './adapter';
 import { keyOfData, keyOfFields, UNKNOWN, view, viewOfFields } from './view';
 
@@ -34,8 +34,8 @@ const navigation: ContextAdapter = {
   key({ navigator, ...rest }) {
     // The other methods of a static navigator only throw.
     if (rest.static !== true) return undefined;
-    const { createHref, encodeLocation } = navigator as Record<string, object | undefined>;
-    return keyOfData([rest, [createHref, encodeLocation].map((each) => each && serialOf(each))]);
+    const { createHref, encodeLocation } = navigator as Fields;
+    return fingerprint([rest, createHref, encodeLocation]);
   },
 };
 

@@ -92,6 +92,7 @@ export class ComponentState {
     this.keyPaths = options.keyProps?.map(parsePath);
     this.templatePaths = options.templateProps?.map(parsePath) ?? [];
     this.isDeep = (options.deep ?? engine.settings.deep) && this.templatePaths.length === 0;
+    this.meter.isDeep = this.isDeep;
     this.admission = new Admission(registry.sightings);
     this.readSets = new ReadSets(registry.contextKeys);
     this.hitsUntilVerify = registry.verifyPeriod;

@@ -39,9 +39,12 @@ export interface Variant extends Probationer {
   pattern: Pattern;
   reads: Read[];
   needs: Need[];
-  /** How many elements it skips itself, not counting the sites in it. */
-  weight: number;
+  /** What it saves, in host elements, not counting the sites in it. */
+  gain: number;
 }
+
+/** What calling a site and matching it costs, in host elements. */
+export const SITE_COST = 3;
 
 /** Past this, a component's further places learn for themselves alone. */
 const MAX_PLACES = 512;
@@ -68,6 +71,8 @@ export class Site {
   /** The latest to match comes first. */
   variants: Variant[] = [];
   widenings = 0;
+  /** Uses in a row that matched no variant. */
+  misses = 0;
   /** Recordings in a row that gave no variant. */
   failures = 0;
   /** It is left to React. */

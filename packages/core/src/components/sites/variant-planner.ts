@@ -8,7 +8,7 @@ import type { Probation } from '../key/probation';
 import { nodeAt, type NodePath } from '../pattern/paths';
 import * as token from '../pattern/pattern';
 import type { Plan, Shape } from '../plan/plan';
-import { Site, type Need, type Read, type SitePlace, type Variant } from '../plan/site';
+import { Site, SITE_COST, type Need, type Read, type SitePlace, type Variant } from '../plan/site';
 import { fieldsRead, storedFrames, type ContextRead, type Frame } from '../record/frame';
 import { EffectList } from './effects';
 import { isFromOutside } from './liveness';
@@ -16,9 +16,6 @@ import { joinInside, joinNeighbours, LIVE } from './neighbours';
 import { costOf, skipOf, skippableSubtree, type Analysis, type Skip } from './skipping';
 import { isMutable, type Subtree } from './subtree';
 import { forgetUnusedIds, IncompleteRecording, shapeOf, type ShapeContext } from './subtree-shape';
-
-/** What a site costs, in the units of `costOf`. One that saves no more is left to React. */
-const SITE_COST = 3;
 
 export interface Planning extends Analysis {
   probation: Probation;
@@ -50,6 +47,7 @@ const NOTHING: Plan = { kind: 'stored', shape: null };
 
 export class VariantPlanner {
   private gain = 0;
+  private gainInSites = 0;
   private readonly notes: HoleNote[] = [];
   /** Its own subtrees' frames, and those of the sites in it. */
   private readonly skipped: Frame[] = [];
@@ -112,18 +110,22 @@ export class VariantPlanner {
     const { skipped, needs, gain, notes } = this;
     const components = skipped.filter((frame) => frame.kind === 'component');
     const types = new Set(components.map((frame) => (frame.node as Element).type as object));
-    const weight = skipped.reduce((sum, frame) => sum + frame.weight, 0);
     const unproven = probation.unprovenOf(types);
     const variant = {
       pattern: token.detachPattern(pattern),
       reads,
       needs,
       plan,
-      weight,
+      gain,
       unproven,
       request,
     };
-    return { variant, gain, skipped: [...skipped, ...this.skippedInSites], notes };
+    return {
+      variant,
+      gain: gain + this.gainInSites,
+      skipped: [...skipped, ...this.skippedInSites],
+      notes,
+    };
   }
 
   /** The element that holds the varying value is not skipped, nor any that holds that one. */
@@ -178,7 +180,7 @@ export class VariantPlanner {
     const kept = this.keep();
     if (gain <= SITE_COST) return kept;
 
-    this.gain += gain - SITE_COST;
+    this.gainInSites += gain - SITE_COST;
     this.skippedInSites.push(...skipped);
     const site = new Site(place);
     site.variants = [variant];

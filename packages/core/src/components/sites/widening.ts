@@ -3,10 +3,22 @@ import { getOrAdd } from '../../util/maps';
 import type { AnyContext } from '../internals/react';
 import type { Admission } from '../key/admission';
 import { differences } from '../pattern/differences';
-import type { Site, Variant } from '../plan/site';
+import { isFull, type Site, type Variant } from '../plan/site';
 
 const MAX_WIDENINGS = 3;
 const MAX_VARYING_PATHS = 64;
+
+/** With few recordings in each render, a site of a long list would take long to fill. */
+const MAX_MISSES = 16;
+const MIN_VARIANTS_TO_JUDGE = 3;
+
+function keepsMissing({ misses }: Site, alike: readonly Variant[]): boolean {
+  return misses >= MAX_MISSES && alike.length >= MIN_VARIANTS_TO_JUDGE;
+}
+
+export function needsWidening(site: Site, alike: readonly Variant[]): boolean {
+  return isFull(site.variants, alike) || keepsMissing(site, alike);
+}
 
 function mostVariedContexts(variants: readonly Variant[]): AnyContext[] {
   const keys = new Map<AnyContext, Set<string>>();
@@ -27,7 +39,7 @@ export function widen(
   admission: Admission,
 ): void {
   const { varying } = site.place;
-  if (2 * alike.length > site.variants.length) {
+  if (isFull(alike, alike) || keepsMissing(site, alike)) {
     const candidates = alike.map(({ pattern }) => differences(pattern, node));
     const nearest = candidates.reduce((best, paths) => (paths.length < best.length ? paths : best));
     for (const path of nearest)
@@ -36,5 +48,6 @@ export function widen(
     for (const context of mostVariedContexts(site.variants)) admission.volatile.add(context);
   }
   site.variants = [];
+  site.misses = 0;
   if ((site.widenings += 1) > MAX_WIDENINGS) site.turnOff();
 }

@@ -46,6 +46,11 @@ export const COMPONENT_REASONS: Record<ComponentCode, string> = {
   draft: 'Draft mode always renders. There is nothing to fix.',
 };
 
+export const READER_WITHOUT_DEEP =
+  'All beneath it is rendered too. Set `deep: true` on the cached component to store that.';
+export const READER_UNDER_DEEP =
+  'It runs on every request, and what it returns is stored where it can be.';
+
 /** Why a part of a cached component is rendered on every request. */
 export const HOLES: Record<HoleCause, string> = {
   slot: 'It comes through `slots`, so it is meant to be live. Wrap it in `cached()` to cache it too.',
@@ -54,9 +59,9 @@ export const HOLES: Record<HoleCause, string> = {
   live: 'It is wrapped in `live()`. Keep that part small.',
   suspense: 'A Suspense boundary is never stored. Put `cached()` inside it.',
   context:
-    'It reads a React context that is not plain data. Say how to key that in `reactContexts`, or pass the value as a prop. Styled elements must stay live.',
+    'It reads a React context that is not plain data, such as a store, a router or a style sheet.',
   'mutated-context':
-    'It reads a React context that changes during the render, such as a head manager. Move it out of the cached component.',
+    'It reads a React context that changes during the render, such as a head manager.',
   'request-context':
     'Its `key` or `tags` reads the request context. Pass what it needs as a prop instead.',
   nested:
@@ -64,11 +69,10 @@ export const HOLES: Record<HoleCause, string> = {
   suspends: 'It waits for data. Load that above the cached component, and pass it as a prop.',
   legacy:
     'It uses legacy context or `componentWillMount`. Move to `createContext` or the constructor.',
-  'external-store':
-    'It reads a store through `useSyncExternalStore`, as Redux does. Select outside, and pass the value as a prop.',
+  'external-store': 'It reads a store through `useSyncExternalStore`, as Redux does.',
   'action-state': 'It calls `useActionState`. Keep that form in a small component of its own.',
-  preload: 'It calls `preload` or one of its kin. Move that call to a small component of its own.',
-  handler: 'It calls an `on…` prop while it renders. Pass the result as a prop instead.',
+  preload: 'It calls `preload` or one of its kin.',
+  handler: 'It calls an `on…` prop while it renders.',
   'unknown-type':
     'It is a kind of node that cannot be traced, such as an iterator or `<Activity>`. Use an array, or put `cached()` inside it.',
   hoisted:
@@ -81,19 +85,17 @@ export const HOLES: Record<HoleCause, string> = {
   option:
     'Its `select` is outside and decides what is selected. Include the `select` in the cached component.',
   provider:
-    'It provides something other than plain data to a live part. Move the provider above the cached component.',
-  'async-storage':
-    'It reads an `AsyncLocalStorage`, whose value belongs to one request. Read it outside, and pass what it needs as a prop.',
+    'It provides something other than plain data to a live part. Move the provider above the cached component, or set `deep: true`.',
+  'async-storage': 'It reads an `AsyncLocalStorage`, whose value belongs to one request.',
   'writes-prop':
     'It writes to an object in the props, which a hit would not do. Keep that in a small component of its own.',
   'style-sheet':
-    'It provides a style sheet, to which all beneath it must write. Move the provider above the cached component.',
-  'changing-context':
-    'It reads a React context whose value seldom repeats, such as a nonce. Keep that reader small.',
+    'It provides a style sheet, to which all beneath it must write, or writes a `<style>` before text. Move the provider above the cached component.',
+  'changing-context': 'It reads a React context whose value seldom repeats, such as a nonce.',
   props:
     'It takes a prop that cannot be compared, such as a class instance or a function that is no `on…` handler. Pass plain data.',
   varies: 'It differs from one request to the next. Keep that part small.',
   'adds-tags':
     'It calls `addTags`, and so all that it returns is rendered. Use the `tags` option instead.',
-  id: 'It alters a `useId` value, or does not put it in the markup. Use the id as React gives it.',
+  id: 'It alters a `useId` value, or does not put it in the markup. Use the id as React gives it. With `deep: true` an unused id does no harm.',
 };

@@ -1,6 +1,7 @@
 // What each code means and how to fix it. Backticks mark code.
 import type { Layer } from '../../telemetry/events';
-import { COMPONENT_REASONS, HOLES } from './components';
+import { isReaderCause } from '../../telemetry/reasons';
+import { COMPONENT_REASONS, HOLES, READER_UNDER_DEEP, READER_WITHOUT_DEEP } from './components';
 import { DATA_REASONS } from './data';
 import { PAGE_REASONS } from './pages';
 
@@ -32,8 +33,10 @@ export function explainReason(layer: Layer, code: string): string {
   );
 }
 
-export function explainHole(cause: string): string {
-  return lookUp(HOLES, cause, 'Move it out of the cached component, or keep it small.');
+export function explainHole(cause: string, isDeep: boolean): string {
+  const why = lookUp(HOLES, cause, 'Move it out of the cached component, or keep it small.');
+  if (!isReaderCause(cause)) return why;
+  return `${why} ${isDeep ? READER_UNDER_DEEP : READER_WITHOUT_DEEP}`;
 }
 
 export function explainFault(reason: string): string {

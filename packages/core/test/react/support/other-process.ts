@@ -24,13 +24,14 @@ export async function runWithOracle(program, ...args) {
 }
 
 /** Jest's diff of two long lines shows nothing, so this shows where they part. */
-export function expectSamePages(ours, oracle) {
+export function expectSamePages(ours, oracle, label = '') {
   expect(ours.length).toBe(oracle.length);
   ours.forEach((page, index) => {
     if (page === oracle[index]) return;
     let at = 0;
     while (page[at] === oracle[index][at]) at += 1;
-    const excerpt = (text) => `page ${index}: ${text.slice(Math.max(0, at - 150), at + 150)}`;
+    const excerpt = (text) =>
+      `${label} page ${index}: ${text.slice(Math.max(0, at - 150), at + 150)}`;
     expect(excerpt(page)).toBe(excerpt(oracle[index]));
   });
 }

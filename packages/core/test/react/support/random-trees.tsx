@@ -89,7 +89,8 @@ const Framed = cached(
   { name: 'Framed', slots: ['children'] },
 );
 
-const WRAPPERS = {
+/** Each takes a `spec`. More may be added before `makeTreeSpec` is called, here and below. */
+export const WRAPPERS = {
   Plain,
   Memo,
   Forward,
@@ -102,7 +103,10 @@ const WRAPPERS = {
   Restarts,
 };
 
-const LEAVES = {
+/** Each takes children. */
+export const CONTAINERS = { Fragment };
+
+export const LEAVES = {
   translated: () => <Translated />,
   consumer: () => <Language.Consumer>{(language) => <i>{language}</i>}</Language.Consumer>,
   user: () => <User />,
@@ -133,6 +137,8 @@ export function build(spec) {
       return first.map((item, key) => <Fragment key={key}>{build(item)}</Fragment>);
     case 'wrap':
       return createElement(WRAPPERS[first], { spec: second });
+    case 'container':
+      return createElement(CONTAINERS[first], null, ...second.map(build));
     case 'leaf':
       return LEAVES[first](second);
     case 'language':
@@ -156,34 +162,41 @@ export function build(spec) {
 
 const tuple = (kind, ...parts) => fc.tuple(fc.constant(kind), ...parts);
 
-export const treeSpec = fc.letrec((tie) => {
-  const items = fc.array(tie('node'), { maxLength: 4 });
-  const text = fc.constantFrom('a', 'b <&> "', '', 'é€😀', 0, 7, null, false);
-  const leaf = tuple(
-    'leaf',
-    fc.constantFrom(...Object.keys(LEAVES)),
-    fc.integer({ min: 1, max: 3 }),
-  );
-  return {
-    node: fc.oneof(
-      { maxDepth: 6, depthSize: 'xlarge' },
-      { weight: 5, arbitrary: fc.oneof(text, leaf) },
-      { weight: 4, arbitrary: tuple('host', fc.constantFrom('div', 'span', 'pre', 'a'), items) },
-      { weight: 2, arbitrary: tuple('fragment', items) },
-      tuple('array', items),
-      {
-        weight: 4,
-        arbitrary: tuple('wrap', fc.constantFrom(...Object.keys(WRAPPERS)), tie('node')),
-      },
-      tuple('language', fc.constantFrom('de', 'es'), tie('node')),
-      tuple('session', tie('node')),
-      tuple('suspense', tie('node')),
-      { weight: 2, arbitrary: tuple('cached', tie('node')) },
-      tuple('thread', fc.integer({ min: 3, max: 16 }), tie('node')),
-      tuple('framed', tie('node'), tie('node')),
-    ),
-  };
-}).node;
+export const makeTreeSpec = ({ containerWeight = 0 } = {}) =>
+  fc.letrec((tie) => {
+    const items = fc.array(tie('node'), { maxLength: 4 });
+    const text = fc.constantFrom('a', 'b <&> "', '', 'é€😀', 0, 7, null, false);
+    const leaf = tuple(
+      'leaf',
+      fc.constantFrom(...Object.keys(LEAVES)),
+      fc.integer({ min: 1, max: 3 }),
+    );
+    return {
+      node: fc.oneof(
+        { maxDepth: 6, depthSize: 'xlarge' },
+        { weight: 5, arbitrary: fc.oneof(text, leaf) },
+        { weight: 4, arbitrary: tuple('host', fc.constantFrom('div', 'span', 'pre', 'a'), items) },
+        { weight: 2, arbitrary: tuple('fragment', items) },
+        tuple('array', items),
+        {
+          weight: containerWeight,
+          arbitrary: tuple('container', fc.constantFrom(...Object.keys(CONTAINERS)), items),
+        },
+        {
+          weight: 4,
+          arbitrary: tuple('wrap', fc.constantFrom(...Object.keys(WRAPPERS)), tie('node')),
+        },
+        tuple('language', fc.constantFrom('de', 'es'), tie('node')),
+        tuple('session', tie('node')),
+        tuple('suspense', tie('node')),
+        { weight: 2, arbitrary: tuple('cached', tie('node')) },
+        tuple('thread', fc.integer({ min: 3, max: 16 }), tie('node')),
+        tuple('framed', tie('node'), tie('node')),
+      ),
+    };
+  }).node;
+
+export const treeSpec = makeTreeSpec();
 
 /** A page that shows `spec` in a cached component, after `offset` siblings that move its ids. */
 export function page(spec, { offset, language, user }) {
