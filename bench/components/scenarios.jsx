@@ -3,7 +3,6 @@ import { Provider } from 'react-redux';
 import * as Router from 'react-router';
 import { legacy_createStore as createStore } from 'redux';
 import { ServerStyleSheet } from 'styled-components';
-import { ROUTER_RECIPE } from '../../test/support/router-recipe';
 import * as cards from './cards';
 import { article, products } from './data';
 
@@ -65,7 +64,7 @@ const inLanguage = (page) => (
   </Translation.Provider>
 );
 
-const TRANSLATION_RECIPE = [{ context: Translation, name: 'locale', select: (v) => v.locale }];
+const LOCALE_KEY = [{ context: Translation, name: 'locale', select: (v) => v.locale }];
 
 /** `hits` says that the scenario is wrong unless nearly every lookup is a hit. */
 export const SCENARIOS = [
@@ -88,20 +87,14 @@ export const SCENARIOS = [
   { label: 'long article, automatic key', make: longArticle({}) },
   { label: 'router Link', make: grid(cards.LinkCard, keyed, { around: inRouter }), hits: true },
   {
-    label: 'router Link, with the recipe',
-    make: grid(cards.LinkCard, keyed, { around: inRouter }),
-    options: { reactContexts: ROUTER_RECIPE },
-    hits: true,
-  },
-  {
     label: 'translated',
     make: grid(cards.TranslatedCard, keyed, { around: inLanguage }),
     hits: true,
   },
   {
-    label: 'translated, with the recipe',
+    label: 'translated, reactContexts',
     make: grid(cards.TranslatedCard, keyed, { around: inLanguage }),
-    options: { reactContexts: TRANSLATION_RECIPE },
+    options: { reactContexts: LOCALE_KEY },
     hits: true,
   },
 ];

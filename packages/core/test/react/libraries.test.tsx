@@ -6,12 +6,12 @@ import emotionStyled from '@emotion/styled';
 import { createContext, useContext } from 'react';
 import * as ReactServer from 'react-dom/server';
 import { connect, Provider, useSelector } from 'react-redux';
+import * as Router from 'react-router';
 import { Link, NavLink, Route, Routes, StaticRouter, useLocation } from 'react-router';
 import { legacy_createStore as createStore } from 'redux';
 import styled, { ServerStyleSheet, ThemeProvider } from 'styled-components';
 import { cached } from '@ssr-cache/core/react';
 import { renderToString } from '@ssr-cache/core/server';
-import { ROUTER_RECIPE } from '#test/router-recipe';
 import { forbidConsole, setUp } from './support/harness';
 
 forbidConsole();
@@ -107,6 +107,25 @@ test('readers of a Redux store show each visitor their own data', () => {
   expect(bob).toContain('bob');
   expect(bob).not.toContain('ann');
 });
+
+/** `reactContexts` for React Router, as apps have written them for the first release. */
+const ROUTER_RECIPE = [
+  {
+    context: Router.UNSAFE_NavigationContext,
+    name: 'router-navigation',
+    select: (value) => value?.basename,
+  },
+  {
+    context: Router.UNSAFE_LocationContext,
+    name: 'router-location',
+    select: (value) => value?.location,
+  },
+  {
+    context: Router.UNSAFE_RouteContext,
+    name: 'router-route',
+    select: (value) => value.matches.map(({ route, ...match }) => [route.path, match]),
+  },
+];
 
 describe('React Router', () => {
   const serve = (render, visitor, Each) =>

@@ -1,7 +1,10 @@
 import { cachedData, createCache } from '@ssr-cache/core';
+import { cached } from '@ssr-cache/core/react';
+import { renderToString } from '@ssr-cache/core/server';
 import { inspector, ssrCache } from '@ssr-cache/express';
 import express from 'express';
 import { Registry } from 'prom-client';
+import { createContext, createElement, useContext } from 'react';
 import { createShop, visit, visitEverything } from './shop';
 import { serving } from './support';
 
@@ -28,6 +31,22 @@ test('it says what each rule and component did, and how to fix what did not hit'
   expect(words).toMatch(/Clock Differs at character \d+, in the title attribute of time/);
   expect(words).toMatch(/What to cache next .* Banner /);
   expect(words).toMatch(/Stored paths .* \/products\/2 \/products\/:id 1 /);
+});
+
+test.each([
+  [false, /Set deep: true on the cached component/],
+  [true, /It runs on every request, and what it returns is stored/],
+])('it names a reader and its context, with deep: %s', async (deep, advice) => {
+  const Basket = createContext({ add() {} });
+  Basket.displayName = 'Basket';
+  const Badge = () => useContext(Basket) && 'new';
+  const cache = createCache({ deep, registry: new Registry() });
+  renderToString(createElement(cached(Badge, { name: 'Badge' })), { cache });
+  const origin = await serve(express().use('/_cache', inspector(cache, { authorize: () => true })));
+  const { words } = await inspect(origin);
+  expect(words).toContain('context: &#60;Badge&#62; reads Basket');
+  expect(words).toMatch(advice);
+  expect(words).not.toContain('reactContexts');
 });
 
 test('it lists the inputs of a rule, and the cure for one that costs hits', async () => {

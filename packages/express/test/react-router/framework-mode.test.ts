@@ -105,6 +105,16 @@ describe.each(['', '.data'])('a deferred value in /page%s', (suffix) => {
   });
 });
 
+test('under deep, links and forms are skipped, and loader data stays each request’s own', async () => {
+  const site = await start();
+  const requests = Array.from({ length: 12 }, (_, serial) => [`/links/hats?visitor=${serial}`]);
+  await visit(site, requests);
+  // It is recorded once, and compared with eight other requests.
+  expect((await site.state()).renders).toBe(9);
+  await visit(site, [['/links/caps'], ['/links/hats'], ['/links/caps']]);
+  expect((await site.state()).renders).toBe(10);
+});
+
 test('an action that neither redirects nor purges is a write', async () => {
   const site = await start();
   await site.get('/products/1.data');

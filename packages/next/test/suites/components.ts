@@ -51,6 +51,18 @@ export function componentsSuite(site) {
       expect((await site.cached.control()).themedRenders).toBe(0);
     });
 
+    test('deep skips links and both style libraries beneath a reader', async () => {
+      for (const title of ['Hat', 'Cap', 'Hat', 'Cap']) {
+        await setOnBoth(site, { title, deepRenders: 0 });
+        const { body } = await expectSame(site, '/parts/effect?name=deep');
+        for (const part of ['color:navy', 'color:hotpink', `>${title}</a>`]) {
+          expect(body).toContain(part);
+        }
+      }
+      expect(await site.cached.results('deep')).toEqual(['miss', 'miss', 'hit', 'hit']);
+      expect((await site.cached.control()).deepRenders).toBe(0);
+    });
+
     test('on the Edge runtime they just render', async () => {
       expect((await expectSame(site, '/parts/edge')).body).toContain('<h1>At the edge</h1>');
     });

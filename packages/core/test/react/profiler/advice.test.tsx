@@ -1,6 +1,7 @@
 import { cached, live } from '@ssr-cache/core/react';
 import { renderToString, renderToStringAsync } from '@ssr-cache/core/server';
 import { cloneElement, createContext, Suspense, useContext, useSyncExternalStore } from 'react';
+import { Link, StaticRouter } from 'react-router';
 import { deferred, setUp, testOnReact19 } from '../support/harness';
 
 // Only `spend` moves the clock, so every figure here is exact.
@@ -132,7 +133,47 @@ describe('contexts', () => {
         <Head />
       </Context.Provider>
     ));
-    expect(head.live).toEqual([{ cause: 'mutated-context', where: '<Head>' }]);
+    expect(head.live).toMatchObject([{ cause: 'mutated-context', where: '<Head>' }]);
+  });
+});
+
+describe('deep', () => {
+  const Basket = createContext(undefined);
+  Basket.displayName = 'Basket';
+  function Tile({ children }) {
+    spend(1);
+    useContext(Basket);
+    return children;
+  }
+  const inBasket = (node) => () => <Basket.Provider value={{ add() {} }}>{node}</Basket.Provider>;
+
+  test('is advised where it saves what lies beneath a reader, and the context is named', () => {
+    const Offer = () => (
+      <Tile>
+        <Card id={1} />
+      </Tile>
+    );
+    expect(profileOf(inBasket(<Offer />)).Offer).toMatchObject({
+      deep: true,
+      savingMs: 2,
+      live: [{ cause: 'context', where: '<Tile>', context: 'Basket' }],
+      code: `cached(Offer, { name: 'Offer', deep: true })`,
+    });
+  });
+
+  test('is advised for a link, which then is not live', () => {
+    const Anchor = () => spend(1) ?? <Link to="/hats" />;
+    const { Anchor: advice } = profileOf(() => (
+      <StaticRouter location="/">
+        <Anchor />
+      </StaticRouter>
+    ));
+    expect(advice).toMatchObject({ deep: true, live: [] });
+  });
+
+  test('is not advised where it would add nothing', () => {
+    const Offer = () => [<Card key="card" id={1} />, <Tile key="tile" />];
+    expect(profileOf(inBasket(<Offer />)).Offer.code).toBe(`cached(Offer, { name: 'Offer' })`);
   });
 });
 

@@ -6,7 +6,7 @@ import { isbot } from 'isbot';
 import * as build from './build/server/index.js';
 
 const mode = process.argv[2];
-const shop = { price: 1, loads: 0, reasons: [] };
+const shop = (globalThis.shop = { price: 1, loads: 0, renders: 0, reasons: [] });
 const ssr = ssrCache({
   enabled: mode !== 'off',
   framework: 'react-router',
