@@ -2,7 +2,7 @@
 import type { Entry } from '../cache/entry';
 import type { Retention } from '../cache/memory';
 import type { ComponentEntry } from '../components/plan/entry';
-import { stepsOf, textsOf } from '../components/plan/plan';
+import { stepsOf, textsOf } from '../components/plan/steps';
 import { Engine } from '../cache/engine';
 import type { Settings } from '../cache/options';
 import type { CachedMarkup, CacheImpl, LruCacheSettings } from './optimization/config';

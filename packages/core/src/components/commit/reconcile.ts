@@ -2,9 +2,10 @@
 import { noteProof } from '../key/probation';
 import { areEqual } from '../pattern/pattern';
 import { compare, type Verdict } from '../plan/compare';
-import { stepsOf, type Plan } from '../plan/plan';
+import type { Plan, Probationer, Site, Variant } from '../plan/plan';
+import { isFull } from '../plan/site';
+import { stepsOf } from '../plan/steps';
 import type { TemplateValue } from '../plan/positions';
-import { isFull, type Probationer, type Site, type Variant } from '../plan/site';
 
 const SAME: Verdict = { kind: 'same' };
 

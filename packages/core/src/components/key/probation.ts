@@ -1,5 +1,6 @@
 import { getOrAdd } from '../../util/maps';
-import { Standing, type Probationer } from '../plan/site';
+import type { Probationer } from '../plan/plan';
+import { Standing } from '../plan/site';
 
 /** In this many other requests a component must come out the same before `deep` skips it. */
 const PROOFS = 8;

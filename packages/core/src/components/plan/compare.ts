@@ -1,5 +1,6 @@
 import { placeOfDifference } from './difference';
-import { join, stepsOf, textsOf, type Part, type Plan, type Shape } from './plan';
+import type { Part, Plan, Shape } from './plan';
+import { join, stepsOf, textsOf } from './steps';
 import type { TemplateValue } from './positions';
 
 const EXCERPT_LENGTH = 30;

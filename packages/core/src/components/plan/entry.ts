@@ -1,7 +1,6 @@
 import type { Entry, EntryMeta } from '../../cache/entry';
-import type { Plan } from './plan';
+import type { Plan, Probationer } from './plan';
 import type { Blank } from './positions';
-import type { Probationer } from './site';
 import { bytesOf } from './size';
 import { takesNoTransition } from '../internals/host-rules';
 

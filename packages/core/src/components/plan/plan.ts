@@ -1,9 +1,10 @@
 // What an entry holds: no element, prop or closure of one visitor can reach another. Without the
 // kinds that only `deep` makes, it is JSON.
-import type { ContextUse, StyleTag } from '../adapters/adapter';
+import type { ContextUse } from '../adapters/adapter';
 import type { NodePath } from '../pattern/paths';
-import { writeValue, type Blank, type TemplateValue } from './positions';
-import type { Site } from './site';
+import type { Pattern } from '../pattern/pattern';
+import type { Blank } from './positions';
+import type { Need, Read, SitePlace, Standing } from './site';
 
 /** Where the nth write to a style sheet puts a `<style>`, if this request has not had it yet. */
 export interface TagPlace {
@@ -70,65 +71,39 @@ export type Plan =
   /** When React gets there, match the node, or what it returns if it `isCalled`. */
   | { kind: 'site'; site: Site; isCalled: boolean };
 
-/** What one hit puts into the parts. */
-export interface Filling {
-  ids: readonly string[];
-  values: readonly TemplateValue[];
-  tags?: readonly (StyleTag | undefined)[];
+/** A plan that is not served until the components that it skips have proven themselves. */
+export interface Probationer {
+  plan: Plan;
+  unproven: Standing[] | undefined;
+  /** The request that recorded it. */
+  request: number;
 }
 
-function markupOfTag({ attributes, css }: StyleTag): string {
-  let markup = '<style';
-  for (const name in attributes) {
-    const value = attributes[name];
-    if (value != null) markup += ` ${name}="${writeValue(value, 'text')}"`;
+/** One thing that a site has returned, and what to render for it. */
+export interface Variant extends Probationer {
+  pattern: Pattern;
+  reads: Read[];
+  needs: Need[];
+  /** What it saves, in host elements, not counting the sites in it. */
+  gain: number;
+}
+
+/** A point at which a hit matches this request's elements against those it has seen there. */
+export class Site {
+  /** The latest to match comes first. */
+  variants: Variant[] = [];
+  widenings = 0;
+  /** Uses in a row that matched no variant. */
+  misses = 0;
+  /** Recordings in a row that gave no variant. */
+  failures = 0;
+  /** It is left to React. */
+  isOff = false;
+
+  constructor(readonly place: SitePlace) {}
+
+  turnOff(): void {
+    this.isOff = true;
+    this.variants = [];
   }
-  return `${markup}>${css}</style>`;
-}
-
-export function join(parts: Part[], { ids, values, tags }: Filling): string {
-  let text = '';
-  for (const part of parts) {
-    if (typeof part === 'string') text += part;
-    else if (typeof part === 'number') text += ids[part];
-    else if (Array.isArray(part)) text += writeValue(values[part[0]] ?? '', part[1]);
-    else if (tags?.[part.write]) text += markupOfTag(tags[part.write] as StyleTag);
-  }
-  return text;
-}
-
-/** One step of a plan, or one node of a shape. */
-export type Step = Exclude<Plan | Shape, null | Shape[]>;
-
-function innerOf(step: Step): (Plan | Shape)[] {
-  if ('child' in step) return [step.child];
-  if (step.kind === 'list') return step.items;
-  if (step.kind === 'stored') return [step.shape];
-  if (step.kind === 'markup') return [step.inner];
-  return step.kind === 'gap' ? [step.plan] : [];
-}
-
-/** In the order of the document. It does not enter a site's variants. */
-export function stepsOf(root: Plan | Shape, found: Step[] = []): Step[] {
-  if (root === null) return found;
-  if (!Array.isArray(root)) found.push(root);
-  for (const inner of Array.isArray(root) ? root : innerOf(root)) stepsOf(inner, found);
-  return found;
-}
-
-/** The text that one step holds itself. */
-export function textsOf(step: Step): Part[][] {
-  if (step.kind === 'image') return Object.values(step.props).filter((prop) => Array.isArray(prop));
-  return 'parts' in step ? [step.parts] : [];
-}
-
-export function holds(root: Plan | Shape, kind: Step['kind']): boolean {
-  if (root === null) return false;
-  if (Array.isArray(root)) return root.some((item) => holds(item, kind));
-  return root.kind === kind || innerOf(root).some((inner) => holds(inner, kind));
-}
-
-/** Whether it may add to what React hoists, or a library collects, in the order of rendering. */
-export function isOrderSensitive(plan: Plan): boolean {
-  return plan?.kind !== 'stored' || holds(plan.shape, 'image');
 }

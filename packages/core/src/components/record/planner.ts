@@ -1,14 +1,6 @@
 import { detach } from '../../util/strings';
-import {
-  holds,
-  stepsOf,
-  textsOf,
-  type ImageProp,
-  type Part,
-  type Plan,
-  type Shape,
-  type TagPlace,
-} from '../plan/plan';
+import type { ImageProp, Part, Plan, Shape, TagPlace } from '../plan/plan';
+import { holds, stepsOf, textsOf } from '../plan/steps';
 import type { Tokens } from './tokens';
 import { storedFrames, type Frame } from './frame';
 import { PRELOAD_PROPS } from '../internals/host-rules';

@@ -4,8 +4,7 @@ import { isThenable } from '../../util/thenable';
 import { intercept, type Visitor } from '../internals/intercept';
 import { own } from '../internals/own-elements';
 import { isComponent, makeElement } from '../internals/react';
-import type { Plan } from '../plan/plan';
-import type { Site } from '../plan/site';
+import type { Plan, Site } from '../plan/plan';
 
 export interface SiteMatcher {
   /** Gives what React is to render for `node`. Only a component may call it. */

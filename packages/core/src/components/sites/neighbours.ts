@@ -1,7 +1,8 @@
 // Each marker costs React as much as an element, so stored neighbours inside a host share one.
 import { detach } from '../../util/strings';
 import { takesNoTransition } from '../internals/host-rules';
-import { holds, type Markup, type Part, type Shape, type TagPlace } from '../plan/plan';
+import type { Markup, Part, Shape, TagPlace } from '../plan/plan';
+import { holds } from '../plan/steps';
 import { joinTexts } from '../record/style-tags';
 
 /** Stands in a list for something that is not stored. */

@@ -3,7 +3,8 @@ import { getOrAdd } from '../../util/maps';
 import type { AnyContext } from '../internals/react';
 import type { Admission } from '../key/admission';
 import { differences } from '../pattern/differences';
-import { isFull, type Site, type Variant } from '../plan/site';
+import type { Site, Variant } from '../plan/plan';
+import { isFull } from '../plan/site';
 
 const MAX_WIDENINGS = 3;
 const MAX_VARYING_PATHS = 64;
