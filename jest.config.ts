@@ -9,7 +9,7 @@ const reactTests = '<rootDir>/packages/core/test/react/';
 /** These build an app, drive a browser, or start and stop processes. `test:unit` leaves them out. */
 const endToEndTests = [
   '/(apps|monitoring)/.*',
-  '/next/test/(dev|turbopack|webpack)',
+  '/next/test/(dev|turbopack|webpack|registered-.*)',
   '/express/test/(inspector/browser|pages/(tracing|varnish)|react-router/.*)',
   '/core/test/(browser|compat|releases)/.*',
   '/core/test/metrics/(registry|traffic)',

@@ -2,6 +2,12 @@
 // an adapter depends on exactly one release of core. Like the main entry, it loads no React.
 export { engineOf } from './cache/create-cache';
 export { rejectUnknownOptions, setupError } from './util/errors';
+export type { Engine } from './cache/engine';
+export type { PurgeTimes } from './cache/purge-times';
+export { FrameworkData, momentNow, type Held, type Moment } from './data/framework-data';
+export { appTag, directoryTags, pathTags } from './keys/tags';
+export { Dependencies } from './request/dependencies';
+export { getOrAdd } from './util/maps';
 export { processWide } from './util/process-wide';
 export { decodeEscapes } from './util/strings';
 export { warnOnce } from './util/warn';
@@ -13,7 +19,7 @@ export { onHead } from './pages/node/tap';
 export { currentScope, runInScope, type RequestScope } from './request/scope';
 export { createInspector, type InspectorOptions } from './inspector/create-inspector';
 export type { PageAdapter, RequestTraits, ResponseView } from './pages/config/adapter';
-export { resolvePageSettings } from './pages/config/settings';
+export { resolvePageSettings, type PageSettings } from './pages/config/settings';
 export { serveMetrics } from './pages/node/metrics-endpoint';
 export { createPageCache, type PageCache } from './pages/page-cache';
 export { wrapWithAdapter } from './pages/wrap-handler';

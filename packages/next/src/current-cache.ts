@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { Cache, SsrCacheConfig } from '#core';
-import { processWide, setupError } from '#core/adapter';
+import { engineOf, processWide, setupError } from '#core/adapter';
 import { loadedDistDir, nodeRequire } from './build/files';
 
 export interface CurrentCache {
@@ -10,6 +10,7 @@ export interface CurrentCache {
 
 interface Caches {
   ofServer?: CurrentCache;
+  ofRegistration?: CurrentCache;
   ofDocument?: CurrentCache;
   /** Whether `ofDocument` was made here, and so is ours to close. */
   ownsDocumentCache?: boolean;
@@ -24,10 +25,27 @@ export function metricsTokenOf({ metrics }: Pick<SsrCacheConfig, 'metrics'>): st
 }
 
 export function setServerCache(current: CurrentCache): void {
-  caches.ofServer = current;
+  // `withSsrCache` beside `registerSsrCache`: a purge must reach both, whichever it is given to.
+  if (caches.ofRegistration)
+    engineOf(current.cache).pairWith(engineOf(caches.ofRegistration.cache));
+  caches.ofServer = {
+    ...current,
+    metricsToken: current.metricsToken ?? caches.ofRegistration?.metricsToken,
+  };
   // `app.prepare()` may have loaded _document, before anyone knew of a custom server.
   if (caches.ownsDocumentCache) void caches.ofDocument?.cache.close();
   caches.ofDocument = undefined;
+}
+
+export function registeredCache(): Cache | undefined {
+  return caches.ofRegistration?.cache;
+}
+
+export function setRegisteredCache(current: CurrentCache): void {
+  const ofCustomServer = caches.ofServer;
+  setServerCache(current);
+  caches.ofRegistration = current;
+  if (ofCustomServer) setServerCache(ofCustomServer);
 }
 
 /** Calls `create` unless the process has a cache. In dev mode, _document is loaded on each edit. */
@@ -51,8 +69,8 @@ export function currentCache(): CurrentCache {
   if (current) return current;
   throw setupError(
     'getCache()',
-    'found no cache. Use withSsrCache in a custom server, or withDocumentCache in ' +
-      'pages/_document, and call it while a request is served.',
+    'found no cache. Use registerSsrCache in instrumentation.ts, withSsrCache in a custom server, ' +
+      'or withDocumentCache in pages/_document, and call it while a request is served.',
   );
 }
 
@@ -64,7 +82,7 @@ export function currentMetricsToken(): string | undefined {
   return metricsTokenOf(caches.documentConfig ?? {});
 }
 
-/** The cache of `withSsrCache`, or else that of `withDocumentCache`. */
+/** The cache of `withSsrCache` or `registerSsrCache`, or else that of `withDocumentCache`. */
 export function getCache(): Cache {
   return currentCache().cache;
 }

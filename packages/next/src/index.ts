@@ -1,4 +1,5 @@
 export type { NextApp } from './build/site';
 export { getCache } from './current-cache';
 export { metricsHandler, type MetricsHandler, type MetricsHandlerOptions } from './metrics-handler';
+export { registerSsrCache } from './register';
 export { withSsrCache } from './with-ssr-cache';

@@ -9,9 +9,10 @@ import { Namespace, type Codec, type Tiers } from './namespace';
 import type { Settings } from './options';
 import { PurgeLog } from './purge-log';
 import { PurgeNotifier } from './purge-notifier';
+import { PurgeTimes } from './purge-times';
 import { withDeadline } from './shared/deadline';
 import { tagId } from './shared/layout';
-import { SharedTier, type StoreBudget } from './shared/shared-tier';
+import { SharedTier, type StoreBudget, type TierOwner } from './shared/shared-tier';
 
 /** The inside of a cache. A layer reaches its entries through its namespace. */
 export class Engine {
@@ -27,6 +28,9 @@ export class Engine {
   private readonly tiers: Tiers;
   /** Other processes name a tag by its hash, so with a store that is what it is found by. */
   private readonly idOf: (tag: string) => string;
+  private readonly owner: TierOwner & { purgeTimes?: PurgeTimes };
+  /** Other caches of this process that serve the same app. */
+  private readonly partners = new Set<Engine>();
   private readonly codecs = new Map<Layer, Codec<Entry>>();
   private readonly parts = new Map<string, unknown>();
 
@@ -43,8 +47,8 @@ export class Engine {
     const applyPurge = this.applyPurge.bind(this);
     this.notifier = new PurgeNotifier(settings, reporter);
     const onPurgesSent = (): Promise<void> => this.notifier.repeatUnsent();
-    const owner = { settings, reporter, purges, applyPurge, onPurgesSent };
-    const shared = store && new SharedTier(store, owner);
+    this.owner = { settings, reporter, purges, applyPurge, onPurgesSent };
+    const shared = store && new SharedTier(store, this.owner);
     this.tiers = { memory, purges, shared };
   }
 
@@ -75,8 +79,30 @@ export class Engine {
     return this.parts.get(name) as T;
   }
 
+  /** From now on the time of each tag's latest purge is kept, here and in the store. */
+  keepPurgeTimes(): PurgeTimes {
+    return (this.owner.purgeTimes ??= new PurgeTimes(this.idOf, this.tiers.shared?.times));
+  }
+
+  /** When this version was built, given this process's own idea. `undefined` if the store is down. */
+  async buildTime(own: number): Promise<number | undefined> {
+    const { shared } = this.tiers;
+    return shared ? shared.times.buildTime(this.settings.version, own) : own;
+  }
+
+  /** From now on a purge of either is a purge of both. */
+  pairWith(other: Engine): void {
+    if (other === this) return;
+    this.partners.add(other);
+    other.partners.add(this);
+  }
+
   /** Every purge of this process. It applies here at once, and rejects if the store fails. */
   async purge(what: PurgeRequest): Promise<void> {
+    await Promise.all([this, ...this.partners].map((engine) => engine.purgeOwn(what)));
+  }
+
+  private async purgeOwn(what: PurgeRequest): Promise<void> {
     const { tags = [], paths = [], components = [], all = false, soft = false } = what;
     const { purges, shared } = this.tiers;
     const { invalidations } = this.reporter;
@@ -89,6 +115,7 @@ export class Engine {
     if (purged.length === 0 && !all) return;
     const ids = all ? 'all' : purged.map(this.idOf);
     purges.noteOwn();
+    this.owner.purgeTimes?.note(ids, Date.now());
     this.applyPurge(ids, soft);
     const stored = shared?.purge(ids, soft) ?? Promise.resolve();
     this.onOwnPurge?.(stored);

@@ -19,14 +19,14 @@ function engineFor({ engine, name }: Source): Engine | undefined {
 function call(source: Source, args: unknown[]): unknown {
   const { load, name, ttl } = source;
   const scope = currentScope() ?? {};
-  const { context, dependencies, bypassComponents } = scope;
-  const engine = engineFor(source);
+  const { context, dependencies, bypassComponents, hasNoClock } = scope;
+  const engine = hasNoClock ? undefined : engineFor(source);
   if (!engine?.enabled && !dependencies) return load(...args);
 
   const meter = engine?.enabled ? engine.reporter.meter('data', name) : undefined;
   const bypass = (reason?: Reason): unknown => {
     if (reason) meter?.bypass(reason.code, reason.detail);
-    dependencies?.add([], Date.now() + ttl);
+    if (!hasNoClock) dependencies?.add([], Date.now() + ttl);
     return runInScope({ ...scope, context: undefined }, () => load(...args));
   };
   const given = { source, args, context, meter };

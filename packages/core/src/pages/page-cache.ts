@@ -19,6 +19,7 @@ import { watchServers } from './node/request-watch';
 
 export interface PageCache {
   cache: Cache;
+  settings: PageSettings;
   /**
    * Serves metrics or a stored page, or else calls `next` in the request's scope to run the app.
    * It gives what `next` gives, or a promise of that.
@@ -71,5 +72,5 @@ export function createPageCache<Req extends IncomingMessage>(
     metrics && asksForMetrics(req, metrics.path)
       ? serveMetrics(engine, req, res, metrics.token)
       : runSteps(serve(createRequest(middleware, req, res, next)));
-  return { cache, handle };
+  return { cache, settings, handle };
 }

@@ -14,7 +14,10 @@ export class Dependencies {
   /** The first reason why the result must not be stored. */
   refusal: Reason | undefined;
 
-  constructor(private readonly parent?: Dependencies) {}
+  /** Some of its data had to be loaded, so a stream may have sent its parts in another order. */
+  hadColdData = false;
+
+  constructor(readonly parent?: Dependencies) {}
 
   /** Made by the functions in `keys/tags.ts`. */
   get tags(): ReadonlySet<string> {
@@ -25,6 +28,11 @@ export class Dependencies {
     for (const tag of tags) (this.ownTags ??= new Set()).add(tag);
     if (expiresAt < this.expiresAt) this.expiresAt = expiresAt;
     this.parent?.add(tags, expiresAt);
+  }
+
+  noteColdData(): void {
+    this.hadColdData = true;
+    this.parent?.noteColdData();
   }
 
   refuse(reason: Reason): void {

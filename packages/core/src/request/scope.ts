@@ -20,6 +20,8 @@ export interface RequestScope {
   context?: RequestContext;
   /** The sequence number of the start of the request. All that it stores carries this. */
   sequence: number;
+  /** The same moment, by `Date.now()`. */
+  arrivedAt?: number;
   /** Those of the innermost result that is being made to be stored, if there is one. */
   dependencies?: Dependencies;
   /** Set when no cached component or data may be read or stored. */
@@ -33,6 +35,8 @@ export interface RequestScope {
   purges?: { count: number; pending: Set<Promise<void>> };
   /** Set where stale data will not do: nobody waits for the result, or its visitor has written. */
   wantsFresh?: boolean;
+  /** Set in a prerender that fails if the clock is read. Cached data just loads there. */
+  hasNoClock?: boolean;
   /** The `ignoreCacheControl` of the rule whose page is being captured. */
   ignoresCacheControl?: boolean;
 }

@@ -9,6 +9,10 @@ function readText(distDir: string, name: string): string | undefined {
   return exists ? readFileSync(/* turbopackIgnore: true */ path, 'utf8') : undefined;
 }
 
+export function isBuilding(): boolean {
+  return process.env.NEXT_PHASE === 'phase-production-build';
+}
+
 export function readManifest<T>(distDir: string, name: string): Partial<T> {
   return JSON.parse(readText(distDir, `${name}.json`) ?? '{}') as Partial<T>;
 }

@@ -121,11 +121,16 @@ function innerServerOf(app: NextApp): { distDir: string; nextConfig: Config } {
 
 export function readSite(app: NextApp): Site {
   const { distDir, nextConfig } = innerServerOf(app);
-  const { basePath = '', trailingSlash = false, deploymentId, htmlLimitedBots, i18n } = nextConfig;
   const { dev, dir = '.' } = app.options;
+  return { ...siteOfBuild(distDir, nextConfig, dev), publicFiles: listPublicFiles(dir) };
+}
+
+/** Without the files of `public/`, which only what stands in front of Next's router meets. */
+export function siteOfBuild(distDir: string, nextConfig: Config, dev = false): Site {
+  const { basePath = '', trailingSlash = false, deploymentId, htmlLimitedBots, i18n } = nextConfig;
   return {
     version: dev ? 'development' : buildVersion(distDir, deploymentId),
-    isDev: Boolean(dev),
+    isDev: dev,
     basePath,
     assetPath: assetPathOf(nextConfig),
     trailingSlash,
@@ -134,7 +139,7 @@ export function readSite(app: NextApp): Site {
     htmlLimitedBots: htmlLimitedBots ? new RegExp(htmlLimitedBots, 'i') : undefined,
     middleware: dev ? [] : readMiddleware(distDir),
     conditionalRoutes: dev ? [] : readConditionalRoutes(distDir),
-    publicFiles: listPublicFiles(dir),
+    publicFiles: new Set(),
     servesMetrics: basePath === '' && hasRoute(distDir, '/metrics'),
   };
 }

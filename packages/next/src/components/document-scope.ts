@@ -8,14 +8,12 @@ import {
   watchArrivals,
   type RequestScope,
 } from '#core/adapter';
-import { buildVersion, loadedDistDir } from '../build/files';
+import { buildVersion, isBuilding, loadedDistDir } from '../build/files';
 import { isDraftRequest } from '../cookies';
 import { currentCache, ensureDocumentCache, type CurrentCache } from '../current-cache';
 
 /** Gives the scope for the render of one page. A page that is built ahead has no request. */
 export type FindScope = (req: IncomingMessage | undefined) => Promise<RequestScope>;
-
-const isBuilding = (): boolean => process.env.NEXT_PHASE === 'phase-production-build';
 
 function defaultVersion(): string | undefined {
   if (process.env.NODE_ENV === 'development') return 'development';

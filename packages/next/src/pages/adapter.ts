@@ -10,9 +10,6 @@ import { variantOf } from './variant';
 const BYPASS_BY_HEADER = Object.entries<ReasonCode>({
   // A dynamic page answers 200 with `{}`.
   'x-middleware-prefetch': 'next-prefetch',
-  // Next copies their nonce into the page.
-  'content-security-policy': 'nonce',
-  'content-security-policy-report-only': 'nonce',
   'x-prerender-revalidate': 'next-internal',
   'x-middleware-subrequest': 'next-internal',
   'x-now-route-matches': 'next-internal',
@@ -29,7 +26,11 @@ const NOT_FOUND_DIGEST = /^NEXT_(NOT_FOUND|HTTP_ERROR_FALLBACK;404)$/;
 /** How a data request is told of a redirect that would be a 302, 303 or 307 for the HTML. */
 const TEMPORARY_REDIRECT = /"__N_REDIRECT_STATUS":30[237]/;
 
+/** Next copies their nonce into the page. */
+const POLICY_HEADERS = ['content-security-policy', 'content-security-policy-report-only'];
+
 function bypassOf(headers: IncomingHttpHeaders): ReasonCode | undefined {
+  if (POLICY_HEADERS.some((name) => String(headers[name]).includes('nonce-'))) return 'nonce';
   return BYPASS_BY_HEADER.find(([name]) => headers[name] !== undefined)?.[1];
 }
 

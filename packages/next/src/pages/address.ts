@@ -4,7 +4,7 @@ import type { Condition, Site } from '../build/site';
 
 const DATA_URL = /^\/_next\/data\/[^/]+(\/.*)\.json$/;
 
-function withoutLocale(path: string, locales: readonly string[]): string {
+export function withoutLocale(path: string, locales: readonly string[]): string {
   if (locales.length === 0) return path;
   const first = path.split('/', 2)[1]?.toLowerCase() ?? '';
   const isLocale = locales.some((locale) => locale.toLowerCase() === first);

@@ -1,17 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { onHead, watchHeaders } from '#core/adapter';
+import { metaOf } from '../internals';
 
 /** What Next says of a dynamic page that says nothing itself. */
 export const DEFAULT_CACHE_CONTROL = 'private, no-cache, no-store, max-age=0, must-revalidate';
-
-const REQUEST_META = Symbol.for('NextInternalRequestMeta');
-
-/** Whether Next's router handed the request to a page. If that cannot be told, it says no. */
-function reachedPage(req: IncomingMessage): boolean {
-  const meta = (req as { [REQUEST_META]?: { invokePath?: string } })[REQUEST_META];
-  // It is empty while the middleware runs.
-  return Boolean(meta?.invokePath);
-}
 
 /** What middleware answers or redirects itself may be meant for one visitor. */
 export function watchMiddleware(
@@ -20,7 +12,8 @@ export function watchMiddleware(
   refuse: () => void,
 ): void {
   onHead(res, () => {
-    if (!reachedPage(req) || res.hasHeader('location')) refuse();
+    const reachedPage = Boolean(metaOf(req)?.invokePath);
+    if (!reachedPage || res.hasHeader('location')) refuse();
   });
 }
 

@@ -1,8 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import { acceptLanguage } from 'next/dist/server/accept-header';
-import * as bots from 'next/dist/shared/lib/router/utils/is-bot';
 import type { Condition, Site } from '../build/site';
 import { cookiesNamed } from '../cookies';
+import { acceptLanguage, bots } from '../internals';
 
 /** They choose between HTML, RSC payloads and prefetches. Next removes some from the request. */
 const ROUTER_HEADERS = [

@@ -17,8 +17,10 @@ export const NEXT_MAJOR = parseInt(require(resolve('next/package.json')).version
 /** A copy of the fixture app, with our packages in its node_modules as an install leaves them. */
 export class Project {
   children = [];
+  env = {};
 
-  constructor(bundler, nextConfig = {}) {
+  constructor(bundler, nextConfig = {}, fixtures = ['fixture']) {
+    this.fixtures = fixtures;
     this.bundler = bundler;
     this.nextConfig = nextConfig;
     this.basePath = nextConfig.basePath ?? '';
@@ -27,7 +29,8 @@ export class Project {
   create() {
     this.dir = mkdtempSync(join(parent, '.next-project-'));
     this.distDir = join(this.dir, this.nextConfig.distDir ?? '.next');
-    cpSync(join(__dirname, '..', 'fixture'), this.dir, { recursive: true });
+    for (const name of this.fixtures)
+      cpSync(join(__dirname, '..', name), this.dir, { recursive: true });
     writeFileSync(join(this.dir, 'package.json'), '{ "private": true }');
     // proxy.js runs on Node and middleware.js on the Edge, and each has its own manifest.
     if (NEXT_MAJOR >= 16 && this.bundler === 'turbopack') {
@@ -46,6 +49,7 @@ export class Project {
         NODE_ENV: 'production',
         NEXT_TELEMETRY_DISABLED: '1',
         FIXTURE_CONFIG: JSON.stringify(this.nextConfig),
+        ...this.env,
         ...env,
       },
     };
@@ -67,10 +71,10 @@ export class Project {
   }
 
   /** `kind` is `next start`, or what the fixture's server.js takes. */
-  async start(kind, env = {}) {
+  async start(kind, env = {}, cwd = this.dir) {
     const port = await freePort();
     const nextStart = [resolve('next/dist/bin/next'), 'start', '--hostname', '127.0.0.1'];
-    const options = this.options({ PORT: port, FIXTURE_SERVER: kind, ...env });
+    const options = { ...this.options({ PORT: port, FIXTURE_SERVER: kind, ...env }), cwd };
     const child = spawn(
       process.execPath,
       kind === 'next start' ? nextStart : ['server.js'],

@@ -15,6 +15,8 @@ export const MAX_TAG_VERSION_TTL_MS = 2 * MAX_ENTRY_TTL_MS;
 export const PURGE_TTL_MS = 10 * MINUTE_MS;
 export const EPOCH_TTL_MS = 30 * DAY_MS;
 
+export const TIME_TTL_MS = 30 * DAY_MS;
+
 export const EPOCH_KEY = 'epoch';
 
 export function headKey(epoch: string): string {
@@ -27,6 +29,14 @@ export function purgeKey(epoch: string, position: number): string {
 
 export function tagVersionKey(id: string): string {
   return `tag:${id}`;
+}
+
+export function purgeTimeKey(id: string): string {
+  return `purged:${id}`;
+}
+
+export function buildTimeKey(version: string): string {
+  return `built:${tagId(version)}`;
 }
 
 /** An entry's tags are hashed when it is kept, checked and written, all within moments. */

@@ -1,3 +1,4 @@
+import type { PurgeTimes } from '../purge-times';
 import { withDeadline } from './deadline';
 import type { Journal } from './journal/journal';
 import type { StoreClient } from './store-client';
@@ -25,6 +26,7 @@ export class Purger {
   constructor(
     private readonly client: StoreClient,
     private readonly journal: Journal,
+    private readonly owner: { readonly purgeTimes?: PurgeTimes },
   ) {}
 
   get hasUnsent(): boolean {
@@ -76,6 +78,7 @@ export class Purger {
     const unsent = [...this.unsent];
     if (unsentClear !== undefined) {
       await this.journal.clear();
+      await this.owner.purgeTimes?.record('all', Date.now());
       if (this.unsentClear === unsentClear) this.unsentClear = undefined;
     }
     for (const isSoft of [false, true]) {
@@ -89,7 +92,11 @@ export class Purger {
       const some = ids.slice(from, from + MAX_TAGS_PER_PURGE);
       // The journal first: a writer that finds a new version must also find the purge behind it.
       const history = await this.journal.append(some, isSoft);
-      await Promise.all([this.journal.moveHead(history), changeTagVersions(this.client, some)]);
+      await Promise.all([
+        this.journal.moveHead(history),
+        changeTagVersions(this.client, some),
+        this.owner.purgeTimes?.record(some, Date.now()),
+      ]);
       for (const id of some) {
         if ((this.unsent.get(id)?.call ?? 0) <= calls) this.unsent.delete(id);
       }

@@ -13,6 +13,7 @@ import { StoreClient } from './store-client';
 import { changeTagVersions, readTagVersions, type TagVersions } from './entries/tag-versions';
 import { Poller } from './poller';
 import { Purger } from './purger';
+import { TimesInStore } from './times';
 import { Writer } from './entries/writer';
 import { missingDirectoryTags } from '../../keys/tags';
 
@@ -72,6 +73,7 @@ type Loaded = (SharedEntry | undefined)[];
 
 /** The shared tier on any `Store`. Keys are the layers' own; the tier hashes and versions them. */
 export class SharedTier {
+  readonly times: TimesInStore;
   private readonly client: StoreClient;
   private readonly journal: Journal;
   private readonly purger: Purger;
@@ -85,7 +87,8 @@ export class SharedTier {
     const { settings, reporter, purges } = owner;
     const client = (this.client = new StoreClient(store, reporter, settings.storeTimeoutMs));
     const journal = (this.journal = new Journal(client, owner));
-    const purger = (this.purger = new Purger(client, journal));
+    const purger = (this.purger = new Purger(client, journal, owner));
+    this.times = new TimesInStore(client);
     this.writer = new Writer({ client, journal, purger, purges });
     this.poller = new Poller(settings.syncIntervalMs, {
       poll: () => this.poll(),

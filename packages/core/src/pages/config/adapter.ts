@@ -11,6 +11,8 @@ export interface RequestTraits {
   bypass?: ReasonCode;
   /** The request skips the page cache unless its rule has a `key`. */
   needsKey?: ReasonCode;
+  /** The framework itself has sent it, on behalf of a write that is still under way. */
+  followsWrite?: boolean;
   /** No cached component is read or stored. It holds under a rule or not. */
   bypassComponents?: ReasonCode;
 }
@@ -37,6 +39,8 @@ export interface PageAdapter {
   basePath?: string;
   /** Set if the framework reads or copies every header, so that watching them would tell nothing. */
   hidesInputs?: boolean;
+  /** Set if the framework's own caches are in ours, so that a write concerns every page. */
+  cachesData?: boolean;
   /** Set if the app reads its request through the Fetch API's classes. */
   usesFetch?: boolean;
   /** Set if `describe` sends every request past the cache in development. */

@@ -1,4 +1,4 @@
-import { createCache, type Cache } from '../../cache/create-cache';
+import { createCache, engineOf, type Cache } from '../../cache/create-cache';
 import { CACHE_OPTIONS, type CacheOptions } from '../../cache/options';
 import { rejectUnknownOptions, setupError } from '../../util/errors';
 import type { PageAdapter } from './adapter';
@@ -36,8 +36,8 @@ function resolveAdapter(framework: unknown, adapter: PageAdapter): PageAdapter {
   return reactRouterAdapter;
 }
 
-function resolveOwnWrites(given: unknown, rules: Rule[]): PageSettings['ownWrites'] {
-  if (given === undefined) return rules.some((rule) => rule.key);
+function resolveOwnWrites(given: unknown, isNeeded: boolean): PageSettings['ownWrites'] {
+  if (given === undefined) return isNeeded;
   if (given === false || typeof given === 'function') return given as PageSettings['ownWrites'];
   throw setupError('ownWrites', 'must be false, or a function that says if a request is a write.');
 }
@@ -99,6 +99,8 @@ export function resolvePageSettings(config: SsrCacheConfig, adapter: PageAdapter
     throw setupError('context', 'must be a function of the request.');
   }
   const rules = compileRules(pages);
+  const store = adapter.cachesData && (cache ? engineOf(cache).settings : options).store;
+  const sharesData = Boolean(store);
   const isListedCookie = compileNames(ignoreCookies ?? defaults.ignoreCookies, 'ignoreCookies');
   return {
     adapter: resolveAdapter(framework, adapter),
@@ -108,7 +110,7 @@ export function resolvePageSettings(config: SsrCacheConfig, adapter: PageAdapter
     isConsentCookie: compileNames(CONSENT_COOKIES, 'ignoreCookies'),
     isIgnoredParameter: compileNames(ignoreQuery ?? defaults.ignoreQuery, 'ignoreQuery'),
     isIgnoredHeader: compileNames(ignoreHeaders ?? defaults.ignoreHeaders, 'ignoreHeaders', 'i'),
-    ownWrites: resolveOwnWrites(ownWrites, rules),
+    ownWrites: resolveOwnWrites(ownWrites, sharesData || rules.some((rule) => rule.key)),
     tagHeader: checkTagHeader(tagHeader),
     metrics: resolveMetrics(metrics),
     // Last, so that a mistake above leaves no cache running.

@@ -24,7 +24,14 @@ import { determineInputs } from '../policy/inputs';
 import { noteMissForCdn, withoutCdnRefusal } from './cdn';
 
 /** Faults of one attempt. They say nothing of whether the next can be stored. */
-const MISHAPS: readonly ReasonCode[] = ['aborted', 'disabled', 'conditional', 'busy', 'expired'];
+const MISHAPS: readonly ReasonCode[] = [
+  'aborted',
+  'disabled',
+  'conditional',
+  'busy',
+  'expired',
+  'next-shell',
+];
 
 /** Follows the app's answer to a miss, and decides at each step whether it can still be stored. */
 class Miss implements CaptureListener {

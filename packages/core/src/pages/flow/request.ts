@@ -142,6 +142,7 @@ export function createRequest(
       engine,
       context: settings.context ? undefined : outer?.scope.context,
       sequence: outer?.scope.sequence ?? arrival.sequence,
+      arrivedAt: arrival.time,
       dependencies: outer?.scope.dependencies,
       bypassComponents: traits?.bypassComponents ?? outer?.scope.bypassComponents,
       budget: outer?.scope.budget ?? {},

@@ -24,6 +24,7 @@ const INCONCLUSIVE: readonly ReasonCode[] = [
     'expired',
     'request-id',
     'ignored-query',
+    'next-shell',
   ] as const),
 ];
 
@@ -67,7 +68,12 @@ export function storeResponse(
 
   const meta = metaOf(request, expiryOf(lifetime, now));
   const page = createPage(meta, content, { path, lifetime, renderMs });
-  const placement = request.middleware.store.put(request.key, page, inputs);
+  const placement = request.middleware.store.put(
+    request.key,
+    page,
+    inputs,
+    request.dependencies.hadColdData,
+  );
   noteInputs(request, inputs);
   return 'key' in placement ? { key: placement.key, page } : placement;
 }

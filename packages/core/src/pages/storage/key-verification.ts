@@ -10,6 +10,20 @@ const MAX_MARKS = 50;
 /** Two values with one mark only look related, which is the safe side. */
 const MARK_LENGTH = 8;
 
+/** Begins the fingerprint of a render that waited for data, and so may have streamed in another order. */
+export const COLD = '~';
+
+type Fingerprinted = Pick<Variant, 'fingerprint'>;
+
+function agrees(a: Fingerprinted, b: Fingerprinted): boolean {
+  return a.fingerprint.replace(COLD, '') === b.fingerprint.replace(COLD, '');
+}
+
+/** A render on cold data can agree with another, but says nothing by differing. */
+export function differs(a: Fingerprinted, b: Fingerprinted): boolean {
+  return !agrees(a, b) && ![a, b].some(({ fingerprint }) => fingerprint.startsWith(COLD));
+}
+
 export interface Verdict {
   /** Whether the new page may be served to everyone. */
   isProven: boolean;
@@ -48,18 +62,18 @@ export function verifyKey(
   now: number,
 ): Verdict {
   const { peers, common } = evidence;
-  const isConfirmed = common?.head.fingerprint === render.fingerprint;
-  const rivals: { expiresAt: number }[] = peers.filter(
-    (peer) => peer.fingerprint !== render.fingerprint,
-  );
+  const isConfirmed = common !== undefined && agrees(common.head, render);
+  const rivals: { expiresAt: number }[] = peers.filter((peer) => differs(peer, render));
   // A stale page is expected to differ from the render that replaces it.
-  if (common && !isConfirmed && common.lifetime.freshUntil > now) rivals.push(common);
+  if (common && differs(common.head, render) && common.lifetime.freshUntil > now)
+    rivals.push(common);
 
   if (rivals.length > 0) {
     const ends = [render, ...rivals].map((page) => page.expiresAt);
     return { isProven: false, disputedUntil: Math.max(evidence.disputedUntil, ...ends) };
   }
-  const hasWitness = isConfirmed || peers.some((peer) => areUnrelated(peer, render));
+  const hasWitness =
+    isConfirmed || peers.some((peer) => agrees(peer, render) && areUnrelated(peer, render));
   const { disputedUntil } = evidence;
   return { isProven: hasWitness && disputedUntil <= now, disputedUntil };
 }

@@ -16,7 +16,7 @@ import type { Found, Page, PageHead } from './page';
 import { pageCodec } from './codec';
 import type { Namespace } from '../../cache/namespace';
 import type { Reason } from '../../telemetry/reasons';
-import { marksOf, peersOf, verifyKey } from './key-verification';
+import { COLD, differs, marksOf, peersOf, verifyKey } from './key-verification';
 import type { EntryMeta } from '../../cache/entry';
 import { nextSequence } from '../../util/sequence';
 import { detach } from '../../util/strings';
@@ -91,7 +91,7 @@ export class PageStore {
     if (this.holds(found)) this.entries.drop(found.key);
   }
 
-  put(pageKey: PageKey, page: Page, inputs: readonly string[]): Placement {
+  put(pageKey: PageKey, page: Page, inputs: readonly string[], hadColdData = false): Placement {
     if (this.engine.purgeHistory.wasPurgedSince(page)) return { code: 'invalidated' };
     const index = this.indexOf(pageKey);
     const own = mergeNames(namesOf(page.head, inputs));
@@ -106,7 +106,7 @@ export class PageStore {
       variants: liveVariants(index?.list, Date.now()),
       disputedUntil: index?.list.disputedUntil ?? 0,
     };
-    const placement = this.putVariant(pageKey, page, list);
+    const placement = this.putVariant(pageKey, page, list, hadColdData);
     this.putIndex(pageKey, list, page);
     return placement;
   }
@@ -139,7 +139,7 @@ export class PageStore {
 
     const variants = liveVariants(known, now);
     const peers = variants.filter((each) => each.selector === selector);
-    const rivals = peers.filter((peer) => peer.fingerprint !== fingerprint);
+    const rivals = peers.filter((peer) => differs(peer, variant));
     if (rivals.length > 0 || variants.length >= MAX_VARIANTS) {
       const end = Math.max(expiresAt, ...rivals.map((rival) => rival.expiresAt));
       return this.dispute(pageKey, { ...evidence, expiresAt: end });
@@ -152,12 +152,17 @@ export class PageStore {
   }
 
   /** Stores the page, and brings `list` up to date. */
-  private putVariant(pageKey: PageKey, page: Page, list: VariantList): Placement {
+  private putVariant(
+    pageKey: PageKey,
+    page: Page,
+    list: VariantList,
+    hadColdData: boolean,
+  ): Placement {
     const variant: Variant = {
       selector: pageKey.selectorFor(list.vary),
       audience: pageKey.audience,
       marks: pageKey.credentials ? marksOf(pageKey.credentials, pageKey.base) : null,
-      fingerprint: page.head.fingerprint,
+      fingerprint: (hadColdData ? COLD : '') + page.head.fingerprint,
       expiresAt: page.expiresAt,
     };
     if (pageKey.credentials) this.settleAudience(pageKey, variant, list);

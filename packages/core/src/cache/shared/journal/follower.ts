@@ -2,6 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { History } from './history';
 import type { Epoch, Head, Purge } from './format';
 import type { JournalRecords } from './records';
+import type { PurgedIds, PurgeTimes } from '../../purge-times';
 import { PURGE_TTL_MS, randomId } from '../layout';
 
 /** Purges asked for in a poll. Each further read asks for more, while there are more. */
@@ -17,6 +18,8 @@ const MAX_PAST_EPOCHS = 100;
 /** The in-process tier, which must obey the journal. */
 export interface LocalTier {
   readonly purges: { noteForeign(time: number): void };
+  /** Present if the cache keeps them. */
+  readonly purgeTimes?: PurgeTimes;
   applyPurge(tagIds: readonly string[] | 'all', isSoft?: boolean): void;
 }
 
@@ -58,6 +61,7 @@ export class Follower {
   private leaveEpoch(): void {
     if (!this.history || this.pastEpochs.has(this.history.epoch)) return;
     this.pastEpochs.set(this.history.epoch, true);
+    this.recordTime('all', Date.now());
     this.local.applyPurge('all');
   }
 
@@ -86,9 +90,15 @@ export class Follower {
       history.note(history.last.position + 1, purge);
       if (purge.by === this.id) continue;
       this.local.purges.noteForeign(purge.at);
+      this.recordTime(purge.tags, purge.at);
       this.local.applyPurge(purge.tags, purge.soft);
     }
     return true;
+  }
+
+  /** The process that purged may keep no times, as a worker or an older release does not. */
+  private recordTime(ids: PurgedIds, time: number): void {
+    this.local.purgeTimes?.record(ids, Math.min(time, Date.now())).catch(() => {});
   }
 
   /** Purges that expired while this process was away were not lost to the others. */
@@ -121,6 +131,8 @@ export class Follower {
     const history = new History(epoch.id, head);
     const recent = await this.lookBack(history);
     for (const { at } of [epoch, ...recent]) this.local.purges.noteForeign(at);
+    this.local.purgeTimes?.noteGap();
+    for (const { tags, at } of recent) this.local.purgeTimes?.note(tags, Math.min(at, Date.now()));
     // What a prompt first read finds came before the first request, unless its own time says not.
     const isNews = ({ at }: Epoch | Purge): boolean => at > this.created.wall;
     if (!isPrompt || isNews(epoch) || (recent.length === LOOK_BACK && recent.every(isNews))) {

@@ -1,0 +1,254 @@
+// All that we take from Next's inside. `findNext` checks it at start-up.
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { acceptLanguage } from 'next/dist/server/accept-header';
+import * as bots from 'next/dist/shared/lib/router/utils/is-bot';
+import { nodeRequire, readManifest } from './build/files';
+
+export { acceptLanguage, bots };
+
+const REQUEST_META = Symbol.for('NextInternalRequestMeta');
+const HANDLERS = Symbol.for('@next/cache-handlers');
+const HANDLERS_IN_USE = Symbol.for('@next/cache-handlers-map');
+
+/** Begins the tags that Next gives each render for its path, route and layouts. */
+export const IMPLICIT_TAG_PREFIX = '_N_T_';
+export const TAGS_HEADER = 'x-next-cache-tags';
+/** `res.revalidate()` sends the build's secret in it. */
+export const REVALIDATE_HEADER = 'x-prerender-revalidate';
+/** An action that has purged something sends it to the target of its `redirect()`. */
+export const REVALIDATED_TAGS_HEADER = 'x-next-revalidated-tags';
+/** From 16.5 on, a page's key has its route's hash before this. */
+export const PATH_IN_KEY = /^\/route-cache\/.*?\/\$(?=\/)/;
+
+/** What Next's router has decided. */
+export interface RequestMeta {
+  middlewareInvoke?: boolean;
+  /** It is empty while the proxy runs. */
+  invokePath?: string;
+  invokeQuery?: Record<string, unknown>;
+  invokeOutput?: string;
+  invokeStatus?: number;
+  invokeError?: unknown;
+  locale?: string;
+}
+
+export function metaOf(req: IncomingMessage): RequestMeta | undefined {
+  return (req as { [REQUEST_META]?: RequestMeta })[REQUEST_META];
+}
+
+export interface CacheControl {
+  revalidate?: number | false;
+  expire?: number;
+}
+
+/** An ISR page, a route's answer or a prerendered shell. */
+export interface PageItem {
+  value: { kind?: string; headers?: Record<string, unknown> } | null;
+  lastModified: number;
+  cacheControl?: CacheControl;
+}
+
+export interface FetchValue {
+  revalidate?: number | false;
+}
+
+/** The second argument of a `cacheHandler`'s `get`, and the third of its `set`. */
+export interface HandlerContext {
+  kind?: string;
+  fetchCache?: boolean;
+  tags?: string[];
+  softTags?: string[];
+  revalidate?: number | false;
+  cacheControl?: CacheControl;
+}
+
+/** Of a "use cache" entry. `timestamp` is in milliseconds, and the other times in seconds. */
+export interface UseCacheMetadata {
+  tags: string[];
+  timestamp: number;
+  revalidate: number;
+  expire: number;
+  stale: number;
+}
+
+export interface UseCacheEntry extends UseCacheMetadata {
+  value: ReadableStream<Uint8Array>;
+}
+
+/** What a "use cache" call comes to. Those that join it get the same object. */
+export interface CallResult {
+  type: string;
+  entry: { pendingMetadata: Promise<UseCacheMetadata> };
+}
+
+/** Of one render, action or route handler. */
+export interface WorkStore {
+  pendingCacheInvocations?: Map<string, Promise<CallResult>>;
+}
+
+/** Of a part of that: the request itself, a prerender, or a cached function. */
+export interface UnitStore {
+  type: string;
+  implicitTags?: { tags?: string[] };
+  /** Under either name, it comes from a prerendered shell. */
+  resumeDataCache?: unknown;
+  renderResumeDataCache?: unknown;
+}
+
+type Work = (...args: unknown[]) => unknown;
+
+interface Storage<Store> {
+  getStore(): Store | undefined;
+  run(store: Store | undefined, work: Work, ...args: unknown[]): unknown;
+}
+
+type HandleRequest = (
+  request: { originalRequest?: IncomingMessage },
+  response: { originalResponse?: ServerResponse },
+  ...rest: unknown[]
+) => Promise<unknown>;
+
+interface Server {
+  handleRequest: unknown;
+  handleRequestImpl: HandleRequest;
+}
+
+type DiskCache = new (options: object) => {
+  get(key: string, context: HandlerContext): Promise<PageItem | null>;
+};
+
+export interface BuiltConfig {
+  distDir: string;
+  basePath?: string;
+  cacheHandler?: string;
+  cacheHandlers?: object;
+  experimental?: { cacheHandlers?: object };
+}
+
+/** The copy of Next that this process runs. */
+export class Next {
+  readonly major: number;
+  readonly config: BuiltConfig;
+  readonly revalidateSecret: string | undefined;
+  readonly work: Storage<WorkStore>;
+  private readonly unit: Storage<UnitStore>;
+  private readonly runInUnit: Storage<UnitStore>['run'];
+  private readonly server: Server;
+  private readonly DiskCache: DiskCache;
+
+  /** Nothing is imported, for a bundler would give us a copy. */
+  constructor(
+    private readonly serverFile: string,
+    readonly distDir: string,
+  ) {
+    this.major = parseInt(this.load<string>('../../package.json', 'version'));
+    const files = readManifest<{ config: BuiltConfig }>(distDir, 'required-server-files');
+    this.config = files.config as BuiltConfig;
+    const prerenders = readManifest<{ preview: { previewModeId: string } }>(
+      distDir,
+      'prerender-manifest',
+    );
+    this.revalidateSecret = prerenders.preview?.previewModeId;
+    this.server = this.load<{ prototype: Server }>('next-server.js', 'default').prototype;
+    this.DiskCache = this.load('lib/incremental-cache/file-system-cache.js', 'default');
+    this.work = this.load('app-render/work-async-storage.external.js', 'workAsyncStorage');
+    this.unit = this.load('app-render/work-unit-async-storage.external.js', 'workUnitAsyncStorage');
+    this.runInUnit = this.unit.run.bind(this.unit);
+  }
+
+  /** What is not as we need it. */
+  misfits(): string[] {
+    const { server, config } = this;
+    const incremental = String(this.load('lib/incremental-cache/index.js', 'IncrementalCache'));
+    const ownHandlers = Object.values(
+      config.cacheHandlers ?? config.experimental?.cacheHandlers ?? {},
+    );
+    const checks = {
+      'next.config.js sets a cache handler of its own':
+        !config.cacheHandler && !ownHandlers.some(Boolean),
+      'its cache handlers are set up already':
+        !(HANDLERS in globalThis) && !(HANDLERS_IN_USE in globalThis),
+      'its server handles requests in another way':
+        typeof server.handleRequestImpl === 'function' &&
+        String(server.handleRequest).includes('this.handleRequestImpl('),
+      'its router notes its decisions elsewhere':
+        this.load('request-meta.js', 'NEXT_REQUEST_META') === REQUEST_META,
+      'it takes no global cache handler': incremental.includes('FetchCache'),
+      'its file cache has changed': typeof this.DiskCache?.prototype.get === 'function',
+      'its work store has changed': typeof this.work?.getStore === 'function',
+    };
+    return Object.entries(checks).flatMap(([problem, fits]) => (fits ? [] : [problem]));
+  }
+
+  /** `around` is called twice for a request: to run the proxy, and to render after all routing. */
+  wrapRequests(
+    around: (req: IncomingMessage, res: ServerResponse, proceed: () => unknown) => unknown,
+  ): void {
+    const original = this.server.handleRequestImpl;
+    this.server.handleRequestImpl = async function (request, response, ...rest) {
+      const proceed = (): unknown => original.call(this, request, response, ...rest);
+      const [req, res] = [request.originalRequest, response.originalResponse];
+      return req && res ? around(req, res, proceed) : proceed();
+    };
+  }
+
+  wrapUnits(around: (store: UnitStore, proceed: () => unknown) => unknown): void {
+    this.unit.run = (store, work, ...args) => {
+      const proceed = (): unknown => this.runInUnit(store, work, ...args);
+      return store ? around(store, proceed) : proceed();
+    };
+  }
+
+  /** A prerender takes `Date.now()` and random bytes for dynamic data. */
+  outsideRender<T>(work: () => T): T {
+    return this.runInUnit(undefined, work) as T;
+  }
+
+  setHandlers(incremental: object, useCache: object): void {
+    const handlers = { FetchCache: incremental, DefaultCache: useCache, RemoteCache: useCache };
+    Object.assign(globalThis, { [HANDLERS]: handlers });
+  }
+
+  /** `options` are those that Next gave our own handler. */
+  readPrebuilt(key: string, context: HandlerContext, options: object): Promise<PageItem | null> {
+    return new this.DiskCache({ ...options, flushToDisk: false, maxMemoryCacheSize: 0 }).get(
+      key,
+      context,
+    );
+  }
+
+  /** Next 15 ignores what a handler says, and takes a page that it did not render for stale. */
+  announceLifetime(key: string, cacheControl: CacheControl): void {
+    if (this.major >= 16) return;
+    const file = 'lib/incremental-cache/shared-cache-controls.external.js';
+    type Controls = { cacheControls: Map<string, CacheControl> };
+    this.load<Controls>(file, 'SharedCacheControls').cacheControls.set(key, cacheControl);
+  }
+
+  private load<T>(file: string, name: string): T {
+    const path = this.serverFile.replace(/next-server\.js$/, file);
+    return (nodeRequire()(path) as Record<string, T>)[name] as T;
+  }
+}
+
+const SERVER_FILE = /[\\/]next[\\/]dist[\\/]server[\\/]next-server\.js$/;
+const INSTRUMENTATION_FILE = /^(.*)[\\/]server[\\/]instrumentation\.js$/;
+
+/** Gives why not, if this Next cannot be cached. It changes nothing. */
+export function findNext(): Next | string {
+  try {
+    const files = Object.keys(nodeRequire().cache);
+    const serverFile = files.find((file) => SERVER_FILE.test(file));
+    const distDirs = files.flatMap((file) => INSTRUMENTATION_FILE.exec(file)?.[1] ?? []);
+    const distDir = distDirs.find((dir) => 'config' in readManifest(dir, 'required-server-files'));
+    if (!serverFile || !distDir)
+      return 'it was not called from the instrumentation.ts of a running server';
+    const next = new Next(serverFile, distDir);
+    const misfits = next.misfits();
+    // It must fail now, if at all.
+    if (misfits.length === 0) next.announceLifetime('', {});
+    return misfits.length === 0 ? next : misfits.join(', and ');
+  } catch (error) {
+    return `this version of Next is not known (${String(error).split('\n', 1).join()})`;
+  }
+}

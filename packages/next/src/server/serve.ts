@@ -1,0 +1,73 @@
+// Puts the page cache between Next's routing and its render.
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Cache, SsrCacheConfig } from '#core';
+import { createPageCache, currentScope, engineOf, momentNow, runInScope } from '#core/adapter';
+import type { Engine, PageCache } from '#core/adapter';
+import type { Site } from '../build/site';
+import { requestState } from '../caches/request-state';
+import { metaOf, REVALIDATE_HEADER, type Next } from '../internals';
+import { pagePathOf, rawPathOf } from '../pages/address';
+import { DEFAULT_CACHE_CONTROL, watchCacheControl } from '../pages/response-watch';
+import { ProxyPasses } from './proxy-pass';
+import { createRoutedAdapter, IN_ACTION_HEADER } from './routed-adapter';
+
+function watchIfCaptured(res: ServerResponse): void {
+  const { dependencies: page, ignoresCacheControl } = currentScope() ?? {};
+  if (!page || ignoresCacheControl) return;
+  const refuse = (): void => page.refuse({ code: 'private' });
+  // If it is there already, the proxy or next.config.js has chosen it.
+  if (res.getHeader('cache-control') === DEFAULT_CACHE_CONTROL) refuse();
+  else watchCacheControl(res, refuse);
+}
+
+/** For `res.revalidate()`. The path is purged once its new page is ready, or else at the end. */
+function revalidate(
+  engine: Engine,
+  path: string,
+  res: ServerResponse,
+  proceed: () => unknown,
+): unknown {
+  const { sequence, time: arrivedAt } = momentNow();
+  const { purges } = currentScope() ?? {};
+  const scope = { engine, sequence, arrivedAt, purges, budget: {}, wantsFresh: true };
+  return runInScope(scope, async () => {
+    let purged: Promise<void> | undefined;
+    const purgePath = (): Promise<void> =>
+      (purged ??= engine.purge({ paths: [path] }).catch(() => {}));
+    requestState().purgePath = purgePath;
+    await proceed();
+    if (res.statusCode < 400) await purgePath();
+  });
+}
+
+export function servePages(next: Next, site: Site, config: SsrCacheConfig): Cache {
+  const passes = new ProxyPasses();
+  const adapter = createRoutedAdapter(site, passes, () => pages.settings);
+  // A background refresh enters through the HTTP server, so that the proxy runs for it too.
+  const pages: PageCache = createPageCache(config, (_req, res) => res.destroy(), adapter);
+  const engine = engineOf(pages.cache);
+  if (!engine.enabled) return pages.cache;
+
+  function render(req: IncomingMessage, res: ServerResponse, proceed: () => unknown): unknown {
+    const { url, headers } = req;
+    req.url = passes.tidy(req);
+    const isRevalidation =
+      next.revalidateSecret && headers[REVALIDATE_HEADER] === next.revalidateSecret;
+    if (isRevalidation) {
+      const path = pagePathOf(rawPathOf(req), site) ?? rawPathOf(req);
+      req.url = url;
+      return revalidate(engine, path, res, proceed);
+    }
+    if (req.method === 'POST' && 'next-action' in headers) headers[IN_ACTION_HEADER] = '1';
+    return pages.handle(req, res, () => {
+      req.url = url;
+      watchIfCaptured(res);
+      return proceed();
+    });
+  }
+
+  next.wrapRequests((req, res, proceed) =>
+    metaOf(req)?.middlewareInvoke ? passes.run(req, proceed) : render(req, res, proceed),
+  );
+  return pages.cache;
+}

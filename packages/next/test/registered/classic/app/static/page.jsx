@@ -1,0 +1,5 @@
+import { fetchTagged } from '../../lib/product';
+
+export default async function Static() {
+  return <main>{await fetchTagged('static')}</main>;
+}
