@@ -112,10 +112,10 @@ export class Decider implements SiteContext {
   }
 
   recordOutput(instance: Instance & Keyed, site: PendingSite, node: ReactNode): ReactNode {
-    const { state, props } = instance;
+    const { state } = instance;
     if (!this.mayRecord()) return node;
     const recording = this.beginRecording(state, { marksAll: true, isDeep: true });
-    recording.spies.expectSlots(props, state.slots);
+    for (const [spy, element] of site.slots ?? []) recording.spies.slots.set(spy, element);
     this.pendingRecordings.push({ ...instance, recording, tags: [], expiresAt: Infinity, site });
     return this.trace(recording, node);
   }
@@ -146,7 +146,7 @@ export class Decider implements SiteContext {
       return this.bypass(candidate, { code: 'template-value', detail });
     }
     candidate.dependents?.add(entry.tags, entry.expiresAt);
-    if (entry.weight === 0) {
+    if (entry.weight === 0 && entry.plan?.kind !== 'site') {
       state.admission.noteIdle(keyed.cost);
       return this.bypass(candidate, { code: 'all-live' });
     }
@@ -171,11 +171,8 @@ export class Decider implements SiteContext {
   }
 
   private enterSites(candidate: Candidate, keyed: Keyed, entry: ComponentEntry): ReactNode {
-    const { state, props, ref } = candidate;
     stayLive('nested');
-    const hit = new SiteHit(this, candidate, keyed, { entry, entryKey: this.lookup.lastKey });
-    const element = plainElement(state.component, props, ref);
-    return new Replay(this.renderer, keyed.values, hit).apply(entry.plan, element);
+    return new SiteHit(this, candidate, keyed, { entry, entryKey: this.lookup.lastKey }).start();
   }
 
   /** Serves a real render in a hit's place, to compare the two. */

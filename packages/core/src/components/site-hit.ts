@@ -1,5 +1,9 @@
 import type { ReactNode } from 'react';
 import type { ReasonCode } from '../telemetry/reasons';
+import { cacheCalls } from '../request/scope';
+import { plainElement } from './internals/definition';
+import { stayLive } from './internals/watch';
+import { PropSpies } from './record/spies';
 import type { HeldEntry, PendingSite } from './commit/outcome';
 import type { Instance, Keyed } from './key/instance';
 import type { Lookup } from './key/lookup';
@@ -7,7 +11,7 @@ import { claimProof, isOnProbation } from './key/probation';
 import type { RecordingBudget } from './key/recording-budget';
 import { matches } from './pattern/match';
 import { serialOf } from './pattern/pattern';
-import type { Site, Variant } from './plan/plan';
+import type { Plan, Site, Variant } from './plan/plan';
 import { SITE_COST } from './plan/site';
 import type { SiteMatcher } from './replay/enter-site';
 import { Replay } from './replay/replay';
@@ -26,10 +30,17 @@ export interface SiteContext {
   recordOutput(instance: Instance & Keyed, pending: PendingSite, node: ReactNode): ReactNode;
 }
 
+/** What a component returns that has looked inside a slot may hold a copy of it, which is not ours to store. */
+function noteSlotRead(): void {
+  cacheCalls.count += 1;
+  stayLive('reads-slot');
+}
+
 /** One use of an entry that has sites. It is a hit only once one of them has skipped something. */
 export class SiteHit implements SiteMatcher {
   private isReported = false;
   private tags: readonly string[];
+  private spies: PropSpies | undefined;
 
   constructor(
     private readonly context: SiteContext,
@@ -40,14 +51,29 @@ export class SiteHit implements SiteMatcher {
     this.tags = held.entry.tags;
   }
 
+  /** Gives what React is to render for the cached component. */
+  start(): ReactNode {
+    const { state, props, ref } = this.instance;
+    if (state.slots.length > 0) this.spies = new PropSpies(noteSlotRead);
+    const element = plainElement(
+      state.component,
+      this.spies?.wrapSlots(props, state.slots) ?? props,
+      ref,
+    );
+    return this.replay(this.held.entry.plan, element);
+  }
+
   match(site: Site, node: ReactNode): ReactNode {
     const variant = this.find(site, node);
     if (!variant) return this.miss(site, node);
     site.misses = 0;
     if (variant.unproven && isOnProbation(variant)) return this.prove(site, variant, node);
-    if (variant.plan === null) return this.pass(node);
-    if (variant.gain > 0) this.noteSkipped(variant);
-    return new Replay(this.context.renderer, this.keyed.values, this).apply(variant.plan, node);
+    if (variant.plan === null) {
+      site.noteIdle();
+      return this.pass(node);
+    }
+    if (variant.gain !== undefined) this.noteSkipped(variant.gain);
+    return this.replay(variant.plan, node);
   }
 
   pass(node: ReactNode, code: ReasonCode = 'all-live'): ReactNode {
@@ -59,19 +85,24 @@ export class SiteHit implements SiteMatcher {
     return node;
   }
 
+  private replay(plan: Plan, node: ReactNode): ReactNode {
+    return new Replay(this.context.renderer, this.keyed.values, this).apply(plan, node);
+  }
+
   private find({ variants }: Site, node: ReactNode): Variant | undefined {
     const { lookup } = this.context;
     for (let index = 0; index < variants.length; index++) {
       const variant = variants[index] as Variant;
       const { reads, pattern, needs } = variant;
       if (!lookup.readsHold(reads) || !matches(pattern, node) || !lookup.needsHold(needs)) continue;
+      if (variant.plan === null) return variant;
       variants[index] = variants[0] as Variant;
       return (variants[0] = variant);
     }
     return undefined;
   }
 
-  private noteSkipped({ gain }: Variant): void {
+  private noteSkipped(gain: number): void {
     const { state, dependents } = this.instance;
     const { entry } = this.held;
     // A stream may have paused while another request added a variant, with tags of its own.
@@ -109,7 +140,13 @@ export class SiteHit implements SiteMatcher {
   }
 
   private record(site: Site, node: ReactNode, proves?: Variant): ReactNode {
-    const pending = { ...this.held, site, proves, isMiss: !this.isReported };
+    const pending = {
+      ...this.held,
+      site,
+      proves,
+      isMiss: !this.isReported,
+      slots: this.spies?.slots,
+    };
     this.isReported = true;
     return this.context.recordOutput({ ...this.instance, ...this.keyed }, pending, node);
   }

@@ -72,7 +72,9 @@ export class Fleet {
     prepare(distDir);
     const settings = {
       FIXTURE_REDIS_URL: `redis://${this.redis.address}`,
-      HOSTNAME: '127.0.0.1',
+      // Under its address, Next would take the proxy's rewrites for external ones.
+      HOSTNAME: 'localhost',
+      NODE_OPTIONS: '--dns-result-order=ipv4first',
       ...env,
     };
     return replicaOf(await this.project.start(kind, settings, dirname(distDir)));

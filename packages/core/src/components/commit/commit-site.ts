@@ -5,6 +5,7 @@ import { findMutatedContexts } from '../record/settle';
 import { planDeep } from '../sites/plan-recording';
 import {
   addDependencies,
+  totalWeight,
   type CommitContext,
   type PendingRecording,
   type PendingSite,
@@ -43,6 +44,7 @@ export function commitSite(
   const wasPurged = render.engine.purgeHistory.wasPurgedSince({ sequence: render.sequence, tags });
   if (wasPurged || !registry.entries.holds(entryKey, entry)) return { code: 'invalidated' };
 
+  entry.weight = Math.max(entry.weight, totalWeight(planned.skipped));
   const verdict = addVariant(site, planned.variant, proves);
   registry.entries.update(entryKey, entry, { tags, expiresAt: dependencies.expiresAt });
   if (verdict.kind !== 'different') return undefined;

@@ -27,6 +27,8 @@ export interface PendingSite extends HeldEntry {
   proves: Variant | undefined;
   /** False if this use of the component has been counted already. */
   isMiss: boolean;
+  /** The elements in the component's slots, by their spies. */
+  slots: ReadonlyMap<unknown, unknown> | undefined;
 }
 
 /** A component that is being rendered for real, to be stored or compared when the render ends. */
@@ -59,7 +61,7 @@ export interface Outcome {
 /** A hit that runs this many elements for each one that it skips is not worth its lookup. */
 const MOST_OPEN_PER_STORED = 4;
 
-function totalWeight(frames: readonly Frame[]): number {
+export function totalWeight(frames: readonly Frame[]): number {
   return frames.reduce((sum, frame) => sum + frame.weight, 0);
 }
 
@@ -141,7 +143,7 @@ function deepDraft(
     const plan: Plan = { kind: 'site', site: new Site(new SitePlace()), isCalled: true };
     return {
       plan,
-      weight: 1,
+      weight: 0,
       savesWork: true,
       reads: [],
       frames: [],

@@ -56,6 +56,7 @@ export function addVariant(site: Site, variant: Variant, replaces?: Variant): Ve
   const rest = site.variants.filter((each) => (each === twin ? isConfirmed : each !== replaces));
   const alike = rest.filter((each) => haveSameReads(each, variant));
   const isAdded = !isConfirmed && !site.isOff && !isFull(rest, alike);
-  site.variants = isAdded ? [variant, ...rest] : rest;
+  site.variants = rest;
+  if (isAdded) site.add(variant);
   return SAME;
 }

@@ -47,6 +47,8 @@ function markupOf(plan: Plan, values: readonly TemplateValue[]): string {
   for (const step of stepsOf(plan)) {
     if (step.kind === 'host') markup += `<${step.tag} ${JSON.stringify(step.props)}>\n`;
     if (step.kind === 'effects') styles += JSON.stringify(step.effects.map(({ ops }) => ops));
+    // An image is in the markup too. A site's own recording may find it eager, and the entry's not.
+    if (step.kind === 'image' && values.length === 0) continue;
     for (const parts of textsOf(step)) {
       markup += `${join(parts.map(nameOfPart), { ids: [], values })}\n`;
     }

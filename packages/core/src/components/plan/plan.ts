@@ -84,9 +84,12 @@ export interface Variant extends Probationer {
   pattern: Pattern;
   reads: Read[];
   needs: Need[];
-  /** What it saves, in host elements, not counting the sites in it. */
-  gain: number;
+  /** What it saves, in host elements, not counting the sites in it. Absent if it skips nothing itself. */
+  gain: number | undefined;
 }
+
+const MAX_IDLE_USES = 32;
+const IDLE_SAMPLE_PERIOD = 17;
 
 /** A point at which a hit matches this request's elements against those it has seen there. */
 export class Site {
@@ -99,8 +102,27 @@ export class Site {
   failures = 0;
   /** It is left to React. */
   isOff = false;
+  private idleUses = 0;
 
   constructor(readonly place: SitePlace) {}
+
+  /** One that saves nothing comes last, so that it hides no other. */
+  add(variant: Variant): void {
+    const { variants } = this;
+    this.variants = variant.plan === null ? [...variants, variant] : [variant, ...variants];
+    if (variant.plan !== null) this.idleUses = 0;
+  }
+
+  /** It has matched a variant that saves nothing. */
+  noteIdle(): void {
+    if (this.variants[0]?.plan === null) this.idleUses += 1;
+  }
+
+  /** A reader that has only returned little, such as a spinner, may yet return more. */
+  isWorthEntering(): boolean {
+    if (this.isOff) return false;
+    return this.idleUses < MAX_IDLE_USES || this.idleUses++ % IDLE_SAMPLE_PERIOD === 0;
+  }
 
   turnOff(): void {
     this.isOff = true;

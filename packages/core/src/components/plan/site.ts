@@ -25,7 +25,7 @@ export class Standing {
 }
 
 /** What calling a site and matching it costs, in host elements. */
-export const SITE_COST = 3;
+export const SITE_COST = 4;
 
 /** Past this, a component's further places learn for themselves alone. */
 const MAX_PLACES = 512;

@@ -43,26 +43,25 @@ export class PropSpies {
   /** By what each stands for. */
   private readonly handlers = new Map<unknown, AnyFunction>();
   private readonly handlerSpies = new Set<unknown>();
-  /** Props that have their spies, and slots that are still to get theirs. */
+  /** Props that have their spies. */
   private readonly wrappedProps = new Set<Props>();
-  private readonly unwrappedSlots = new Set<unknown>();
 
   constructor(private readonly alarm: Alarm) {}
 
   readonly isSpy = (value: object): boolean =>
     this.handlerSpies.has(value) || this.slots.has(value);
 
-  /** For a recording that begins inside a cached component, which has had its real props. */
-  expectSlots(props: Props, slotNames: readonly string[]): void {
-    const nodes = slotNames.map((name) => props[name]).flat(MAX_DEPTH);
-    for (const node of nodes) if (isElement(node)) this.unwrappedSlots.add(node);
+  /** For a hit under `deep`, on which the component runs. */
+  wrapSlots(props: Props, slotNames: readonly string[]): Props {
+    const wrapped = { ...props };
+    for (const name of slotNames) if (name in props) wrapped[name] = this.wrapSlot(props[name]);
+    return wrapped;
   }
 
   /** Under `deep` any element may be skipped, so each handler in what a component returns gets a spy. */
   wrapOutput(node: unknown, depth = 0): unknown {
     if (typeof node !== 'object' || node === null || depth > MAX_DEPTH) return node;
     if (this.slots.has(node)) return node;
-    if (this.unwrappedSlots.has(node)) return this.wrapSlot(node);
     if (isElement(node)) return this.wrapElement(node, depth + 1);
     if (!Array.isArray(node)) return node;
     const items = node.map((item) => this.wrapOutput(item, depth + 1));

@@ -58,7 +58,7 @@ export function enterSite(
   node: ReactNode,
   matcher: SiteMatcher,
 ): ReactNode {
-  if (site.isOff) return matcher.pass(node);
+  if (!site.isWorthEntering()) return matcher.pass(node);
   if (!isCalled) return makeElement(Match, { site, node, matcher });
   return isComponent(node) ? intercept(node, new CalledSite(site, matcher)) : matcher.pass(node);
 }

@@ -1,4 +1,4 @@
-import { useContext, useId, type ReactNode } from 'react';
+import { Fragment, useContext, useId, type ReactNode } from 'react';
 import { MutationGuard } from './mutation-guard';
 import type { Fields, StyleTag } from '../adapters/adapter';
 import { intercept, type Visitor } from '../internals/intercept';
@@ -90,7 +90,9 @@ export class Replay implements Filling {
     if (plan.child === null) return node;
     // Under `deep`, what reads a provider is matched beneath it, when React gets there.
     if (kind === 'provider' && !this.matcher) this.watch(node.props.value);
-    const children = this.apply(plan.child, node.props.children as ReactNode);
+    let children = this.apply(plan.child, node.props.children as ReactNode);
+    // React gives a `pre` another newline if its own child, and not a component's, begins with one.
+    if (typeof children === 'string') children = makeElement(Fragment, { children });
     return standIn(node, node.type, { ...node.props, children });
   }
 

@@ -22,6 +22,7 @@ export function planDeep(
     liveness: new Liveness(recording),
     trials: new IdTrials(source),
     varying: new Set<object>(),
+    varyingTexts: new Set<unknown>(),
     probation: registry.probation,
     request,
   };

@@ -4,6 +4,8 @@ import { isElement, withoutMemo, type Element } from '../internals/react';
 import { matches } from '../pattern/match';
 import { elementsIn } from '../pattern/paths';
 import { serialOf, SUBTREE, type Pattern } from '../pattern/pattern';
+import type { Plan } from '../plan/plan';
+import { stepsOf } from '../plan/steps';
 import { storedFrames, type Frame } from '../record/frame';
 import type { Recording } from '../record/recording';
 import type { IdTrials } from './id-trial';
@@ -14,6 +16,8 @@ import { subtreeOf, type Subtree } from './subtree';
 const COMPONENT_COST = 4;
 const READ_COST = 1;
 const MARKER_COST = 1;
+const OWN_COMPONENT_COST = 2;
+const COPY_COST = 1;
 const TOKENS_PER_UNIT = 24;
 
 /** What the variants that come of one recording have in common. */
@@ -23,6 +27,8 @@ export interface Analysis {
   trials: IdTrials;
   /** The props of elements that are known to differ from one request to the next. */
   varying: Set<object>;
+  /** The texts in those that differ, which may be handed further down. */
+  varyingTexts: Set<unknown>;
 }
 
 export interface Skip {
@@ -36,6 +42,18 @@ export function costOf(frames: readonly Frame[]): number {
   for (const { kind, weight, reads } of frames) {
     if (kind === 'component') cost += COMPONENT_COST + READ_COST * (reads?.length ?? 0);
     else if (kind === 'host') cost += weight;
+  }
+  return cost;
+}
+
+/** What a hit has to do besides matching and a subtree's first marker. */
+export function overheadOf(plan: Plan): number {
+  let cost = 0;
+  for (const step of stepsOf(plan)) {
+    const isOwnComponent =
+      step.kind === 'tag' || step.kind === 'ids' || ('isLate' in step && step.isLate);
+    if (isOwnComponent) cost += OWN_COMPONENT_COST;
+    if (step.kind === 'open' || step.kind === 'gap') cost += COPY_COST;
   }
   return cost;
 }
@@ -56,9 +74,11 @@ function areAllRendered(functions: readonly number[], top: Frame): boolean {
 }
 
 /** The pattern of an element, or why it has none. */
-function patternOf(top: Frame, { varying }: Analysis): Pattern | HoleNote {
+function patternOf(top: Frame, { varying, varyingTexts }: Analysis): Pattern | HoleNote {
   const { copy, node, label: where } = top;
-  if (holdsVarying(node, varying)) return { cause: 'varies', where };
+  const hasVaryingText =
+    varyingTexts.size > 0 && copy?.pattern.some((each) => varyingTexts.has(each));
+  if (hasVaryingText || holdsVarying(node, varying)) return { cause: 'varies', where };
   if (!copy || !areAllRendered(copy.functions, top)) return { cause: 'props', where };
   const pattern = [SUBTREE, ...copy.pattern];
   return matches(pattern, node) ? pattern : { cause: 'writes-prop', where };

@@ -1,20 +1,18 @@
 // Decides, from the top down, what a hit does with each node that a site returned.
 import type { HoleNote } from '../../telemetry/meter';
-import { detach } from '../../util/strings';
-import { getOrAdd } from '../../util/maps';
 import { isDocumentTag } from '../internals/host-rules';
 import { isElement, type Element } from '../internals/react';
 import type { Probation } from '../key/probation';
 import { nodeAt, type NodePath } from '../pattern/paths';
 import * as token from '../pattern/pattern';
 import { Site, type Plan, type Shape, type Variant } from '../plan/plan';
-import { SITE_COST, type Need, type Read, type SitePlace } from '../plan/site';
-import { fieldsRead, storedFrames, type ContextRead, type Frame } from '../record/frame';
+import { SITE_COST, type SitePlace } from '../plan/site';
+import { storedFrames, type Frame } from '../record/frame';
 import { EffectList } from './effects';
-import { isFromOutside } from './liveness';
 import { joinInside, joinNeighbours, LIVE } from './neighbours';
-import { costOf, skipOf, skippableSubtree, type Analysis, type Skip } from './skipping';
-import { isMutable, type Subtree } from './subtree';
+import { outlineOf } from './outline';
+import { Requirements } from './requirements';
+import { costOf, overheadOf, skipOf, skippableSubtree, type Analysis, type Skip } from './skipping';
 import { forgetUnusedIds, IncompleteRecording, shapeOf, type ShapeContext } from './subtree-shape';
 
 export interface Planning extends Analysis {
@@ -46,16 +44,14 @@ const TOP: Position = { path: [], isInsideHost: false };
 const NOTHING: Plan = { kind: 'stored', shape: null };
 
 export class VariantPlanner {
+  private isEntry = false;
   private gain = 0;
   private gainInSites = 0;
   private readonly notes: HoleNote[] = [];
   /** Its own subtrees' frames, and those of the sites in it. */
   private readonly skipped: Frame[] = [];
   private readonly skippedInSites: Frame[] = [];
-  private readonly fields = new Map<ContextRead, Set<string>>();
-  private readonly needs: Need[] = [];
-  /** The names in style sheets that an earlier need or write has settled. */
-  private readonly settled = new Set<string>();
+  private readonly requirements: Requirements;
   private readonly effects = new EffectList();
   private readonly shapes: ShapeContext;
 
@@ -65,10 +61,11 @@ export class VariantPlanner {
     private readonly root: Frame,
   ) {
     const { contextKeys } = planning.recording.options;
+    this.requirements = new Requirements(planning.liveness, contextKeys);
     this.shapes = {
       effects: this.effects,
       ids: 0,
-      useOf: (read) => contextKeys.useOf(read.context, read.adapter),
+      useOf: (read) => this.requirements.useOf(read),
       // The pattern of the skipped element holds the gap's, and none of that varies.
       planGap: (frame, path) =>
         this.decide(frame, { path: ['gap', ...path], isInsideHost: true }).plan,
@@ -79,44 +76,37 @@ export class VariantPlanner {
   /** For what a site returned. */
   planOutput(): Planned {
     const { plan, pattern } = this.decide(this.root, TOP);
-    const { node } = this.root;
-    // Or it would match all that the site ever returns, and nothing more would be recorded.
-    const isBare = plan === null && isElement(node) && !this.place.varying.has('');
-    return this.finish(
-      plan,
-      isBare ? [token.SHELL, token.tokenOfType(node.type), token.ANY] : pattern,
-    );
+    const isBare = plan === null && !this.root.hole;
+    return this.finish(plan, isBare ? outlineOf(this.root.node, this.place, []) : pattern);
   }
 
   /** For the cached element itself, whose props are in the entry's key. */
   planEntry(): Planned {
     const { root, planning } = this;
+    this.isEntry = true;
     const subtree = skippableSubtree(root, planning, false);
     if (!subtree)
-      return this.finish(this.live(root, planning.liveness.whyLive(root, root)).plan, []);
+      return this.finish(this.live(root, TOP, planning.liveness.whyLive(root, root)).plan, []);
     // Only a site checks needs.
-    if (this.needsOf(subtree).length > 0) return this.finish(this.site(root, false).plan, []);
+    if (this.requirements.hasNeeds(subtree))
+      return this.finish(this.site(root, TOP, false).plan, []);
     const gain = costOf(subtree.frames);
     return this.finish(this.skip({ subtree, pattern: [], gain }, TOP).plan, []);
   }
 
   private finish(plan: Plan, pattern: token.Pattern): Planned {
-    const { liveness, probation, request } = this.planning;
-    const reads = [...this.fields].map(([read, fields]): Read => {
-      const keyed = liveness.keyed(read, fields);
-      if (!keyed) throw new IncompleteRecording();
-      return { use: keyed.use, key: detach(keyed.key) };
-    });
-    const { skipped, needs, gain, notes } = this;
+    const { probation, request } = this.planning;
+    const { skipped, requirements, notes } = this;
+    const gain = this.gain - overheadOf(plan);
     const components = skipped.filter((frame) => frame.kind === 'component');
     const types = new Set(components.map((frame) => (frame.node as Element).type as object));
     const unproven = probation.unprovenOf(types);
     const variant = {
       pattern: token.detachPattern(pattern),
-      reads,
-      needs,
+      reads: requirements.reads(),
+      needs: requirements.needs,
       plan,
-      gain,
+      gain: skipped.length > 0 ? gain : undefined,
       unproven,
       request,
     };
@@ -130,6 +120,8 @@ export class VariantPlanner {
 
   /** The element that holds the varying value is not skipped, nor any that holds that one. */
   private noteVarying(path: NodePath): void {
+    const value = nodeAt(this.root.node, path);
+    if (value && typeof value === 'string') this.planning.varyingTexts.add(value);
     for (let length = path.length; length >= 0; length--) {
       const node = nodeAt(this.root.node, path.slice(0, length));
       if (isElement(node)) return void this.planning.varying.add(node.props);
@@ -137,27 +129,30 @@ export class VariantPlanner {
   }
 
   private decide(frame: Frame, position: Position): Decision {
-    if (frame.hole) return this.live(frame, frame.hole);
+    if (frame.hole) return this.live(frame, position, frame.hole);
     if (this.place.varying.has(position.path.join('.'))) {
-      return this.live(frame, { cause: 'varies', where: frame.label });
+      return this.live(frame, position, { cause: 'varies', where: frame.label });
     }
     if (frame.kind === 'empty') return { plan: NOTHING, pattern: [token.EMPTY] };
     if (frame.kind === 'text') return { plan: null, pattern: [token.TEXT] };
     if (frame.kind === 'list') return this.list(frame, position);
-    if (frame.isCached) return this.live(frame);
+    if (frame.isCached) return this.keep();
 
     const skip = skipOf(frame, this.planning);
     if (skip && 'subtree' in skip) {
-      return this.mustWait(skip.subtree) ? this.site(frame, false) : this.skip(skip, position);
+      const mustWait = this.effects.isLate && this.requirements.areFragile(skip.subtree);
+      return mustWait ? this.site(frame, position, false) : this.skip(skip, position);
     }
-    return frame.kind === 'component' ? this.live(frame, skip) : this.open(frame, position);
+    return frame.kind === 'component'
+      ? this.live(frame, position, skip)
+      : this.open(frame, position);
   }
 
   /** It runs on each hit. What a component returns may still be matched. */
-  private live(frame: Frame, note?: HoleNote): Decision {
+  private live(frame: Frame, position: Position, note?: HoleNote): Decision {
     if (note) this.notes.push(note);
     if (frame.kind !== 'component' || frame.hole || frame.isCached) return this.keep();
-    if (!frame.dependencies) return this.site(frame, true);
+    if (!frame.dependencies) return this.site(frame, position, true);
     this.notes.push({ cause: 'adds-tags', where: frame.label });
     return this.keep();
   }
@@ -167,24 +162,25 @@ export class VariantPlanner {
     return { plan: null, pattern: [token.ANY] };
   }
 
-  private site(frame: Frame, isCalled: boolean): Decision {
+  private site(frame: Frame, { path }: Position, isCalled: boolean): Decision {
     const output = isCalled ? frame.children[0] : frame;
     if (!output) throw new IncompleteRecording();
-    const place = this.place.inside(`${frame.label}${frame.depth - this.root.depth}`);
-    const { variant, gain, skipped, notes } = new VariantPlanner(
-      this.planning,
-      place,
-      output,
-    ).planOutput();
+    const place = this.place.inside(`${frame.label}${path.join('.')}`);
+    const planner = new VariantPlanner(this.planning, place, output);
+    const { variant, gain, skipped, notes } = planner.planOutput();
     this.notes.push(...notes);
     const kept = this.keep();
-    if (gain <= SITE_COST) return kept;
+    // What a reader has returned this time, such as a spinner, says little of the next.
+    const isReader = isCalled && this.planning.liveness.whyLive(frame, frame) !== undefined;
+    const holdsReader = this.isEntry && variant.plan !== null;
+    if (gain <= SITE_COST && !isReader && !holdsReader) return kept;
 
-    this.gainInSites += gain - SITE_COST;
+    this.gainInSites += Math.max(0, gain - SITE_COST);
     this.skippedInSites.push(...skipped);
     const site = new Site(place);
     site.variants = [variant];
-    return { ...kept, plan: { kind: 'site', site, isCalled } };
+    const pattern = isCalled ? outlineOf(frame.node, this.place, path) : kept.pattern;
+    return { plan: { kind: 'site', site, isCalled }, pattern };
   }
 
   private list(frame: Frame, { path, isInsideHost }: Position): Decision {
@@ -213,7 +209,7 @@ export class VariantPlanner {
     const path = [...position.path, 'children'];
     const isInsideHost = typeof type === 'string' ? !isDocumentTag(type) : position.isInsideHost;
     const child = this.isReadProvider(frame)
-      ? this.site(only, false)
+      ? this.site(only, position, false)
       : this.decide(only, { path, isInsideHost });
     if (child.plan === null || child.plan === NOTHING) return this.keep();
     const pattern = [token.SHELL, token.tokenOfType(type), ...child.pattern];
@@ -227,42 +223,9 @@ export class VariantPlanner {
     return isKeyed && storedFrames(frame).some(({ reads }) => reads?.includes(read));
   }
 
-  /** Whether a live part before it could change what the subtree depends on. */
-  private mustWait(subtree: Subtree): boolean {
-    if (!this.effects.isLate) return false;
-    const reads = [...fieldsRead(subtree.frames).keys()];
-    const readsMutable = reads.some((read) => isFromOutside(read, subtree.top) && isMutable(read));
-    return readsMutable || this.needsOf(subtree).length > 0;
-  }
-
-  /** What the subtree looks up in a sheet, and neither it nor an earlier one has put there. */
-  private needsOf({ top, frames }: Subtree, settled = new Set(this.settled)): Need[] {
-    const needs: Need[] = [];
-    for (const access of frames.flatMap((frame) => frame.accesses ?? [])) {
-      if (!isFromOutside(access.read, top)) continue;
-      if ('write' in access && access.write.provides) settled.add(access.write.provides);
-      if (!('need' in access) || settled.has(access.need)) continue;
-      const { read, need, found } = access;
-      // A name that is missing may yet be added.
-      if (found !== null) settled.add(need);
-      needs.push({
-        use: this.shapes.useOf(read),
-        name: detach(need),
-        found: found && detach(found),
-      });
-    }
-    return needs;
-  }
-
   private skip({ subtree, pattern, gain }: Skip, { isInsideHost }: Position): Decision {
-    const { top, frames } = subtree;
-    for (const [read, fields] of fieldsRead(frames)) {
-      if (!isFromOutside(read, top)) continue;
-      const all = getOrAdd(this.fields, read, () => new Set());
-      for (const field of fields) all.add(field);
-    }
-    this.needs.push(...this.needsOf(subtree, this.settled));
-    this.skipped.push(...frames);
+    this.requirements.add(subtree);
+    this.skipped.push(...subtree.frames);
     this.gain += gain;
     forgetUnusedIds(subtree);
     const shape: Shape = shapeOf(subtree, this.shapes);

@@ -42,6 +42,21 @@ describe('probation', () => {
   });
 });
 
+test('an image in a picture is no mismatch, though a site does not know what lies around it', () => {
+  const Image = () => [<img key="a" src="/a.png" alt="" />, <Body key="b" />];
+  const Source = () => useVisitor() && <Image />;
+  const { visit, outcomes } = deepCard(
+    () => (
+      <picture>
+        <Source />
+      </picture>
+    ),
+    DEFAULTS,
+  );
+  times(12, () => visit('ann'));
+  expect(outcomes().at(-1)).toBe('hit');
+});
+
 test('sampled verification looks inside the sites', () => {
   let current = 'ann';
   const Leaky = () => <Body text={current} />;

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { Component, createContext, memo, useContext, useState } from 'react';
+import { Children, Component, createContext, memo, useContext, useState } from 'react';
 import { addTags, createCache, skipCache } from '@ssr-cache/core';
 import { cached, live } from '@ssr-cache/core/react';
 import { Body, deepCard, times, useVisitor } from '../support/deep';
@@ -204,4 +204,80 @@ test('a stream that a site recorded serves a string', async () => {
   const { stream, visit, Card } = deepCard(Restarts);
   for (const name of ['ann', 'bob']) await storage.run(name, () => stream(<Card />));
   expect(storage.run('bob', () => visit())).toBe(0);
+});
+
+test('a slot stays live where only a later visitor makes the component look inside it', () => {
+  let outside;
+  const Outside = () => <Body text={outside} />;
+  const Frame = ({ children }) => (
+    <div>
+      <Body />
+      {useVisitor() === 'guest' ? null : Children.toArray(children)}
+    </div>
+  );
+  const { visit, Card } = deepCard(Frame, {}, { slots: ['children'] });
+  for (outside of ['guest', 'ann', 'bob', 'eve'])
+    visit(outside, () => (
+      <Card>
+        <Outside />
+      </Card>
+    ));
+  expect(
+    visit('guest', () => (
+      <Card>
+        <Outside />
+      </Card>
+    )),
+  ).toBe(0);
+});
+
+describe('a first visitor who is shown little does not spoil it for the others', () => {
+  const Name = () => useVisitor();
+  const readerWith = (little) => () => <div>{useVisitor() === 'guest' ? little : <Body />}</div>;
+  const Nested = readerWith(null);
+  test.each([
+    ['nothing', () => (useVisitor() === 'guest' ? null : <Body />)],
+    ['a spinner', readerWith(<p>Loading</p>)],
+    ['a name', readerWith(<Name />)],
+    [
+      'nothing, further down',
+      () => (
+        <main>
+          <Nested />
+        </main>
+      ),
+    ],
+  ])('%s', (_name, Component) => {
+    const { visit } = deepCard(Component);
+    times(60, () => visit('guest'));
+    expect(times(40, () => visit('ann')).slice(-5)).toEqual([0, 0, 0, 0, 0]);
+    visit('guest');
+    expect(visit('ann')).toBe(0);
+  });
+});
+
+test('stored text that begins with a newline gets no second one in a real pre', () => {
+  const Text = () => '\nconst a = 1';
+  const Code = () => <Text />;
+  const { visit, outcomes } = deepCard(() => (
+    <pre title={useVisitor()}>
+      <Code />
+    </pre>
+  ));
+  times(24, (serial) => visit(`visitor ${serial}`));
+  expect(outcomes().at(-1)).toBe('hit');
+});
+
+test('a text that varies is not learnt anew by each component that hands it down', () => {
+  const wrap =
+    (Inner) =>
+    ({ name }) => (
+      <div>
+        <Body />
+        <Inner name={name} />
+      </div>
+    );
+  const Deep = wrap(wrap(wrap(({ name }) => name)));
+  const { visit } = deepCard(() => <Deep name={useVisitor()} />);
+  expect(times(22, (serial) => visit(`visitor ${serial}`)).slice(-3)).toEqual([0, 0, 0]);
 });

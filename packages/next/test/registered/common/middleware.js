@@ -9,7 +9,7 @@ export default function middleware(request) {
   headers.set('x-plan', plan);
   const isSplit = request.nextUrl.pathname === '/members/split';
   const target = request.nextUrl.clone();
-  target.pathname = `/data/${request.cookies.get('user')?.value}`;
+  target.pathname = `/old/${request.cookies.get('user')?.value}`;
   const response = isSplit
     ? NextResponse.rewrite(target)
     : NextResponse.next({ request: { headers } });
