@@ -10,18 +10,24 @@ const FLAGS = [
   '--disable-sync',
 ];
 
-export function launchChromium() {
-  return chromium.launch({ executablePath: findProgram('chromium'), args: FLAGS });
+/** Playwright turns the back/forward cache off, which a visitor's browser has on. */
+export function launchChromium({ backForwardCache = false } = {}) {
+  const ignoreDefaultArgs = backForwardCache ? ['--disable-back-forward-cache'] : [];
+  return chromium.launch({
+    executablePath: findProgram('chromium'),
+    args: FLAGS,
+    ignoreDefaultArgs,
+  });
 }
 
 /**
  * Keeps one Chromium for the enclosing `describeWith('chromium')`. The function that it returns
  * opens a tab with cookies of its own; `problems` collects that tab's warnings and errors.
  */
-export function useChromium() {
+export function useChromium(launchOptions = {}) {
   let browser;
   beforeAll(async () => {
-    browser = await launchChromium();
+    browser = await launchChromium(launchOptions);
   }, 120_000);
   afterEach(() => Promise.all(browser.contexts().map((context) => context.close())));
   afterAll(() => browser?.close());
