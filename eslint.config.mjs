@@ -66,7 +66,7 @@ function layerRules([layer, allowed]) {
 }
 
 export default tseslint.config(
-  { ignores: ['**/dist/', '**/.next*/', '**/.turbo/', '**/next-env.d.ts'] },
+  { ignores: ['**/dist/', '**/.next*/', '**/.turbo/', '**/.react-router/', '**/next-env.d.ts'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {

@@ -14,3 +14,5 @@ function installIfNeeded(cwd) {
 
 installIfNeeded(root);
 if (require.main === module) installIfNeeded(join(root, 'test', 'libraries'));
+
+module.exports = { installIfNeeded };

@@ -1,0 +1,12 @@
+// Serves the production build on loopback.
+process.env.NODE_ENV ??= 'production';
+
+const { app } = await import('./dist/server/index.js');
+
+const server = app.listen(Number(process.env.PORT || 3000), '127.0.0.1', (error) => {
+  if (error) {
+    console.error(`Could not listen: ${error.message}. Set PORT to choose another port.`);
+    process.exit(1);
+  }
+  console.log(`The shop is at http://127.0.0.1:${server.address().port}`);
+});
