@@ -2,7 +2,9 @@ import { join } from 'node:path';
 import { createRequestHandler } from '@react-router/express';
 import express from 'express';
 import * as build from 'virtual:react-router/server-build';
+import { layers } from '../app/.server/layers';
 import { authenticate } from './authenticate';
+import { caching } from './caching';
 import { sendImage } from './images';
 import { securityHeaders } from './security-headers';
 
@@ -11,7 +13,7 @@ const assets = join(import.meta.dirname, '../client/assets');
 export const app = express()
   .use('/assets', express.static(assets, { immutable: true, maxAge: '1y' }))
   .get('/images/:id.svg', sendImage)
-  .use(securityHeaders, authenticate)
+  .use(securityHeaders, authenticate, layers.data ? [caching] : [])
   .use(
     createRequestHandler({
       build,

@@ -1,4 +1,7 @@
+import { cachedData } from '@ssr-cache/core';
+import { productTag } from '@ssr-cache/example/shop/product';
 import type { Product } from '../product';
+import { cache } from './cache';
 import { db } from './database';
 
 type Row = Omit<Product, 'isNew'> & { isNew: number };
@@ -11,15 +14,20 @@ function toProduct(row: Row): Product {
   return { ...row, isNew: row.isNew === 1 };
 }
 
-export async function listProducts(): Promise<Product[]> {
-  return selectAll.all().map(toProduct);
-}
+export const listProducts = cachedData(async () => selectAll.all().map(toProduct), {
+  name: 'products',
+  tags: ['products'],
+});
 
-export async function findProduct(id: number): Promise<Product | undefined> {
-  const row = selectOne.get(id);
-  return row && toProduct(row);
-}
+export const findProduct = cachedData(
+  async (id: number) => {
+    const row = selectOne.get(id);
+    return row && toProduct(row);
+  },
+  { name: 'product', tags: ([id]) => [productTag(id)] },
+);
 
 export async function setPrice(id: number, cents: number): Promise<void> {
   updatePrice.run(cents, id);
+  await cache.invalidate({ tags: ['products', productTag(id)] });
 }

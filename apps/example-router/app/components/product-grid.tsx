@@ -1,7 +1,10 @@
 import Box from '@mui/material/Box';
+import { cached } from '@ssr-cache/core/react';
 import type { ReactNode } from 'react';
 import type { Product } from '../product';
 import { ProductCard } from './product-card';
+
+const CachedCard = cached(ProductCard, { name: 'ProductCard', deep: true });
 
 const COLUMNS = 'repeat(auto-fill, minmax(240px, 1fr))';
 
@@ -9,7 +12,7 @@ export function ProductGrid({ products }: { products: Product[] }): ReactNode {
   return (
     <Box sx={{ display: 'grid', gridTemplateColumns: COLUMNS, gap: 3 }}>
       {products.map((product) => (
-        <ProductCard key={product.id} product={product} />
+        <CachedCard key={product.id} product={product} />
       ))}
     </Box>
   );

@@ -1,0 +1,4 @@
+import { createCache } from '@ssr-cache/core';
+import { layers } from './layers';
+
+export const cache = createCache({ enabled: layers.data });
