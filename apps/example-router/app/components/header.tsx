@@ -1,32 +1,18 @@
-import AppBar from '@mui/material/AppBar';
-import Button from '@mui/material/Button';
-import Toolbar from '@mui/material/Toolbar';
 import Typography from '@mui/material/Typography';
+import { cached } from '@ssr-cache/core/react';
 import type { ReactNode } from 'react';
-import { Form, Link } from 'react-router';
+import { SessionButton } from './session-button';
+import { TopBar } from './top-bar';
 
+const CachedBar = cached(TopBar, { name: 'TopBar', deep: true, slots: ['children'] });
+const CachedButton = cached(SessionButton, { name: 'SessionButton', deep: true });
+
+/** The name goes through a slot, so that all members share the rest. */
 export function Header({ memberName }: { memberName: string | undefined }): ReactNode {
   return (
-    <AppBar position="static" elevation={0}>
-      <Toolbar sx={{ gap: 2 }}>
-        <Button component={Link} to="/" color="inherit" sx={{ mr: 'auto' }}>
-          Shop
-        </Button>
-        {memberName ? (
-          <>
-            <Typography>{memberName}</Typography>
-            <Form method="post" action="/logout">
-              <Button type="submit" color="inherit">
-                Log out
-              </Button>
-            </Form>
-          </>
-        ) : (
-          <Button component={Link} to="/login" color="inherit">
-            Log in
-          </Button>
-        )}
-      </Toolbar>
-    </AppBar>
+    <CachedBar>
+      {memberName && <Typography>{memberName}</Typography>}
+      <CachedButton isMember={memberName !== undefined} />
+    </CachedBar>
   );
 }
