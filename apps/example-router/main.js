@@ -10,3 +10,6 @@ const server = app.listen(Number(process.env.PORT || 3000), '127.0.0.1', (error)
   }
   console.log(`The shop is at http://127.0.0.1:${server.address().port}`);
 });
+
+// Longer than a proxy keeps a connection, so that none is closed just as it is reused.
+server.keepAliveTimeout = 65_000;

@@ -22,7 +22,8 @@ async function startShop(caching, execArgv = []) {
     stdio: ['ignore', 'pipe', 'inherit', 'ipc'],
   });
   const origin = await originOf(child);
-  const agent = new Agent({ keepAlive: true });
+  // Idle connections are dropped here well before the shop would close them.
+  const agent = new Agent({ keepAlive: true, timeout: 30_000 });
 
   /** With `form` it is a POST. */
   async function visit(path, cookie, form) {
