@@ -11,6 +11,7 @@ const { median } = require('../support/median');
 const root = join(__dirname, '..', '..');
 const env = { ...process.env, NODE_ENV: 'production', PORT: '0', HOST: '', REDIS_URL: '' };
 Object.assign(env, { TURBO_TELEMETRY_DISABLED: '1', NEXT_TELEMETRY_DISABLED: '1' });
+env.SESSION_SECRET = 'one for all the servers';
 
 const CONNECTIONS = 32;
 const ROUNDS = 5;
@@ -39,8 +40,9 @@ async function startShop(server, caching) {
   });
   const agent = new Agent({ keepAlive: true });
   return {
-    async request(path, encoding) {
-      const headers = { 'user-agent': USER_AGENT, 'accept-encoding': encoding };
+    origin,
+    async request({ path, encoding, headers: more }) {
+      const headers = { 'user-agent': USER_AGENT, 'accept-encoding': encoding, ...more };
       const [response] = await once(get(origin + path, { agent, headers }), 'response');
       assert.equal(response.statusCode, 200);
       return { headers: response.headers, bytes: await buffer(response) };
@@ -56,19 +58,19 @@ async function startShop(server, caching) {
   };
 }
 
-/** A contender is `{ name, shop, path, encoding }`. This gives its answer once it is warm. */
-async function read({ shop, path, encoding }) {
-  await shop.request(path, encoding);
-  const { headers, bytes } = await shop.request(path, encoding);
+/** A contender is `{ name, shop, path, encoding, headers? }`. This gives its answer once it is warm. */
+async function read({ shop, ...request }) {
+  await shop.request(request);
+  const { headers, bytes } = await shop.request(request);
   return { headers, body: String(headers['content-encoding'] ? gunzipSync(bytes) : bytes) };
 }
 
-async function microsecondsPerRequest({ shop, path, encoding }, durationMs) {
+async function microsecondsPerRequest({ shop, ...request }, durationMs) {
   const before = await shop.cpu();
   const deadline = performance.now() + durationMs;
   let count = 0;
   const connection = async () => {
-    for (; performance.now() < deadline; count++) await shop.request(path, encoding);
+    for (; performance.now() < deadline; count++) await shop.request(request);
   };
   await Promise.all(Array.from({ length: CONNECTIONS }, connection));
   return ((await shop.cpu()) - before) / count;

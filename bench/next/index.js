@@ -1,4 +1,4 @@
-// The Next example's front page of 48 products, on a production build, beside Next's own ISR.
+// The Next example's front page of 48 products, under `next start`, beside Next's own ISR.
 const assert = require('node:assert');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { checkCaching, compare, read, withShops } = require('../example/shops');
@@ -15,22 +15,42 @@ async function readIsrHit(isr) {
   throw new Error('The ISR page never became a hit.');
 }
 
-async function measure(shops, encoding) {
+async function sessionOf({ origin }) {
+  const body = new URLSearchParams({ name: 'Ann' });
+  const { headers } = await fetch(`${origin}/login`, { method: 'POST', body, redirect: 'manual' });
+  return headers.getSetCookie()[0].split(';')[0];
+}
+
+async function measureHits(shops, encoding) {
   const contender = (name, shop, path = '/') => ({ name, shop, path, encoding });
   const off = contender('getServerSideProps', shops.off);
   const components = contender('with cached components', shops.components);
   const pages = contender('page hit', shops.pages);
-  const isr = contender("Next's ISR hit", shops.off, '/isr');
+  const isr = contender("Next's own ISR hit", shops.off, '/isr');
 
   const expected = await checkCaching({ off, components, pages });
   assert.equal(mainOf(await readIsrHit(isr)), mainOf(expected));
-
   const title = `Next example, ${Math.round(expected.length / 1000)} kB page, ${encoding}`;
-  await compare(title, [isr, pages, contender('a ready Buffer, no Next', shops.off, '/floor')]);
-  await compare(title, [off, components]);
+  await compare(title, [off, components, isr, pages]);
 }
 
-void withShops('example-next', require.resolve('./server'), async (shops) => {
-  await measure(shops, 'gzip');
-  await measure(shops, 'identity');
+/** The same request to a server with the cache off, and to one with page rules. */
+async function measurePair(title, shops, request, status) {
+  const off = { name: 'no cache', shop: shops.off, encoding: 'gzip', ...request };
+  const ours = { ...off, name: 'ssr-cache', shop: shops.pages };
+  const { headers, body } = await read(ours);
+  assert.match(headers['cache-status'] ?? 'none', status);
+  assert.equal(mainOf(body), mainOf((await read(off)).body));
+  await compare(title, [off, ours]);
+}
+
+void withShops('example-next', require.resolve('../../apps/example-next/start'), async (shops) => {
+  await measureHits(shops, 'gzip');
+  await measureHits(shops, 'identity');
+  const member = { path: '/members', headers: { cookie: await sessionOf(shops.off) } };
+  await measurePair('A hit behind the proxy', shops, member, /hit/);
+  // No cached component runs for these two.
+  const bypassed = { path: '/picks', headers: { range: 'bytes=0-' } };
+  await measurePair('A bypassed App Router page', shops, bypassed, /bypass/);
+  await measurePair('A small page that no rule covers', shops, { path: '/login' }, /none/);
 });

@@ -18,7 +18,7 @@ describeWith('chromium')('the Next shop in Chromium, on a production build', () 
 
   function start(caching) {
     const settings = { PORT: '0', HOST: '', REDIS_URL: '', CACHING: caching };
-    const child = spawn(process.execPath, ['dist/server.js'], {
+    const child = spawn(process.execPath, ['start.js'], {
       cwd,
       env: { ...env, ...settings },
     });
@@ -38,6 +38,8 @@ describeWith('chromium')('the Next shop in Chromium, on a production build', () 
     const { page, problems } = await openTab();
     if (user) {
       await page.request.post(`${origin}/login`, { form: { name: user }, maxRedirects: 0 });
+      // As on a later visit. Right after a form, this cookie would send them past the cache.
+      await page.context().clearCookies({ name: 'ssr-cache-wrote' });
     }
     const response = await page.goto(origin + path);
     await hydrated(page, '.add-to-cart');
@@ -111,6 +113,29 @@ describeWith('chromium')('the Next shop in Chromium, on a production build', () 
     }
     const guest = await open(from);
     expect(await guest.page.content()).not.toMatch(/Annabel|Robert/);
+  });
+
+  test('the proxy turns a guest away from a page that is stored, and the login leads back', async () => {
+    const { page } = await open('/members', 'Annabel');
+    expect(isHit(await page.reload())).toBe(true);
+    await page.context().clearCookies();
+    await page.reload();
+    await page.fill('[name=name]', 'Robert');
+    await page.click('.login button');
+    await page.locator('.user:text-is("Robert")').waitFor();
+    expect([new URL(page.url()).pathname, await page.title()]).toEqual(['/members', 'Shop · Kiln']);
+  });
+
+  test('the inspector shows the rules and Next’s caches, purges, and is not for others', async () => {
+    const { page } = await open('/isr');
+    await page.goto(`${origin}/_cache`);
+    const names = await page.getByRole('rowheader').allTextContents();
+    expect(names).toEqual(expect.arrayContaining(['/products/:id', 'next-isr']));
+    await page.getByLabel('By component').fill('ProductDetails');
+    await page.getByRole('button', { name: 'Purge component', exact: true }).click();
+    await page.getByRole('status').waitFor();
+    const headers = { 'x-forwarded-for': '203.0.113.9' };
+    expect((await fetch(`${origin}/_cache`, { headers })).status).toBe(403);
   });
 
   test('a price change reaches HTML, data and RSC payloads', async () => {

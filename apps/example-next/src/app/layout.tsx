@@ -2,7 +2,7 @@ import '@ssr-cache/example/styles.css';
 import type { Metadata } from 'next';
 import type { ReactNode } from 'react';
 
-export const metadata: Metadata = { title: 'Kiln', icons: '/images/2.svg' };
+export const metadata: Metadata = { icons: '/images/2.svg' };
 
 export default function RootLayout({ children }: { children: ReactNode }): ReactNode {
   return (

@@ -2,7 +2,7 @@ import { Hero } from '@ssr-cache/example/components/hero';
 import { Layout } from '@ssr-cache/example/components/layout';
 import { getProducts } from '@ssr-cache/example/shop/cached-catalog';
 import { PICKS } from '@ssr-cache/example/shop/catalog';
-import { MESSAGES } from '@ssr-cache/example/shop/messages';
+import { MESSAGES, pageTitle } from '@ssr-cache/example/shop/messages';
 import { COLORS, type Color } from '@ssr-cache/example/shop/product';
 import { readVisitor } from '@ssr-cache/example/shop/session';
 import { headers } from 'next/headers';
@@ -17,9 +17,11 @@ export async function Picks({ color }: { color?: Color }): Promise<ReactNode> {
   const products = (await getProducts()).filter((product) =>
     color ? product.color === color : PICKS.includes(product.id),
   );
+  const subject = color ? text.colors[color] : text.picks;
   return (
     <Layout visitor={visitor} path={color ? `/picks/${color}` : '/picks'} Link={Link}>
-      <Hero title={color ? text.colors[color] : text.picks} />
+      <title>{pageTitle(subject)}</title>
+      <Hero title={subject} />
       <nav className="glazes">
         {COLORS.map((each) => (
           <Link

@@ -6,11 +6,11 @@ import Head from 'next/head';
 import Link from 'next/link';
 import type { ReactNode } from 'react';
 
-export default function App(props: AppProps<{ visitor?: Visitor }>): ReactNode {
+export default function App(props: AppProps<{ visitor?: Visitor; path?: string }>): ReactNode {
   const { Component, pageProps, router } = props;
   // Error pages are built ahead of time, and know neither their visitor nor their path.
   const { visitor } = pageProps;
-  const path = visitor ? router.asPath.replace(/[?#].*/, '') : '/';
+  const path = pageProps.path ?? (visitor ? router.asPath.replace(/[?#].*/, '') : '/');
   return (
     <Layout visitor={visitor ?? GUEST} path={path} Link={Link}>
       <Head>

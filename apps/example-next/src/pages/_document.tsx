@@ -16,5 +16,5 @@ function Document(): ReactNode {
   );
 }
 
-// This turns on cached() components, with the cache and the request context of server.ts.
+// This turns on cached() components, with the cache and the request context of set-up-cache.ts.
 export default withDocumentCache(Document);

@@ -1,0 +1,2 @@
+// The front page again, behind the proxy.
+export { default, getServerSideProps } from './index';

@@ -1,0 +1,12 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { createInspector, type InspectorOptions } from '#core/adapter';
+import { getCache } from './current-cache';
+
+/** The inspector, as the default export of an API route in `pages/api`. */
+export function inspectorHandler<Req extends IncomingMessage = IncomingMessage>(
+  options: InspectorOptions<Req>,
+): (req: Req, res: ServerResponse) => Promise<void> {
+  let serve: ReturnType<typeof createInspector<Req>> | undefined;
+  // A build loads the route too, and has no cache.
+  return (req, res) => (serve ??= createInspector(getCache(), options))(req, res);
+}
