@@ -58,7 +58,6 @@ describeWith('chromium')('the shop in Chromium', () => {
     await page.click('header a[href="/login"]');
     await page.fill('[name=name]', 'Ann');
     await page.click('.login button');
-    await page.getByRole('link', { name: 'Alba Becher' }).first().click();
     await page.fill('[name=price]', '100');
     await page.click('.price-form button');
     await priceIs('92,00 €');

@@ -4,6 +4,7 @@ import { CURRENCIES, LOCALES } from '../shop/preferences';
 import type { Visitor } from '../shop/visitor';
 import { CartBadge } from './cart-badge';
 import type { Elements } from './elements';
+import { ReloadOnReturn } from './reload-on-return';
 
 interface PlaceProps {
   visitor: Visitor;
@@ -62,6 +63,7 @@ export function Layout(props: PlaceProps & Elements & { children: ReactNode }): 
         <Account visitor={visitor} path={path} />
         <CartBadge label={text.cart} />
       </header>
+      <ReloadOnReturn />
       <main>{children}</main>
       <footer lang="en">
         <span>An example shop for ssr-cache</span>

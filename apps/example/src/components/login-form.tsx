@@ -2,10 +2,11 @@ import type { ReactNode } from 'react';
 import { MESSAGES } from '../shop/messages';
 import type { Locale } from '../shop/preferences';
 
-export function LoginForm({ locale }: { locale: Locale }): ReactNode {
+export function LoginForm({ locale, returnTo }: { locale: Locale; returnTo: string }): ReactNode {
   const text = MESSAGES[locale];
   return (
     <form className="login" method="post" action="/login">
+      <input type="hidden" name="returnTo" value={returnTo} />
       <h1>{text.logIn}</h1>
       <p className="lead">{text.logInHint}</p>
       <label>

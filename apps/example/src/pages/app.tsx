@@ -65,7 +65,7 @@ function Content({ page, visitor }: AppProps): ReactNode {
         </>
       );
     case 'login':
-      return <LoginForm locale={visitor.locale} />;
+      return <LoginForm locale={visitor.locale} returnTo={page.returnTo} />;
     case 'not-found':
       return <Hero title={text.notFound} />;
   }

@@ -12,7 +12,7 @@ export type Page =
   | { name: 'catalog'; products: Product[] }
   | { name: 'product'; product: Product; related: Product[] }
   | { name: 'picks'; fragments: Fragment[] }
-  | { name: 'login' }
+  | { name: 'login'; returnTo: string }
   | { name: 'not-found' };
 
 /** The server renders these props, and sends them along for the browser to hydrate with. */

@@ -1,11 +1,19 @@
 import { renderToStringAsync } from '@ssr-cache/core/server';
 import { App } from '../pages/app';
 import type { AppProps } from '../pages/page';
+import { MESSAGES, pageTitle, productName } from '../shop/messages';
 import type { Build } from './build';
 
 /** JSON that cannot close the script element around it. */
 export function scriptJson(value: unknown): string {
   return JSON.stringify(value).replaceAll('<', '\\u003c');
+}
+
+/** It is the shop's own text, and so needs no escaping. */
+function subjectOf({ page, visitor: { locale } }: AppProps): string {
+  if (page.name === 'product') return productName(page.product, locale);
+  const { shop, picks, logIn, notFound } = MESSAGES[locale];
+  return { catalog: shop, picks, login: logIn, 'not-found': notFound }[page.name];
 }
 
 export async function renderDocument(props: AppProps, build: Build): Promise<string> {
@@ -16,7 +24,7 @@ export async function renderDocument(props: AppProps, build: Build): Promise<str
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Kiln</title>
+<title>${pageTitle(subjectOf(props))}</title>
 <link rel="icon" href="/images/2.svg">
 <link rel="stylesheet" href="/assets/${build.styles}">
 <script defer src="/assets/${build.script}"></script>

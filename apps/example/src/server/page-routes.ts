@@ -3,6 +3,7 @@ import { Router, type Request, type Response } from 'express';
 import type { Page } from '../pages/page';
 import { getProduct, getProducts, getRelated } from '../shop/cached-catalog';
 import { PICKS } from '../shop/catalog';
+import { pathBeforeLogin } from '../shop/return-path';
 import { readVisitor } from '../shop/session';
 import { preferencesOf } from '../shop/visitor';
 import type { Build } from './build';
@@ -18,9 +19,11 @@ function ownOrigin({ socket: { localAddress = '', localPort } }: Request): strin
 export function pageRoutes(build: Build, fragmentOrigin?: string): Router {
   const router = Router();
 
-  async function send(req: Request, res: Response, page: Page): Promise<void> {
+  async function send(req: Request, res: Response, page: Page, path = req.path): Promise<void> {
     const visitor = readVisitor(req.headers.cookie);
-    res.send(await renderDocument({ page, visitor, path: req.path }, build));
+    // Or Back would show the page of whoever was logged in before.
+    res.set('Cache-Control', 'private, no-store');
+    res.send(await renderDocument({ page, visitor, path }, build));
   }
 
   router.get('/', async (req, res) =>
@@ -42,7 +45,10 @@ export function pageRoutes(build: Build, fragmentOrigin?: string): Router {
     await send(req, res, { name: 'picks', fragments });
   });
 
-  router.get('/login', (req, res) => send(req, res, { name: 'login' }));
+  router.get('/login', (req, res) => {
+    const returnTo = pathBeforeLogin(req.query.returnTo, req.headers.referer);
+    return send(req, res, { name: 'login', returnTo }, `/login?returnTo=${returnTo}`);
+  });
 
   router.use((req, res) => send(req, res.status(404), { name: 'not-found' }));
 

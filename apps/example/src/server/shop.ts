@@ -22,9 +22,11 @@ export interface ShopOptions {
 export function createShop(options: ShopOptions = {}): { app: Express; cache: Cache } {
   const { caching = 'pages', profile, store, fragmentOrigin, build = readBuild() } = options;
 
+  // The pages say `no-store` to keep out of the browser's history. That is not meant for us.
+  const perVisitor = { key: visitorKey, ignoreCacheControl: true };
   const pages = [
-    { path: '/', ttl: '1m', staleWhileRevalidate: '10m', key: visitorKey },
-    { path: '/products/:id', ttl: '5m', staleWhileRevalidate: '1h', key: visitorKey },
+    { path: '/', ttl: '1m', staleWhileRevalidate: '10m', ...perVisitor },
+    { path: '/products/:id', ttl: '5m', staleWhileRevalidate: '1h', ...perVisitor },
     // With no `ttl`, the response's own Cache-Control decides, as it would in a CDN.
     { path: '/fragments/products/:id' },
   ];
@@ -41,7 +43,7 @@ export function createShop(options: ShopOptions = {}): { app: Express; cache: Ca
   app.use('/assets', express.static(build.assetsDirectory, { immutable: true, maxAge: '1y' }));
   app.use(ssr);
   app.use('/_cache', inspector(ssr.cache, { authorize: isFromThisMachine }));
-  app.use(shopRoutes(ssr.cache));
+  app.use(shopRoutes());
   app.use(pageRoutes(build, fragmentOrigin));
   return { app, cache: ssr.cache };
 }

@@ -3,16 +3,33 @@
 const STORAGE_KEY = 'cart-size';
 const listeners = new Set<() => void>();
 
+/** Set where the browser refuses storage. The cart then lasts as long as the page. */
+let unstoredSize: number | undefined;
+
 export function cartSize(): number {
-  return Number(localStorage.getItem(STORAGE_KEY));
+  try {
+    return unstoredSize ?? (Number(localStorage.getItem(STORAGE_KEY)) || 0);
+  } catch {
+    return 0;
+  }
 }
 
 export function addToCart(quantity: number): void {
-  localStorage.setItem(STORAGE_KEY, String(cartSize() + quantity));
+  const size = cartSize() + quantity;
+  try {
+    localStorage.setItem(STORAGE_KEY, String(size));
+  } catch {
+    unstoredSize = size;
+  }
   for (const listener of listeners) listener();
 }
 
 export function watchCart(listener: () => void): () => void {
   listeners.add(listener);
-  return () => void listeners.delete(listener);
+  // Another tab has added something.
+  addEventListener('storage', listener);
+  return () => {
+    listeners.delete(listener);
+    removeEventListener('storage', listener);
+  };
 }

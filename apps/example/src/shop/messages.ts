@@ -25,6 +25,8 @@ const en = {
   changePrice: 'Change price',
   priceInDollars: 'Price in US dollars',
   logInToChange: 'Log in to change this price',
+  badPrice: 'A price must lie between $0.01 and $10,000.',
+  back: 'Back to the product',
   notFound: 'We could not find that page.',
   colors: { clay: 'Clay', moss: 'Moss', ocean: 'Ocean', honey: 'Honey' } as Record<Color, string>,
   kinds: {
@@ -67,6 +69,8 @@ const de: typeof en = {
   changePrice: 'Preis ändern',
   priceInDollars: 'Preis in US-Dollar',
   logInToChange: 'Anmelden, um den Preis zu ändern',
+  badPrice: 'Ein Preis muss zwischen 0,01 $ und 10.000 $ liegen.',
+  back: 'Zurück zum Produkt',
   notFound: 'Diese Seite gibt es nicht.',
   colors: { clay: 'Ton', moss: 'Moos', ocean: 'Ozean', honey: 'Honig' },
   kinds: {
@@ -109,6 +113,8 @@ const fr: typeof en = {
   changePrice: 'Modifier le prix',
   priceInDollars: 'Prix en dollars américains',
   logInToChange: 'Connectez-vous pour modifier ce prix',
+  badPrice: 'Le prix doit être compris entre 0,01 $ et 10 000 $.',
+  back: 'Retour au produit',
   notFound: 'Cette page est introuvable.',
   colors: { clay: 'Argile', moss: 'Mousse', ocean: 'Océan', honey: 'Miel' },
   kinds: {
@@ -128,6 +134,10 @@ const fr: typeof en = {
 };
 
 export const MESSAGES: Record<Locale, typeof en> = { en, de, fr };
+
+export function pageTitle(subject: string): string {
+  return `${subject} · Kiln`;
+}
 
 export function productName({ series, kind }: Product, locale: Locale): string {
   return `${series} ${MESSAGES[locale].kinds[kind]}`;

@@ -35,7 +35,8 @@ export function readSettings(env = process.env): Settings {
 }
 
 /** Who may open the inspector. A real shop would check that the user is staff. */
-export function isFromThisMachine({ socket, headers }: IncomingMessage): boolean {
+export function isFromThisMachine({ socket, rawHeaders }: IncomingMessage): boolean {
   const isLoopback = /^(::1|(::ffff:)?127\.[\d.]+)$/.test(socket.remoteAddress ?? '');
-  return isLoopback && !headers['x-forwarded-for'] && !headers.forwarded;
+  // As they were sent, for Next adds one of them itself.
+  return isLoopback && !rawHeaders.some((name) => /^(x-forwarded-for|forwarded)$/i.test(name));
 }
