@@ -23,11 +23,17 @@ function showSpeedUp({ speedUp }) {
 async function main(filter = '') {
   const { SCENARIOS } = await loadJsx(join(__dirname, 'scenarios.jsx'));
   console.log(`Speed with the cache, as a multiple of plain React ${version}'s`);
-  row('', 'plain', 'string', 'stream');
+  row('', 'plain', 'string', 'stream', 'claim/saved');
   for (const scenario of SCENARIOS.filter(({ label }) => label.includes(filter))) {
-    const { strings, streams } = await measure(scenario);
+    const { strings, streams, claim } = await measure(scenario);
     const plain = `${strings.plainMicros.toFixed(0)} µs`;
-    row(scenario.label, plain, showSpeedUp(strings), showSpeedUp(streams));
+    row(
+      scenario.label,
+      plain,
+      showSpeedUp(strings),
+      showSpeedUp(streams),
+      claim ? `${claim.toFixed(2)}x` : '',
+    );
   }
   if ('miss'.includes(filter)) reportMisses();
   if ('scale'.includes(filter)) {

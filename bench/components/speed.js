@@ -6,6 +6,7 @@ const { cached } = require('@ssr-cache/core/react');
 const ours = require('@ssr-cache/core/server');
 const { Registry } = require('prom-client');
 const plain = require('react-dom/server');
+const { claimedMs } = require('../support/claimed');
 const { median } = require('../support/median');
 
 const ROUNDS = 5;
@@ -40,7 +41,8 @@ async function outputOf({ renderer, page, options }, serial) {
 let serial = 0;
 
 /** The mean microseconds for one page. Its props are made just before the clock starts. */
-async function time({ renderer, page, options }, render) {
+async function time(side, render) {
+  const { renderer, page, options } = side;
   const end = performance.now() + TURN_MS;
   let spent = 0;
   let count = 0;
@@ -51,6 +53,7 @@ async function time({ renderer, page, options }, render) {
     if (pending) await pending;
     spent += performance.now() - start;
   }
+  side.pages = (side.pages ?? 0) + count;
   return (spent / count) * 1000;
 }
 
@@ -90,11 +93,13 @@ async function measure({ label, make, options, hits }) {
 
   await checkOutput();
   const strings = await race(base, contender, string);
+  const savedMs = (contender.pages * strings.plainMicros * (1 - 1 / strings.speedUp)) / 1000;
+  const claim = hits && (await claimedMs(registry)) / savedMs;
   const streams = await race(base, contender, stream);
   await checkOutput();
   if (hits) assert.ok((await hitRate(registry)) > 0.95, `${label}: too few hits`);
   await cache.close();
-  return { strings, streams };
+  return { strings, streams, claim };
 }
 
 module.exports = { measure };

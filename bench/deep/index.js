@@ -26,10 +26,10 @@ async function main(filter = '') {
   console.log(
     "48 cards, shuffled for each visitor. Speed-ups and costs are against plain React's time",
   );
-  row('', 'plain', 'all props', 'with a key', 'cold cost', 'heap/booked');
+  row('', 'plain', 'all props', 'with a key', 'cold cost', 'heap/booked', 'claim/saved');
   for (const name of Object.keys(SHOPS).filter((each) => each.includes(filter))) {
-    const { plainMs, deep, keyed, cold, memory } = await measure(name);
-    row(name, `${plainMs.toFixed(2)} ms`, ...[deep, keyed, cold, memory].map(times));
+    const { plainMs, deep, keyed, cold, memory, claim } = await measure(name);
+    row(name, `${plainMs.toFixed(2)} ms`, ...[deep, keyed, cold, memory, claim].map(times));
   }
 }
 

@@ -5,6 +5,7 @@ const { cached } = require('@ssr-cache/core/react');
 const ours = require('@ssr-cache/core/server');
 const { Registry } = require('prom-client');
 const plain = require('react-dom/server');
+const { claimedMs } = require('../support/claimed');
 const { median } = require('../support/median');
 const { loadShops } = require('./shops');
 
@@ -23,14 +24,17 @@ async function main(name) {
   let serial = 0;
 
   function server(options, key) {
-    if (!options) return { Card: shop.Card, render: plain.renderToString };
-    const cache = createCache({ registry: new Registry(), ...options });
+    if (!options) return { pages: 0, Card: shop.Card, render: plain.renderToString };
+    const registry = new Registry();
+    const cache = createCache({ registry, ...options });
     const render = (tree) => ours.renderToString(tree, { cache });
-    return { cache, Card: cached(shop.Card, { name: 'Card', key }), render };
+    return { cache, registry, pages: 0, Card: cached(shop.Card, { name: 'Card', key }), render };
   }
 
   /** The visitor's data is made before the clock starts. */
-  async function serve({ Card, render }, who = visitor((serial += 1))) {
+  async function serve(side, who = visitor((serial += 1))) {
+    const { Card, render } = side;
+    side.pages += 1;
     const loaded = await load(who);
     const start = performance.now();
     const { tree, finish } = pageOf(shop, Card, { ...who, loaded });
@@ -69,7 +73,9 @@ async function main(name) {
     }
     await check(contender);
     const plainMs = median(rounds.map(([ms]) => ms));
-    return { plainMs, speedUp: median(rounds.map(([without, withCache]) => without / withCache)) };
+    const speedUp = median(rounds.map(([without, withCache]) => without / withCache));
+    const measuredMs = contender.pages * plainMs * (1 - 1 / speedUp);
+    return { plainMs, speedUp, claim: (await claimedMs(contender.registry)) / measuredMs };
   }
 
   /** The dearest of a new cache's first pages. Each is the median over several caches. */
@@ -98,10 +104,10 @@ async function main(name) {
     return (before - heapUsed()) / booked;
   }
 
-  const { plainMs, speedUp: deep } = await race(server({ deep: true }));
+  const { plainMs, speedUp: deep, claim } = await race(server({ deep: true }));
   const { speedUp: keyed } = await race(server({ deep: true }, ({ product }) => product.id));
   const cold = await coldCost();
-  return { plainMs, deep, keyed, cold, memory: await heldOverBooked() };
+  return { plainMs, deep, keyed, claim, cold, memory: await heldOverBooked() };
 }
 
 main(process.argv[2]).then((result) => process.send(result, () => process.exit()));

@@ -151,8 +151,8 @@ export class Decider implements SiteContext {
       return this.bypass(candidate, { code: 'all-live' });
     }
     if (entry.unproven && isOnProbation(entry)) return this.prove(candidate, keyed, entry);
-    if (state.hitsUntilVerify <= 1 && this.mayRecord()) return this.verify(candidate, keyed, entry);
-    state.hitsUntilVerify -= 1;
+    if (state.isDueForVerification() && this.mayRecord())
+      return this.verify(candidate, keyed, entry);
     if (entry.plan?.kind === 'site') return this.enterSites(candidate, keyed, entry);
 
     state.admission.noteHit(entry.savesWork ? entry.weight : 0, keyed.cost);
@@ -182,7 +182,7 @@ export class Decider implements SiteContext {
     const undeclared = this.declare(candidate);
     if (undeclared) return this.bypass(candidate, undeclared);
     state.admission.noteHit(entry.savesWork ? entry.weight : 0, keyed.cost);
-    state.hitsUntilVerify = this.renderer.registry.verifyPeriod;
+    state.hitsSinceVerified = 0;
     state.meter.hit(0);
     return this.record(candidate, keyed, held);
   }

@@ -149,6 +149,17 @@ test.each([
 });
 
 describe('renderToStringAsync', () => {
+  testOnReact19('keeps a boundary with a style sheet in its place', async () => {
+    const sheet = <link rel="stylesheet" href="/a.css" precedence="default" />;
+    const page = (
+      <div>
+        <Suspense fallback="wait">{sheet}ready</Suspense>
+      </div>
+    );
+    const html = await server.renderToStringAsync(page, { cache: setUp().cache });
+    expect(html).toMatch(/<div><!--\$-->ready.*<\/div>$/);
+  });
+
   const error = new Error('broken');
   const Broken = () => {
     throw error;

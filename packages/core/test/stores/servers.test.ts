@@ -127,6 +127,7 @@ describe('set-up mistakes', () => {
   test.each([
     ['redisStore', () => redisStore('redis://localhost')],
     ['redisStore', () => redisStore(Promise.resolve())],
+    ['redisStore', () => redisStore(require('redis').createClient().legacy())],
     ['memcachedStore', () => memcachedStore(undefined)],
     ['memcachedStore', () => memcachedStore(memcached(twoServers))],
     ['options', () => memcachedStore(memcached(), 'shop:')],

@@ -1,4 +1,5 @@
 // styled-components 6. Version 5 has other contexts, and its components are readers.
+import { LRUCache } from 'lru-cache';
 import { getOrAdd } from '../../util/maps';
 import { fingerprint } from '../pattern/fingerprint';
 import { hasMethods, type ContextAdapter, type Fields, type Log } from './adapter';
@@ -23,6 +24,26 @@ const samples = new WeakMap<Stylis, string>();
 function sampleOf(stylis: Stylis): string {
   const compile = (): string[] => stylis('user-select:none;margin-left:1px;', '.p', undefined, 'p');
   return getOrAdd(samples, stylis, () => compile().join());
+}
+
+const MAX_COMPILED_CHARACTERS = 256 * 1024;
+const compiled = new WeakMap<Stylis, LRUCache<string, string[]>>();
+
+/** A recording has every rule compiled, though the sheet may hold it. This does each only once. */
+function remembering(stylis: Stylis): Stylis {
+  const known = getOrAdd(
+    compiled,
+    stylis,
+    () => new LRUCache({ maxSize: MAX_COMPILED_CHARACTERS }),
+  );
+  return new Proxy(stylis, {
+    apply(_stylis, _this, args: Parameters<Stylis>) {
+      const key = JSON.stringify(args);
+      const rules = known.get(key) ?? stylis(...args);
+      known.set(key, rules, { size: key.length + rules.join().length });
+      return [...rules];
+    },
+  });
 }
 
 function insertOnce(sheet: Sheet, op: Op): void {
@@ -74,6 +95,7 @@ export const styledComponents: ContextAdapter = {
   },
   standIn: (value, log) => ({
     ...value,
+    stylis: remembering(value.stylis as Stylis),
     styleSheet: standInForSheet(value.styleSheet as Sheet, log),
   }),
   apply: (value, op) => void insertOnce(value.styleSheet as Sheet, op as Op),

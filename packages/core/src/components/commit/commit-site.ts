@@ -5,6 +5,7 @@ import { findMutatedContexts } from '../record/settle';
 import { planDeep } from '../sites/plan-recording';
 import {
   addDependencies,
+  noteTiming,
   totalWeight,
   type CommitContext,
   type PendingRecording,
@@ -19,9 +20,10 @@ const MAX_FAILURES = 8;
 /** Gives why nothing was added, if nothing was. */
 export function commitSite(
   render: CommitContext,
-  { state, recording }: PendingRecording,
+  pending: PendingRecording,
   { site, entry, entryKey, proves }: PendingSite,
 ): Reason | undefined {
+  const { state, recording } = pending;
   const { registry } = state;
   findMutatedContexts(recording);
   const source = {
@@ -35,6 +37,7 @@ export function commitSite(
   site.failures = planned ? 0 : site.failures + 1;
   if (site.failures >= MAX_FAILURES) site.turnOff();
   if (!planned) return { code: recording.threw ? 'render-error' : 'incomplete' };
+  noteTiming(pending, planned.skipped);
   for (const note of planned.notes) state.meter.noteHole(note);
 
   const dependencies = new Dependencies();

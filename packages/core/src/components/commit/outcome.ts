@@ -3,6 +3,7 @@ import { Dependencies } from '../../request/dependencies';
 import type { ComponentEntry, Stored } from '../plan/entry';
 import type { Keyed, Instance } from '../key/instance';
 import type { KeyScope } from '../key/lookup';
+import { savingMsOf } from './timing';
 import { mentions } from './mentions';
 import { Site, type Plan, type Variant } from '../plan/plan';
 import { SitePlace, type Read } from '../plan/site';
@@ -163,6 +164,19 @@ function deepDraft(
   };
 }
 
+/** Gives the least time that skipping an element of the component has been found to save. */
+export function noteTiming(
+  { state, recording, cost }: PendingRecording,
+  frames: readonly Frame[],
+): number {
+  const skipped = frames.filter((frame) => !frame.isOpen);
+  const elements = totalWeight(skipped);
+  if (elements === 0) return 0;
+  const walked = storedFrames(recording.root).length - skipped.length;
+  state.savings.noteTiming(savingMsOf(skipped, walked, cost) / elements);
+  return state.savings.msPerElement;
+}
+
 export function outcomeOf(pending: PendingRecording, render: CommitContext): Outcome | Reason {
   const { state, recording } = pending;
   if (recording.threw) return { code: 'render-error' };
@@ -174,11 +188,7 @@ export function outcomeOf(pending: PendingRecording, render: CommitContext): Out
   const scope = scopeOf(pending, reads, render.mode);
   if ('code' in scope) return scope;
 
-  const total = Math.max(totalWeight(storedFrames(recording.root)), 1);
-  const msPerElement = (state.msPerElement = Math.min(
-    state.msPerElement,
-    recording.durationMs / total,
-  ));
+  const msPerElement = noteTiming(pending, frames);
   const dependencies = new Dependencies();
   dependencies.add(pending.tags, pending.expiresAt);
   addDependencies(dependencies, frames);

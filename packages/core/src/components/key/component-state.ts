@@ -18,6 +18,7 @@ import { isOrderSensitive } from '../plan/steps';
 import type { Stored } from '../plan/entry';
 import { SitePlace } from '../plan/site';
 import { Probation } from './probation';
+import { HITS_UNTIL_SECOND_TIMING, Savings } from './savings';
 import { Sightings } from './sightings';
 import { StoreListing } from './store-listing';
 
@@ -47,6 +48,7 @@ export class ComponentState {
   readonly admission: Admission;
   /** The components in it that were seen to write to its props. */
   readonly writers = new WeakSet<object>();
+  readonly savings = new Savings();
   readonly isDeep: boolean;
   readonly sitePlace = new SitePlace();
 
@@ -69,9 +71,7 @@ export class ComponentState {
   /** Some of its entries need `deep`, and stay in this process. */
   needsDeep = false;
   recordings = 0;
-  hitsUntilVerify: number;
-  /** The least time that an element of it has taken. The first renders of any code are slow. */
-  msPerElement = Infinity;
+  hitsSinceVerified = 0;
   /** For the warning about a component that never hits. */
   readonly fruitless = { uses: 0, renders: 0, lastRender: 0, isReported: false };
   private sharedIdentity: string | undefined;
@@ -96,7 +96,6 @@ export class ComponentState {
     this.meter.isDeep = this.isDeep;
     this.admission = new Admission(registry.sightings);
     this.readSets = new ReadSets(registry.contextKeys);
-    this.hitsUntilVerify = registry.verifyPeriod;
   }
 
   get stopReason(): Reason | undefined {
@@ -123,9 +122,19 @@ export class ComponentState {
     return ttlMs === Infinity ? Infinity : Date.now() + ttlMs;
   }
 
+  /** Counts a hit, and says whether it is one to render for real and compare. */
+  isDueForVerification(): boolean {
+    const { verifyPeriod } = this.registry;
+    const period =
+      this.savings.timings < 2 && verifyPeriod < Infinity
+        ? Math.min(verifyPeriod, HITS_UNTIL_SECOND_TIMING)
+        : verifyPeriod;
+    return (this.hitsSinceVerified += 1) >= period;
+  }
+
   /** What a hit on `entry` saves. */
   savedMs({ weight, msPerElement }: Stored): number {
-    return weight * Math.min(msPerElement, this.msPerElement);
+    return this.savings.claim(weight, msPerElement);
   }
 
   get marksAll(): boolean {

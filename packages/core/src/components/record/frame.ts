@@ -73,6 +73,8 @@ export class Frame implements Capture {
   copy: Copy | undefined;
   /** What the component gave to `addTags`, or declared because it is a cached one. */
   dependencies: Dependencies | undefined;
+  /** Time in the component's own code. */
+  ms = 0;
   /** It waited for a `lazy` component's code. */
   wasResumed = false;
 

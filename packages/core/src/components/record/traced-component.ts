@@ -37,7 +37,7 @@ export class TracedComponent implements Visitor, Watcher, Current {
     recording.options.props?.guard.hasChanged();
     const start = performance.now();
     try {
-      return watch(this, work);
+      return watch(this, () => this.time(work));
     } catch (thrown) {
       this.noteThrown(thrown);
       throw thrown;
@@ -64,7 +64,10 @@ export class TracedComponent implements Visitor, Watcher, Current {
   }
 
   readContext(context: AnyContext, value: unknown): unknown {
-    return this.recording.readContext(this, context, value);
+    const start = performance.now();
+    const shown = this.recording.readContext(this, context, value);
+    this.frame.ms -= performance.now() - start;
+    return shown;
   }
 
   usedId(id: string): void {
@@ -78,6 +81,13 @@ export class TracedComponent implements Visitor, Watcher, Current {
 
   dependsOn(dependencies: Dependencies): void {
     this.frame.dependencies = dependencies;
+  }
+
+  private time<T>(work: () => T): T {
+    const start = performance.now();
+    const result = work();
+    this.frame.ms += performance.now() - start;
+    return result;
   }
 
   /** A writer is remembered: its next write may set what is there already, and so not show. */

@@ -1,0 +1,57 @@
+// What it takes to render the frames of a recording, had they not been traced. React does not say
+// when it has written an element, and its code is not yet optimised when most recordings are made.
+// So its share is worked out from the markup, and only the components' own code is timed.
+import type { Frame } from '../record/frame';
+
+// In units of the machine's speed. bench/components compares the outcome with measured savings.
+const PER_ELEMENT = 0.03;
+const PER_CHARACTER = 0.0004;
+/** A hit's wrapper, lookup and marker. */
+const PER_HIT = 0.2;
+const PER_KEY_CHARACTER = 0.001;
+/** Each node that a hit has to walk through or match, above or beside a live part. */
+const PER_WALKED_NODE = 0.04;
+/** What a call costs under the tracer that it does not cost otherwise. */
+const PER_TRACED_CALL = 0.15;
+
+const SAMPLE = JSON.stringify(Array.from({ length: 50 }, (_, id) => ({ id, name: `Item ${id}` })));
+const SAMPLE_RUNS = 30;
+
+let unitMs: number | undefined;
+
+/** `JSON.parse` is native code, as quick on its first run as on any. */
+function measureUnit(): number {
+  let least = Infinity;
+  for (let run = 0; run < SAMPLE_RUNS; run++) {
+    const start = performance.now();
+    JSON.parse(SAMPLE);
+    least = Math.min(least, performance.now() - start);
+  }
+  return least;
+}
+
+/** `frames` are in the order of the document. */
+function charactersOf(frames: readonly Frame[]): number {
+  let characters = 0;
+  let insideOf = Infinity;
+  for (const { kind, depth, markup } of frames) {
+    if (depth <= insideOf) insideOf = Infinity;
+    if (kind !== 'host' || depth > insideOf || markup === undefined) continue;
+    characters += markup.length;
+    insideOf = depth;
+  }
+  return characters;
+}
+
+/** What a hit saves that skips these frames. */
+export function savingMsOf(skipped: readonly Frame[], walked: number, keyCost: number): number {
+  unitMs ??= measureUnit();
+  let units = PER_CHARACTER * charactersOf(skipped) - PER_HIT;
+  units -= PER_WALKED_NODE * walked + PER_KEY_CHARACTER * keyCost;
+  let ownMs = 0;
+  for (const { weight, ms, kind } of skipped) {
+    units += PER_ELEMENT * weight;
+    if (kind === 'component') ownMs += Math.max(0, ms - PER_TRACED_CALL * unitMs);
+  }
+  return Math.max(0, units * unitMs + ownMs);
+}
