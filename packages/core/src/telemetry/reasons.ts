@@ -9,7 +9,8 @@ export type PageCode =
   | ('event-stream' | 'error' | 'render-error' | 'truncated' | 'aborted' | 'invalidated')
   | ('disabled' | 'unknown-react' | 'dev' | 'draft' | 'next-isr' | 'next-prefetch')
   | ('next-internal' | 'next-middleware' | 'next-rewrite' | 'upgrade' | 'ambiguous-path' | 'busy')
-  | ('own-write' | 'request-id' | 'unwatched' | 'expired' | 'next-shell');
+  | ('own-write' | 'request-id' | 'unwatched' | 'expired' | 'next-shell')
+  | ('key-too-coarse' | 'many-values');
 
 /** Why a component skipped the cache, or why its markup was not stored. */
 export type ComponentCode =

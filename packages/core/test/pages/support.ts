@@ -12,7 +12,7 @@ const DECODERS = {
 };
 const OUTCOMES = {
   hit: /; hit$/,
-  miss: /fwd=uri-miss$/,
+  miss: /fwd=uri-miss/,
   confirmed: /fwd=stale/,
   bypass: /fwd=bypass/,
 };

@@ -79,6 +79,10 @@ export const PAGE_REASONS: Record<PageCode, string> = {
   'next-isr': 'Next caches this page itself. Narrow the rule’s `path` to leave it out.',
   'next-prefetch': `Next answers this prefetch without rendering the page. ${NOTHING_TO_FIX}`,
   'next-internal': `The request had one of Next’s internal headers. ${NOTHING_TO_FIX}`,
+  'key-too-coarse':
+    'Two visitors with one `key` got different pages, so each page is kept for its own visitor alone. Put what differs into the `key`, or take it out of the page.',
+  'many-values':
+    'The app reads this input, and each of its many values needs its own page. Reduce it to what matters in `context`.',
   'next-shell': `It was made from a prerendered shell or a "use cache" result whose tags this request could not see. ${NOTHING_TO_FIX}`,
   'next-middleware':
     'A hit would skip Next’s middleware. Give the rule a `key` that repeats its checks, or leave the path out of its `matcher`. Its redirects are never stored.',

@@ -1,7 +1,7 @@
 import type { Reason, ReasonCode } from '../../telemetry/reasons';
 import { wait, type Steps } from '../../util/steps';
 import { mergeTokens, textOf, type Fields, type ResponseHead } from '../http/fields';
-import { bypassStatus, CONFIRMED, HIT, MISS, setCacheStatus } from '../node/cache-status';
+import { bypassStatus, CONFIRMED, HIT, missStatus, setCacheStatus } from '../node/cache-status';
 import { Capture, type CaptureListener } from '../node/capture';
 import { answerConditions, replaceConditions } from '../node/conditions';
 import { codingFor } from '../node/reply';
@@ -19,7 +19,8 @@ import { ignoredParametersOf, noteCampaignMiss } from './campaigns';
 import { ageOf, findPage, type Match } from './hit';
 import { factsOf, hasIgnoredQuery, runApp, type KeyedRequest } from './request';
 import { compareUnstored, noteRefusal, storeResponse } from './store-response';
-import { isLikelyStored, type Settle } from './waiting';
+import { whyNotShared } from './repeating-miss';
+import { flightKeyOf, isLikelyStored, type Settle } from './waiting';
 import { determineInputs } from '../policy/inputs';
 import { noteMissForCdn, withoutCdnRefusal } from './cdn';
 
@@ -118,7 +119,7 @@ class Miss implements CaptureListener {
     // An app that answers 304 or a HEAD may have rendered nothing, and so named no tag.
     const hasBody = res.statusCode !== 304 && request.head.method !== 'HEAD';
     noteMissForCdn(request, head, hasBody && (this.isEnding || head.fields.has('content-length')));
-    setCacheStatus(res, passed ? bypassStatus(passed) : MISS);
+    setCacheStatus(res, passed ? bypassStatus(passed) : missStatus(this.expectedReason()));
     if (this.conditions !== 'visitor') answerConditions(request, head.fields);
   }
 
@@ -149,7 +150,7 @@ class Miss implements CaptureListener {
     noteRefusal(request, refusal);
     const hasAnswered = refusal.code !== 'error' && !isTransient(request.res.statusCode);
     if (hasAnswered && stale) request.middleware.store.drop(stale);
-    this.settle('unstorable');
+    this.settle('unstorable', refusal.code);
   }
 
   onEnding(): void {
@@ -174,7 +175,8 @@ class Miss implements CaptureListener {
       meter.error(error, 'store');
       this.refuse({ code: 'error' });
     }
-    this.count(() => meter.miss(renderMs, this.refusal?.code, this.refusal?.detail));
+    const reason = this.refusal ?? whyNotShared(request);
+    this.count(() => meter.miss(renderMs, reason?.code, reason?.detail));
   }
 
   /** A bare handler threw or rejected. Frameworks answer with a 500 of their own. */
@@ -185,6 +187,13 @@ class Miss implements CaptureListener {
     route.meter.error(error, 'handler');
     if (res.headersSent) res.destroy();
     else res.writeHead(500).end();
+  }
+
+  /** The headers go out before the body is known, so the last answer's reason may have to do. */
+  private expectedReason(): ReasonCode | undefined {
+    const { request } = this;
+    const known = this.refusal ?? request.dependencies.refusal ?? whyNotShared(request);
+    return known?.code ?? request.middleware.unstorable.codeOf(flightKeyOf(request));
   }
 
   /** A page that sets a cookie is not stored, but key verification must see if it differs. */

@@ -1,4 +1,5 @@
 // Which renders a miss waits for, and which it lets others wait for.
+import type { ReasonCode } from '../../telemetry/reasons';
 import { wait, type Steps } from '../../util/steps';
 import { MAX_WAIT_MS } from '../limits';
 import type { RenderOutcome } from '../storage/page-store';
@@ -8,14 +9,14 @@ import { renderAnew } from './refresh';
 import { hasIgnoredQuery, type KeyedRequest } from './request';
 
 /** Tells the requests that wait for a render how it ended. */
-export type Settle = (outcome: RenderOutcome) => void;
+export type Settle = (outcome: RenderOutcome, code?: ReasonCode) => void;
 
 /** One render shows what `Vary` names, one is of the request's own variant, and one may be lost. */
 const MAX_WAITS = 3;
 /** Two unrelated renders can open a page to everyone, so a third visitor waits for their result. */
 const TRIALS = ['\n#trial 1', '\n#trial 2'];
 
-function flightKeyOf({ key, middleware }: KeyedRequest): string {
+export function flightKeyOf({ key, middleware }: KeyedRequest): string {
   return key.keyFor(middleware.store.varyOf(key));
 }
 
@@ -56,9 +57,9 @@ export function beginFlight(request: KeyedRequest, mayLead: boolean): Settle {
   );
   // Until a render is stored, there is no sign that queueing would pay again.
   if (!hasIgnoredQuery(request) && isKnownUnstorable(request)) unstorable.add(keys[0] as string);
-  return (outcome) => {
+  return (outcome, code) => {
     for (const key of keys) {
-      if (outcome === 'unstorable') unstorable.add(key);
+      if (outcome === 'unstorable') unstorable.add(key, code);
       if (outcome === 'stored') unstorable.delete(key);
     }
     // After a purge, the latest request has the best chance of having begun after it.

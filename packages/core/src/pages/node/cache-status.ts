@@ -3,8 +3,12 @@ import { linesOf } from '../http/fields';
 
 // RFC 9211
 export const HIT = 'ssr-cache; hit';
-export const MISS = 'ssr-cache; fwd=uri-miss';
+const MISS = 'ssr-cache; fwd=uri-miss';
 export const CONFIRMED = 'ssr-cache; fwd=stale; fwd-status=304';
+
+export function missStatus(code: string | undefined): string {
+  return code === undefined ? MISS : `${MISS}; detail=${code}`;
+}
 
 export function bypassStatus(code: string): string {
   return `ssr-cache; fwd=bypass; detail=${code}`;

@@ -1,0 +1,41 @@
+// Every miss that will repeat says why, in its event and in Cache-Status.
+import { counting, html, startSite } from './support';
+
+const TTL = { ttl: '1m' };
+
+async function lastMiss(app, rule, headersOf = (_serial) => ({}), visits = 3) {
+  const reasons = [];
+  const onEvent = ({ type, reason }) => type === 'miss' && reasons.push(reason);
+  const site = await startSite(app, { ...TTL, ...rule }, { onEvent });
+  let answer;
+  for (let serial = 0; serial < visits; serial++) answer = await site.get('/', headersOf(serial));
+  return [answer.headers['cache-status'].replace('ssr-cache; fwd=uri-miss', ''), reasons.at(-1)];
+}
+
+test('a first miss has no reason', async () => {
+  expect(await lastMiss(counting(), {}, undefined, 1)).toEqual(['', undefined]);
+});
+
+test('a reason in the headers is given at once', async () => {
+  const app = html('page', { 'Cache-Control': 'private' });
+  expect(await lastMiss(app, {}, undefined, 1)).toEqual(['; detail=private', 'private']);
+});
+
+test('a reason in the body is given from the second miss on', async () => {
+  const app = html('<!--$!--><template></template>fallback<!--/$-->');
+  expect(await lastMiss(app, {})).toEqual(['; detail=render-error', 'render-error']);
+});
+
+test('pages that differ under one key say so', async () => {
+  const cookies = (serial) => ({ cookie: `id=${serial}` });
+  const miss = await lastMiss(counting(), { key: () => 'guest' }, cookies);
+  expect(miss).toEqual(['; detail=key-too-coarse', 'key-too-coarse']);
+});
+
+test('an input with many values is named', async () => {
+  const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
+  const app = (req, res) => html(req.headers['x-device'])(req, res);
+  const miss = await lastMiss(app, {}, (serial) => ({ 'x-device': `${serial}` }), 20);
+  expect(miss).toEqual(['; detail=many-values', 'many-values: x-device']);
+  warn.mockRestore();
+});
