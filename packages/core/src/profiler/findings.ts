@@ -6,6 +6,8 @@ import type { HoleNote } from '../telemetry/meter';
 import { isReaderCause } from '../telemetry/reasons';
 import { detach } from '../util/strings';
 import { Forecast } from './forecast';
+import { Ownership } from './ownership/ownership';
+import { loadedTypeOf } from './ownership/code';
 import type { Sample } from './sample';
 import type { Span } from './span';
 
@@ -121,14 +123,15 @@ export function findingsOf(sample: Sample): Findings {
   const msPerWeight = sample.react.ms / Math.max(weight, 1);
   const byType = new Map<object, Finding>();
   const above = new Set<object>();
+  const ownership = new Ownership();
 
   function visit(span: Span, parent?: Span): void {
     const element = isLiveWrapper(span) || isLiveWrapper(parent) ? undefined : span.element;
     const type = span.type as object;
     // A hit of a recursive component covers the uses inside it.
-    const isOutermost = element !== undefined && !above.has(type);
+    const isOutermost = element !== undefined && !above.has(type) && ownership.isApps(span);
     if (isOutermost) {
-      const finding = byType.get(type) ?? new Finding(shorten(nameOf(type)));
+      const finding = byType.get(type) ?? new Finding(shorten(nameOf(loadedTypeOf(element))));
       const forecast = new Forecast(span, sample, msPerWeight, false);
       addUse(finding, element, span, forecast);
       const hasReader = forecast.holes.some(({ cause }) => isReaderCause(cause));

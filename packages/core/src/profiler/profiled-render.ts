@@ -6,6 +6,7 @@ import { Render } from '../components/render';
 import type { RenderOptions } from '../components/render-options';
 import { watchers } from '../components/internals/watch';
 import type { Props } from '../cache/component-options';
+import { currentScope } from '../request/scope';
 import { findingsOf } from './findings';
 import { Profiler } from './profiler';
 import { Sample } from './sample';
@@ -18,6 +19,7 @@ const Sampled = own((props?: { sample: Sample; children: ReactNode }): ReactNode
   // React calls a component without props to describe it in a stack.
   if (!props) return null;
   const { sample, children } = props;
+  sample.stopwatch.chargeTo(undefined);
   const walked = new Walker(sample).start(children);
   sample.stopwatch.chargeTo(sample.react);
   return walked;
@@ -28,6 +30,8 @@ export class ProfiledRender extends Render {
   /** Dropped when the render ends. One that fails or is aborted teaches nothing. */
   private sample: Sample | undefined;
   private readonly caches = this.engine.enabled;
+  /** A stream may end outside the scope in which it began. */
+  private readonly scope = currentScope();
 
   constructor(options: RenderOptions) {
     super(options);
@@ -71,10 +75,16 @@ export class ProfiledRender extends Render {
   override end(): void {
     const { sample, engine } = this;
     this.sample = undefined;
-    sample?.stopwatch.chargeTo(undefined);
+    sample?.stopwatch.stop();
     super.end();
+    if (!sample) return;
     try {
-      if (sample) Profiler.of(engine).add(findingsOf(sample));
+      const profiler = Profiler.of(engine);
+      const start = performance.now();
+      const findings = findingsOf(sample);
+      profiler.add(findings);
+      const ownMs = sample.stopwatch.ownMs + performance.now() - start;
+      profiler.requests.addRender(this.scope, findings.renderMs, ownMs);
     } catch (error) {
       engine.reporter.error(error, 'profile');
     }

@@ -3,6 +3,7 @@ import type { Profile, ProfiledComponent } from '../telemetry/profile';
 import { currentScope } from '../request/scope';
 import { ComponentProfile } from './component-profile';
 import type { Findings } from './findings';
+import { RequestTimes } from './request-times';
 import { getOrAdd } from '../util/maps';
 
 const MAX_COMPONENTS = 300;
@@ -14,6 +15,7 @@ function byPromise(a: ProfiledComponent, b: ProfiledComponent): number {
 
 /** Picks the renders to sample for one cache, and adds up what they show. */
 export class Profiler {
+  readonly requests = new RequestTimes();
   private untilSample = 0;
   private turn: { sequence?: number; isDue: boolean } = { isDue: false };
   private renders = 0;
@@ -55,7 +57,8 @@ export class Profiler {
     const { renders, all } = this;
     const components = [...this.kept.keys()].map((profile) => profile.describe(all));
     const renderMs = renders > 0 ? all.renderMs / all.weight : 0;
-    return { renders, renderMs, components: components.sort(byPromise) };
+    const [best] = components.sort(byPromise);
+    return { renders, renderMs, ...this.requests.describe(best?.savingShare ?? 0), components };
   }
 
   private profileOf(type: object, name: string): ComponentProfile {

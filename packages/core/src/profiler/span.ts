@@ -52,7 +52,7 @@ export class Span implements Output {
   constructor(
     /** The element type, for its name. */
     readonly type: unknown,
-    parent?: Span,
+    readonly parent?: Span,
   ) {
     this.depth = parent ? parent.depth + 1 : 0;
     parent?.children.push(this);

@@ -4,6 +4,9 @@ export interface Account {
 
 /** Charges each stretch of a render to one account, or to none while the profiler itself works. */
 export class Stopwatch {
+  /** The time of the profiler's own work. */
+  ownMs = 0;
+  private isRunning = false;
   private account: Account | undefined;
   private since = 0;
   private isStopScheduled = false;
@@ -13,15 +16,23 @@ export class Stopwatch {
     if (account && !this.isStopScheduled) this.stopAfterThisTask();
     const now = performance.now();
     if (this.account) this.account.ms += now - this.since;
+    else if (this.isRunning) this.ownMs += now - this.since;
     this.account = account;
     this.since = now;
+    this.isRunning = true;
+  }
+
+  /** What follows is neither the render's time nor the profiler's. */
+  stop(): void {
+    this.chargeTo(undefined);
+    this.isRunning = false;
   }
 
   private stopAfterThisTask(): void {
     this.isStopScheduled = true;
     void Promise.resolve().then(() => {
       this.isStopScheduled = false;
-      this.chargeTo(undefined);
+      this.stop();
     });
   }
 }

@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import type { ServerResponse } from 'node:http';
 import type { Engine } from '../cache/engine';
 import type { StoreBudget } from '../cache/shared/shared-tier';
 import type { RequestContext } from '../keys/context';
@@ -22,6 +23,8 @@ export interface RequestScope {
   sequence: number;
   /** The same moment, by `Date.now()`. */
   arrivedAt?: number;
+  /** Set while the profiler is on, which times the request. Weak, since a scope may outlive it. */
+  profiled?: { response: WeakRef<ServerResponse>; isRuled: boolean };
   /** Those of the innermost result that is being made to be stored, if there is one. */
   dependencies?: Dependencies;
   /** Set when no cached component or data may be read or stored. */

@@ -31,6 +31,10 @@ export interface Profile {
   renders: number;
   /** Their mean render time, without the profiler's own work. */
   renderMs: number;
-  /** Components that are not cached yet, largest saving first. Nested ones overlap. */
+  /** The share of a whole request that rendering takes, from 0 to 1. Only behind the middleware. */
+  renderShare?: number;
+  /** Set if `cachedData` or a page rule may save more than any component. Its wording may change. */
+  advice?: string;
+  /** The app's own components that are not cached yet, largest saving first. Nested ones overlap. */
   components: ProfiledComponent[];
 }

@@ -143,6 +143,10 @@ export function createRequest(
       context: settings.context ? undefined : outer?.scope.context,
       sequence: outer?.scope.sequence ?? arrival.sequence,
       arrivedAt: arrival.time,
+      profiled:
+        engine.settings.profile > 0
+          ? { response: new WeakRef(res), isRuled: Boolean(route ?? outer?.route) }
+          : outer?.scope.profiled,
       dependencies: outer?.scope.dependencies,
       bypassComponents: traits?.bypassComponents ?? outer?.scope.bypassComponents,
       budget: outer?.scope.budget ?? {},

@@ -1,0 +1,35 @@
+import { getOrAdd } from '../../util/maps';
+import { warnOnce } from '../../util/warn';
+import type { Span } from '../span';
+import { codeOf } from './code';
+import { looksLikeApps } from './guess';
+import { authorAt, type Author } from './scripts';
+import { locate } from './v8';
+
+const GUESSING =
+  'the profiler cannot see which file some components come from, so it guesses which are yours. If the server is bundled, build it with source maps.';
+
+const authors = new WeakMap<object, Author>();
+
+/** Tells the app's own components from those of libraries, for one sampled render. */
+export class Ownership {
+  /** A factory, or a component that declares others, makes any number of functions of one text. */
+  private readonly bySource = new Map<string, Author>();
+
+  isApps(span: Span): boolean {
+    const { element } = span;
+    const code = element && codeOf(element);
+    if (!element || !code) return false;
+    const author = getOrAdd(authors, code, () => this.authorOf(code));
+    if (author !== 'unknown') return author === 'app';
+    warnOnce('profiler guesses', GUESSING);
+    return looksLikeApps(span, element);
+  }
+
+  private authorOf(code: object): Author {
+    return getOrAdd(this.bySource, Function.prototype.toString.call(code), () => {
+      const location = locate(code);
+      return location ? authorAt(location) : 'unknown';
+    });
+  }
+}
