@@ -1,11 +1,14 @@
 import { createHash } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { engineOf, type Cache } from '../cache/create-cache';
+import type { Engine } from '../cache/engine';
 import { rejectUnknownOptions, setupError } from '../util/errors';
-import { formatBytes, formatCount } from './format';
+import { formatBytes } from './format';
 import { History } from './history';
-import { renderPage, type Notice } from './page';
+import { failureNotice, purgeNotice, type Notice } from './notices';
+import { renderPage } from './page';
 import { invalidationOf, isSameOrigin, MAX_FORM_BYTES, readForm } from './purge';
+import { receiptOf, sendReceipt, takeReceipt } from './receipt';
 import { STYLES } from './styles';
 
 export interface InspectorOptions<Req = IncomingMessage> {
@@ -29,8 +32,10 @@ const HEADERS = {
   'X-Robots-Tag': 'noindex',
 };
 
-const STORE_FAILED =
-  'Purged in this process, but the shared store did not take it, so others may still serve it. Try again.';
+/** Chromium keeps a 200 for Back in spite of `no-store`, notice and all. It keeps no other status. */
+const SHOWN_ONCE = 203;
+
+const BLANK_FORM = 'Nothing was purged. Give a tag, a path or a component.';
 
 function send(res: ServerResponse, status: number, body: string, type = 'text/plain'): void {
   res.writeHead(status, {
@@ -41,18 +46,16 @@ function send(res: ServerResponse, status: number, body: string, type = 'text/pl
   res.end(body);
 }
 
-/** Only a number comes from the URL, so a link cannot put words on the page. */
-function purgedNotice(query: URLSearchParams): Notice | undefined {
-  const removed = query.get('purged') ?? '';
-  if (!/^\d{1,9}$/.test(removed)) return undefined;
-  return { text: `Purged. Entries removed from this process: ${formatCount(Number(removed))}.` };
+function queryOf(req: IncomingMessage): URLSearchParams {
+  return new URLSearchParams(/\?(.*)/s.exec(req.url ?? '')?.[1]);
 }
 
 class Inspector {
+  private readonly engine: Engine;
   private readonly history: History;
 
   constructor(private readonly cache: Cache) {
-    const engine = engineOf(cache);
+    const engine = (this.engine = engineOf(cache));
     this.history = engine.part('history', () => new History(engine.reporter));
   }
 
@@ -62,12 +65,14 @@ class Inspector {
       res.setHeader('Allow', 'GET, HEAD, POST');
       return send(res, 405, 'Use GET to see the inspector, or POST to purge.');
     }
-    const query = new URLSearchParams(/\?(.*)/s.exec(req.url ?? '')?.[1]);
-    this.show(res, 200, purgedNotice(query), query.get('find') ?? '');
+    const receipt = queryOf(req).has('purged') ? takeReceipt(req, res) : undefined;
+    if (!receipt) return this.show(req, res, 200);
+    this.show(req, res, SHOWN_ONCE, purgeNotice(this.engine, receipt));
   }
 
-  private show(res: ServerResponse, status: number, notice?: Notice, filter = ''): void {
-    const page = renderPage(this.cache, { history: this.history, filter, notice });
+  private show(req: IncomingMessage, res: ServerResponse, status: number, notice?: Notice): void {
+    const find = queryOf(req).get('find') ?? undefined;
+    const page = renderPage(this.cache, { history: this.history, find, notice });
     send(res, status, page, 'text/html');
   }
 
@@ -78,20 +83,26 @@ class Inspector {
       res.setHeader('Connection', 'close');
       return send(res, 413, `A purge takes at most ${formatBytes(MAX_FORM_BYTES)}.`);
     }
-    const what = invalidationOf(form);
-    if (typeof what === 'string') return this.show(res, 400, { text: what, isBad: true });
+    const what = invalidationOf(this.engine, form);
+    if (!what) return this.show(req, res, 400, { body: BLANK_FORM, isBad: true });
 
-    const before = this.cache.stats().entries;
+    // Not `stats()`, which also counts bookkeeping and what has expired.
+    const before = this.cache.entries().length;
     const invalidated = this.cache.invalidate(what);
-    const removed = before - this.cache.stats().entries;
+    const removed = before - this.cache.entries().length;
+    const receipt = receiptOf(this.engine, what, removed);
     try {
       await invalidated;
     } catch {
-      return this.show(res, 502, { text: STORE_FAILED, isBad: true });
+      return this.show(req, res, 502, failureNotice(receipt));
     }
+    const next = new URLSearchParams({ purged: String(removed) });
+    const find = queryOf(req).get('find');
+    if (find) next.set('find', find);
+    sendReceipt(res, receipt);
     // Relative, so that it holds under any mount path or proxy prefix.
-    res.setHeader('Location', `?purged=${removed}`);
-    send(res, 303, 'Purged.');
+    res.setHeader('Location', `?${next}`);
+    send(res, 303, removed > 0 ? 'Purged.' : 'Nothing in this process matched.');
   }
 }
 

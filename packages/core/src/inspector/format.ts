@@ -21,6 +21,10 @@ function inUnits(value: number, units: Units, smallest: string): string {
   return `${threeDigits.format(value / size)} ${unit}`;
 }
 
+export function shorten(text: string, maxLength: number): string {
+  return text.length > maxLength ? `${text.slice(0, maxLength)}…` : text;
+}
+
 export function formatCount(count: number): string {
   return whole.format(count);
 }

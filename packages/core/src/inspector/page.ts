@@ -5,41 +5,25 @@ import { resultsBar, shareBar } from './charts';
 import { countsOf, hitRateOf, totalOf } from './counts';
 import { formatBytes, formatCount, formatShare, formatTime } from './format';
 import type { History } from './history';
-import { html, Html, prose, type Content } from './html';
+import { html, Html, type Content } from './html';
 import { metersSection } from './meters-section';
-import { note, remark, section } from './parts';
+import { notices, type Notice } from './notices';
+import { note, remark, section, VERBATIM } from './parts';
 import { pathsSection } from './paths-section';
 import { profileSection } from './profile-section';
 import { PURGE_FIELDS } from './purge';
+import { Search } from './search';
 import { STYLES } from './styles';
 import { MISMATCH_MESSAGE } from './messages';
 
-export interface Notice {
-  text: string;
-  isBad?: boolean;
-}
-
 export interface View {
   history: History;
-  /** Only stored paths that contain this are listed. */
-  filter: string;
+  /** What was typed into Find, if that was used. */
+  find: string | undefined;
   notice: Notice | undefined;
 }
 
 const PURGE_EXAMPLES = { tag: 'product:42', path: '/products/42', component: 'ProductCard' };
-
-function notices({ enabled, isStoreDown }: Engine, notice: Notice | undefined): Content {
-  const all = notice ? [notice] : [];
-  if (!enabled)
-    all.push({ text: 'The cache is off. `cache.enable(true)` turns it on.', isBad: true });
-  if (isStoreDown) {
-    const text = 'The shared store is not answering. This process is on its own until it is back.';
-    all.push({ text, isBad: true });
-  }
-  return all.map(
-    ({ text, isBad }) => html`<p role="status" class="notice ${isBad && 'bad'}">${prose(text)}</p>`,
-  );
-}
 
 function tile(title: string, value: string, detail: string, chart?: Html): Html {
   return html`<div class="tile">
@@ -86,7 +70,15 @@ function purgeSection(engine: Engine): Html {
       html`<form method="post">
         <label>
           By ${field}
-          <input type="text" name="${field}" placeholder="${PURGE_EXAMPLES[field]}" required />
+          <input
+            type="text"
+            name="${field}"
+            placeholder="${PURGE_EXAMPLES[field]}"
+            ${VERBATIM}
+            pattern=".*\\S.*"
+            title="More than spaces"
+            required
+          />
         </label>
         <button type="submit">Purge ${field}</button>
       </form>`,
@@ -95,13 +87,16 @@ function purgeSection(engine: Engine): Html {
   return section('Purge', remark(`Reaches ${reach}.`), html`<div class="forms">${forms}</div>`);
 }
 
-export function renderPage(cache: Cache, { history, filter, notice }: View): string {
+export function renderPage(cache: Cache, { history, find, notice }: View): string {
   const engine = engineOf(cache);
   const meters = engine.reporter.meters();
   const pages = meters.filter(({ layer }) => layer === 'page');
   const components = meters.filter(({ layer }) => layer === 'component');
   const data = meters.filter(({ layer }) => layer === 'data');
   const { version, profile } = engine.settings;
+  const paths = pathsSection(cache.entries(), new Search(engine, find ?? ''));
+  // Results come first, so that they are in view. A fragment would scroll a later notice out of it.
+  const isSearch = find !== undefined;
   const sections = [
     mismatchesSection(meters),
     purgeSection(engine),
@@ -109,7 +104,7 @@ export function renderPage(cache: Cache, { history, filter, notice }: View): str
     metersSection('component', components, history),
     metersSection('data', data, history),
     profileSection(cache.profile(), profile > 0),
-    pathsSection(cache.entries(), filter),
+    !isSearch && paths,
   ];
   return html`<!doctype html>
     <html lang="en">
@@ -126,7 +121,7 @@ export function renderPage(cache: Cache, { history, filter, notice }: View): str
           <p class="soft">Process ${process.pid}${version && `, version ${version}`}</p>
         </header>
         <main>
-          ${notices(engine, notice)}
+          ${notices(engine, notice)} ${isSearch && paths}
           <div class="tiles">
             ${hitRateTile('Page hit rate', pages, 'requests')}
             ${hitRateTile('Component hit rate', components, 'renders')} ${totalTiles(cache, meters)}

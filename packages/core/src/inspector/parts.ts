@@ -2,6 +2,9 @@ import type { HoleNote } from '../telemetry/meter';
 import { explainHole } from './messages';
 import { html, prose, type Content, type Html } from './html';
 
+/** For a text field. A phone would capitalise and correct what is typed. */
+export const VERBATIM = html`autocapitalize="none" autocorrect="off" spellcheck="false"`;
+
 export function section(title: string, aside: Content, body: Content): Html {
   return html`<section>
     <header>
@@ -23,7 +26,8 @@ export interface Row {
   notes?: Html[];
 }
 
-function tableRow({ name, cells, notes = [] }: Row): Html {
+/** A narrow screen has no row of headings, so each cell carries its own. */
+function tableRow({ name, cells, notes = [] }: Row, headings: readonly string[]): Html {
   const list = html`<tr class="notes">
     <td colspan="${cells.length + 1}">
       <ul>
@@ -34,7 +38,7 @@ function tableRow({ name, cells, notes = [] }: Row): Html {
   return html`<tbody>
     <tr>
       <th scope="row">${name}</th>
-      ${cells.map((cell) => html`<td>${cell}</td>`)}
+      ${cells.map((cell, index) => html`<td data-heading="${headings[index + 1]}">${cell}</td>`)}
     </tr>
     ${notes.length > 0 && list}
   </tbody>`;
@@ -47,7 +51,7 @@ export function table(headings: readonly string[], rows: readonly Row[]): Html {
         ${headings.map((heading) => html`<th scope="col">${heading}</th>`)}
       </tr>
     </thead>
-    ${rows.map(tableRow)}
+    ${rows.map((row) => tableRow(row, headings))}
   </table>`;
 }
 

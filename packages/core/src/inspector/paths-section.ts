@@ -1,7 +1,10 @@
 import type { EntryInfo } from '../cache/entry';
-import { formatBytes, formatCount, formatTime } from './format';
-import { html, type Html } from './html';
-import { purgeButton, remark, section, table, type Row } from './parts';
+import { formatBytes, formatCount, formatTime, shorten } from './format';
+import { html, type Content, type Html } from './html';
+import { ADD_A_RULE } from './notices';
+import { purgeButton, remark, section, table, VERBATIM, type Row } from './parts';
+import type { Search } from './search';
+import { withoutQuery } from './typed-path';
 
 const MAX_PATHS = 100;
 const MAX_PATH_SHOWN = 300;
@@ -13,12 +16,11 @@ interface StoredPath {
   expiresAt: number;
 }
 
-function groupByPath(entries: readonly EntryInfo[], filter: string): Map<string, StoredPath> {
+function groupByPath(entries: readonly EntryInfo[], search: Search): Map<string, StoredPath> {
   const paths = new Map<string, StoredPath>();
   for (const { path: url, name, bytes, expiresAt = Infinity } of entries) {
-    // A query can hold a token.
-    const path = url?.replace(/[?#].*$/s, '');
-    if (!path?.includes(filter)) continue;
+    const path = url && withoutQuery(url);
+    if (!path || !search.finds(path)) continue;
     const stored = paths.get(path) ?? { rule: name, variants: 0, bytes: 0, expiresAt };
     stored.variants += 1;
     stored.bytes += bytes;
@@ -31,24 +33,46 @@ function groupByPath(entries: readonly EntryInfo[], filter: string): Map<string,
 function rowOf([path, { rule, variants, bytes, expiresAt }]: [string, StoredPath]): Row {
   const lifetime = expiresAt === Infinity ? 'no limit' : formatTime(expiresAt - Date.now());
   return {
-    name: path.length > MAX_PATH_SHOWN ? `${path.slice(0, MAX_PATH_SHOWN)}…` : path,
-    cells: [rule, formatCount(variants), formatBytes(bytes), lifetime, purgeButton('path', path)],
+    name: shorten(path, MAX_PATH_SHOWN),
+    cells: [
+      html`<span class="wraps">${rule}</span>`,
+      formatCount(variants),
+      formatBytes(bytes),
+      lifetime,
+      purgeButton('path', path),
+    ],
   };
 }
 
-/** The paths that have pages in this process and contain `filter`, most recently used first. */
-export function pathsSection(entries: readonly EntryInfo[], filter: string): Html {
-  const paths = groupByPath(entries, filter);
-  const rows = [...paths].slice(0, MAX_PATHS).map(rowOf);
-  const search = html`<form role="search">
-    <input type="search" name="find" value="${filter}" aria-label="Part of a path" />
+/** It does not repeat what was typed: that comes from the URL, which any link can set. */
+function ruleRemark({ text, asPath, isWholePath }: Search, hasResults: boolean): Content {
+  const { isCovered, rule, directory } = asPath;
+  const isPart = !isWholePath || directory !== undefined;
+  if (text === '' || (hasResults && isPart)) return false;
+  if (!isCovered) return html`<p class="soft">No page rule covers this path. ${ADD_A_RULE}</p>`;
+  if (rule === undefined) return false;
+  const hint = 'Any reason for not storing it is listed under Pages.';
+  return html`<p class="soft">The rule <code>${rule}</code> covers this path. ${hint}</p>`;
+}
+
+/** The paths that have pages in this process: an exact match, then the most recently used. */
+export function pathsSection(entries: readonly EntryInfo[], search: Search): Html {
+  const paths = [...groupByPath(entries, search)];
+  const exact = new Set(paths.filter(([path]) => search.isExactly(path)));
+  const rows = [...new Set([...exact, ...paths])].slice(0, MAX_PATHS).map(rowOf);
+  const form = html`<form role="search">
+    <label>
+      Find a path, a part of one, or a URL
+      <input type="search" name="find" value="${search.text}" ${VERBATIM} />
+    </label>
     <button>Find</button>
   </form>`;
-  return section('Stored paths', search, [
-    rows.length > 0
-      ? table(['Path', 'Rule', 'Variants', 'Size', 'Kept for', ''], rows)
-      : remark(filter ? 'No stored path matches.' : 'No page is stored in this process.'),
-    paths.size > MAX_PATHS &&
-      remark(`The ${MAX_PATHS} most recently used of ${formatCount(paths.size)} are shown.`),
+  const none = search.text ? 'No stored path matches.' : 'No page is stored in this process.';
+  return section('Stored paths', form, [
+    rows.length === 0 && remark(none),
+    exact.size === 0 && ruleRemark(search, rows.length > 0),
+    rows.length > 0 && table(['Path', 'Rule', 'Variants', 'Size', 'Kept for', ''], rows),
+    paths.length > MAX_PATHS &&
+      remark(`The ${MAX_PATHS} most recently used of ${formatCount(paths.length)} are shown.`),
   ]);
 }

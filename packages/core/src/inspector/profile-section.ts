@@ -1,7 +1,7 @@
 import type { Profile, ProfiledComponent } from '../telemetry/profile';
 import { shareBar } from './charts';
 import { formatCount, formatShare, formatTime } from './format';
-import { html, type Html } from './html';
+import { html, prose, type Html } from './html';
 import { cause, livePart, note, remark, section, table, type Row } from './parts';
 import { explainReason } from './messages';
 
@@ -26,7 +26,7 @@ function notesOf({ code, live, deep = false, unkeyable, savingMs }: ProfiledComp
   return notes;
 }
 
-function rowOf(component: ProfiledComponent): Row {
+function rowOf(component: ProfiledComponent, renderShare: number | undefined): Row {
   const { name, instances, share, repeatRate, savingMs, savingShare } = component;
   const cells = [
     instances < 10 ? Number(instances.toPrecision(2)) : formatCount(instances),
@@ -34,20 +34,27 @@ function rowOf(component: ProfiledComponent): Row {
     formatShare(repeatRate),
     savingMs > 0 ? `${formatTime(savingMs)} (${formatShare(savingShare)})` : 'none',
   ];
+  if (renderShare !== undefined) cells.push(formatShare(savingShare * renderShare));
   return { name, cells, notes: notesOf(component) };
 }
 
-export function profileSection({ renders, renderMs, components }: Profile, isOn: boolean): Html {
+export function profileSection(profile: Profile, isOn: boolean): Html {
+  const { renders, renderMs, renderShare, advice, components } = profile;
   if (!isOn) {
     return section(TITLE, false, remark('Set `profile: 0.01` to sample one render in 100.'));
   }
   if (renders === 0) return section(TITLE, false, remark('No render has been sampled yet.'));
 
   const basis = `From ${formatCount(renders)} sampled renders of ${formatTime(renderMs)} on average.`;
+  const hasRequests = renderShare !== undefined;
+  const whole = hasRequests ? ` Rendering is ${formatShare(renderShare)} of a request.` : '';
+  const headings = ['Component', ...FIGURES, ...(hasRequests ? ['Saving, of request'] : [])];
   const listed = components.filter(isWorthListing).slice(0, MAX_ROWS);
-  const body =
-    listed.length > 0
-      ? table(['Component', ...FIGURES], listed.map(rowOf))
-      : remark('No component that is not cached yet would save much.');
-  return section(TITLE, remark(`${basis} Savings of nested components overlap.`), body);
+  const rows = listed.map((component) => rowOf(component, renderShare));
+  return section(TITLE, remark(`${basis}${whole} Savings of nested components overlap.`), [
+    advice !== undefined && html`<p class="advice">${prose(advice)}</p>`,
+    rows.length > 0
+      ? table(headings, rows)
+      : remark('No component of yours that is not cached yet would save much.'),
+  ]);
 }

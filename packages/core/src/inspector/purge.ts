@@ -1,7 +1,10 @@
 import type { IncomingMessage } from 'node:http';
+import type { Engine } from '../cache/engine';
 import type { Invalidation } from '../cache/invalidation';
+import { trimPasted } from './typed-path';
 
 export const PURGE_FIELDS = ['tag', 'path', 'component'] as const;
+export type PurgeField = (typeof PURGE_FIELDS)[number];
 export const MAX_FORM_BYTES = 64 * 1024;
 
 /** Pages cannot set either header. A request that has neither proves nothing, and is refused. */
@@ -37,16 +40,15 @@ export async function readForm(req: IncomingMessage): Promise<URLSearchParams | 
   return new URLSearchParams(Buffer.concat(chunks).toString());
 }
 
-/** What a form asks to purge, or why it cannot be done. */
-export function invalidationOf(form: URLSearchParams): Invalidation | string {
-  const [tags = [], paths = [], components = []] = PURGE_FIELDS.map((field) =>
-    form.getAll(field).filter((value) => value.trim() !== ''),
-  );
-  if (tags.length + paths.length + components.length === 0) {
-    return 'Nothing was purged. Give a tag, a path or a component.';
-  }
-  if (!paths.every((path) => path.startsWith('/'))) {
-    return 'Nothing was purged. A path starts with a slash, such as `/products/42`.';
-  }
-  return { tags, paths, components };
+/** What a form asks to purge. `undefined` if it is blank. */
+export function invalidationOf(engine: Engine, form: URLSearchParams): Invalidation | undefined {
+  // The button beside a component sends its name as it is, spaces and all.
+  const clean = (field: PurgeField, value: string): string =>
+    field === 'component' && engine.reporter.hasMeter(field, value) ? value : trimPasted(value);
+  const [tags = [], paths = [], components = []] = PURGE_FIELDS.map((field) => {
+    const values = form.getAll(field).map((value) => clean(field, value));
+    return values.filter((value) => value !== '');
+  });
+  const isBlank = tags.length + paths.length + components.length === 0;
+  return isBlank ? undefined : { tags, paths, components };
 }

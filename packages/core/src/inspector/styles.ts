@@ -14,7 +14,7 @@ export const STYLES = `
 * { box-sizing: border-box; }
 body {
   max-width: 1160px; margin: 0 auto; padding: 24px; background: var(--page); color: var(--ink);
-  font: 14px/1.45 system-ui, sans-serif;
+  font: 14px/1.45 system-ui, sans-serif; overflow-wrap: anywhere;
 }
 header { display: flex; flex-wrap: wrap; align-items: baseline; gap: 4px 16px; margin-bottom: 16px; }
 h1 { margin: 0; font-size: 21px; }
@@ -22,7 +22,7 @@ h2 { margin: 0; font-size: 16px; }
 p { margin: 0; }
 code { font: 12.5px ui-monospace, monospace; overflow-wrap: anywhere; }
 section, .tile, .notice { border: 1px solid var(--line); border-radius: 10px; background: var(--card); }
-section { margin-top: 14px; padding: 14px 18px; overflow-x: auto; }
+section { margin: 14px 0; padding: 14px 18px; overflow-x: auto; }
 section header { margin-bottom: 6px; }
 .soft, .tile span, thead th, .legend { color: var(--soft); }
 .notice { margin-bottom: 14px; padding: 10px 18px; border-color: var(--accent); }
@@ -49,15 +49,17 @@ th:first-child { width: 30%; min-width: 140px; }
 thead th { font-size: 12px; font-weight: 500; }
 tbody { border-top: 1px solid var(--line); }
 tbody th { font-weight: 600; }
+.wraps { white-space: normal; }
+.advice { margin-bottom: 8px; padding-left: 10px; border-left: 3px solid var(--accent); }
 .notes td { padding-top: 0; }
 ul { display: grid; gap: 5px; margin: 0; padding: 0; list-style: none; }
-li { display: grid; grid-template-columns: 130px 1fr; gap: 10px; font-size: 13px; }
+li { display: grid; grid-template-columns: 130px minmax(0, 1fr); gap: 10px; font-size: 13px; }
 .kind { color: var(--soft); overflow-wrap: anywhere; }
 .cause, .paste { padding: 1px 6px; border-radius: 4px; background: var(--page); }
 .paste { color: var(--accent); user-select: all; }
-.forms { display: grid; grid-template-columns: repeat(auto-fit, minmax(290px, 1fr)); gap: 14px; }
+.forms { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(290px, 100%), 1fr)); gap: 14px; }
 form { display: flex; gap: 6px; justify-content: flex-end; align-items: end; }
-header form { margin-left: auto; }
+header form { flex: 0 1 360px; margin-left: auto; }
 label { display: grid; flex: 1; gap: 2px; color: var(--soft); font-size: 12px; }
 input, button {
   padding: 5px 10px; border: 1px solid var(--line); border-radius: 6px; background: var(--page);
@@ -66,4 +68,24 @@ input, button {
 label input { width: 100%; }
 button { white-space: nowrap; color: var(--accent); cursor: pointer; }
 button:hover { border-color: var(--accent); }
+@media (max-width: 960px) {
+  body { padding: 12px; }
+  section, .tile, .notice { padding: 12px; }
+  .tiles { grid-template-columns: repeat(auto-fit, minmax(140px, 1fr)); }
+  .legend { margin-left: 0; }
+  header form { flex-grow: 1; }
+  table, tbody, .notes, .notes td { display: block; }
+  thead, td:empty { display: none; }
+  tbody { padding: 10px 0; }
+  tr { display: grid; grid-template-columns: repeat(auto-fill, minmax(90px, 1fr)); gap: 6px 12px; }
+  th, td { padding: 0; text-align: left; white-space: normal; }
+  th:first-child { grid-column: 1 / -1; width: auto; min-width: 0; }
+  td::before { content: attr(data-heading); display: block; color: var(--soft); font-size: 12px; }
+  td form { justify-content: flex-start; }
+  .traffic { width: 100%; }
+  .notes { margin-top: 8px; }
+  li { grid-template-columns: minmax(0, 1fr); gap: 0; }
+  /* Under 16px, iOS zooms in on a field, which pushes its button off the screen. */
+  input, button { min-height: 40px; font-size: 16px; }
+}
 `;

@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { engineOf, type Cache } from '../cache/create-cache';
+import { coveragesOf } from '../cache/rule-coverage';
 import { watchArrivals } from '../request/arrival';
 import { runSteps } from '../util/steps';
 import type { PageAdapter } from './config/adapter';
@@ -8,6 +9,7 @@ import { resolvePageSettings, watchesInputs, type PageSettings } from './config/
 import { createRequest, type Middleware } from './flow/request';
 import { serve } from './flow/serve';
 import { asksForMetrics, serveMetrics } from './node/metrics-endpoint';
+import { Coverage } from './policy/coverage';
 import { PageStore } from './storage/page-store';
 import { RecentKeys } from './storage/recent-keys';
 import { MIN_CAPTURE_BUDGET_BYTES } from './limits';
@@ -67,10 +69,15 @@ export function createPageCache<Req extends IncomingMessage>(
   // Each rule's series exist from the start, at zero.
   for (const rule of settings.rules) engine.reporter.meter('page', rule.name);
 
+  const coverage = new Coverage(settings);
+  coveragesOf(engine).push(coverage);
+
   const { metrics, cache } = settings;
-  const handle: PageCache['handle'] = (req, res, next) =>
-    metrics && asksForMetrics(req, metrics.path)
+  const handle: PageCache['handle'] = (req, res, next) => {
+    coverage.noteMount((req as { baseUrl?: string }).baseUrl);
+    return metrics && asksForMetrics(req, metrics.path)
       ? serveMetrics(engine, req, res, metrics.token)
       : runSteps(serve(createRequest(middleware, req, res, next)));
+  };
   return { cache, settings, handle };
 }

@@ -103,7 +103,7 @@ describe.each([
       await fetch(`${url}?tag=a`, { headers: { origin } }),
       await fetch(`${url}?tag=a`, { method: 'DELETE', headers: { origin } }),
       await post({ tag: ' ' }),
-      await post({ path: 'products' }),
+      await post({ path: '\t\u200b' }),
       await post({ tag: 'a'.repeat(70_000) }),
     ].map(({ status }) => status);
     expect(statuses).toEqual([200, 405, 400, 400, 413]);

@@ -1,0 +1,58 @@
+import type { Engine } from '../cache/engine';
+import { formatCount } from './format';
+import { html, prose, type Content, type Html } from './html';
+import type { Receipt } from './receipt';
+
+export interface Notice {
+  body: Content;
+  isBad?: boolean;
+}
+
+export const ADD_A_RULE = prose('To cache it, add a rule to `pages`.');
+
+/** The names are the user's text, so they do not pass through `prose`. */
+function namesOf({ targets, others }: Receipt): Content {
+  const names = targets.map(
+    ({ field, name }, index) => html`${index > 0 && ', '}${field} <code>${name}</code>`,
+  );
+  return [names, others > 0 && ` and ${formatCount(others)} more`];
+}
+
+function outcomeOf({ settings }: Engine, receipt: Receipt): Content {
+  const names = namesOf(receipt);
+  if (receipt.removed > 0) {
+    const count = formatCount(receipt.removed);
+    return ['Purged ', names, `. Entries removed from this process: ${count}.`];
+  }
+  const told = [settings.store && 'the shared store', settings.onPurge && '`onPurge`'];
+  const others = told.filter(Boolean).join(' and ');
+  const reach = others && prose(` The purge still went to ${others}.`);
+  return ['Nothing in this process matched ', names, '.', reach];
+}
+
+export function purgeNotice(engine: Engine, receipt: Receipt): Notice {
+  const unruled = receipt.targets
+    .filter(({ isUnruled }) => isUnruled)
+    .map(({ name }) => html` No page rule covers <code>${name}</code>.`);
+  return { body: [outcomeOf(engine, receipt), unruled] };
+}
+
+export function failureNotice(receipt: Receipt): Notice {
+  const problem = 'the shared store did not take it, so others may still serve it. Try again.';
+  const body = ['The purge of ', namesOf(receipt), ` applies in this process, but ${problem}`];
+  return { body, isBad: true };
+}
+
+export function notices({ enabled, isStoreDown }: Engine, notice: Notice | undefined): Html[] {
+  const all = notice ? [notice] : [];
+  if (!enabled) {
+    all.push({ body: prose('The cache is off. `cache.enable(true)` turns it on.'), isBad: true });
+  }
+  if (isStoreDown) {
+    const body = 'The shared store is not answering. This process is on its own until it is back.';
+    all.push({ body, isBad: true });
+  }
+  return all.map(
+    ({ body, isBad }) => html`<p role="status" class="notice ${isBad && 'bad'}">${body}</p>`,
+  );
+}

@@ -1,0 +1,85 @@
+// What a purge did, on its way from the POST to the page that follows. It goes in a cookie: a link
+// cannot set one, the first answer takes it away, and any process behind a balancer can read it.
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Engine } from '../cache/engine';
+import type { Invalidation } from '../cache/invalidation';
+import { shorten } from './format';
+import { PURGE_FIELDS, type PurgeField } from './purge';
+import { readPath } from './typed-path';
+
+const COOKIE = 'ssr-cache-purged';
+const ATTRIBUTES = 'HttpOnly; SameSite=Strict';
+const LIFETIME_SECONDS = 60;
+// Together they keep the cookie under the 4 KiB that browsers take, whatever the characters.
+const MAX_TARGETS = 3;
+const MAX_NAME_LENGTH = 120;
+
+export interface Target {
+  field: PurgeField;
+  name: string;
+  /** Set on a path that no rule covers. */
+  isUnruled?: boolean;
+}
+
+export interface Receipt {
+  /** The first few. */
+  targets: Target[];
+  /** How many more there were. */
+  others: number;
+  /** How many entries left the process that took the purge. */
+  removed: number;
+}
+
+export function receiptOf(engine: Engine, what: Invalidation, removed: number): Receipt {
+  const { tags = [], paths = [], components = [] } = what;
+  const all = [
+    ...tags.map((name): Target => ({ field: 'tag', name })),
+    ...paths.map((name): Target => ({ field: 'path', name })),
+    ...components.map((name): Target => ({ field: 'component', name })),
+  ];
+  const targets = all.slice(0, MAX_TARGETS).map(({ field, name }): Target => {
+    if (field !== 'path') return { field, name: shorten(name, MAX_NAME_LENGTH) };
+    const { path, isCovered } = readPath(engine, name);
+    // Earlier middleware may rewrite a path into one that has a rule.
+    const wasStored = all.length === 1 && removed > 0;
+    return { field, name: shorten(path, MAX_NAME_LENGTH), isUnruled: !isCovered && !wasStored };
+  });
+  return { targets, others: all.length - targets.length, removed };
+}
+
+function isTarget(value: Partial<Target> | null): boolean {
+  const isShort = typeof value?.name === 'string' && value.name.length <= MAX_NAME_LENGTH + 1;
+  return isShort && PURGE_FIELDS.some((field) => field === value.field);
+}
+
+function parse(encoded: string): Receipt | undefined {
+  try {
+    const receipt = JSON.parse(Buffer.from(encoded, 'base64url').toString()) as Receipt;
+    const { targets, others, removed } = receipt;
+    const hasCounts = [others, removed].every(Number.isSafeInteger);
+    const isValid = hasCounts && targets.length <= MAX_TARGETS && targets.every(isTarget);
+    return isValid ? receipt : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function setCookie(res: ServerResponse, value: string, seconds: number): void {
+  const earlier = [res.getHeader('Set-Cookie') ?? []].flat().map(String);
+  res.setHeader('Set-Cookie', [
+    ...earlier,
+    `${COOKIE}=${value}; Max-Age=${seconds}; ${ATTRIBUTES}`,
+  ]);
+}
+
+export function sendReceipt(res: ServerResponse, receipt: Receipt): void {
+  setCookie(res, Buffer.from(JSON.stringify(receipt)).toString('base64url'), LIFETIME_SECONDS);
+}
+
+/** Gives it once. */
+export function takeReceipt(req: IncomingMessage, res: ServerResponse): Receipt | undefined {
+  const encoded = new RegExp(`(?:^|; *)${COOKIE}=([\\w-]+)`).exec(req.headers.cookie ?? '')?.[1];
+  if (encoded === undefined) return undefined;
+  setCookie(res, '', 0);
+  return parse(encoded);
+}
