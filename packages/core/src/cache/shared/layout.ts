@@ -1,4 +1,4 @@
-// The names and lifetimes of all that goes into a store. docs/stores.md describes them. Only
+// The names and lifetimes of all that goes into a store. docs/formats.md describes them. Only
 // entries have the app's version in their name, so that a purge crosses versions.
 import { randomBytes } from 'node:crypto';
 import { LRUCache } from 'lru-cache';

@@ -1,4 +1,4 @@
-// Pages and their indexes on their way through the shared tier. docs/pages.md describes the format,
+// Pages and their indexes on their way through the shared tier. docs/formats.md describes the format,
 // and test/pages/fixtures holds entries that every release must read.
 import * as v from 'valibot';
 import type { Codec } from '../../cache/namespace';
