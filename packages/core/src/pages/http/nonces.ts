@@ -21,6 +21,8 @@ const NONCES_IN_MARKUP = [
   // A script's variable.
   String.raw`\snonce\s*=\s*\\?["'][\w+/=-]{8}`,
 ].map((pattern) => new RegExp(pattern, 'i'));
+/** Each of those holds this, which is far quicker to rule out. */
+const UNMARKED_NONCE = /nonce(?:\s*=\s*\\?["']?[^\s"'>\\\0]|-[^\0])/i;
 
 /** The nonces that a response's Content Security Policy has. */
 export function noncesOf(header: (name: string) => unknown): readonly string[] {
@@ -66,7 +68,8 @@ export function hasOtherNonce(body: Buffer, nonces: readonly string[]): boolean 
   const pieces = nonces.flatMap((nonce) => nonce.split(/[+/=]/));
   const isLeft = (piece: string): boolean =>
     piece.length >= UNMISTAKABLE_LENGTH && rest.includes(piece);
-  return NONCES_IN_MARKUP.some((form) => form.test(rest)) || pieces.some(isLeft);
+  if (pieces.some(isLeft)) return true;
+  return UNMARKED_NONCE.test(rest) && NONCES_IN_MARKUP.some((form) => form.test(rest));
 }
 
 export function cutNonces(body: Buffer, nonces: readonly string[]): [Buffer, NonceGap[]] {
