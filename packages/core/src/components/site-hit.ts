@@ -81,7 +81,9 @@ export class SiteHit implements SiteMatcher {
     this.isReported = true;
     const { meter, admission } = this.instance.state;
     meter.bypass(code);
-    if (code === 'all-live' || code === 'unprofitable') admission.noteIdle(this.keyed.cost);
+    // The site has cost time too, which a rare hit must not write off.
+    if (code === 'all-live' || code === 'unprofitable')
+      admission.noteHit(-SITE_COST, this.keyed.cost);
     return node;
   }
 

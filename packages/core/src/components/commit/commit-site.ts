@@ -26,13 +26,7 @@ export function commitSite(
   const { state, recording } = pending;
   const { registry } = state;
   findMutatedContexts(recording);
-  const source = {
-    ...render,
-    context: render.context,
-    recording,
-    registry,
-    request: render.sequence,
-  };
+  const source = { ...render, recording, registry };
   const planned = recording.threw ? undefined : planDeep(source, site.place, 'output');
   site.failures = planned ? 0 : site.failures + 1;
   if (site.failures >= MAX_FAILURES) site.turnOff();

@@ -126,13 +126,7 @@ function deepDraft(
   render: CommitContext,
 ): Draft | Reason {
   const { registry, sitePlace } = state;
-  const source = {
-    ...render,
-    context: render.context,
-    recording,
-    registry,
-    request: render.sequence,
-  };
+  const source = { ...render, recording, registry };
   const planned = planDeep(source, sitePlace, 'entry');
   if (!planned) {
     // Left unstored, it would use up each render's budget. A site gives up after a few tries.

@@ -26,7 +26,7 @@ const MAX_SIBLINGS = 40;
 export interface TrialSource {
   recording: Recording;
   registry: ComponentRegistry;
-  context: RequestContext | undefined;
+  context?: RequestContext;
   isStatic?: boolean;
 }
 

@@ -9,11 +9,11 @@ import { VariantPlanner, type Planned } from './variant-planner';
 
 /** Plans a finished recording that needs `deep`. `undefined` if it is not complete. */
 export function planDeep(
-  source: TrialSource & { request: number },
+  source: TrialSource & { sequence: number },
   place: SitePlace,
   of: 'entry' | 'output',
 ): Planned | undefined {
-  const { recording, registry, request } = source;
+  const { recording, registry, sequence: request } = source;
   const frames = storedFrames(recording.root);
   if (showsWaiting(frames)) return undefined;
   refuseTagsBeforeText(frames);

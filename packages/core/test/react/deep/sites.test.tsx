@@ -281,3 +281,13 @@ test('a text that varies is not learnt anew by each component that hands it down
   const { visit } = deepCard(() => <Deep name={useVisitor()} />);
   expect(times(22, (serial) => visit(`visitor ${serial}`)).slice(-3)).toEqual([0, 0, 0]);
 });
+
+test('a rare hit does not keep a component keyed whose sites mostly skip nothing', () => {
+  const Name = live(() => <b>name</b>);
+  const Mixed = ({ isRare }) => (useVisitor() && isRare ? <Body /> : <Name />);
+  const { Card, visit, outcomes } = deepCard(Mixed);
+  const page = () => times(1000, (key) => <Card key={key} isRare={key === 0} />);
+  const all = times(10, () => (visit('ann', page), outcomes()));
+  expect(all[2]).toContain('hit');
+  expect(all[9].filter((outcome) => outcome === 'unprofitable').length).toBeGreaterThan(900);
+});
