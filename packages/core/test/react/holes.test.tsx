@@ -236,7 +236,9 @@ describe('slots', () => {
     const { render, results } = setUp();
     const contents = [<b>ann</b>, <i>bob</i>, null, 'ann', 'bob', [<b key="1" />], [<i key="2" />]];
     for (const content of contents) render(<Frame>{content}</Frame>);
-    expect(results()).toEqual(['miss', 'hit', 'miss', 'miss', 'miss', 'miss', 'hit']);
+    // React 18's development build reads the keys in a list, which is a look inside the slot.
+    const list = !isReact19 && process.env.NODE_ENV !== 'production' ? 'bypass' : 'hit';
+    expect(results()).toEqual(['miss', 'hit', 'miss', 'miss', 'miss', 'miss', list]);
   });
 
   test.each([

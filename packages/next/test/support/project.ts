@@ -36,8 +36,9 @@ export class Project {
     if (NEXT_MAJOR >= 16 && this.bundler === 'turbopack') {
       renameSync(join(this.dir, 'middleware.js'), join(this.dir, 'proxy.js'));
     }
-    // Between them, the two builds cover both ways to install.
-    if (this.bundler === 'turbopack') installFromGit(this.dir);
+    // Between them, the builds cover both ways to install. Next 15's standalone output needs the first.
+    const isStandalone = this.fixtures.includes('registered/common');
+    if (this.bundler === 'turbopack' || isStandalone) installFromGit(this.dir);
     else installPackages(this.dir);
   }
 
