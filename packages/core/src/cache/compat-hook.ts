@@ -1,4 +1,4 @@
-// The one place where /compat plugs into the rest. Nothing else knows of it.
+// Lets caches and renders call into /compat without importing it.
 import { processWide } from '../util/process-wide';
 import type { Engine } from './engine';
 

@@ -1,13 +1,12 @@
-import { useContext, type ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import { MAX_KEY_LENGTH } from '../keys/key-of';
 import type { Props } from '../cache/component-options';
 import type { Dependencies } from '../request/dependencies';
 import { currentScope } from '../request/scope';
 import type { Reason } from '../telemetry/reasons';
-import type { HeldEntry, PendingRecording, PendingSite } from './commit/outcome';
+import type { HeldEntry } from './commit/outcome';
 import { plainElement, type Definition } from './internals/definition';
-import { makeElement } from './internals/react';
-import { RecordingDepth, type Renderer } from './internals/renderer-context';
+import type { Renderer } from './internals/renderer-context';
 import { stayLive, watchers } from './internals/watch';
 import { declareTags } from './key/app-functions';
 import { ComponentRegistry, type ComponentState } from './key/component-state';
@@ -18,14 +17,11 @@ import { noteNoHit } from './key/never-hits';
 import type { SharedLoader } from './key/shared-loader';
 import type { ComponentEntry } from './plan/entry';
 import { firstUnfit } from './plan/positions';
-import { PropsGuard } from './record/props-guard';
-import { Recording, type RecordingOptions } from './record/recording';
-import { Tracer } from './record/tracer';
+import { Recorder } from './recorder';
 import type { RenderOptions } from './render-options';
 import { Replay } from './replay/replay';
 import type { Markers } from './splice/markers';
 import { claimProof, isOnProbation } from './key/probation';
-import { RecordingBudget } from './key/recording-budget';
 import { SiteHit, type SiteContext } from './site-hit';
 import { overflowEarly } from './internals/stack';
 
@@ -44,8 +40,6 @@ interface Candidate extends Instance {
   tags: readonly string[] | undefined;
 }
 
-/** Each recording adds to React's stack, and holds a copy of the markup of those inside it. */
-const MAX_NESTED_RECORDINGS = 4;
 /** After these an outer recording may keep the markup: the author did not rule out caching it. */
 const OUTER_MAY_STORE = new Set([
   'unkeyable-prop',
@@ -69,11 +63,9 @@ export function renderUncached(definition: Definition, props: Props, ref: unknow
 
 /** Decides for each cached component of one render whether to replay, record or just render it. */
 export class Decider implements SiteContext {
-  /** The recordings that have begun. The render takes them when it ends. */
-  readonly pendingRecordings: PendingRecording[] = [];
   readonly serial = (renders += 1);
   readonly request: number;
-  readonly budget = new RecordingBudget();
+  readonly recorder: Recorder;
   readonly lookup: Lookup;
   private readonly memos = new KeyMemos();
 
@@ -82,6 +74,7 @@ export class Decider implements SiteContext {
     private readonly options: RenderOptions,
   ) {
     this.request = options.sequence;
+    this.recorder = new Recorder(renderer);
     this.lookup = new Lookup(renderer.registry.contextKeys, renderer.mode);
   }
 
@@ -109,15 +102,6 @@ export class Decider implements SiteContext {
     if (isInner && this.isTracedThrough(state)) return plainElement(state.component, props, ref);
     const entry = this.lookup.find(state, keyed.key);
     return entry ? this.hit(candidate, keyed, entry) : this.miss(candidate, keyed);
-  }
-
-  recordOutput(instance: Instance & Keyed, site: PendingSite, node: ReactNode): ReactNode {
-    const { state } = instance;
-    if (!this.mayRecord()) return node;
-    const recording = this.beginRecording(state, { marksAll: true, isDeep: true });
-    for (const [spy, element] of site.slots ?? []) recording.spies.slots.set(spy, element);
-    this.pendingRecordings.push({ ...instance, recording, tags: [], expiresAt: Infinity, site });
-    return this.trace(recording, node);
   }
 
   /** An outer recording under `deep` takes it in, unless it has asked for parts of it to be live. */
@@ -151,13 +135,13 @@ export class Decider implements SiteContext {
       return this.bypass(candidate, { code: 'all-live' });
     }
     if (entry.unproven && isOnProbation(entry)) return this.prove(candidate, keyed, entry);
-    if (state.isDueForVerification() && this.mayRecord())
+    if (state.isDueForVerification() && this.recorder.mayRecord())
       return this.verify(candidate, keyed, entry);
     if (entry.plan?.kind === 'site') return this.enterSites(candidate, keyed, entry);
 
     state.admission.noteHit(entry.savesWork ? entry.weight : 0, keyed.cost);
     state.meter.hit(state.savedMs(entry));
-    if (state.needsDeep) this.budget.noteHit();
+    if (state.needsDeep) this.recorder.budget.noteHit();
     return this.replay(candidate, keyed, entry);
   }
 
@@ -189,18 +173,19 @@ export class Decider implements SiteContext {
 
   private prove(candidate: Candidate, keyed: Keyed, entry: ComponentEntry): ReactNode {
     const held = { entry, entryKey: this.lookup.lastKey };
-    const isProof = this.mayRecord() && claimProof(entry, this.request) && !this.declare(candidate);
+    const isProof =
+      this.recorder.mayRecord() && claimProof(entry, this.request) && !this.declare(candidate);
     const plain = this.bypass(candidate, { code: 'probation' });
     return isProof ? this.record(candidate, keyed, held) : plain;
   }
 
   private miss(candidate: Candidate, keyed: Keyed): ReactNode {
     const { state } = candidate;
-    if (!this.mayRecord()) {
+    if (!this.recorder.mayRecord()) {
       state.nestsDeeply = true;
       return this.bypass(candidate, { code: 'too-deep' });
     }
-    if (state.needsDeep && !this.budget.allowsRecording()) {
+    if (state.needsDeep && !this.recorder.budget.allowsRecording()) {
       return this.bypass(candidate, { code: 'recording-budget' });
     }
     const uses = state.readSets.all.flatMap((set) => set.uses);
@@ -224,10 +209,6 @@ export class Decider implements SiteContext {
     return this.record(candidate, keyed);
   }
 
-  private mayRecord(): boolean {
-    return useContext(RecordingDepth) < MAX_NESTED_RECORDINGS;
-  }
-
   /** A promise to wait for, if the store may have the entry. */
   private askStore(candidate: Candidate, keyed: Keyed): Promise<void> | undefined {
     const { state } = candidate;
@@ -239,46 +220,10 @@ export class Decider implements SiteContext {
   }
 
   private record(candidate: Candidate, keyed: Keyed, verifies?: HeldEntry): ReactNode {
-    const { state, props, ref, dependents, tags = [] } = candidate;
-    const isPartlyKeyed = state.options.key ?? state.keyPaths;
-    const marksAll = verifies ? state.hasHoles || state.needsDeep : state.marksAll;
-    const recording = this.beginRecording(state, {
-      marksAll,
-      isDeep: state.isDeep && marksAll,
-      onDeep: () => {
-        state.needsDeep = true;
-        if (!verifies) this.budget.noteRecording();
-      },
-      props: isPartlyKeyed && { guard: new PropsGuard(props), writers: state.writers },
-    });
+    const { state, dependents, tags = [] } = candidate;
     const expiresAt = state.expiry(this.options.maxTtlMs);
     dependents?.add([], expiresAt);
-    const pending = { state, props, ref, ...keyed, recording, tags, expiresAt, verifies };
-    this.pendingRecordings.push(pending);
-    const spied = recording.spies.wrap(props, state.slots);
-    return this.trace(recording, plainElement(state.component, spied, ref));
-  }
-
-  private beginRecording(
-    state: ComponentState,
-    options: Pick<RecordingOptions, 'marksAll' | 'isDeep' | 'onDeep' | 'props'>,
-  ): Recording {
-    const { renderer } = this;
-    const { markers, registry } = renderer;
-    const { volatile } = state.admission;
-    return new Recording({
-      renderer,
-      markers,
-      contextKeys: registry.contextKeys,
-      volatile,
-      ...options,
-    });
-  }
-
-  private trace(recording: Recording, node: ReactNode): ReactNode {
-    const children = new Tracer(recording).start(node);
-    const value = useContext(RecordingDepth) + 1;
-    return makeElement(RecordingDepth.Provider, { value, children });
+    return this.recorder.recordComponent(candidate, keyed, { tags, expiresAt, verifies });
   }
 
   private bypassUnkeyed(instance: Instance, reason: Reason): ReactNode {

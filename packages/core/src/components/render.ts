@@ -83,12 +83,22 @@ export class Render implements Renderer {
     return spliced;
   }
 
+  /** Like `finish`, for a tree that can be rendered again if React has dropped some of it. */
+  finishOr(html: string, renderPlainly: () => string): string {
+    try {
+      return this.finish(html);
+    } catch (error) {
+      if (isDroppedMarkup(error)) return renderPlainly();
+      throw error;
+    }
+  }
+
   /**
    * Stores what was recorded. Call it when all output has passed the splicer. It throws if that
    * output lacks something because of us.
    */
   end(): void {
-    const all = this.decider.pendingRecordings.splice(0);
+    const all = this.decider.recorder.pending.splice(0);
     const dropped = this.failure ? [] : all.filter(({ recording }) => wasPartlyDropped(recording));
     for (const { state } of dropped) state.stop({ code: 'dropped' });
     const failure = dropped.length > 0 ? 'dropped' : this.failure;

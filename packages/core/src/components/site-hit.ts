@@ -4,15 +4,15 @@ import { cacheCalls } from '../request/scope';
 import { plainElement } from './internals/definition';
 import { stayLive } from './internals/watch';
 import { PropSpies } from './record/spies';
-import type { HeldEntry, PendingSite } from './commit/outcome';
+import type { HeldEntry } from './commit/outcome';
 import type { Instance, Keyed } from './key/instance';
 import type { Lookup } from './key/lookup';
 import { claimProof, isOnProbation } from './key/probation';
-import type { RecordingBudget } from './key/recording-budget';
 import { matches } from './pattern/match';
 import { serialOf } from './pattern/pattern';
 import type { Plan, Site, Variant } from './plan/plan';
 import { SITE_COST } from './plan/site';
+import type { Recorder } from './recorder';
 import type { SiteMatcher } from './replay/enter-site';
 import { Replay } from './replay/replay';
 import { needsWidening, widen } from './sites/widening';
@@ -22,12 +22,10 @@ import type { Dependencies } from '../request/dependencies';
 export interface SiteContext {
   readonly renderer: Replay['renderer'];
   readonly lookup: Lookup;
-  readonly budget: RecordingBudget;
+  readonly recorder: Recorder;
   /** Differs for each render. */
   readonly serial: number;
   readonly request: number;
-  /** Gives `node`, traced. */
-  recordOutput(instance: Instance & Keyed, pending: PendingSite, node: ReactNode): ReactNode;
 }
 
 /** What a component returns that has looked inside a slot may hold a copy of it, which is not ours to store. */
@@ -112,24 +110,27 @@ export class SiteHit implements SiteMatcher {
     state.admission.noteHit(gain - SITE_COST, this.isReported ? 0 : this.keyed.cost);
     if (this.isReported) return;
     this.isReported = true;
-    this.context.budget.noteHit();
+    this.context.recorder.budget.noteHit();
     state.meter.hit(state.savedMs(entry));
   }
 
   private prove(site: Site, variant: Variant, node: ReactNode): ReactNode {
     this.pass(node, 'probation');
-    return claimProof(variant, this.context.request) ? this.record(site, node, variant) : node;
+    const { recorder, request } = this.context;
+    const isProof = recorder.mayRecord() && claimProof(variant, request);
+    return isProof ? this.record(site, node, variant) : node;
   }
 
   private miss(site: Site, node: ReactNode): ReactNode {
-    const { lookup, budget, serial: render } = this.context;
+    const { lookup, recorder, serial: render } = this.context;
     const { state } = this.instance;
     const alike = site.variants.filter(({ reads }) => lookup.readsHold(reads));
     if (alike.length > 0) site.misses += 1;
     const uses = site.variants[0]?.reads.map(({ use }) => use) ?? [];
     if (needsWidening(site, alike)) widen(site, alike, node, state.admission);
     if (site.isOff) return this.pass(node);
-    if (!budget.allowsRecording()) return this.pass(node, 'recording-budget');
+    if (!recorder.mayRecord()) return this.pass(node, 'too-deep');
+    if (!recorder.budget.allowsRecording()) return this.pass(node, 'recording-budget');
     const miss = {
       key: `site ${serialOf(site)}`,
       contexts: lookup.contextKeysOf(state, uses),
@@ -137,7 +138,7 @@ export class SiteHit implements SiteMatcher {
     };
     if (!state.admission.shouldRecord(miss, 0)) return this.pass(node, 'unprofitable');
     state.admission.noteRecording(render);
-    budget.noteRecording();
+    recorder.budget.noteRecording();
     return this.record(site, node);
   }
 
@@ -150,6 +151,6 @@ export class SiteHit implements SiteMatcher {
       slots: this.spies?.slots,
     };
     this.isReported = true;
-    return this.context.recordOutput({ ...this.instance, ...this.keyed }, pending, node);
+    return this.context.recorder.recordOutput({ ...this.instance, ...this.keyed }, pending, node);
   }
 }

@@ -9,6 +9,8 @@ export const MAX_KEY_DEPTH = 32;
 /** V8 hashes a long string by its length alone, which would make lookups linear. */
 const LONGEST_PLAIN_KEY = 2048;
 
+export const TOO_LARGE = 'is too large';
+
 /** Why a value has no key. `path` leads from the value to the part at fault. */
 export class Unkeyable {
   readonly path: string[] = [];
@@ -74,7 +76,7 @@ export function labelOfField(field: string): string {
 
 function encode(value: unknown, depth: number): string {
   remaining -= typeof value === 'string' ? value.length + 4 : 4;
-  if (remaining < 0) return fail('is too large');
+  if (remaining < 0) return fail(TOO_LARGE);
   switch (typeof value) {
     case 'string':
       if (memo && value.length > LARGE_KEY) return encodeOnce(value, depth, memo);
@@ -100,13 +102,13 @@ function encodeOnce(value: object | string, depth: number, within: KeyMemo): str
   if (known) {
     within.reuses += 1;
     remaining -= known.size;
-    return remaining < 0 ? fail('is too large') : known.key;
+    return remaining < 0 ? fail(TOO_LARGE) : known.key;
   }
   const before = remaining;
   const whole =
     typeof value === 'string' ? `"${value.length}:${value}` : encodeObject(value, depth + 1);
   if (fault || whole.length <= LARGE_KEY) return whole;
-  const key = within.abridges ? `~${digest(whole)}` : whole;
+  const key = within.abridges ? abridge(whole) : whole;
   (within.known ??= new Map()).set(value, { key, size: before - remaining });
   if (within.abridges) within.abridged += whole.length;
   return key;
@@ -173,7 +175,7 @@ function encodeItems(items: readonly unknown[], depth: number): string {
 }
 
 function encodeCollection(items: Map<unknown, unknown> | Set<unknown>, depth: number): string {
-  return items.size > remaining ? fail('is too large') : encodeItems([...items], depth);
+  return items.size > remaining ? fail(TOO_LARGE) : encodeItems([...items], depth);
 }
 
 function within(step: string): string {
@@ -227,7 +229,12 @@ export function digest(key: string): string {
   return createHash('sha256').update(key, 'utf16le').digest('base64url');
 }
 
+/** What stands for a long key inside another. */
+export function abridge(key: string): string {
+  return `~${digest(key)}`;
+}
+
 /** The key itself, or its digest if it is too long to look up quickly. */
 export function compact(key: string): string {
-  return key.length > LONGEST_PLAIN_KEY ? `~${digest(key)}` : key;
+  return key.length > LONGEST_PLAIN_KEY ? abridge(key) : key;
 }

@@ -1,4 +1,4 @@
-// Tags, paths and component names are invalidated alike. A prefix keeps the three apart.
+// The app's tags, paths and names are all purged as tags. A prefix keeps each kind apart.
 import { posix } from 'node:path';
 import { decodeEscapes } from '../util/strings';
 

@@ -12,18 +12,20 @@ import { Profiler } from './profiler';
 import { Sample } from './sample';
 import { TimedComponent } from './timed-component';
 import { Walker } from './walker';
-import { own } from '../components/internals/own-elements';
+import { ownComponent } from '../components/internals/own-elements';
+
+interface SampledProps {
+  sample: Sample;
+  children: ReactNode;
+}
 
 /** A component, so that the clock starts when React does. */
-const Sampled = own((props?: { sample: Sample; children: ReactNode }): ReactNode => {
-  // React calls a component without props to describe it in a stack.
-  if (!props) return null;
-  const { sample, children } = props;
+const Sampled = ownComponent<SampledProps>('Sampled', ({ sample, children }) => {
   sample.stopwatch.chargeTo(undefined);
   const walked = new Walker(sample).start(children);
   sample.stopwatch.chargeTo(sample.react);
   return walked;
-}, 'Sampled');
+});
 
 /** A render that also learns what its uncached components cost. Other renders run none of this. */
 export class ProfiledRender extends Render {

@@ -31,6 +31,11 @@ export function hasRenderError(markup: string, harmlessDigests: readonly string[
   return digests.some((digest) => digest === undefined || !harmlessDigests.includes(digest));
 }
 
+/** Whether React has left a place for a part that it sends later. */
+export function holdsPlaceholder(markup: string): boolean {
+  return markup.includes('<template id="');
+}
+
 /** Whether the stream was ended while a boundary still showed its fallback. */
 export function hasUnfinishedBoundary(markup: string): boolean {
   const pending = [...markup.matchAll(PENDING_BOUNDARY)];

@@ -1,5 +1,6 @@
 import { Writable } from 'node:stream';
 import type { ReactNode } from 'react';
+import { isDroppedMarkup } from '../components/render';
 import { renderToPipeableStream, type PipeableStreamOptions } from './pipeable';
 
 export interface AsyncOptions extends Omit<
@@ -10,13 +11,9 @@ export interface AsyncOptions extends Omit<
   signal?: AbortSignal;
 }
 
-/**
- * Waits for Suspense and for the shared tier, and gives the whole document. An error inside a
- * Suspense boundary goes to `onError` and leaves the fallback, as in a stream; any other rejects.
- */
-export function renderToStringAsync(node: ReactNode, options: AsyncOptions = {}): Promise<string> {
+function renderOnce(node: ReactNode, options: AsyncOptions): Promise<string> {
   return new Promise((resolve, reject) => {
-    const { signal } = options;
+    const { signal, onError = (error) => console.error(error) } = options;
     signal?.throwIfAborted();
     const chunks: Buffer[] = [];
     const sink = new Writable({
@@ -32,6 +29,7 @@ export function renderToStringAsync(node: ReactNode, options: AsyncOptions = {})
       // With everything ready, no boundary needs to be sent apart from its place.
       progressiveChunkSize: Infinity,
       ...options,
+      onError: (error, info) => (isDroppedMarkup(error) ? undefined : onError(error, info)),
       onShellError: (error) => {
         reject(error);
         sink.destroy();
@@ -48,4 +46,21 @@ export function renderToStringAsync(node: ReactNode, options: AsyncOptions = {})
     signal?.addEventListener('abort', abort);
     sink.on('close', () => signal?.removeEventListener('abort', abort));
   });
+}
+
+/**
+ * Waits for Suspense and for the shared tier, and gives the whole document. An error inside a
+ * Suspense boundary goes to `onError` and leaves the fallback, as in a stream; any other rejects.
+ */
+export async function renderToStringAsync(
+  node: ReactNode,
+  options: AsyncOptions = {},
+): Promise<string> {
+  try {
+    return await renderOnce(node, options);
+  } catch (error) {
+    // The components at fault are no longer cached.
+    if (isDroppedMarkup(error)) return renderOnce(node, options);
+    throw error;
+  }
 }

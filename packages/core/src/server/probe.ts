@@ -8,7 +8,7 @@ import { runInScope } from '../request/scope';
 import { failedBoundariesAreKnown, idsAreKnown, probeStream } from './probe-output';
 import { nextSequence } from '../util/sequence';
 import { warnOnce } from '../util/warn';
-import { define } from '../components/internals/definition';
+import { defineUnlisted } from '../components/internals/definition';
 import { Render } from '../components/render';
 import { useRenderer } from '../components/internals/renderer-context';
 
@@ -38,7 +38,7 @@ function Card(): ReactNode {
   return h('div', null, 'a', h(Field), h(Form), h('img', { src: '/probe.png' }), h(Greeting), 'b');
 }
 
-const definition = define(Card, { name: 'probe' });
+const definition = defineUnlisted(Card, { name: 'probe' });
 
 function CachedCard(): ReactNode {
   return useRenderer()?.decide(definition, {}, null) ?? h(Card);

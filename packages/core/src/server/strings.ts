@@ -1,6 +1,5 @@
 import type { ReactNode } from 'react';
 import * as ReactServer from 'react-dom/server';
-import { isDroppedMarkup } from '../components/render';
 import { beginRender, type CacheRenderOptions } from './begin';
 
 export interface StringOptions extends ReactServer.ServerOptions, CacheRenderOptions {}
@@ -11,12 +10,7 @@ function renderNow(node: ReactNode, options: StringOptions | undefined, isStatic
   if (!render) return renderWithReact(node, options);
 
   const html = render.run(node, (root) => renderWithReact(root, options));
-  try {
-    return render.finish(html);
-  } catch (error) {
-    if (isDroppedMarkup(error)) return renderWithReact(node, options);
-    throw error;
-  }
+  return render.finishOr(html, () => renderWithReact(node, options));
 }
 
 /** React's `renderToString` with cached components. It uses the in-process tier only. */

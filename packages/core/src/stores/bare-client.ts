@@ -1,7 +1,8 @@
 import { memcachedStore, type MemcachedClient } from './memcached';
 import { adaptCallbackClient, type CallbackClient } from './memcached/callback-client';
 import { adaptRedis } from './redis/clients';
-import { hasMethods, withPrefix, type Store } from './store';
+import { withPrefix, type Store } from './store';
+import { hasMethods } from '../util/guards';
 
 /** The `memcached` package cannot read what `memcache-client` writes, so their keys stay apart. */
 const BASE64_PREFIX = 'ssr-cache-base64:';

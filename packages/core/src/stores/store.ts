@@ -38,8 +38,3 @@ export function withPrefix(store: Store, options: StoreOptions, extra: string[] 
     add: async (key, value, ttlMs) => store.add(prefix + key, value, ttlMs),
   };
 }
-
-export function hasMethods(value: unknown, ...names: string[]): boolean {
-  const fields = value as Record<string, unknown> | null | undefined;
-  return names.every((name) => typeof fields?.[name] === 'function');
-}

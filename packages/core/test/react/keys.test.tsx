@@ -1,7 +1,7 @@
 import { createContext, useContext } from 'react';
 import { cached } from '@ssr-cache/core/react';
 import { renderToStaticMarkup, renderToString } from '@ssr-cache/core/server';
-import { forbidConsole, setUp } from './support/harness';
+import { forbidConsole, setUp, testOnReact19 } from './support/harness';
 
 const logged = forbidConsole();
 const Show = ({ value }) => <p>{typeof value}</p>;
@@ -79,6 +79,48 @@ test.each([
   const { render, take } = setUp();
   render(<Cached value={value} />);
   expect(take()).toMatchObject([{ type: 'bypass', reason: expect.stringContaining(reason) }]);
+});
+
+testOnReact19('a ref prop that holds data is keyed by it, and a real ref by presence', () => {
+  const Order = cached(({ ref }) => <p>{String(ref.current ?? ref.id ?? ref.length)}</p>, {
+    name: 'Order',
+  });
+  const { render, results } = setUp();
+  const data = ['A-1', 'B-22', { id: 1 }, { id: 2 }, { current: 'a' }, { current: 'b' }];
+  for (const ref of data) render(<Order ref={ref} />);
+  expect(results()).toEqual(data.map(() => 'miss'));
+  for (const ref of ['A-1', { current: null }, { current: null }]) render(<Order ref={ref} />);
+  expect(results()).toEqual(['hit', 'miss', 'hit']);
+});
+
+test("a component that reads a handler's own field runs each time", () => {
+  const Link = ({ onClick }) => <a href={onClick.href} />;
+  const Stored = jest.fn(() => <p>stored</p>);
+  const Row = cached(
+    (props) => (
+      <div>
+        <Link {...props} />
+        <Stored />
+      </div>
+    ),
+    { name: 'Row' },
+  );
+  const { render, results } = setUp();
+  for (const href of ['/a', '/b']) render(<Row onClick={Object.assign(() => {}, { href })} />);
+  expect(results()).toEqual(['miss', 'hit']);
+  expect(Stored).toHaveBeenCalledTimes(3);
+});
+
+test('verification notices a handler that is compared by identity', () => {
+  const noop = () => {};
+  const Button = cached(({ onClick }) => (onClick === noop ? <span /> : <button />), {
+    name: 'Button',
+  });
+  const { cache, render, results } = setUp({ verify: 1 });
+  render(<Button onClick={() => {}} />);
+  render(<Button onClick={noop} />);
+  expect(results()).toContain('mismatch');
+  expect(cache.stats().entries).toBe(0);
 });
 
 test('handlers are keyed by presence', () => {

@@ -85,6 +85,15 @@ describe('markup that React drops from a marker', () => {
     ]);
   });
 
+  testOnReact19('is rendered again by renderToStringAsync, which reports no error', async () => {
+    const { cache, take } = setUp();
+    const [node, onError] = [page(), jest.fn()];
+    const expected = await streamed(ReactServer.renderToPipeableStream, node);
+    expect(await server.renderToStringAsync(node, { cache, onError })).toBe(expected);
+    expect(onError).not.toHaveBeenCalled();
+    expect(take().at(-1)).toMatchObject({ type: 'bypass', reason: 'dropped' });
+  });
+
   testOnReact19('fails a stream once, and its page is not stored', async () => {
     const node = page();
     const errors = [];

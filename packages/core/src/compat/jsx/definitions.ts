@@ -12,6 +12,9 @@ const MOST_SHAPES = 64;
 const MOST_LEAVES = 256;
 const DEEPEST = 8;
 
+/** Past this no prop is a slot, so a use with elements in its props just renders. */
+const MOST_DEFINITIONS = 2 * MOST_SHAPES;
+
 const PATH_STEP = /^[^.[\]]+$/;
 
 function holdsElement(value: unknown, depth: number): boolean {
@@ -76,7 +79,7 @@ export class Definitions {
 
   find(name: string, options: ComponentOptions, props: Props): Definition {
     const { paths, steps, byShape } = this.variantsOf(options);
-    const slots = slotsOf(props);
+    let slots = slotsOf(props);
     let leaves: string[] = [];
     paths.forEach((path, at) => addLeaves(leaves, path, valueAt(props, steps[at] ?? []), 0));
 
@@ -84,6 +87,10 @@ export class Definitions {
     if (byShape.size >= MOST_SHAPES && !byShape.has(shape)) {
       leaves = paths;
       shape = `${name}\0${slots.join('\n')}`;
+    }
+    if (byShape.size >= MOST_DEFINITIONS && !byShape.has(shape)) {
+      slots = [];
+      shape = `${name}\0`;
     }
     return getOrAdd(byShape, shape, () => this.define(name, options, slots, leaves));
   }

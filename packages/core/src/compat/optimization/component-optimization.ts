@@ -2,7 +2,7 @@ import { cacheOn, type Cache } from '../../cache/create-cache';
 import { compatHook } from '../../cache/compat-hook';
 import { resolveSettings } from '../../cache/options';
 import { setupError } from '../../util/errors';
-import { hasMethods } from '../../stores/store';
+import { hasMethods } from '../../util/guards';
 import {
   DelegatedRetention,
   LengthLimit,

@@ -6,7 +6,8 @@ import { warnOnce } from '../../util/warn';
 import { runInScope } from '../../request/scope';
 import type { BeginOptions } from '../../server/begin';
 import { storeFromClient } from '../../stores/bare-client';
-import { hasMethods, type Store } from '../../stores/store';
+import type { Store } from '../../stores/store';
+import { hasMethods } from '../../util/guards';
 import { codeVersion } from './code-version';
 import type { ComponentCache } from './component-cache';
 

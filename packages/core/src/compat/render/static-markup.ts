@@ -38,7 +38,7 @@ function tryRender(
   if (!render) return ReactServer.renderToStaticMarkup(node);
   const takeBackCounts = rememberCounts(render.engine);
   const html = render.run(node, ReactServer.renderToStaticMarkup);
-  if (!scout.isWaiting) return render.finish(html);
+  if (!scout.isWaiting) return render.finishOr(html, () => ReactServer.renderToStaticMarkup(node));
   takeBackCounts();
   return undefined;
 }

@@ -2,7 +2,7 @@ import { Writable } from 'node:stream';
 import type { ReactNode } from 'react';
 import { setupError } from '../../util/errors';
 import { renderToPipeableStream } from '../../server/pipeable';
-import { hasMethods } from '../../stores/store';
+import { hasMethods } from '../../util/guards';
 import { optionsOf, written, type CompatCache, type CompatOptions } from './options';
 import { staticMarkupOf } from './static-markup';
 import { DOCTYPE } from './strings';

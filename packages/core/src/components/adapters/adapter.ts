@@ -1,4 +1,4 @@
-// All that the cache knows of one library is behind this interface.
+// How `deep` keys a library's context, and repeats the writes to it.
 import type { AnyContext, Element } from '../internals/react';
 
 export type Fields = Record<string, unknown>;
@@ -60,12 +60,4 @@ export interface ContextUse {
   adapter?: ContextAdapter;
   /** Those that the adapter was told of. */
   fields?: readonly string[];
-}
-
-export function isObject(value: unknown): value is Fields {
-  return typeof value === 'object' && value !== null;
-}
-
-export function hasMethods(value: unknown, ...names: string[]): boolean {
-  return isObject(value) && names.every((name) => typeof value[name] === 'function');
 }

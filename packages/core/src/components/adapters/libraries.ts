@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import type { AnyContext, Element } from '../internals/react';
-import { isObject, type ContextAdapter } from './adapter';
+import type { ContextAdapter } from './adapter';
+import { isObject } from '../../util/guards';
 import { emotion } from './emotion';
 import { radixTooltip } from './radix';
 import { reactIntl } from './react-intl';

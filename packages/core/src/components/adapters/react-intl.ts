@@ -1,6 +1,7 @@
 import { sourceOf } from '../internals/react';
 import { fingerprint } from '../pattern/fingerprint';
-import { hasMethods, isObject, type ContextAdapter } from './adapter';
+import type { ContextAdapter } from './adapter';
+import { hasMethods, isObject } from '../../util/guards';
 import { UNKNOWN, view } from './view';
 
 /** Dates and relative times are not among these, for they may read the clock. */

@@ -2,7 +2,8 @@
 import { getOrAdd } from '../../util/maps';
 import { kindOf, nameOf, sourceOf, type Element } from '../internals/react';
 import { fingerprint } from '../pattern/fingerprint';
-import { hasMethods, isObject, type ContextAdapter, type Fields } from './adapter';
+import type { ContextAdapter, Fields } from './adapter';
+import { hasMethods, isObject } from '../../util/guards';
 import { keyOfData, keyOfFields, UNKNOWN, view, viewOfFields } from './view';
 
 interface RouteMatch {

@@ -2,7 +2,8 @@
 import { LRUCache } from 'lru-cache';
 import { getOrAdd } from '../../util/maps';
 import { fingerprint } from '../pattern/fingerprint';
-import { hasMethods, type ContextAdapter, type Fields, type Log } from './adapter';
+import type { ContextAdapter, Fields, Log } from './adapter';
+import { hasMethods } from '../../util/guards';
 import { UNKNOWN, view } from './view';
 
 interface Sheet {

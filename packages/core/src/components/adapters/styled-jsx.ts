@@ -1,5 +1,6 @@
 // styled-jsx 5, which Next has built in.
-import { hasMethods, isObject, type ContextAdapter, type Fields } from './adapter';
+import type { ContextAdapter, Fields } from './adapter';
+import { hasMethods, isObject } from '../../util/guards';
 import { UNKNOWN, view } from './view';
 
 interface Registry extends Fields {

@@ -1,7 +1,8 @@
 // Only themes are keyed with their functions. Any store would pass for one, and its state be stored.
 import { sourceOf, type AnyContext } from '../internals/react';
 import { fingerprint } from '../pattern/fingerprint';
-import { hasMethods, isObject, type ContextAdapter, type Fields } from './adapter';
+import type { ContextAdapter, Fields } from './adapter';
+import { hasMethods, isObject } from '../../util/guards';
 
 /** The contexts from which a style library's own components have taken their theme. */
 export const themeContexts = new WeakSet<AnyContext>();

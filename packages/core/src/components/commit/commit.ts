@@ -24,9 +24,8 @@ function store(
   const meta: EntryMeta = { layer: 'component', name, sequence, expiresAt, tags };
   state.notePlan(stored.plan, deep !== undefined);
 
-  const storeKey = deep
-    ? undefined
-    : engine.settings.store && keyForStore(instance, context, memos);
+  const isShared = engine.settings.store && !deep;
+  const storeKey = isShared ? keyForStore(instance, context, memos) : undefined;
   const sharedKey = storeKey && sharedKeyOf(state, scope, storeKey);
   const entry = createEntry(meta, stored, deep?.unproven);
   const refusal = entries.put(localKeyOf(state, scope, key), entry, sharedKey);

@@ -2,7 +2,7 @@ import type { ElementType, ReactElement } from 'react';
 import { jsx } from 'react/jsx-runtime';
 import type { CachedOptions, Props } from '../../cache/component-options';
 import { IS_REACT_18, makeElement, nameOf, sourceOf } from './react';
-import { getOrAdd } from '../../util/maps';
+import { digest } from '../../keys/key-of';
 import { processWide } from '../../util/process-wide';
 
 /** One call of `cached()`. Its identity is the component's identity. */
@@ -23,22 +23,38 @@ interface Lookalikes {
   differ: boolean;
 }
 
+/** Past this, as with names that are made at run time, further components stay in their process. */
+const MAX_IDENTITIES = 10_000;
 const lookalikesByIdentity = new Map<string, Lookalikes>();
+
+function lookalikesOf(component: ElementType, identity: string): Lookalikes {
+  const reference = Object(component) as object;
+  const known = lookalikesByIdentity.get(identity);
+  if (known) {
+    if (known.first.deref() !== reference) known.differ = true;
+    return known;
+  }
+  const isFull = lookalikesByIdentity.size >= MAX_IDENTITIES;
+  const lookalikes = { first: new WeakRef(reference), differ: isFull };
+  if (!isFull) lookalikesByIdentity.set(identity, lookalikes);
+  return lookalikes;
+}
 
 const MAX_DEFINED_NAMES = 500;
 
 /** The names that `cached()` has been given, for asking the store about them ahead of a render. */
 export const definedNames = processWide('defined-names', () => new Set<string>());
 
-export function define(component: ElementType, options: CachedOptions): Definition {
+/** For a component that no store will hold. */
+export function defineUnlisted(component: ElementType, options: CachedOptions): Definition {
   const source = `${nameOf(component)}\n${sourceOf(component)}`;
-  const identity = `${options.name}\n${source}`;
-  if (definedNames.size < MAX_DEFINED_NAMES) definedNames.add(options.name);
-  const reference = Object(component) as object;
-  const create = (): Lookalikes => ({ first: new WeakRef(reference), differ: false });
-  const lookalikes = getOrAdd(lookalikesByIdentity, identity, create);
-  if (lookalikes.first.deref() !== reference) lookalikes.differ = true;
+  const lookalikes = lookalikesOf(component, digest(`${options.name}\n${source}`));
   return { component, options, source, lookalikes };
+}
+
+export function define(component: ElementType, options: CachedOptions): Definition {
+  if (definedNames.size < MAX_DEFINED_NAMES) definedNames.add(options.name);
+  return defineUnlisted(component, options);
 }
 
 const TAKES_PROPS_AS_THEY_ARE = !IS_REACT_18 && !('_store' in jsx('i', {}));

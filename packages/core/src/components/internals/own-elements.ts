@@ -1,6 +1,7 @@
 // React keeps the names of all elements above a component, and shows them in two places: the
 // component stack of an error, and the key of a server action's state. Ours are taken out of both.
 import { randomBytes } from 'node:crypto';
+import type { ReactNode } from 'react';
 import { processWide } from '../../util/process-wide';
 import type { Dispatcher } from './react';
 
@@ -17,6 +18,11 @@ export function own<T extends object>(type: T, name: string): T {
   const value = `${name} ${OWN_SUFFIX}`;
   const descriptor = { value, configurable: true, writable: true };
   return Object.defineProperties(type, { name: descriptor, displayName: descriptor });
+}
+
+/** A component of ours. React also calls a component without props, to describe it in a stack. */
+export function ownComponent<P>(name: string, render: (props: P) => ReactNode): object {
+  return own((props?: P) => props && render(props), name);
 }
 
 export function withoutOwnFrames(componentStack: string): string {

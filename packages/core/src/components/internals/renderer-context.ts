@@ -3,7 +3,7 @@ import type { Props } from '../../cache/component-options';
 import type { Engine } from '../../cache/engine';
 import { processWide } from '../../util/process-wide';
 import type { Definition } from './definition';
-import { correctActionKeys, own } from './own-elements';
+import { correctActionKeys, own, ownComponent } from './own-elements';
 import { hookDispatcher, makeElement, type Dispatcher } from './react';
 
 /** What `cached()` and `live()` ask of the render that they find themselves in. */
@@ -24,15 +24,17 @@ export const { RendererContext, RecordingDepth } = processWide(`contexts@${versi
   RecordingDepth: own(createContext(0), 'RecordingDepth'),
 }));
 
-const Root = own((props?: { renderer: Renderer; children: ReactNode }): ReactNode => {
-  // React calls a component without props to describe it in a stack.
-  if (!props) return null;
-  const { renderer, children } = props;
+interface RootProps {
+  renderer: Renderer;
+  children: ReactNode;
+}
+
+const Root = ownComponent<RootProps>('Root', ({ renderer, children }) => {
   renderer.dispatcher = hookDispatcher();
   correctActionKeys(renderer.dispatcher);
   renderer.begin?.();
   return makeElement(RendererContext.Provider, { value: renderer, children });
-}, 'Root');
+});
 
 /** Adds no array and no id. */
 export function provideRenderer(renderer: Renderer, children: ReactNode): ReactNode {

@@ -1,7 +1,8 @@
 import type { ReactContextOption } from '../../cache/component-options';
-import { digest, keyOf } from '../../keys/key-of';
+import { abridge, keyOf } from '../../keys/key-of';
 import { getOrAdd } from '../../util/maps';
-import { isObject, type ContextAdapter, type ContextUse } from '../adapters/adapter';
+import type { ContextAdapter, ContextUse } from '../adapters/adapter';
+import { isObject } from '../../util/guards';
 import { byFields, type IgnoresRead } from '../adapters/by-fields';
 import type { AnyContext } from '../internals/react';
 import { serialOf } from '../pattern/pattern';
@@ -12,7 +13,7 @@ export interface ContextOption extends ReactContextOption {
   ignoresRead?: IgnoresRead;
 }
 
-/** Past this length a value's key is a digest, and is made once in each render. */
+/** Past this length a value's key is a abridge, and is made once in each render. */
 const LONG_CONTEXT_KEY = 512;
 /** Of one context. Further ones are keyed for each component that has them. */
 const MAX_SHARED_USES = 64;
@@ -60,7 +61,7 @@ export class ContextKeys {
     if (this.mutated.has(use.context)) return undefined;
     try {
       const key = this.wholeKeyOf(use, value);
-      return key !== undefined && key.length > LONG_CONTEXT_KEY ? `~${digest(key)}` : key;
+      return key !== undefined && key.length > LONG_CONTEXT_KEY ? abridge(key) : key;
     } catch {
       // `select` or an adapter met a value that it did not expect, such as the context's default.
       return undefined;

@@ -1,6 +1,6 @@
 import type { Props } from '../../cache/component-options';
 import type { RequestContext } from '../../keys/context';
-import { remembering, strictly, Unkeyable, type KeyMemo } from '../../keys/key-of';
+import { remembering, strictly, TOO_LARGE, Unkeyable, type KeyMemo } from '../../keys/key-of';
 import { callKey } from './app-functions';
 import type { ComponentState } from './component-state';
 import type { TemplateValue } from '../plan/positions';
@@ -31,7 +31,7 @@ export interface Keyed {
 const NO_VALUES: readonly TemplateValue[] = [];
 
 function unkeyable(fault: Unkeyable): Reason {
-  const isLarge = fault.problem === 'is too large';
+  const isLarge = fault.problem === TOO_LARGE;
   return { code: isLarge ? 'key-too-large' : 'unkeyable-prop', detail: fault.describe('') };
 }
 

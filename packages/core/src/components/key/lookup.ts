@@ -1,6 +1,7 @@
 import { useContext } from 'react';
 import type { ComponentState } from './component-state';
-import { isObject, type ContextUse, type Fields } from '../adapters/adapter';
+import type { ContextUse, Fields } from '../adapters/adapter';
+import { isObject } from '../../util/guards';
 import { isDigest, type ContextKeys } from './context-keys';
 import { watchers } from '../internals/watch';
 import type { Need, Read } from '../plan/site';

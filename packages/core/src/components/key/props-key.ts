@@ -1,5 +1,13 @@
 import type { Props } from '../../cache/component-options';
-import { keyOf, labelOfField, MAX_KEY_DEPTH, MAX_KEY_LENGTH, Unkeyable } from '../../keys/key-of';
+import {
+  keyOf,
+  labelOfField,
+  MAX_KEY_DEPTH,
+  MAX_KEY_LENGTH,
+  TOO_LARGE,
+  Unkeyable,
+} from '../../keys/key-of';
+import { isObject } from '../../util/guards';
 import { MISSING, valueAt, type PropPath } from './prop-path';
 import { isElement } from '../internals/react';
 
@@ -10,8 +18,15 @@ export function isHandler(name: string, value: unknown): boolean {
   return typeof value === 'function' && HANDLER_NAME.test(name);
 }
 
+/** From React 19 on, `ref` is a prop like any other, and may hold data. */
+function isUnsetRef(name: string, value: unknown): boolean {
+  if (name !== 'ref') return false;
+  if (!isObject(value)) return typeof value === 'function';
+  return 'current' in value && (value.current ?? null) === null && Object.keys(value).length === 1;
+}
+
 function keyOfProp(name: string, value: unknown): string | Unkeyable {
-  if (isHandler(name, value) || (name === 'ref' && value)) return 'H';
+  if (isHandler(name, value) || isUnsetRef(name, value)) return 'H';
   const key = keyOf(value);
   return typeof key === 'string' ? key : key.under(name);
 }
@@ -22,7 +37,7 @@ export function keyOfAllProps(props: Props, slots: readonly string[]): string | 
     const part = slots.includes(name) ? 'E' : keyOfProp(name, props[name]);
     if (typeof part !== 'string') return part;
     key += labelOfField(name) + part;
-    if (key.length > MAX_KEY_LENGTH) return new Unkeyable('is too large').under(name);
+    if (key.length > MAX_KEY_LENGTH) return new Unkeyable(TOO_LARGE).under(name);
   }
   return key;
 }
@@ -48,7 +63,7 @@ function shapeOfSlot(value: unknown, depth: number): string | Unkeyable {
     const part = shapeOfSlot(item, depth + 1);
     if (typeof part !== 'string') return part;
     shape += part;
-    if (shape.length > MAX_KEY_LENGTH) return new Unkeyable('is too large');
+    if (shape.length > MAX_KEY_LENGTH) return new Unkeyable(TOO_LARGE);
   }
   return `${shape}]`;
 }

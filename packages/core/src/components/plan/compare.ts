@@ -1,4 +1,4 @@
-import { placeOfDifference } from './difference';
+import { firstDifference, placeOfDifference } from './difference';
 import type { Part, Plan, Shape } from './plan';
 import { join, stepsOf, textsOf } from './steps';
 import type { TemplateValue } from './positions';
@@ -57,8 +57,7 @@ function markupOf(plan: Plan, values: readonly TemplateValue[]): string {
 }
 
 function describeDifference(stored: string, real: string): string {
-  let at = 0;
-  while (stored[at] === real[at]) at += 1;
+  const at = firstDifference(stored, real);
   const excerpt = (text: string): string =>
     JSON.stringify(text.slice(Math.max(0, at - EXCERPT_LENGTH), at + EXCERPT_LENGTH).trimEnd());
   return `at character ${at}, stored ${excerpt(stored)} but rendered ${excerpt(real)}`;

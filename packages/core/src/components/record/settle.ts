@@ -1,5 +1,6 @@
 // Some holes are known only when the render has ended.
 import { keyOf } from '../../keys/key-of';
+import { holdsPlaceholder } from '../../react-output/boundaries';
 import { nameOfContext } from '../adapters/libraries';
 import { storedFrames, type Frame } from './frame';
 import type { Recording } from './recording';
@@ -27,7 +28,7 @@ function endsWithElement(frame: Frame): boolean {
 export function showsWaiting(frames: readonly Frame[]): boolean {
   const resumed = frames.filter((frame) => frame.wasResumed);
   if (resumed.length === 0) return false;
-  const hasPlaceholder = frames.some((frame) => frame.markup?.includes('<template id="'));
+  const hasPlaceholder = frames.some((frame) => holdsPlaceholder(frame.markup ?? ''));
   return hasPlaceholder || !resumed.every(endsWithElement);
 }
 

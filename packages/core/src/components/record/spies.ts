@@ -18,24 +18,24 @@ const MAX_DEPTH = 128;
 /** A slot's spy has a method by this name, which replaces its element and raises no alarm. */
 export const REPLACE_SLOT = Symbol.for('ssr-cache.replace-slot');
 
-function spyOnCalls(target: AnyFunction, onCall: () => void, watchesFields = false): AnyFunction {
+function spyOnUse(target: AnyFunction, onUse: () => void): AnyFunction {
   return new Proxy(target, {
     apply(original, receiver, args) {
-      onCall();
+      onUse();
       return Reflect.apply(original, receiver, args);
     },
     construct(original, args) {
-      onCall();
+      onUse();
       return Reflect.construct(original, args) as object;
     },
     get(original, field) {
-      if (watchesFields && Object.hasOwn(original, field)) onCall();
+      if (Object.hasOwn(original, field)) onUse();
       return Reflect.get(original, field);
     },
   });
 }
 
-/** Gives a component props that tell when it calls a handler or looks inside a slot. */
+/** Gives a component props that tell when it uses a handler or looks inside a slot. */
 export class PropSpies {
   /** Each element in a slot, by the spy that stands for it. */
   readonly slots = new Map<unknown, unknown>();
@@ -82,8 +82,7 @@ export class PropSpies {
 
   private wrapHandler(handler: unknown): unknown {
     if (this.handlerSpies.has(handler)) return handler;
-    const create = (): AnyFunction =>
-      spyOnCalls(handler as AnyFunction, () => this.alarm('handler'), true);
+    const create = (): AnyFunction => spyOnUse(handler as AnyFunction, () => this.alarm('handler'));
     const spy = getOrAdd(this.handlers, handler, create);
     this.handlerSpies.add(spy);
     return spy;
@@ -93,7 +92,7 @@ export class PropSpies {
     const wrapped = { ...props };
     for (const [name, value] of Object.entries(props)) {
       if (isHandler(name, value)) {
-        wrapped[name] = spyOnCalls(value as AnyFunction, () => this.alarm('handler'));
+        wrapped[name] = this.wrapHandler(value);
       } else if (slotNames.includes(name)) {
         wrapped[name] = this.wrapSlot(value);
       }

@@ -69,8 +69,11 @@ export class Tokens {
     const index = this.indexes.get(value);
     if (index === undefined) return value;
     const isNumber = typeof this.values[index] === 'number';
-    const placement = { blank: [index, position] as Blank, where, styleName };
-    if (!isNumber) placement.styleName = undefined;
+    const placement = {
+      blank: [index, position] as Blank,
+      where,
+      styleName: isNumber ? styleName : undefined,
+    };
     return `${PREFIX}${this.placements.push(placement) - 1}e`;
   }
 

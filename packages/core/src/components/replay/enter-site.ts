@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { cacheCalls } from '../../request/scope';
 import { isThenable } from '../../util/thenable';
 import { intercept, type Visitor } from '../internals/intercept';
-import { own } from '../internals/own-elements';
+import { ownComponent } from '../internals/own-elements';
 import { isComponent, makeElement } from '../internals/react';
 import type { Plan, Site } from '../plan/plan';
 
@@ -21,9 +21,11 @@ interface MatchProps {
 
 /**
  * A component of its own, for React calls one again that sets state while it renders, and effects
- * must not be done twice. React also calls a component without props to describe it in a stack.
+ * must not be done twice.
  */
-const Match = own((props?: MatchProps) => props?.matcher.match(props.site, props.node), 'Match');
+const Match = ownComponent<MatchProps>('Match', ({ site, node, matcher }) =>
+  matcher.match(site, node),
+);
 
 /** A component that React calls for real, once and in its place, and whose output is matched. */
 class CalledSite implements Visitor {

@@ -6,7 +6,7 @@ import type { Markers } from '../splice/markers';
 import { nodeAt } from '../pattern/paths';
 import type { Markup, Plan, Shape } from '../plan/plan';
 import { join, type Filling } from '../plan/steps';
-import { own } from '../internals/own-elements';
+import { ownComponent } from '../internals/own-elements';
 import { isElement, kindOf, labelOf, makeElement, standIn } from '../internals/react';
 import type { Renderer } from '../internals/renderer-context';
 import type { TemplateValue } from '../plan/positions';
@@ -24,27 +24,23 @@ interface Waiting<S> {
   replay: Replay;
 }
 
-/** React calls a component without props to describe it in a stack. */
-function waiting<S>(name: string, render: (props: Waiting<S>) => ReactNode): object {
-  return own((props?: Waiting<S>) => props && render(props), name);
-}
-
 /** Stands where a component called `useId`, so that React gives this render's ids. */
-const IdCaller = waiting<ShapeOf<'ids'>>('IdCaller', ({ shape, node, replay }) => {
+const IdCaller = ownComponent<Waiting<ShapeOf<'ids'>>>('IdCaller', ({ shape, node, replay }) => {
   for (const index of shape.ids) replay.ids[index] = useId();
   return replay.build(shape.child, node);
 });
 
 /** The live parts before it have run by then. */
-const IfUnchanged = waiting<Shape>('IfUnchanged', ({ shape, node, replay }) =>
+const IfUnchanged = ownComponent<Waiting<Shape>>('IfUnchanged', ({ shape, node, replay }) =>
   replay.guard?.haveChanged() ? node : replay.build(shape, node),
 );
 
-const LateEffects = waiting<ShapeOf<'effects'>>('LateEffects', ({ shape, node, replay }) =>
-  replay.perform(shape, node),
+const LateEffects = ownComponent<Waiting<ShapeOf<'effects'>>>(
+  'LateEffects',
+  ({ shape, node, replay }) => replay.perform(shape, node),
 );
 
-const LooseTag = waiting<ShapeOf<'tag'>>('LooseTag', ({ shape, replay }) => {
+const LooseTag = ownComponent<Waiting<ShapeOf<'tag'>>>('LooseTag', ({ shape, replay }) => {
   const tag = replay.tags?.[shape.write];
   if (!tag) return null;
   return makeElement('style', { ...tag.attributes, dangerouslySetInnerHTML: { __html: tag.css } });

@@ -108,8 +108,11 @@ export class IdTrials {
   /** Makes a reader of each caller whose output depends on its ids. Says whether there was none. */
   allPass(subtree: Subtree, frame = subtree.top): boolean {
     if (subtree.gaps.has(frame) || this.passed.has(frame)) return true;
-    if (!frame.ids)
-      return !frame.children.map((child) => this.allPass(subtree, child)).includes(false);
+    if (!frame.ids) {
+      // Each is tried, also after one has failed.
+      const results = frame.children.map((child) => this.allPass(subtree, child));
+      return results.every(Boolean);
+    }
     if (passes(partOf(subtree, frame), this.source)) this.passed.add(frame);
     else frame.becomeReader('id');
     return this.passed.has(frame);

@@ -1,6 +1,6 @@
 // An element that is to be skipped, with all beneath it but its gaps.
 import type { Props } from '../../cache/component-options';
-import { isObject } from '../adapters/adapter';
+import { isObject } from '../../util/guards';
 import { keyOfData } from '../adapters/view';
 import { isElement, type Element } from '../internals/react';
 import { isDigest } from '../key/context-keys';
@@ -74,12 +74,18 @@ export function subtreeOf(
 
   const subtree: Subtree = { top, frames: [], gaps: new Map(), shells: new Set() };
   const paths = holdingLive.size > 0 ? pathsIn(top, recording) : undefined;
+  function pathOfGap({ node }: Frame): NodePath | undefined {
+    if (!isElement(node)) return undefined;
+    const [given, path] = paths?.get(node.props) ?? [];
+    return given?.type === node.type ? path : undefined;
+  }
   function add(frame: Frame): boolean {
     if (holdingLive.has(frame)) {
-      const { node } = frame;
-      const [given, path] = (isElement(node) && paths?.get(node.props)) || [];
-      if (path && given?.type === (node as Element).type)
-        return Boolean(subtree.gaps.set(frame, path));
+      const path = pathOfGap(frame);
+      if (path) {
+        subtree.gaps.set(frame, path);
+        return true;
+      }
       if (isLive(frame) || !canBeShell(frame)) return false;
       subtree.shells.add(frame);
     }

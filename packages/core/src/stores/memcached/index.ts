@@ -1,5 +1,6 @@
 import { setupError } from '../../util/errors';
-import { hasMethods, withPrefix, type Store, type StoreOptions } from '../store';
+import { withPrefix, type Store, type StoreOptions } from '../store';
+import { hasMethods } from '../../util/guards';
 import { checkSize, DEFAULT_MAX_VALUE_BYTES, lifetimeSeconds } from './limits';
 
 /** What the store needs of a `memcache-client` client. */

@@ -1,5 +1,6 @@
 // Each Redis client has its own way to ask for Buffers. None is imported: they are optional peers.
-import { hasMethods, type Store } from '../store';
+import type { Store } from '../store';
+import { hasMethods } from '../../util/guards';
 
 type Value = Buffer | null;
 
