@@ -22,8 +22,8 @@ export class Engine {
   profiler: { report(): Profile } | undefined;
   /** Is given each purge of this process, as the promise of the store's answer. */
   onOwnPurge: ((stored: Promise<void>) => void) | undefined;
-  /** The sequence number of the latest hit on data that no page or outer data heard of. */
-  lastUntrackedHit = 0;
+  /** The sequence number of the latest read of data that may have come before a page's lookup. */
+  lastEarlyRead = 0;
   private readonly notifier: PurgeNotifier;
   private readonly tiers: Tiers;
   /** Other processes name a tag by its hash, so with a store that is what it is found by. */

@@ -54,9 +54,7 @@ function refresh(call: Call): void {
 }
 
 function serve(call: Call, entry: DataEntry, savedMs: number): unknown {
-  const { dependencies } = call.scope;
-  if (dependencies) dependencies.add(entry.tags, entry.freshUntil);
-  else call.store.engine.lastUntrackedHit = nextSequence();
+  call.scope.dependencies?.add(entry.tags, entry.freshUntil);
   call.meter.hit(savedMs, entry.freshUntil > Date.now() ? 'hit' : 'stale');
   return restore(entry.snapshot);
 }
@@ -96,6 +94,9 @@ function canShare({ scope }: Call, { result, entry, freshUntil }: Loaded): boole
 }
 
 export async function read(call: Call): Promise<unknown> {
+  const { dependencies, calling } = call.scope;
+  // Noted at the start: the page cache may be asked before this call has its answer.
+  if (!dependencies || calling) call.store.engine.lastEarlyRead = nextSequence();
   const { flights } = call.store.entries;
   for (let waits = 0; ; waits++) {
     const entry = usableEntry(call);

@@ -102,19 +102,53 @@ test('nor a later page that was made from it', async () => {
   expect([await site.see(), await site.see('/', { cookie })]).toEqual(['miss: 1', 'miss: 2']);
 });
 
-test('a page is not stored if earlier middleware was given data that another process had purged', async () => {
-  const config = { store: mapStore(), version: '1', syncInterval: '1h', storeTimeout: '5s' };
-  const other = setUp(() => 0, {}, config);
-  let price = 1;
-  const before = (req) => (req.price = get());
-  const app = async (req, res) => res.end(`${await req.price}`);
-  const site = await startSite(app, { ttl: '1m', tags: ['a'] }, { ...config, before });
-  const get = cachedData(() => price, { name: 'price', tags: ['a'], cache: site.cache });
-  await site.get('/other');
-  await engineOf(site.cache).flush();
-  price = 2;
-  await other.cache.invalidate({ tags: ['a'] });
-  expect([await site.see(), await site.see()]).toEqual(['miss: 1', 'miss: 2']);
+describe('a page is not stored if it was given data that another process had purged', () => {
+  async function shop(setUpSite, untilLoaded = () => {}) {
+    const shared = { store: mapStore(), version: '1', syncInterval: '1h', storeTimeout: '5s' };
+    const other = setUp(() => 0, {}, shared);
+    const db = { price: 1, loads: 0 };
+    const { key, ...config } = setUpSite((req) => (req.price = get()));
+    const app = async (req, res) => res.end(`${await req.price}`);
+    const site = await startSite(app, { ttl: '1m', tags: ['a'], key }, { ...shared, ...config });
+    async function load() {
+      const { price } = db;
+      db.loads += 1;
+      await untilLoaded(site);
+      return price;
+    }
+    const get = cachedData(load, { name: 'price', tags: ['a'], cache: site.cache });
+    async function raisePrice() {
+      await engineOf(site.cache).flush();
+      db.price = 2;
+      await other.cache.invalidate({ tags: ['a'] });
+    }
+    const visits = async () => [await site.see(), await site.see(), await site.see()];
+    await engineOf(site.cache).catchUp();
+    return { db, get, raisePrice, visits };
+  }
+
+  test.each([
+    ['earlier middleware', (read) => ({ before: read })],
+    ['an async `key`', (read) => ({ key: async (_, { req }) => (await read(req), 'all') })],
+    ['a `key` that does not wait', (read) => ({ key: (_, { req }) => (read(req), 'all') })],
+    ['a `context` that does not wait', (read) => ({ context: (req) => (read(req), {}) })],
+  ])('from a hit in %s', async (_name, setUpSite) => {
+    const { get, raisePrice, visits } = await shop(setUpSite);
+    await get();
+    await raisePrice();
+    expect(await visits()).toEqual(['miss: 1', 'miss: 2', 'hit: 2']);
+  });
+
+  test('from a load that earlier middleware joined', async () => {
+    const { db, get, raisePrice, visits } = await shop(
+      (read) => ({ before: read }),
+      (site) => until(() => site.renders > 0),
+    );
+    void get();
+    await until(() => db.loads === 1);
+    await raisePrice();
+    expect(await visits()).toEqual(['miss: 1', 'miss: 2', 'hit: 2']);
+  });
 });
 
 test('`key` and `tags` see the request context, and a loader does not', async () => {

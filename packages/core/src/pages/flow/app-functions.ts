@@ -62,7 +62,9 @@ export function* loadContext(request: CacheRequest): Steps<Reason | undefined> {
 export function* callKey(request: RuledRequest): Steps<string | Reason> {
   const { key } = request.route.rule;
   try {
-    const result = yield* wait(key && callWithRequest(request, 'key', key));
+    const given = key && callWithRequest(request, 'key', key);
+    request.hasWaited ||= isThenable(given);
+    const result = yield* wait(given);
     if (result === false || result == null) return { code: 'key' };
     if (typeof result === 'string') return `s${result}`;
     if (typeof result === 'number' && !Number.isNaN(result)) return `n${result}`;

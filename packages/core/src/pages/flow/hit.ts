@@ -98,9 +98,9 @@ export function* serveFromStore(request: KeyedRequest): Steps<boolean> {
   yield* wait(loadShared(middleware.store, key, scope.budget));
   if (serveFromMemory(request)) return true;
   // The read brought news of purges. Those made before the request came must not void its render.
-  // They must if earlier middleware may have been given cached data that they have only now taken.
-  const { purgeHistory, lastUntrackedHit } = middleware.engine;
-  const mayHoldOldData = request.hasWaited || lastUntrackedHit > arrival.sequence;
+  // They must if the request may have been given cached data that they have only now taken.
+  const { purgeHistory, lastEarlyRead } = middleware.engine;
+  const mayHoldOldData = request.hasWaited || lastEarlyRead > arrival.sequence;
   if (!mayHoldOldData && purgeHistory.wereAllMadeBefore(arrival)) {
     scope.sequence = nextSequence();
   }
