@@ -1,4 +1,5 @@
 // What the app read of a request joins its page's key.
+import { parse } from 'node:querystring';
 import { inspect } from 'node:util';
 import { counting, listen, startSite } from './support';
 
@@ -22,6 +23,28 @@ describe('a header that is read by name', () => {
         expect(answer.headers.vary).toBeUndefined();
       }
     }
+  });
+
+  test.each(['content-type', 'content-encoding'])('counts if it is %s', async (name) => {
+    const site = await startSite(showing((req) => req.headers[name]));
+    for (const outcome of ['miss', 'hit']) {
+      expect(await site.see('/', { [name]: 'other' })).toBe(`${outcome}: other`);
+      expect(await site.see()).toBe(`${outcome}: undefined`);
+    }
+  });
+
+  test('keeps the page from being stored if it comes after too many others', async () => {
+    const before = (req) => (req.query = parse(req.url.slice('/?'.length)));
+    const read = (req) => [{ ...req.query }, req.headers['x-lang']][1];
+    const site = await startSite(showing(read), TTL, { before });
+    async function visits(parameters) {
+      const url = `/?${Array.from({ length: parameters }, (_, n) => `p${n}=1`).join('&')}`;
+      const see = (lang) => site.see(url, { 'x-lang': lang });
+      return [await see('de'), await see('fr'), await see('de')];
+    }
+    expect(await visits(200)).toEqual(['miss: de', 'miss: fr', 'hit: de']);
+    expect(await visits(260)).toEqual(['miss: de', 'miss: fr', 'miss: de']);
+    expect(site.reasons()).toContain('too-many-variants');
   });
 
   test('counts when `in` finds it absent', async () => {

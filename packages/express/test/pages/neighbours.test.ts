@@ -24,6 +24,13 @@ describeEachExpress('%s', (_name, express) => {
         mount(app, other, ssr).use(route),
       );
 
+    test('body parsers cost no hits', async () => {
+      const parsers = [express.json(), express.urlencoded({ extended: false })];
+      const site = await start(parsers, {}, (_req, res) => res.send('page'));
+      expect(await site.see()).toBe('miss: page');
+      expect(await site.see('/', { 'content-type': 'application/json' })).toBe('hit: page');
+    });
+
     test.each(['gzip', 'br', 'identity'])(
       'compression: after a miss with %s, each body matches its Content-Encoding',
       async (first) => {

@@ -225,6 +225,7 @@ class Miss implements CaptureListener {
     const { store } = request.middleware;
     const content = this.takeContent();
     if ('code' in content) return content;
+    if (request.watch?.hasOverflowed) return { code: 'too-many-variants' };
     const head = this.capture.head as ResponseHead;
     const inputs = this.inputs();
     const ignored = hasIgnoredQuery(request) ? ignoredParametersOf(request) : [];

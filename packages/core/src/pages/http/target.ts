@@ -18,7 +18,7 @@ export interface RequestHead {
 export const SAFE_METHODS: ReadonlySet<string> = new Set(['GET', 'HEAD', 'OPTIONS', 'TRACE']);
 
 /** The headers from which an app behind a proxy builds its own address. */
-const ADDRESS_HEADERS = [
+export const ADDRESS_HEADERS: readonly string[] = [
   ':authority',
   'x-forwarded-host',
   'x-forwarded-proto',

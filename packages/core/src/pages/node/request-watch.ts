@@ -15,7 +15,7 @@ import {
 
 /** A longer log is folded into its set of names. */
 const MAX_LOG_LENGTH = 2048;
-/** No page with this many inputs is stored, so the rest need not be known. */
+/** Past this many, the page is not stored. */
 const MAX_NAMES = 256;
 const MAX_ORDERS = 8;
 
@@ -26,11 +26,13 @@ type Watched = IncomingMessage & Record<symbol, RequestWatch | undefined>;
 class Reads {
   /** In order, for a run through all headers shows only in that. */
   log: string[] = [];
+  hasOverflowed = false;
   private named: Set<string> | undefined;
 
   add(name: string): void {
     this.named ??= new Set();
     if (this.named.size < MAX_NAMES) this.named.add(name);
+    else if (!this.named.has(name)) this.hasOverflowed = true;
   }
 
   fold(orders: string[][]): ReadonlySet<string> {
@@ -65,6 +67,11 @@ export class RequestWatch implements Source, RequestReader {
   get headers(): IncomingHttpHeaders {
     if (this.view) applyDeletes(this.view, this);
     return this.values as IncomingHttpHeaders;
+  }
+
+  /** Whether the app read more names than `finish` gave. */
+  get hasOverflowed(): boolean {
+    return this.reads.hasOverflowed;
   }
 
   /** What the app is given. No view is made until it asks. */

@@ -1,16 +1,15 @@
 import type { PageSettings } from '../config/settings';
+import { ADDRESS_HEADERS } from '../http/target';
 
 /** They do not choose a page, or the key covers them in its own way. */
 const NEVER_INPUTS = new Set([
-  ...['host', 'forwarded', 'authorization', 'accept-encoding'],
-  ...['x-forwarded-host', 'x-forwarded-proto', 'x-forwarded-scheme', 'x-forwarded-ssl'],
-  ...['x-forwarded-port', 'x-forwarded-prefix'],
+  ...['host', 'forwarded', ...ADDRESS_HEADERS, 'authorization', 'accept-encoding'],
   // Conditions
   ...['if-none-match', 'if-modified-since', 'if-match', 'if-unmodified-since', 'if-range', 'range'],
   ...['cache-control', 'pragma'],
-  // Framing
+  // Framing, and what concerns only one connection (RFC 9110 7.6.1)
   ...['connection', 'keep-alive', 'upgrade', 'te', 'expect', 'trailer', 'transfer-encoding'],
-  ...['content-length', 'content-type', 'content-encoding'],
+  'content-length',
   // Asked of any object, or of a response's `Headers`
   ...['then', 'length', 'inspect', 'location', 'set-cookie'],
 ]);
