@@ -15,6 +15,7 @@ import { cutNonces, markNonces } from '../http/nonces';
 import type { Content, HeaderLines, PageHead, Swap } from '../storage/page';
 import { REQUEST_ID_HEADERS } from '../config/defaults';
 import { MAX_COMPRESSED_GAPS } from '../limits';
+import { hasSeveralParts, withSortedParts } from './stream-order';
 
 const MIN_COMPRESSED_BYTES = 1024;
 
@@ -98,6 +99,10 @@ function weaken(etag: string): string {
   return etag.startsWith('"') ? `W/${etag}` : etag;
 }
 
+function sortedBody(plain: Buffer, nonces: readonly string[]): Buffer {
+  return Buffer.from(withSortedParts(markNonces(plain.toString('latin1'), nonces)), 'latin1');
+}
+
 /** Turns the app's answer into what can be sent to any request. `plain` is the decoded body. */
 export function contentOf(
   response: ResponseHead,
@@ -120,22 +125,18 @@ export function contentOf(
   const lasting = set.filter(([name]) => !TIMING_HEADERS.test(name));
   // Hashing the body is much of a miss's cost, and is needed only to compare it or to tag it.
   const isHashed = request.isCompared !== false || !fields.has('etag');
-  const fingerprint = isHashed
-    ? createHash('sha256')
-        .update(
-          JSON.stringify([
-            status,
-            statusMessage,
-            lasting,
-            appended,
-            removed,
-            gaps,
-            ...(request.swaps ?? []),
-          ]),
-        )
-        .update(request.adapter?.comparable?.(body) ?? body)
-        .digest('base64url')
-    : '';
+  const hash = (): string => {
+    const isSorted = request.isCompared !== false && hasSeveralParts(body);
+    // The gaps move with the parts, so there the nonces are marked in place.
+    const bytes = isSorted ? sortedBody(plain, request.nonces) : body;
+    const places = isSorted ? gaps.length : gaps;
+    const facts = [status, statusMessage, lasting, appended, removed, places];
+    return createHash('sha256')
+      .update(JSON.stringify([...facts, ...(request.swaps ?? [])]))
+      .update(request.adapter?.comparable?.(bytes) ?? bytes)
+      .digest('base64url');
+  };
+  const fingerprint = isHashed ? hash() : '';
   if (needsDate(fields)) set.push(['Date', [new Date(Date.now()).toUTCString()]]);
   const etag = hasNonce ? '' : (textOf(fields, 'etag') ?? `W/"${fingerprint.slice(0, 27)}"`);
   const vary = textOf(fields, 'vary') ?? '';
