@@ -30,7 +30,7 @@ export class PurgeNotifier {
       throw error;
     } finally {
       // Also if the store is down: here the purge is in force.
-      await this.settings.onPurge?.(notice);
+      await this.send(notice);
     }
   }
 
@@ -38,12 +38,16 @@ export class PurgeNotifier {
   async repeatUnsent(): Promise<void> {
     const notices = this.unsent.splice(0);
     if (notices.length > 0) await this.untilSpread();
-    for (const notice of notices) {
-      try {
-        await this.settings.onPurge?.(notice);
-      } catch (error) {
-        this.reporter.error(error, 'onPurge');
-      }
+    for (const notice of notices) await this.send(notice).catch(() => {});
+  }
+
+  /** A failure is an event too: nobody hears the rejection of a purge that a framework makes. */
+  private async send(notice: PurgeNotice): Promise<void> {
+    try {
+      await this.settings.onPurge?.(notice);
+    } catch (error) {
+      this.reporter.error(error, 'onPurge');
+      throw error;
     }
   }
 

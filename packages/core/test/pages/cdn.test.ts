@@ -110,6 +110,12 @@ describe('onPurge', () => {
     });
     await site.get();
     await expect(site.cache.invalidate({ tags: ['rule'] })).rejects.toThrow('CDN');
+    // Nobody hears the rejection of a purge that a framework makes.
+    expect(site.events).toContainEqual({
+      type: 'error',
+      error: new Error('CDN'),
+      reason: 'onPurge',
+    });
     expect(await site.see()).toBe('miss: 2');
   });
 

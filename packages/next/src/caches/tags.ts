@@ -32,7 +32,7 @@ export function ourTags(tags: readonly string[] = []): string[] {
 
 export type Purge = (tags: string | string[], durations?: { expire?: number }) => Promise<void>;
 
-/** It never rejects: a purge that the store did not take holds here, and is sent again. */
+/** It never rejects. A failure is an `error` event, and what the store did not take is sent again. */
 export function createPurge(engine: Engine): Purge {
   /** Next tells each of its handlers of one purge, in one tick. */
   const ofThisTick = new Map<string, Promise<void>>();
