@@ -18,6 +18,8 @@ import { SharedTier, type StoreBudget, type TierOwner } from './shared/shared-ti
 export class Engine {
   enabled: boolean;
   readonly reporter: Reporter;
+  /** The path of each page rule. A purge that names one takes it for a pattern. */
+  readonly rulePaths = new Set<string>();
   /** Set by the first sampled render. */
   profiler: { report(): Profile } | undefined;
   /** Is given each purge of this process, as the promise of the store's answer. */
@@ -111,7 +113,7 @@ export class Engine {
     invalidations.component += components.length;
     invalidations.clear += Number(all);
 
-    const purged = purgedTags(what, (path) => this.reporter.hasMeter('page', path));
+    const purged = purgedTags(what, (path) => this.rulePaths.has(path));
     if (purged.length === 0 && !all) return;
     const ids = all ? 'all' : purged.map(this.idOf);
     purges.noteOwn();

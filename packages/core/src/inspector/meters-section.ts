@@ -1,5 +1,6 @@
 import type { Layer } from '../telemetry/events';
 import type { Meter, Tally } from '../telemetry/meter';
+import { OTHER_NAMES } from '../telemetry/reporter';
 import { resultsBar, trafficChart } from './charts';
 import { countsOf, hitRateOf, RESULTS, totalOf } from './counts';
 import { formatBytes, formatCount, formatShare, formatTime } from './format';
@@ -72,7 +73,9 @@ function rowOf(meter: Meter, history: History): Row {
     formatTime(meter.savedMs),
     formatCount(meter.entries),
     formatBytes(meter.bytes),
-    meter.layer === 'component' && purgeButton('component', meter.name),
+    meter.layer === 'component' &&
+      meter.name !== OTHER_NAMES &&
+      purgeButton('component', meter.name),
   ];
   return { name: meter.name, cells, notes: notesOf(meter) };
 }

@@ -30,7 +30,7 @@ export function withoutQuery(url: string): string {
 export function readPath(engine: Engine, typed: string): TypedPath {
   const paths = checkInvalidation({ paths: [typed] }).paths ?? [];
   const path = withoutQuery(paths.join());
-  const tags = purgedTags({ paths }, (each) => engine.reporter.hasMeter('page', each));
+  const tags = purgedTags({ paths }, (each) => engine.rulePaths.has(each));
   const directory = tags.find(isDirectoryTag)?.replace(/^[^/]*/, '');
   const all = coveragesOf(engine);
   if (directory !== undefined) {

@@ -66,8 +66,11 @@ export function createPageCache<Req extends IncomingMessage>(
     if (settings.adapter.usesFetch) watchFetchClasses();
   }
   warnInDevelopment(settings, engine.enabled);
-  // Each rule's series exist from the start, at zero.
-  for (const rule of settings.rules) engine.reporter.meter('page', rule.name);
+  for (const { name } of settings.rules) {
+    engine.rulePaths.add(name);
+    // Each rule's series exist from the start, at zero.
+    engine.reporter.meter('page', name);
+  }
 
   const coverage = new Coverage(settings);
   coveragesOf(engine).push(coverage);

@@ -10,6 +10,11 @@ export type StoreOperation = 'read' | 'write' | 'invalidate' | 'sync';
 /** Upper bounds, in milliseconds, of the buckets that store calls are counted in. */
 const LATENCY_BOUNDS_MS: readonly number[] = [1, 2.5, 5, 10, 25, 50, 100, 250, 1000];
 
+/** Names come from the app's code, but an app could make them from its data. */
+const MAX_NAMES_PER_LAYER = 500;
+/** The meter that all further names share. */
+export const OTHER_NAMES = '(other)';
+
 export class StoreCalls extends Histogram {
   errors = 0;
 }
@@ -56,7 +61,10 @@ export class Reporter {
 
   meter(layer: Layer, name: string): Meter {
     const meters = this.byName[layer];
-    return meters.get(name) ?? getOrAdd(meters, name, () => new Meter(layer, name, this.emit));
+    const known = meters.get(name);
+    if (known) return known;
+    const label = meters.size < MAX_NAMES_PER_LAYER ? name : OTHER_NAMES;
+    return getOrAdd(meters, label, () => new Meter(layer, label, this.emit));
   }
 
   hasMeter(layer: Layer, name: string): boolean {

@@ -87,3 +87,12 @@ test('a page that was slow at start-up does not inflate the time saved', () => {
   rule.hit(2);
   expect(rule.savedMs).toBeCloseTo(12, 1);
 });
+
+test('names past the limit share one meter', async () => {
+  const { registry, reporter } = observed();
+  for (let n = 0; n < 600; n++) reporter.meter('data', `product ${n}`).hit(1);
+  expect(reporter.meters().filter(({ layer }) => layer === 'data')).toHaveLength(501);
+  const text = await registry.metrics();
+  expect(sumOf(text, 'ssr_cache_requests_total', 'name="(other)"')).toBe(100);
+  expect(await hitsIn(registry)).toBe(600);
+});

@@ -27,21 +27,11 @@ export interface Level extends Described {
   read(cache: Observed, samples: Samples): void;
 }
 
-/** Names come from the app's code, but an app could make them from its data. */
-const MAX_NAMES_PER_LAYER = 500;
-
-function labelledMeters(reporter: Reporter): [Meter, Labels][] {
-  const seen = { page: 0, component: 0, data: 0 };
-  return reporter.meters().map((meter) => {
-    const { layer, name } = meter;
-    seen[layer] += 1;
-    return [meter, { layer, name: seen[layer] > MAX_NAMES_PER_LAYER ? '(other)' : name }];
-  });
-}
-
 function eachMeter(read: (meter: Meter, labels: Labels, samples: Samples) => void): Total['read'] {
   return (reporter, samples) => {
-    for (const [meter, labels] of labelledMeters(reporter)) read(meter, labels, samples);
+    for (const meter of reporter.meters()) {
+      read(meter, { layer: meter.layer, name: meter.name }, samples);
+    }
   };
 }
 
