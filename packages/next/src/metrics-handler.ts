@@ -1,5 +1,12 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { engineOf, rejectUnknownOptions, serveMetrics, setupError } from '#core/adapter';
+import {
+  answerMetrics,
+  checkMetricsToken,
+  engineOf,
+  rejectUnknownOptions,
+  serveMetrics,
+} from '#core/adapter';
+import type { Engine } from '#core/adapter';
 import { currentMetricsToken, getCache } from './current-cache';
 
 export interface MetricsHandlerOptions {
@@ -13,36 +20,23 @@ export interface MetricsHandler {
   (request: Request): Promise<Response>;
 }
 
-function serve(req: IncomingMessage, res: ServerResponse, token?: string): Promise<void> {
-  return serveMetrics(engineOf(getCache()), req, res, token ?? currentMetricsToken());
-}
-
-/** Runs the endpoint on stand-ins for the few parts of `node:http` that it uses. */
-async function respond(request: Request, token?: string): Promise<Response> {
-  const req = { headers: { authorization: request.headers.get('authorization') ?? undefined } };
-  const headers = new Headers();
-  let body = '';
-  const res = {
-    statusCode: 200,
-    setHeader: (name: string, value: string) => headers.set(name, value),
-    end: (text: string) => (body = text),
-  };
-  await serve(req as IncomingMessage, res as unknown as ServerResponse, token);
-  return new Response(body, { status: res.statusCode, headers });
+async function respond(engine: Engine, request: Request, token?: string): Promise<Response> {
+  const authorization = request.headers.get('authorization') ?? undefined;
+  const { body, ...head } = await answerMetrics(engine, authorization, token);
+  return new Response(body, head);
 }
 
 /** Serves Prometheus metrics from an API route or a route handler, under either server. */
 export function metricsHandler(options: MetricsHandlerOptions = {}): MetricsHandler {
   rejectUnknownOptions(options, ['token']);
-  const { token } = options;
   const handler = (req: IncomingMessage | Request, res?: ServerResponse): Promise<unknown> => {
-    // An unset variable must not open the endpoint. It is checked here because builds often lack it.
-    if ('token' in options && (typeof token !== 'string' || !token)) {
-      throw setupError('token', 'must be a string that is not empty. Set it or remove it.');
-    }
+    // Checked only now, because builds often lack the variable.
+    checkMetricsToken(options, 'token');
+    const engine = engineOf(getCache());
+    const token = options.token ?? currentMetricsToken();
     return res && 'setHeader' in res
-      ? serve(req as IncomingMessage, res, token)
-      : respond(req as Request, token);
+      ? serveMetrics(engine, req as IncomingMessage, res, token)
+      : respond(engine, req as Request, token);
   };
   return handler as MetricsHandler;
 }

@@ -5,12 +5,13 @@ import { siteOfBuild } from './build/site';
 import { installCaches } from './caches/install';
 import { metricsTokenOf, registeredCache, setRegisteredCache } from './current-cache';
 import { findNext } from './internals';
+import { FRAMEWORK_NAME } from './pages/adapter';
 import { servePages } from './server/serve';
 
 /** The config is checked all the same, and `getCache()` has something to give. */
 function createIdleCache(config: SsrCacheConfig): Cache {
   const idle = config.cache ? config : { ...config, store: undefined, enabled: false };
-  return resolvePageSettings(idle, { pathOf: (path) => path }).cache;
+  return resolvePageSettings(idle, { frameworkName: FRAMEWORK_NAME }).cache;
 }
 
 function setUp(config: SsrCacheConfig): { cache: Cache; ready?: Promise<void> } {

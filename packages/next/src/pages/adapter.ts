@@ -6,6 +6,8 @@ import { pagePathOf, rawPathOf, routingOf } from './address';
 import { DEFAULT_CACHE_CONTROL } from './response-watch';
 import { variantOf } from './variant';
 
+export const FRAMEWORK_NAME = 'Next.js';
+
 /** With one of these request headers, Next does something other than send the page as it is. */
 const BYPASS_BY_HEADER = Object.entries<ReasonCode>({
   // A dynamic page answers 200 with `{}`.
@@ -74,6 +76,7 @@ function withoutRenderId(body: Buffer): Buffer {
 /** Tells the page cache what Next does that HTTP does not show. */
 export function createPageAdapter(site: Site): PageAdapter {
   return {
+    frameworkName: FRAMEWORK_NAME,
     version: site.version,
     basePath: site.basePath,
     hidesInputs: true,

@@ -28,6 +28,8 @@ export interface ResponseView {
 
 /** How a framework's adapter tells the page cache what plain HTTP does not. */
 export interface PageAdapter {
+  /** Set by an adapter that serves one framework only. It rules out the `framework` option. */
+  frameworkName?: string;
   /** The `version` of a cache that is made from a config without one. */
   version?: string;
   /**

@@ -31,7 +31,9 @@ const PAGE_OPTIONS = [
 
 function resolveAdapter(framework: unknown, adapter: PageAdapter): PageAdapter {
   if (framework === undefined) return adapter;
-  if (adapter.pathOf) throw setupError('framework', 'is not for Next.js. Remove it.');
+  if (adapter.frameworkName) {
+    throw setupError('framework', `is not for ${adapter.frameworkName}. Remove it.`);
+  }
   if (framework !== 'react-router') throw setupError('framework', `must be 'react-router'.`);
   return reactRouterAdapter;
 }
@@ -47,6 +49,13 @@ function checkTagHeader(name: unknown): string | undefined {
   throw setupError('tagHeader', `must be a header's name, such as 'Surrogate-Key'.`);
 }
 
+/** An environment variable that is not set must not open the endpoint. */
+export function checkMetricsToken(options: { token?: string }, option: string): void {
+  if ('token' in options && (typeof options.token !== 'string' || !options.token)) {
+    throw setupError(option, 'must be a string that is not empty. Set it or remove it.');
+  }
+}
+
 function resolveMetrics(metrics: SsrCacheConfig['metrics'] = {}): MetricsOptions | undefined {
   if (metrics === false) return undefined;
   const options = typeof metrics === 'string' ? { path: metrics } : metrics;
@@ -58,10 +67,7 @@ function resolveMetrics(metrics: SsrCacheConfig['metrics'] = {}): MetricsOptions
   if (typeof path !== 'string' || !path.startsWith('/')) {
     throw setupError('metrics.path', `must start with a slash, such as '/metrics'.`);
   }
-  // An environment variable that is not set must not open the endpoint.
-  if ('token' in options && (typeof token !== 'string' || !token)) {
-    throw setupError('metrics.token', 'must be a string that is not empty. Set it or remove it.');
-  }
+  checkMetricsToken(options, 'metrics.token');
   return { path, token };
 }
 

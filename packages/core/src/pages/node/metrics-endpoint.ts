@@ -11,8 +11,8 @@ function isSameSecret(a: string, b: string): boolean {
   return timingSafeEqual(hash(a), hash(b));
 }
 
-function hasToken(req: IncomingMessage, token: string): boolean {
-  const [, given = ''] = /^Bearer +(.*)$/i.exec(req.headers.authorization ?? '') ?? [];
+function hasToken(authorization: string | undefined, token: string): boolean {
+  const [, given = ''] = /^Bearer +(.*)$/i.exec(authorization ?? '') ?? [];
   return isSameSecret(given, token);
 }
 
@@ -22,29 +22,45 @@ export function asksForMetrics(req: IncomingMessage, path: string | undefined): 
   return isPath && (req.method === 'GET' || req.method === 'HEAD');
 }
 
-/** Answers with all the metrics of the cache's registry. With a `token`, only to its bearer. */
+interface MetricsAnswer {
+  status: number;
+  headers: Record<string, string>;
+  body: string;
+}
+
+function answerOf(status: number, body: string, headers?: MetricsAnswer['headers']): MetricsAnswer {
+  const defaults = { 'Content-Type': 'text/plain', 'Cache-Control': 'no-store' };
+  return { status, headers: { ...defaults, ...headers }, body };
+}
+
+/** All the metrics of the cache's registry. With a `token`, only for its bearer. */
+export async function answerMetrics(
+  engine: Engine,
+  authorization: string | undefined,
+  token: string | undefined,
+): Promise<MetricsAnswer> {
+  if (token !== undefined && !hasToken(authorization, token)) {
+    const challenge = { 'WWW-Authenticate': 'Bearer' };
+    return answerOf(401, 'Send the metrics token as a bearer token.\n', challenge);
+  }
+  const { registry } = engine.settings;
+  try {
+    return answerOf(200, await scrape(registry), { 'Content-Type': registry.contentType });
+  } catch (error) {
+    engine.reporter.error(error, 'metrics');
+    return answerOf(500, 'A metric could not be collected.\n');
+  }
+}
+
 export async function serveMetrics(
   engine: Engine,
   req: IncomingMessage,
   res: ServerResponse,
-  token?: string,
+  token: string | undefined,
 ): Promise<void> {
-  const send = (status: number, type: string, body: string): void => {
-    if (res.headersSent) return;
-    res.statusCode = status;
-    res.setHeader('Content-Type', type);
-    res.setHeader('Cache-Control', 'no-store');
-    res.end(body);
-  };
-  if (token !== undefined && !hasToken(req, token)) {
-    res.setHeader('WWW-Authenticate', 'Bearer');
-    return send(401, 'text/plain', 'Send the metrics token as a bearer token.\n');
-  }
-  const { registry } = engine.settings;
-  try {
-    send(200, registry.contentType, await scrape(registry));
-  } catch (error) {
-    engine.reporter.error(error, 'metrics');
-    send(500, 'text/plain', 'A metric could not be collected.\n');
-  }
+  const { status, headers, body } = await answerMetrics(engine, req.headers.authorization, token);
+  if (res.headersSent) return;
+  res.statusCode = status;
+  for (const [name, value] of Object.entries(headers)) res.setHeader(name, value);
+  res.end(body);
 }
