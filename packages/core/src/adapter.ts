@@ -14,6 +14,7 @@ export { warnOnce } from './util/warn';
 export { hasRenderError } from './react-output/boundaries';
 export { arrivalOf, watchArrivals } from './request/arrival';
 export type { ReasonCode } from './telemetry/reasons';
+export { pathOf } from './pages/http/target';
 export { watchHeaders } from './pages/node/header-watch';
 export { onHead } from './pages/node/tap';
 export { currentScope, runInScope, type RequestScope } from './request/scope';

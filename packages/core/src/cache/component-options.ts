@@ -1,6 +1,7 @@
 import type { KeyResult, RequestContext } from '../keys/context';
 import { parseDuration, type Duration } from '../util/duration';
 import { isStringArray, rejectUnknownOptions, setupError } from '../util/errors';
+import { checkOptionalBoolean, checkTagsOption } from '../util/option-checks';
 
 export type Props = Record<string, unknown>;
 
@@ -63,11 +64,7 @@ export function checkComponentOptions(options: ComponentOptions<never>, where: s
       throw setupError(where + option, `must be an array of prop names, such as ['title'].`);
     }
   }
-  if (tags !== undefined && typeof tags !== 'function' && !isStringArray(tags)) {
-    throw setupError(`${where}tags`, 'must be an array of strings, or a function that gives one.');
-  }
-  if (deep !== undefined && typeof deep !== 'boolean') {
-    throw setupError(`${where}deep`, 'must be true or false.');
-  }
+  checkTagsOption(tags, `${where}tags`);
+  checkOptionalBoolean(deep, `${where}deep`);
   if (ttl !== undefined) parseDuration(ttl, `${where}ttl`);
 }

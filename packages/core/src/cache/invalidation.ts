@@ -1,6 +1,8 @@
 // What `invalidate` takes, and how that is read.
 import { ANY_DIRECTORY_TAG, appTag, componentTag, directoryTags, pathTags } from '../keys/tags';
 import { isStringArray, rejectUnknownOptions, setupError } from '../util/errors';
+import { checkOptionalBoolean } from '../util/option-checks';
+import { withoutQuery } from '../util/paths';
 
 export interface Invalidation {
   tags?: readonly string[];
@@ -53,15 +55,13 @@ export function checkInvalidation(what: Invalidation): Invalidation {
       throw setupError(`invalidate.${field}`, 'must be an array of strings.');
     }
   }
-  if (what.soft !== undefined && typeof what.soft !== 'boolean') {
-    throw setupError('invalidate.soft', 'must be true or false.');
-  }
+  checkOptionalBoolean(what.soft, 'invalidate.soft');
   return { ...what, paths: what.paths?.map(pathOf) };
 }
 
 /** None for a plain path. */
 function patternTags(pattern: string, isRule: boolean): string[] {
-  const bare = pattern.replace(/[?#].*$/s, '');
+  const bare = withoutQuery(pattern);
   const at = bare.search(isRule ? /[*{:]/ : FIRST_VARIABLE);
   if (at < 0) return [];
   const [start, rest] = [bare.slice(0, at), bare.slice(at)];

@@ -7,6 +7,7 @@ import {
 } from './component-options';
 import { parseDuration, type Duration } from '../util/duration';
 import { rejectUnknownOptions, setupError } from '../util/errors';
+import { checkOptionalBoolean } from '../util/option-checks';
 import type { EventListener } from '../telemetry/events';
 import type { Store } from '../stores/store';
 import type { PurgeNotice } from './invalidation';
@@ -125,8 +126,8 @@ export function resolveSettings(options: CacheOptions): Settings {
   if (!Number.isSafeInteger(maxBytes) || maxBytes <= 0) {
     throw setupError('maxBytes', 'must be a whole number of bytes, such as 64 * 1024 * 1024.');
   }
-  if (typeof enabled !== 'boolean') throw setupError('enabled', 'must be true or false.');
-  if (typeof deep !== 'boolean') throw setupError('deep', 'must be true or false.');
+  checkOptionalBoolean(enabled, 'enabled');
+  checkOptionalBoolean(deep, 'deep');
   if (typeof registry?.registerMetric !== 'function') {
     throw setupError('registry', 'must be a prom-client Registry.');
   }

@@ -1,8 +1,9 @@
 import { engineOf, type Cache } from '../cache/create-cache';
 import type { Engine } from '../cache/engine';
 import type { KeyResult, RequestContext } from '../keys/context';
-import { parseStorableDuration, type Duration } from '../util/duration';
-import { isStringArray, rejectUnknownOptions, setupError } from '../util/errors';
+import type { Duration } from '../util/duration';
+import { rejectUnknownOptions, setupError } from '../util/errors';
+import { checkTagsOption, parseLifetimes } from '../util/option-checks';
 
 export interface DataOptions<Args extends unknown[] = unknown[]> {
   /** Labels metrics, and keeps this function's keys apart from those of others. */
@@ -37,25 +38,20 @@ export function createSource(load: unknown, options: DataOptions): Source {
   if (typeof options?.name !== 'string' || !options.name) {
     throw setupError('name', `is required, as in cachedData(load, { name: 'product' }).`);
   }
-  const { name, key, tags, ttl, staleWhileRevalidate = 0, staleIfError = 0, cache } = options;
+  const { name, key, tags, cache } = options;
   rejectUnknownOptions(options, FIELDS, `${name}.`);
   if (key !== undefined && typeof key !== 'function') {
     throw setupError(`${name}.key`, 'must be a function of the arguments.');
   }
-  if (tags !== undefined && typeof tags !== 'function' && !isStringArray(tags)) {
-    throw setupError(`${name}.tags`, 'must be an array of strings, or a function that gives one.');
-  }
+  checkTagsOption(tags, `${name}.tags`);
+  const lifetimes = parseLifetimes(options, `${name}.`);
   return {
     load: load as Source['load'],
     name,
     key,
     tags,
-    ttl: ttl === undefined ? Infinity : parseStorableDuration(ttl, `${name}.ttl`),
-    staleWhileRevalidate: parseStorableDuration(
-      staleWhileRevalidate,
-      `${name}.staleWhileRevalidate`,
-    ),
-    staleIfError: parseStorableDuration(staleIfError, `${name}.staleIfError`),
+    ...lifetimes,
+    ttl: lifetimes.ttl ?? Infinity,
     engine: cache === undefined ? undefined : engineOf(cache, `${name}.cache`),
   };
 }

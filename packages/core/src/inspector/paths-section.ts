@@ -4,7 +4,7 @@ import { html, type Content, type Html } from './html';
 import { ADD_A_RULE } from './notices';
 import { purgeButton, remark, section, table, VERBATIM, type Row } from './parts';
 import type { Search } from './search';
-import { withoutQuery } from './typed-path';
+import { withoutQuery } from '../util/paths';
 
 const MAX_PATHS = 100;
 const MAX_PATH_SHOWN = 300;

@@ -1,10 +1,11 @@
 // What a purge did, on its way from the POST to the page that follows. It goes in a cookie: a link
 // cannot set one, the first answer takes it away, and any process behind a balancer can read it.
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import * as v from 'valibot';
 import type { Engine } from '../cache/engine';
 import type { Invalidation } from '../cache/invalidation';
 import { shorten } from './format';
-import { PURGE_FIELDS, type PurgeField } from './purge';
+import { PURGE_FIELDS } from './purge';
 import { readPath } from './typed-path';
 
 const COOKIE = 'ssr-cache-purged';
@@ -14,21 +15,25 @@ const LIFETIME_SECONDS = 60;
 const MAX_TARGETS = 3;
 const MAX_NAME_LENGTH = 120;
 
-export interface Target {
-  field: PurgeField;
-  name: string;
+const COUNT = v.pipe(v.number(), v.safeInteger());
+const TARGET = v.object({
+  field: v.picklist(PURGE_FIELDS),
+  // One more for the ellipsis.
+  name: v.pipe(v.string(), v.maxLength(MAX_NAME_LENGTH + 1)),
   /** Set on a path that no rule covers. */
-  isUnruled?: boolean;
-}
-
-export interface Receipt {
+  isUnruled: v.optional(v.boolean()),
+});
+const RECEIPT = v.object({
   /** The first few. */
-  targets: Target[];
+  targets: v.pipe(v.array(TARGET), v.maxLength(MAX_TARGETS)),
   /** How many more there were. */
-  others: number;
+  others: COUNT,
   /** How many entries left the process that took the purge. */
-  removed: number;
-}
+  removed: COUNT,
+});
+
+export type Target = v.InferOutput<typeof TARGET>;
+export type Receipt = v.InferOutput<typeof RECEIPT>;
 
 export function receiptOf(engine: Engine, what: Invalidation, removed: number): Receipt {
   const { tags = [], paths = [], components = [] } = what;
@@ -47,18 +52,9 @@ export function receiptOf(engine: Engine, what: Invalidation, removed: number): 
   return { targets, others: all.length - targets.length, removed };
 }
 
-function isTarget(value: Partial<Target> | null): boolean {
-  const isShort = typeof value?.name === 'string' && value.name.length <= MAX_NAME_LENGTH + 1;
-  return isShort && PURGE_FIELDS.some((field) => field === value.field);
-}
-
 function parse(encoded: string): Receipt | undefined {
   try {
-    const receipt = JSON.parse(Buffer.from(encoded, 'base64url').toString()) as Receipt;
-    const { targets, others, removed } = receipt;
-    const hasCounts = [others, removed].every(Number.isSafeInteger);
-    const isValid = hasCounts && targets.length <= MAX_TARGETS && targets.every(isTarget);
-    return isValid ? receipt : undefined;
+    return v.parse(RECEIPT, JSON.parse(Buffer.from(encoded, 'base64url').toString()));
   } catch {
     return undefined;
   }

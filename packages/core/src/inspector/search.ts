@@ -1,6 +1,7 @@
 import type { Engine } from '../cache/engine';
+import { withoutQuery } from '../util/paths';
 import { decodeEscapes } from '../util/strings';
-import { readPath, trimPasted, withoutQuery, type TypedPath } from './typed-path';
+import { readPath, trimPasted, type TypedPath } from './typed-path';
 
 function plain(path: string): string {
   return decodeEscapes(path).toLowerCase();

@@ -3,6 +3,7 @@ import type { Engine } from '../cache/engine';
 import { checkInvalidation, purgedTags } from '../cache/invalidation';
 import { coveragesOf } from '../cache/rule-coverage';
 import { isDirectoryTag } from '../keys/tags';
+import { withoutQuery } from '../util/paths';
 
 export interface TypedPath {
   /** It starts with a slash, and has no origin and no query. */
@@ -22,13 +23,9 @@ export function trimPasted(text: string): string {
   return start < 0 ? '' : characters.slice(start, characters.findLastIndex(isInk) + 1).join('');
 }
 
-/** A query can hold a token. */
-export function withoutQuery(url: string): string {
-  return url.replace(/[?#].*$/s, '');
-}
-
 export function readPath(engine: Engine, typed: string): TypedPath {
   const paths = checkInvalidation({ paths: [typed] }).paths ?? [];
+  // A query can hold a token.
   const path = withoutQuery(paths.join());
   const tags = purgedTags({ paths }, (each) => engine.rulePaths.has(each));
   const directory = tags.find(isDirectoryTag)?.replace(/^[^/]*/, '');

@@ -10,7 +10,7 @@ import {
   type Next,
   type PageItem,
 } from '../internals';
-import { withoutLocale } from '../pages/address';
+import { pagePathOfFile } from '../pages/address';
 import { lifetimeMs, STALE_MS } from './fetch-cache';
 import { dependOn, requestState, sharedScope } from './request-state';
 import { ourTags, tagsOfPath } from './tags';
@@ -114,10 +114,10 @@ export class IsrCache {
   }
 
   private tagsOf(key: string, { value }: PageItem): string[] {
-    const path = withoutLocale(key.replace(PATH_IN_KEY, ''), this.site.locales);
+    const path = pagePathOfFile(key.replace(PATH_IN_KEY, ''), this.site.locales);
     const header = value?.headers?.[TAGS_HEADER];
     const ofNext = typeof header === 'string' ? header.split(',') : [];
-    return [...tagsOfPath(path.replace(/^\/index(?=\/|$)/, '') || '/'), ...ourTags(ofNext)];
+    return [...tagsOfPath(path), ...ourTags(ofNext)];
   }
 
   /** The page that resumes a shell is stored whole, so it takes the shell's tags. */

@@ -1,18 +1,23 @@
 import type { IncomingMessage } from 'node:http';
-import { decodeEscapes as decode } from '#core/adapter';
+import { decodeEscapes as decode, pathOf } from '#core/adapter';
 import type { Condition, Site } from '../build/site';
 
 const DATA_URL = /^\/_next\/data\/[^/]+(\/.*)\.json$/;
 
-export function withoutLocale(path: string, locales: readonly string[]): string {
+function withoutLocale(path: string, locales: readonly string[]): string {
   if (locales.length === 0) return path;
   const first = path.split('/', 2)[1]?.toLowerCase() ?? '';
   const isLocale = locales.some((locale) => locale.toLowerCase() === first);
   return isLocale ? path.slice(first.length + 1) || '/' : path;
 }
 
+/** In a data URL or a file's name, `/` is spelt `/index`, and `/index` is spelt `/index/index`. */
+export function pagePathOfFile(path: string, locales: readonly string[]): string {
+  return withoutLocale(path, locales).replace(/^\/index(?=\/|$)/, '') || '/';
+}
+
 export function rawPathOf({ url = '' }: IncomingMessage): string {
-  return url.split('?', 1)[0] ?? '';
+  return pathOf(url);
 }
 
 /**
@@ -27,9 +32,8 @@ export function pagePathOf(rawPath: string, site: Site): string | undefined {
   const path = rawPath.slice(basePath.length) || '/';
 
   const dataPath = DATA_URL.exec(path)?.[1];
-  // In a data URL `/` is spelt `/index`, and `/index` is spelt `/index/index`.
   if (dataPath) {
-    const page = withoutLocale(dataPath, locales).replace(/^\/index(?=\/|$)/, '') || '/';
+    const page = pagePathOfFile(dataPath, locales);
     return site.trailingSlash && page !== '/' ? `${page}/` : page;
   }
 

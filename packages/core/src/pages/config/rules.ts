@@ -1,16 +1,22 @@
 import type { IncomingMessage } from 'node:http';
 import { types } from 'node:util';
 import { match } from 'path-to-regexp';
-import { parseStorableDuration } from '../../util/duration';
-import { isStringArray, rejectUnknownOptions, setupError } from '../../util/errors';
+import { rejectUnknownOptions, setupError } from '../../util/errors';
+import {
+  checkOptionalBoolean,
+  checkTagsOption,
+  parseLifetimes,
+  type Lifetimes,
+} from '../../util/option-checks';
+import { encodePath } from '../../util/paths';
 import { decodeEscapes as decode } from '../../util/strings';
 import { stateless } from './name-patterns';
 import type { PageRequest, PageRule } from './options';
 
 export type Params = PageRequest['params'];
 
-/** A `PageRule`, checked and compiled. Durations are milliseconds. */
-export interface Rule extends Pick<PageRule<IncomingMessage>, 'key' | 'tags'> {
+/** A `PageRule`, checked and compiled. */
+export interface Rule extends Lifetimes, Pick<PageRule<IncomingMessage>, 'key' | 'tags'> {
   isRegExp: boolean;
   /** The rule's path as text. It labels metrics. */
   name: string;
@@ -19,9 +25,6 @@ export interface Rule extends Pick<PageRule<IncomingMessage>, 'key' | 'tags'> {
   matchesLoosely(decodedPath: string): boolean;
   /** Whether its path says what it does not cover, which another spelling could get round. */
   excludes: boolean;
-  ttl: number | undefined;
-  staleWhileRevalidate: number;
-  staleIfError: number;
   trustKey: boolean;
   ignoreCacheControl: boolean;
 }
@@ -55,7 +58,6 @@ function matchRegExp(pattern: RegExp): Rule['match'] {
 }
 
 function matchPattern(pattern: string, option: string): Rule['match'] {
-  const encodePath = (text: string): string => text.replace(/[^!-~]+/g, encodeURIComponent);
   try {
     const matcher = match(withoutTrailingSlash(pattern), { decode, encodePath });
     return (path) => {
@@ -94,20 +96,13 @@ function compileRule(rule: PageRule, where: string): Rule {
     throw setupError(where, `must be a rule, such as { path: '/', ttl: '1m' }.`);
   }
   rejectUnknownOptions(rule, FIELDS, `${where}.`);
-  const { path, ttl, staleWhileRevalidate = 0, staleIfError = 0 } = rule;
-  const { key, tags, trustKey = false, ignoreCacheControl = false } = rule;
+  const { path, ttl, key, tags, trustKey = false, ignoreCacheControl = false } = rule;
   if (key !== undefined && typeof key !== 'function') {
     throw setupError(`${where}.key`, 'must be a function of the request context.');
   }
-  if (tags !== undefined && typeof tags !== 'function' && !isStringArray(tags)) {
-    throw setupError(`${where}.tags`, 'must be an array of strings, or a function that gives one.');
-  }
-  if (typeof trustKey !== 'boolean') {
-    throw setupError(`${where}.trustKey`, 'must be true or false.');
-  }
-  if (typeof ignoreCacheControl !== 'boolean') {
-    throw setupError(`${where}.ignoreCacheControl`, 'must be true or false.');
-  }
+  checkTagsOption(tags, `${where}.tags`);
+  checkOptionalBoolean(trustKey, `${where}.trustKey`);
+  checkOptionalBoolean(ignoreCacheControl, `${where}.ignoreCacheControl`);
   if (ignoreCacheControl && (ttl === undefined || !key)) {
     const fix = 'needs a `ttl`, and a `key` that says whose page it is.';
     throw setupError(`${where}.ignoreCacheControl`, fix);
@@ -118,12 +113,7 @@ function compileRule(rule: PageRule, where: string): Rule {
     excludes: types.isRegExp(path) && EXCLUSION.test(path.source),
     isRegExp: types.isRegExp(path),
     name: String(path),
-    ttl: ttl === undefined ? undefined : parseStorableDuration(ttl, `${where}.ttl`),
-    staleWhileRevalidate: parseStorableDuration(
-      staleWhileRevalidate,
-      `${where}.staleWhileRevalidate`,
-    ),
-    staleIfError: parseStorableDuration(staleIfError, `${where}.staleIfError`),
+    ...parseLifetimes(rule, `${where}.`),
     key,
     tags,
     trustKey,

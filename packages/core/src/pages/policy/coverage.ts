@@ -1,5 +1,6 @@
 // Whether any rule covers a path that comes with no request, as one typed into the inspector does.
 import type { RuleCoverage } from '../../cache/rule-coverage';
+import { encodePath } from '../../util/paths';
 import type { Rule } from '../config/rules';
 import type { PageSettings } from '../config/settings';
 import { findRule } from './paths';
@@ -17,7 +18,7 @@ export class Coverage implements RuleCoverage {
   }
 
   ruleFor(path: string): Rule | undefined {
-    const sent = path.replace(/[^!-~]+/g, encodeURIComponent);
+    const sent = encodePath(path);
     const matches = this.localPaths(sent).map((local) => findRule(this.settings, sent, local));
     return matches.find(Boolean)?.rule;
   }
