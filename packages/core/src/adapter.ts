@@ -4,7 +4,7 @@ export { engineOf } from './cache/create-cache';
 export { rejectUnknownOptions, setupError } from './util/errors';
 export type { Engine } from './cache/engine';
 export type { PurgeTimes } from './cache/purge-times';
-export { FrameworkData, momentNow, type Held, type Moment } from './data/framework-data';
+export { FrameworkData, momentNow, type Held } from './data/framework-data';
 export { appTag, directoryTags, pathTags } from './keys/tags';
 export { Dependencies } from './request/dependencies';
 export { getOrAdd } from './util/maps';

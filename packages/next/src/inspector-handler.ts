@@ -1,6 +1,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { createInspector, type InspectorOptions } from '#core/adapter';
+import { createInspector, type InspectorOptions as Options } from '#core/adapter';
 import { getCache } from './current-cache';
+
+export type InspectorOptions<Req extends IncomingMessage = IncomingMessage> = Options<Req>;
 
 /** The inspector, as the default export of an API route in `pages/api`. */
 export function inspectorHandler<Req extends IncomingMessage = IncomingMessage>(

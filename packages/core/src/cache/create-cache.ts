@@ -58,7 +58,12 @@ export function createCache(options: CacheOptions = {}): Cache {
   return cacheOn(new Engine(resolveSettings(options)));
 }
 
+/** An engine has one, which is made on first use. */
 export function cacheOn(engine: Engine): Cache {
+  return engine.part('cache', () => openCache(engine));
+}
+
+function openCache(engine: Engine): Cache {
   const { contents, settings } = engine;
   const unregisterMetrics = registerMetrics(settings.registry, engine);
   for (const name of settings.components.keys()) compatHook.configuredNames.add(name);
@@ -84,10 +89,5 @@ export function cacheOn(engine: Engine): Cache {
     stats: () => ({ entries: contents.size, bytes: contents.bytes, maxBytes: settings.maxBytes }),
   };
   const noteClosed = noteOpen(engine);
-  engine.part('cache', () => cache);
   return Object.defineProperty(cache, ENGINE, { value: engine });
-}
-
-export function cacheOf(engine: Engine): Cache {
-  return engine.part('cache', () => cacheOn(engine));
 }

@@ -3,7 +3,7 @@ import type { Layer } from '../telemetry/events';
 /** What every tier knows of an entry. */
 export interface EntryMeta {
   layer: Layer;
-  /** A component's name or a rule's path. */
+  /** A rule's path, or the name of a component or a cached function. */
   name: string;
   /** The sequence number of the start of its request. A purge with a higher one removes it. */
   sequence: number;

@@ -13,7 +13,7 @@ import type { Store } from '../stores/store';
 import type { PurgeNotice } from './invalidation';
 
 export interface CacheOptions {
-  /** Budget of the in-process tier, pages and components together. Default: 64 MiB. */
+  /** Budget of the in-process tier, pages, data and components together. Default: 64 MiB. */
   maxBytes?: number;
   /** A shared tier behind the in-process one. It needs a `version`. */
   store?: Store;

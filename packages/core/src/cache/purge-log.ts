@@ -19,7 +19,7 @@ export class PurgeLog {
   private latestForeignTime = 0;
   private readonly sequences = new LRUCache<string, number>({
     maxSize: MAX_LOG_CHARACTERS,
-    sizeCalculation: (_date, tag) => Math.min(tag.length + RECORD_OVERHEAD, MAX_LOG_CHARACTERS),
+    sizeCalculation: (_sequence, tag) => Math.min(tag.length + RECORD_OVERHEAD, MAX_LOG_CHARACTERS),
     dispose: (sequence, _tag, reason) => {
       if (reason === 'evict') this.floor = Math.max(this.floor, sequence);
     },

@@ -27,7 +27,7 @@ section header { margin-bottom: 6px; }
 .soft, .tile span, thead th, .legend { color: var(--soft); }
 .notice { margin-bottom: 14px; padding: 10px 18px; border-color: var(--accent); }
 .notice.bad, section.bad { border-color: var(--bad); }
-.bad h2, .kind.bad { color: var(--bad); }
+.bad h2 { color: var(--bad); }
 .tiles { display: grid; grid-template-columns: repeat(auto-fit, minmax(190px, 1fr)); gap: 14px; }
 .tile { display: grid; gap: 4px; align-content: start; padding: 14px 18px; }
 .tile strong { font-size: 26px; line-height: 1.2; }

@@ -1,4 +1,4 @@
-// docs/pages.md states each of these.
+// The page cache's limits. The manual states those that an app can notice.
 
 /** The largest body that is stored, before and after it is decoded. */
 export const MAX_PAGE_BYTES = 8 * 1024 * 1024;

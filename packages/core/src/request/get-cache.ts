@@ -1,4 +1,4 @@
-import { cacheOf, type Cache } from '../cache/create-cache';
+import { cacheOn, type Cache } from '../cache/create-cache';
 import type { Engine } from '../cache/engine';
 import { openEngines } from '../cache/open-caches';
 import { setupError } from '../util/errors';
@@ -13,7 +13,7 @@ export function enginesInReach(): Engine[] {
 /** The cache of the request being served, or else the process's only one. */
 export function getCache(): Cache {
   const [engine, ...others] = enginesInReach();
-  if (engine && others.length === 0) return cacheOf(engine);
+  if (engine && others.length === 0) return cacheOn(engine);
   const problem = engine
     ? `found several caches (${others.length + 1}). Call it while a request is served, or close the others.`
     : 'found no cache. Call ssrCache() or createCache() first.';

@@ -44,7 +44,7 @@ export interface RequestScope {
   ignoresCacheControl?: boolean;
 }
 
-/** Outside a request, a scope has only `dependencies`. */
+/** That of a loader, or of a render outside any request, has only some of the fields. */
 type Scope = Partial<RequestScope> | undefined;
 
 const scopes = processWide('scope', () => new AsyncLocalStorage<Scope>());

@@ -43,8 +43,8 @@ function tally(tallies: Map<string, Tally>, code: string, detail: string | undef
 }
 
 /**
- * Reports what happens to one rule or component. Counts are plain numbers that are read at scrape
- * time, so a hit costs an addition.
+ * Reports what happens to one rule, component or cached function. Counts are plain numbers that are
+ * read at scrape time, so a hit costs an addition.
  */
 export class Meter {
   hits = 0;

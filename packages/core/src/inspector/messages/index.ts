@@ -18,7 +18,7 @@ const FAULTS: Record<string, string> = {
   invalidate: 'The shared store did not take the purge that follows a POST, PUT or DELETE.',
 };
 
-/** Codes may come from an adapter that is newer than these lists, so each has a fallback. */
+/** A meter holds its codes as plain strings, and not every fault has a message. */
 function lookUp(messages: Record<string, string>, code: string, fallback: string): string {
   return (Object.hasOwn(messages, code) && messages[code]) || fallback;
 }
