@@ -11,7 +11,7 @@ import { createEntry } from './entry';
 import { restore, takeSnapshot, type Snapshot } from './value';
 
 /** They say nothing against the entry that is held. */
-const MISHAPS: readonly ReasonCode[] = [
+const KEEPS_HELD_ENTRY: readonly ReasonCode[] = [
   'invalidated',
   'expired',
   'disabled',
@@ -82,7 +82,7 @@ export async function load(call: Call): Promise<Loaded> {
       ? undefined
       : createEntry({ name, sequence, tags }, { ...details, snapshot });
   const refusal = entry ? (taint ?? store.put(key, entry)) : (snapshot as Reason);
-  if (refusal && !MISHAPS.includes(refusal.code) && store.entries.peek(key))
+  if (refusal && !KEEPS_HELD_ENTRY.includes(refusal.code) && store.entries.peek(key))
     store.entries.drop(key);
   return { result, entry, tags, freshUntil, taint, refusal, loadMs };
 }

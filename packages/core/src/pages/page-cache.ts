@@ -17,7 +17,7 @@ import { CaptureBudget } from './node/body-buffer';
 import { warnOnce } from '../util/warn';
 import { trackPurges } from './flow/own-writes';
 import { watchFetchClasses } from './node/fetch-watch';
-import { watchServers } from './node/request-watch';
+import { watchServers } from './node/server-watch';
 
 export interface PageCache {
   cache: Cache;

@@ -23,7 +23,7 @@ interface Stored {
 /** Its time in the purge times says since when the build's page has had a successor. */
 const successorTag = (key: string): string => `isr:${key}`;
 
-function freshUntilOf({ lastModified, cacheControl }: PageItem): number {
+function pageFreshUntil({ lastModified, cacheControl }: PageItem): number {
   return lastModified + lifetimeMs(cacheControl?.revalidate);
 }
 
@@ -72,7 +72,7 @@ export class IsrCache {
     const { shared, purgePath } = requestState();
     const item = { value, cacheControl, lastModified: Date.now() };
     const tags = [...this.tagsOf(key, item), ...shared.tags];
-    const lifetime = { tags, freshUntil: freshUntilOf(item), staleMs: STALE_MS };
+    const lifetime = { tags, freshUntil: pageFreshUntil(item), staleMs: STALE_MS };
     let start = this.data.startOf(key);
     const wasOvertaken = this.engine.purgeHistory.wasPurgedSince({ ...start, tags });
     if (this.data.peek(key)?.isPrebuilt) this.purgeTimes.outdate(successorTag(key), start.time);
@@ -89,7 +89,7 @@ export class IsrCache {
   /** Next can be told that a page is stale only by its age, so a soft purge takes it away. */
   private async findHeld(key: string): Promise<Held<Stored> | undefined> {
     const held = await this.data.get(key);
-    return held && held.freshUntil >= freshUntilOf(held.value.item) ? held : undefined;
+    return held && held.freshUntil >= pageFreshUntil(held.value.item) ? held : undefined;
   }
 
   private async findPrebuilt(
@@ -106,7 +106,7 @@ export class IsrCache {
     if (wasPurged) return undefined;
 
     const value = { item, isPrebuilt: true };
-    const freshUntil = freshUntilOf(item);
+    const freshUntil = pageFreshUntil(item);
     // While the store is down it is served, for a static page may have no way to be rendered here.
     const isSure = time !== undefined && wasPurged === false;
     if (isSure) this.data.keep(key, value, { tags, freshUntil, staleMs: STALE_MS });

@@ -11,7 +11,7 @@ import { DEFAULT_CACHE_CONTROL, watchCacheControl } from '../pages/response-watc
 import { ProxyPasses } from './proxy-pass';
 import { createRoutedAdapter, IN_ACTION_HEADER } from './routed-adapter';
 
-function watchIfCaptured(res: ServerResponse): void {
+function refuseIfMadePrivate(res: ServerResponse): void {
   const { dependencies: page, ignoresCacheControl } = currentScope() ?? {};
   if (!page || ignoresCacheControl) return;
   const refuse = (): void => page.refuse({ code: 'private' });
@@ -61,7 +61,7 @@ export function servePages(next: Next, site: Site, config: SsrCacheConfig): Cach
     if (req.method === 'POST' && 'next-action' in headers) headers[IN_ACTION_HEADER] = '1';
     return pages.handle(req, res, () => {
       req.url = url;
-      watchIfCaptured(res);
+      refuseIfMadePrivate(res);
       return proceed();
     });
   }

@@ -1,21 +1,20 @@
 import type { SharedEntry } from '../entry';
 import type { Reporter } from '../../telemetry/reporter';
-import { nextSequence } from '../../util/sequence';
 import type { Store } from '../../stores/store';
 import type { Settings } from '../options';
 import type { PurgeLog } from '../purge-log';
 import { withDeadline } from './deadline';
-import { locationOf, decodeEntry, type Location, type StoredEntry } from './entries/format';
+import { locationOf, type Location } from './entries/format';
+import { Reader, type Loaded } from './entries/reader';
 import type { LocalTier } from './journal/follower';
 import { Journal } from './journal/journal';
-import { ANY_DIRECTORY_ID, EPOCH_TTL_MS, tagId } from './layout';
+import { EPOCH_TTL_MS, tagId } from './layout';
 import { StoreClient } from './store-client';
-import { changeTagVersions, readTagVersions, type TagVersions } from './entries/tag-versions';
+import { changeTagVersions, readTagVersions } from './entries/tag-versions';
 import { Poller } from './poller';
 import { Purger } from './purger';
 import { TimesInStore } from './times';
 import { Writer } from './entries/writer';
-import { missingDirectoryTags } from '../../keys/tags';
 
 /** The longest that `close` waits for writes and purges that are still on their way. */
 const CLOSE_DEADLINE_MS = 500;
@@ -44,33 +43,6 @@ export interface TierOwner extends LocalTier {
   onPurgesSent(): unknown;
 }
 
-interface Candidate extends StoredEntry {
-  location: Location;
-  tagIds: string[];
-}
-
-interface Fetched {
-  candidates: (Candidate | undefined)[];
-  probe: (Buffer | undefined)[];
-}
-
-/**
- * A page of the first release has no directory tags. It is given them, and in the store any purge
- * of a pattern ends it: that tag has no mark, so it must have no version.
- */
-function candidateOf({ entry, proof }: StoredEntry, location: Location): Candidate {
-  const tagIds = entry.tags.map(tagId);
-  const missing = missingDirectoryTags(entry.tags);
-  if (missing.length > 0) tagIds.push(ANY_DIRECTORY_ID);
-  return { entry: { ...entry, tags: [...entry.tags, ...missing] }, proof, location, tagIds };
-}
-
-function tagIdsOf(candidates: Fetched['candidates']): Set<string> {
-  return new Set(candidates.flatMap((candidate) => candidate?.tagIds ?? []));
-}
-
-type Loaded = (SharedEntry | undefined)[];
-
 /** The shared tier on any `Store`. Keys are the layers' own; the tier hashes and versions them. */
 export class SharedTier {
   readonly times: TimesInStore;
@@ -78,6 +50,7 @@ export class SharedTier {
   private readonly journal: Journal;
   private readonly purger: Purger;
   private readonly writer: Writer;
+  private readonly reader: Reader;
   private readonly poller: Poller;
 
   constructor(
@@ -89,7 +62,8 @@ export class SharedTier {
     const journal = (this.journal = new Journal(client, owner));
     const purger = (this.purger = new Purger(client, journal, owner));
     this.times = new TimesInStore(client);
-    this.writer = new Writer({ client, journal, purger, purges });
+    const writer = (this.writer = new Writer({ client, journal, purger, purges }));
+    this.reader = new Reader({ client, journal, purger, writer, version: settings.version });
     this.poller = new Poller(settings.syncIntervalMs, {
       poll: () => this.poll(),
       isUrgent: () => client.health !== 'up' || purger.hasUnsent,
@@ -110,7 +84,7 @@ export class SharedTier {
    * settles within the deadline. It also applies other processes' purges.
    */
   async load(keys: readonly string[], options: LoadOptions = {}): Promise<Loaded> {
-    const read = (): Promise<Loaded> => this.read(keys, options.more);
+    const read = (): Promise<Loaded> => this.reader.read(keys, options.more);
     const loaded = keys.length > 0 ? await this.withinBudget(options.budget ?? {}, read) : [];
     return loaded ?? keys.map(() => undefined);
   }
@@ -203,56 +177,5 @@ export class SharedTier {
     this.purger.flush().then(noteSent, () => {});
     this.writer.retryRemovals();
     void this.writer.flush();
-  }
-
-  private async fetch(keys: readonly string[], probeKeys: string[] = []): Promise<Fetched> {
-    const locations = keys.map((key) => this.locationOf(key));
-    const beingRemoved = new Set(locations.filter((location) => this.writer.isRemoving(location)));
-    const values = await this.client.get([
-      ...locations.map((location) => location.key),
-      ...probeKeys,
-    ]);
-    const candidates = locations.map((location, index): Candidate | undefined => {
-      const stored = beingRemoved.has(location) ? undefined : decodeEntry(location, values[index]);
-      return stored && candidateOf(stored, location);
-    });
-    return { candidates, probe: values.slice(keys.length) };
-  }
-
-  /** Two round trips: the entries, then their tags' versions. A third if `more` brings other tags. */
-  private async read(keys: readonly string[], more: LoadOptions['more']): Promise<Loaded> {
-    const first = await this.fetch(keys, this.journal.probeKeys());
-    const moreKeys = more?.(first.candidates.map((each) => each && { ...each.entry, sequence: 0 }));
-    const tagIds = tagIdsOf(first.candidates);
-    const [tagVersions, second] = await Promise.all([
-      readTagVersions(this.client, [...tagIds]),
-      this.fetch(moreKeys ?? []),
-      this.journal.follow(first.probe),
-    ]);
-    const otherIds = [...tagIdsOf(second.candidates)].filter((id) => !tagIds.has(id));
-    for (const [id, version] of await readTagVersions(this.client, otherIds))
-      tagVersions.set(id, version);
-    const candidates = [...first.candidates, ...second.candidates];
-
-    // Every purge known so far is checked now. Any other will get a higher number than this.
-    const sequence = nextSequence();
-    return candidates.map((candidate) =>
-      candidate && this.isValid(candidate, tagVersions)
-        ? { ...candidate.entry, sequence }
-        : undefined,
-    );
-  }
-
-  private isValid(
-    { entry, proof, location, tagIds }: Candidate,
-    tagVersions: TagVersions,
-  ): boolean {
-    const { history } = this.journal;
-    if (history?.epoch !== proof.epoch || entry.expiresAt <= Date.now()) return false;
-    if (this.purger.covers(tagIds) || this.writer.isRemoving(location)) return false;
-    return tagIds.every(
-      (id, index) =>
-        tagVersions.get(id) === proof.marks[index] && !history.wasPurgedAfter(proof.position, id),
-    );
   }
 }

@@ -1,19 +1,20 @@
 // The answer to a URL with an ignored parameter is not stored, for it may repeat the parameter. A page
 // that only campaigns reach would so never be stored at all.
+import type { Reason } from '../../telemetry/reasons';
 import { parametersOf } from '../http/target';
 import { EVERYONE } from '../storage/variant-index';
 import { renderPlainUrl } from './refresh';
-import type { KeyedRequest } from './request';
+import { hasIgnoredQuery, type KeyedRequest } from './request';
 import { isKnownUnstorable } from './waiting';
 
 /** The request's ignored parameters, as `inputs` would name them. */
-export function ignoredParametersOf({ head, middleware }: KeyedRequest): string[] {
+function ignoredParametersOf({ head, middleware }: KeyedRequest): string[] {
   const names = parametersOf(head.url).map(({ name }) => name);
   return names.filter(middleware.settings.isIgnoredParameter).map((name) => `?${name}`);
 }
 
-/** Call it for a miss that nothing else kept from being stored. The second fetches the plain URL. */
-export function noteCampaignMiss(request: KeyedRequest): void {
+/** The second miss fetches the plain URL. */
+function noteCampaignMiss(request: KeyedRequest): void {
   const { store, campaigns } = request.middleware;
   const list = store.indexOf(request.key)?.list;
   if (isKnownUnstorable(request) || (list?.disputedUntil ?? 0) > Date.now()) return;
@@ -21,4 +22,21 @@ export function noteCampaignMiss(request: KeyedRequest): void {
   if (!campaigns.has(key)) return campaigns.add(key);
   campaigns.delete(key);
   renderPlainUrl(request, key);
+}
+
+/**
+ * Call it for an answer that nothing else keeps from being stored. One that is no redirect may be
+ * stored if each ignored parameter is an input.
+ */
+export function checkIgnoredQuery(
+  request: KeyedRequest,
+  status: number,
+  inputs: readonly string[],
+): Reason | undefined {
+  const ignored = hasIgnoredQuery(request) ? ignoredParametersOf(request) : [];
+  if (ignored.length === 0) return undefined;
+  if (Math.floor(status / 100) === 3) return { code: 'ignored-query' };
+  const read = ignored.filter((name) => inputs.includes(name));
+  if (read.length === 0) noteCampaignMiss(request);
+  return read.length < ignored.length ? { code: 'ignored-query' } : undefined;
 }

@@ -1,11 +1,10 @@
 import type { Reason, ReasonCode } from '../../telemetry/reasons';
 import { wait, type Steps } from '../../util/steps';
 import { mergeTokens, textOf, type Fields, type ResponseHead } from '../http/fields';
-import { bypassStatus, CONFIRMED, HIT, missStatus, setCacheStatus } from '../node/cache-status';
+import { bypassStatus, missStatus, setCacheStatus } from '../node/cache-status';
 import { Capture, type CaptureListener } from '../node/capture';
-import { answerConditions, replaceConditions } from '../node/conditions';
+import { answerConditions } from '../node/conditions';
 import { codingFor } from '../node/reply';
-import { confirmedContent, confirmedHead, standIn } from '../node/stand-in';
 import {
   checkResponseHead,
   checkSentHead,
@@ -15,17 +14,17 @@ import {
 } from '../policy/cacheability';
 import { compress } from '../storage/compressor';
 import type { Content } from '../storage/page';
-import { ignoredParametersOf, noteCampaignMiss } from './campaigns';
-import { ageOf, findPage, type Match } from './hit';
+import { checkIgnoredQuery } from './campaigns';
+import { Revalidation } from './revalidation';
 import { factsOf, hasIgnoredQuery, runApp, type KeyedRequest } from './request';
 import { compareUnstored, noteRefusal, storeResponse } from './store-response';
 import { whyNotShared } from './repeating-miss';
-import { flightKeyOf, isLikelyStored, type Settle } from './waiting';
+import { flightKeyOf, type Settle } from './waiting';
 import { determineInputs } from '../policy/inputs';
 import { noteMissForCdn, withoutCdnRefusal } from './cdn';
 
-/** Faults of one attempt. They say nothing of whether the next can be stored. */
-const MISHAPS: readonly ReasonCode[] = [
+/** They say nothing of whether the next can be stored. */
+const FAULTS_OF_ONE_ATTEMPT: readonly ReasonCode[] = [
   'aborted',
   'disabled',
   'conditional',
@@ -38,13 +37,9 @@ const MISHAPS: readonly ReasonCode[] = [
 class Miss implements CaptureListener {
   private readonly startedAt = performance.now();
   private readonly capture: Capture;
-  private readonly stale: Match | undefined;
+  private readonly revalidation: Revalidation;
   /** Set if the request itself rules out storing, as a HEAD does. */
   private readonly refusedAtStart: Reason | undefined;
-  /** Whose `If-None-Match` and `If-Modified-Since` the app is shown. */
-  private conditions: 'visitor' | 'stale page' | 'none' = 'visitor';
-  /** The stale page with the headers of the 304 that confirmed it. */
-  private confirmed: Content | undefined;
   private reads: string[] | undefined;
   private refusal: Reason | undefined;
   private isEnding = false;
@@ -55,60 +50,43 @@ class Miss implements CaptureListener {
     private readonly settle: Settle,
   ) {
     this.capture = new Capture(request.req, request.res, request.middleware.captureBudget, this);
-    this.stale = request.isRefresh ? undefined : findPage(request, Date.now());
+    this.revalidation = new Revalidation(request);
     this.refusal = this.refusedAtStart = request.dependencies.refusal;
     this.isCounted = request.isRefresh;
   }
 
   start(): void {
     const { request } = this;
-    const mayValidate = !this.refusal && !hasIgnoredQuery(request);
-    const validators = !mayValidate ? undefined : this.stale?.page.lifetime.validators;
-    if (validators || (isLikelyStored(request) && request.nonces.length === 0)) {
-      this.conditions = validators ? 'stale page' : 'none';
-      replaceConditions(request.req, validators ?? {});
-    }
+    this.revalidation.chooseConditions(!this.refusal);
     request.scope.dependencies = request.dependencies;
     request.scope.ignoresCacheControl = request.route.rule.ignoreCacheControl;
     this.capture.start();
   }
 
   replaces(status: number): boolean {
-    if (status === 304) return this.conditions === 'stale page';
-    const { stale } = this;
-    if (status < 500 || !stale || stale.page.lifetime.fallbackUntil <= Date.now()) return false;
-    return this.request.middleware.store.holds(stale);
+    return this.revalidation.replaces(status);
   }
 
   replace(): Buffer | undefined {
-    const { request, capture } = this;
-    const { baseline } = capture;
-    const { page, recipient } = this.stale as Match;
+    const { request, capture, revalidation } = this;
     const { statusCode } = request.res;
-    if (statusCode !== 304) {
-      this.refuse({ code: 'status', detail: String(statusCode) });
-      this.count(() => request.route.meter.hit(0, 'stale'));
-      const ageMs = ageOf(request, page, Date.now());
-      return standIn(recipient, baseline, { content: page, ageMs, cacheStatus: HIT });
+    if (statusCode === 304) {
+      const { head, body } = revalidation.confirm(capture.baseline);
+      capture.head = head;
+      return body;
     }
-    // The app may have rendered nothing this time, so the page keeps the tags that it had.
-    request.dependencies.add(page.tags);
-    capture.head = confirmedHead(request, baseline, page);
-    noteMissForCdn(request, capture.head, true);
-    this.confirmed = confirmedContent(capture.head, baseline, page);
-    return standIn(request, baseline, {
-      content: this.confirmed,
-      ageMs: 0,
-      cacheStatus: CONFIRMED,
-    });
+    this.refuse({ code: 'status', detail: String(statusCode) });
+    this.count(() => request.route.meter.hit(0, 'stale'));
+    return revalidation.standInForError(capture.baseline);
   }
 
   onHead(head: ResponseHead): void {
     const { request } = this;
     const { res, route, middleware } = request;
+    const { conditions } = this.revalidation;
     const passed = middleware.settings.adapter.passThrough?.(viewOf(head, route.rule));
     if (passed) this.count(() => route.meter.bypass(passed));
-    if (res.statusCode === 304 && this.conditions === 'visitor') {
+    if (res.statusCode === 304 && conditions === 'visitor') {
       this.refuse({ code: 'conditional' });
     }
     if (res.statusCode !== head.status)
@@ -120,7 +98,7 @@ class Miss implements CaptureListener {
     const hasBody = res.statusCode !== 304 && request.head.method !== 'HEAD';
     noteMissForCdn(request, head, hasBody && (this.isEnding || head.fields.has('content-length')));
     setCacheStatus(res, passed ? bypassStatus(passed) : missStatus(this.expectedReason()));
-    if (this.conditions !== 'visitor') answerConditions(request, head.fields);
+    if (conditions !== 'visitor') answerConditions(request, head.fields);
   }
 
   /** This is when sessions set their cookie. A `Vary` that was added selects the page too. */
@@ -140,13 +118,14 @@ class Miss implements CaptureListener {
   /** Gives up on storing. Waiters need not wait for the rest of the answer. */
   refuse(refusal: Reason | undefined): void {
     if (!refusal || this.refusal) return;
-    const { request, stale } = this;
+    const { request } = this;
+    const { stale } = this.revalidation;
     this.refusal = refusal;
     if (!this.isOnlyCompared()) this.capture.body.discard();
     // With the parameter it may be another answer, so it says little of the plain URL's.
     if (hasIgnoredQuery(request)) return noteRefusal(request, refusal);
     if (refusal.code === 'invalidated') return this.settle('purged');
-    if (MISHAPS.includes(refusal.code)) return this.settle('lost');
+    if (FAULTS_OF_ONE_ATTEMPT.includes(refusal.code)) return this.settle('lost');
     noteRefusal(request, refusal);
     const hasAnswered = refusal.code !== 'error' && !isTransient(request.res.statusCode);
     if (hasAnswered && stale) request.middleware.store.drop(stale);
@@ -216,31 +195,27 @@ class Miss implements CaptureListener {
     const { request, capture } = this;
     const { head, baseline, body } = capture;
     if (!head) return { code: 'aborted' };
-    const known = capture.check() ?? request.dependencies.refusal ?? this.confirmed;
+    const known = capture.check() ?? request.dependencies.refusal ?? this.revalidation.confirmed;
     return known ?? determineContent({ ...head, baseline, body: body.take() }, factsOf(request));
   }
 
   private store(renderMs: number): Reason | undefined {
-    const { request, stale } = this;
+    const { request } = this;
+    const { stale, confirmed } = this.revalidation;
     const { store } = request.middleware;
     const content = this.takeContent();
     if ('code' in content) return content;
     if (request.watch?.hasOverflowed) return { code: 'too-many-variants' };
     const head = this.capture.head as ResponseHead;
     const inputs = this.inputs();
-    const ignored = hasIgnoredQuery(request) ? ignoredParametersOf(request) : [];
-    const isRedirect = Math.floor(head.status / 100) === 3;
-    const read = ignored.filter((name) => inputs.includes(name));
-    if (read.length < ignored.length || (isRedirect && ignored.length > 0)) {
-      if (read.length === 0 && !isRedirect) noteCampaignMiss(request);
-      return { code: 'ignored-query' };
-    }
+    const refusal = checkIgnoredQuery(request, head.status, inputs);
+    if (refusal) return refusal;
     const stored = storeResponse(request, { head, content, inputs, renderMs });
     if ('code' in stored) return stored;
 
     if (stale && stale.key !== stored.key) store.drop(stale);
     // A page that is confirmed on each request is never a hit, which is what compresses the others.
-    const coding = this.confirmed && codingFor(request, content.head);
+    const coding = confirmed && codingFor(request, content.head);
     if (coding && !stored.page.encoded[coding]) compress(store, stored, coding);
     this.settle(stored.page.lifetime.refreshUntil > Date.now() ? 'stored' : 'unstorable');
     return undefined;

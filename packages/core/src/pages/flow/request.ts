@@ -10,7 +10,8 @@ import { watchesInputs, type PageSettings } from '../config/settings';
 import { NO_NONCES } from '../http/nonces';
 import { pathOf, type RequestHead } from '../http/target';
 import { serverOf } from '../node/background-request';
-import { startWatching, watchOf, watchServer, type RequestWatch } from '../node/request-watch';
+import { startWatching, watchOf, type RequestWatch } from '../node/request-watch';
+import { watchServer } from '../node/server-watch';
 import { emitInScope } from '../node/events';
 import { originalUrlOf } from '../node/request';
 import type { RequestFacts } from '../policy/cacheability';
@@ -115,6 +116,13 @@ function watchInputs(req: IncomingMessage, dependencies: Dependencies): RequestW
   return startWatching(req);
 }
 
+/** Whether the page is the business of the middleware that has passed the request on. */
+function isTaken(outer: CacheRequest, middleware: Middleware): boolean {
+  // Behind one that is capturing the page, all that is rendered must reach that one.
+  if (outer.scope.dependencies) return true;
+  return isRuled(outer) && outer.middleware === middleware;
+}
+
 export function createRequest(
   middleware: Middleware,
   req: IncomingMessage,
@@ -122,10 +130,8 @@ export function createRequest(
   next: () => unknown,
 ): CacheRequest {
   const { engine, settings } = middleware;
-  // Behind a middleware that is capturing the page, all that is rendered must reach that one.
   const outer = passedOn.get(req);
-  const isTaken = outer?.scope.dependencies ?? (outer?.route && outer.middleware === middleware);
-  const match = isTaken ? undefined : routeOf(middleware, req);
+  const match = outer && isTaken(outer, middleware) ? undefined : routeOf(middleware, req);
   const traits = settings.adapter.describe?.(req);
   const route = traits?.unruled ? undefined : match;
   const dependencies = outer?.dependencies ?? new Dependencies();

@@ -22,8 +22,16 @@ export function holdResponse(res: ServerResponse, until: () => Promise<unknown> 
   }
 
   socket.write = (...args) => {
-    if (!held && !isReleased && until()?.then(release, release)) held = [];
-    if (!held) release();
+    const isFirstWrite = !held && !isReleased;
+    if (isFirstWrite) {
+      const pending = until();
+      if (pending) {
+        held = [];
+        void pending.then(release, release);
+      } else {
+        release();
+      }
+    }
     if (isReleased) return write.apply(socket, args);
     held?.push(args);
     return true;

@@ -1,6 +1,5 @@
 // Notes which request headers and query parameters the app reads by name.
-import { channel, type Channel, type ChannelListener } from 'node:diagnostics_channel';
-import type { IncomingHttpHeaders, IncomingMessage, Server } from 'node:http';
+import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import { currentScope, type RequestReader } from '../../request/scope';
 import { processWide } from '../../util/process-wide';
 import { withoutRuns } from '../http/header-runs';
@@ -208,39 +207,4 @@ export function startWatching(req: IncomingMessage): RequestWatch {
   Object.defineProperty(req, 'query', QUERY);
   Object.defineProperty(req, 'headersDistinct', DISTINCT_HEADERS);
   return watch;
-}
-
-const servers = processWide('watched-servers', () => new WeakSet<Server>());
-
-function onRequest(req: IncomingMessage): void {
-  if (req.method === 'GET' || req.method === 'HEAD') startWatching(req);
-}
-
-/**
- * Becomes its first listener: all middleware comes after that, and tracers that wrap `emit` before.
- * Says whether the server was new.
- */
-export function watchServer(server: Server): boolean {
-  if (servers.has(server)) return false;
-  servers.add(server);
-  server.prependListener('request', onRequest);
-  return true;
-}
-
-const SUBSCRIBER = Symbol.for('ssr-cache.subscriber');
-
-/** Watches the requests of every HTTP/1 server of this process from now on. */
-export function watchServers(): void {
-  processWide('server-watch', () => {
-    const requests: Channel & { [SUBSCRIBER]?: ChannelListener } = channel(
-      'http.server.request.start',
-    );
-    // A test runner gives each file its own globals, but all share the channel. The newest takes over.
-    const earlier = requests[SUBSCRIBER];
-    if (earlier) requests.unsubscribe(earlier);
-    requests[SUBSCRIBER] = (message) => watchServer((message as { server: Server }).server);
-    requests.subscribe(requests[SUBSCRIBER]);
-    // Returned so that it is kept: Node holds a channel only weakly.
-    return requests;
-  });
 }

@@ -60,13 +60,20 @@ export async function ensureTagVersions(
   const versions: TagVersions = new Map();
   const contested: string[] = [];
 
-  const ensure = async ([id, need]: [string, VersionNeed], index: number): Promise<unknown> => {
+  /** Says whether `fresh` became the version. It did not if another process was first. */
+  const create = async (id: string, need: VersionNeed, isDamaged: boolean): Promise<boolean> => {
+    if (isDamaged) {
+      await client.set(...writeOf(id, need));
+      return true;
+    }
+    // One that was likely new has had its `add`.
+    return !need.isLikelyNew && client.add(...writeOf(id, need));
+  };
+  const ensure = async ([id, need]: [string, VersionNeed], index: number): Promise<void> => {
     const version = added[index] ? fresh : decodeVersion(values[index]);
-    if (version) return versions.set(id, version);
-    if (values[index]) await client.set(...writeOf(id, need));
-    else if (need.isLikelyNew || !(await client.add(...writeOf(id, need))))
-      return contested.push(id);
-    return versions.set(id, fresh);
+    if (version) versions.set(id, version);
+    else if (await create(id, need, Boolean(values[index]))) versions.set(id, fresh);
+    else contested.push(id);
   };
   await Promise.all(wanted.map(ensure));
   return new Map([...versions, ...(await readTagVersions(client, contested))]);
