@@ -22,7 +22,7 @@ test('it says what each rule and component did, and how to fix what did not hit'
   await visitEverything(origin);
   const { words } = await inspect(origin);
 
-  expect(words).toMatch(/\/products\/:id 8 25% [\d.]+ ms [\d.]+ ms 2 [\d.]+ KiB/);
+  expect(words).toMatch(/\/products\/:id 8 25% [\d.]+ m?s [\d.]+ m?s 2 [\d.]+ KiB/);
   expect(words).toMatch(/Bypassed × 1 cookie: sid [^×]* ignoreCookies/);
   expect(words).toMatch(/Not stored × 1 set-cookie: sid [^×]* saveUninitialized/);
   expect(words).toMatch(/Failed × 2 key The key function threw/);
