@@ -4,7 +4,6 @@ import type { Props } from '../cache/component-options';
 import type { Dependencies } from '../request/dependencies';
 import { currentScope } from '../request/scope';
 import type { Reason } from '../telemetry/reasons';
-import type { HeldEntry } from './commit/outcome';
 import { plainElement, type Definition } from './internals/definition';
 import type { Renderer } from './internals/renderer-context';
 import { stayLive, watchers } from './internals/watch';
@@ -12,7 +11,7 @@ import { declareTags } from './key/app-functions';
 import { ComponentRegistry, type ComponentState } from './key/component-state';
 import { findHiddenData, keyForStore, keyProps, type Instance, type Keyed } from './key/instance';
 import { KeyMemos } from './key/key-memos';
-import { Lookup } from './key/lookup';
+import { Lookup, type HeldEntry } from './key/lookup';
 import { noteNoHit } from './key/never-hits';
 import type { SharedLoader } from './key/shared-loader';
 import type { ComponentEntry } from './plan/entry';
@@ -124,7 +123,7 @@ export class Decider implements SiteContext {
 
   private hit(candidate: Candidate, keyed: Keyed, entry: ComponentEntry): ReactNode {
     const { state } = candidate;
-    const unfit = firstUnfit(entry.blanks, keyed.values);
+    const unfit = entry.blanks.length > 0 ? firstUnfit(entry.blanks, keyed.values) : -1;
     if (unfit >= 0) {
       const detail = state.options.templateProps?.[unfit];
       return this.bypass(candidate, { code: 'template-value', detail });
@@ -156,13 +155,13 @@ export class Decider implements SiteContext {
 
   private enterSites(candidate: Candidate, keyed: Keyed, entry: ComponentEntry): ReactNode {
     stayLive('nested');
-    return new SiteHit(this, candidate, keyed, { entry, entryKey: this.lookup.lastKey }).start();
+    return new SiteHit(this, candidate, keyed, this.lookup.held(entry)).start();
   }
 
   /** Serves a real render in a hit's place, to compare the two. */
   private verify(candidate: Candidate, keyed: Keyed, entry: ComponentEntry): ReactNode {
     const { state } = candidate;
-    const held = { entry, entryKey: this.lookup.lastKey };
+    const held = this.lookup.held(entry);
     const undeclared = this.declare(candidate);
     if (undeclared) return this.bypass(candidate, undeclared);
     state.admission.noteHit(entry.savesWork ? entry.weight : 0, keyed.cost);
@@ -172,7 +171,7 @@ export class Decider implements SiteContext {
   }
 
   private prove(candidate: Candidate, keyed: Keyed, entry: ComponentEntry): ReactNode {
-    const held = { entry, entryKey: this.lookup.lastKey };
+    const held = this.lookup.held(entry);
     const isProof =
       this.recorder.mayRecord() && claimProof(entry, this.request) && !this.declare(candidate);
     const plain = this.bypass(candidate, { code: 'probation' });

@@ -1,10 +1,12 @@
 import { useContext, type ReactNode } from 'react';
-import type { HeldEntry, PendingRecording, PendingSite } from './commit/outcome';
+import type { PendingRecording, PendingSite } from './commit/outcome';
 import { plainElement } from './internals/definition';
 import { makeElement } from './internals/react';
 import { RecordingDepth, type Renderer } from './internals/renderer-context';
 import type { ComponentState } from './key/component-state';
 import type { Instance, Keyed } from './key/instance';
+import type { HeldEntry } from './key/lookup';
+import type { SharedLoader } from './key/shared-loader';
 import { RecordingBudget } from './key/recording-budget';
 import { PropsGuard } from './record/props-guard';
 import { Recording, type RecordingOptions } from './record/recording';
@@ -13,6 +15,14 @@ import type { Markers } from './splice/markers';
 
 /** Each recording adds to React's stack, and holds a copy of the markup of those inside it. */
 const MAX_NESTED_RECORDINGS = 4;
+
+/** This many verifications, and then one in this many, also time the component and look for holes. */
+const FULL_VERIFICATIONS = 8;
+
+interface Owner extends Renderer {
+  readonly markers: Markers;
+  readonly loader: SharedLoader | undefined;
+}
 
 /** What the entry is to be stored with, or compared to. */
 type Purpose = Pick<PendingRecording, 'tags' | 'expiresAt'> & { verifies: HeldEntry | undefined };
@@ -23,7 +33,7 @@ export class Recorder {
   readonly pending: PendingRecording[] = [];
   readonly budget = new RecordingBudget();
 
-  constructor(private readonly renderer: Renderer & { readonly markers: Markers }) {}
+  constructor(private readonly renderer: Owner) {}
 
   mayRecord(): boolean {
     return useContext(RecordingDepth) < MAX_NESTED_RECORDINGS;
@@ -34,19 +44,22 @@ export class Recorder {
     const { verifies } = purpose;
     const isPartlyKeyed = state.options.key ?? state.keyPaths;
     const marksAll = verifies ? state.hasHoles || state.needsDeep : state.marksAll;
+    // Where the props were seen to make no hole, they go as they are. That is quicker, and a spy is
+    // not `===` to its handler: verification then notices if that shows.
+    const watchesProps = marksAll || verifies?.entry.plan?.kind !== 'stored';
+    const isGuarded = watchesProps && isPartlyKeyed;
     const recording = this.begin(state, {
       marksAll,
       isDeep: state.isDeep && marksAll,
+      isShallow: !watchesProps && this.needsOnlyMarkup(state, verifies),
       onDeep: () => {
         state.needsDeep = true;
         if (!verifies) this.budget.noteRecording();
       },
-      props: isPartlyKeyed && { guard: new PropsGuard(props), writers: state.writers },
+      props: isGuarded ? { guard: new PropsGuard(props), writers: state.writers } : undefined,
     });
     this.pending.push({ state, props, ref, ...keyed, recording, ...purpose });
-    // A spy is not `===` to its handler. Where none is needed, verification can notice if that shows.
-    const needsSpies = marksAll || verifies?.entry.plan?.kind !== 'stored';
-    const given = needsSpies ? recording.spies.wrap(props, state.slots) : props;
+    const given = watchesProps ? recording.spies.wrap(props, state.slots) : props;
     return this.trace(recording, plainElement(state.component, given, ref));
   }
 
@@ -58,9 +71,18 @@ export class Recorder {
     return this.trace(recording, node);
   }
 
+  /** An entry that is one piece of markup can be verified without tracing all that makes it. */
+  private needsOnlyMarkup(state: ComponentState, { entry }: HeldEntry): boolean {
+    const count = (state.verifications += 1);
+    if (count <= FULL_VERIFICATIONS || count % FULL_VERIFICATIONS === 0) return false;
+    // An inner cached component that nothing traces might wait for the store, which would show.
+    const mayWait = this.renderer.loader !== undefined;
+    return entry.markup !== undefined && !mayWait;
+  }
+
   private begin(
     { registry, admission }: ComponentState,
-    options: Pick<RecordingOptions, 'marksAll' | 'isDeep' | 'onDeep' | 'props'>,
+    options: Pick<RecordingOptions, 'marksAll' | 'isDeep' | 'isShallow' | 'onDeep' | 'props'>,
   ): Recording {
     const { renderer } = this;
     return new Recording({

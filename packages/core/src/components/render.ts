@@ -5,6 +5,7 @@ import type { Props } from '../cache/component-options';
 import { cacheCalls } from '../request/scope';
 import { Decider } from './decide';
 import { abandon, commit } from './commit/commit';
+import type { PendingRecording } from './commit/outcome';
 import { ComponentRegistry } from './key/component-state';
 import type { Definition } from './internals/definition';
 import { Markers } from './splice/markers';
@@ -98,16 +99,25 @@ export class Render implements Renderer {
    * output lacks something because of us.
    */
   end(): void {
-    const all = this.decider.recorder.pending.splice(0);
+    const { pending } = this.decider.recorder;
+    if (pending.length > 0) this.commitAll(pending.splice(0));
+    else this.endCompat(this.failure);
+  }
+
+  private endCompat(failure: ReasonCode | undefined): void {
+    compatHook.renderHooks[version]?.end(failure === undefined && this.engine.enabled);
+  }
+
+  private commitAll(all: PendingRecording[]): void {
     const dropped = this.failure ? [] : all.filter(({ recording }) => wasPartlyDropped(recording));
     for (const { state } of dropped) state.stop({ code: 'dropped' });
     const failure = dropped.length > 0 ? 'dropped' : this.failure;
-    compatHook.renderHooks[version]?.end(failure === undefined && this.engine.enabled);
+    this.endCompat(failure);
 
-    const context = all.length > 0 && { ...this.options, mode: this.mode, memos: new KeyMemos() };
+    const context = { ...this.options, mode: this.mode, memos: new KeyMemos() };
     for (const pending of all) {
       if (failure) abandon(pending, failure);
-      else if (context) commit(context, pending);
+      else commit(context, pending);
     }
     if (!dropped[0]) return;
     const error = droppedMarkupError(dropped[0].state.options.name);

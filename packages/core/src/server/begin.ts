@@ -27,7 +27,7 @@ type RenderMode = Pick<RenderOptions, 'isStatic' | 'canWait' | 'scout'>;
 /** `undefined` when caching is off, and React's own function is all that is needed. */
 export function beginRender(
   options: BeginOptions | undefined,
-  mode: RenderMode,
+  { isStatic, canWait, scout }: RenderMode,
 ): Render | undefined {
   compatHook.hasRendered = true;
   const scope = currentScope();
@@ -48,6 +48,8 @@ export function beginRender(
     bypassComponents: scope?.bypassComponents,
     identifierPrefix: options?.identifierPrefix,
     maxTtlMs: options?.maxTtlMs,
-    ...mode,
+    isStatic,
+    canWait,
+    scout,
   });
 }

@@ -26,7 +26,8 @@ function Greeting(): ReactNode {
 
 /** Passes for a server action, whose form gets a key that stands for its place in the tree. */
 const action = Object.assign(() => '', {
-  $$FORM_ACTION: () => ({ name: 'probe', data: new FormData() }),
+  // React needs only `append` and `forEach`, and `FormData` would load all of Node's `fetch`.
+  $$FORM_ACTION: () => ({ name: 'probe', data: new URLSearchParams() }),
   bind: (): unknown => Object.assign(() => '', action),
 });
 

@@ -69,6 +69,15 @@ test('random trees are byte-identical as static markup', () =>
 test('verification finds no fault in random trees', () =>
   expectExact((harness, node) => harness.render(node), { verify: 1 }));
 
+test('nor do the later verifications, which compare only markup', () =>
+  expectExact(
+    async (harness, node, index) => {
+      for (let count = 0; count < (index === 0 ? 10 : 1); count++) harness.render(node);
+      await harness.stream(node);
+    },
+    { verify: 1 },
+  ));
+
 test('another renderer gets no marker, between our renders or while one waits', () => {
   const other = async (node) => {
     const stream = await otherRenderer.renderToReadableStream(node);

@@ -123,6 +123,29 @@ test('verification notices a handler that is compared by identity', () => {
   expect(cache.stats().entries).toBe(0);
 });
 
+test.each([0, 20])('verification finds a change deep inside, after %i that found none', (count) => {
+  const Theme = createContext('light');
+  let price = 1;
+  const Price = () => <b className={useContext(Theme)}>{price}</b>;
+  const Inner = cached(() => <i>inner</i>, { name: 'Inner' });
+  const Card = cached(
+    () => (
+      <p>
+        text
+        <Inner />
+        <Price />
+      </p>
+    ),
+    { name: 'Card' },
+  );
+  const { render, results } = setUp({ verify: 1 });
+  for (let hit = 0; hit <= count; hit++) render(<Card />);
+  expect(results('Card')).toEqual(['miss', ...Array(count).fill('hit')]);
+  price = 2;
+  render(<Card />);
+  expect(results('Card')).toEqual(['hit', 'mismatch']);
+});
+
 test('handlers are keyed by presence', () => {
   const Button = cached(({ onClick }) => <button disabled={!onClick} />, { name: 'Button' });
   const { render, results } = setUp();

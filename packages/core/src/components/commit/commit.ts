@@ -5,6 +5,7 @@ import { createEntry } from '../plan/entry';
 import { keyForStore, keyProps, keyPropsWith, type Instance, type Keyed } from '../key/instance';
 import { localKeyOf, sharedKeyOf } from '../key/lookup';
 import { outcomeOf, type CommitContext, type PendingRecording, type Outcome } from './outcome';
+import { planOf } from '../record/planner';
 import { passThrough } from '../template/pass-through';
 import { recordTemplate } from '../template/record';
 import type { Reason, ReasonCode } from '../../telemetry/reasons';
@@ -101,9 +102,13 @@ export function commit(render: CommitContext, pending: PendingRecording): void {
       if (site.isMiss) state.meter.miss(recording.durationMs, refusal?.code);
       return;
     }
+    if (verifies && recording.options.isShallow) {
+      const planned = recording.threw ? undefined : planOf(recording.root);
+      return planned && verify(render, pending, verifies, planned.plan);
+    }
     const outcome = outcomeOf(pending, render);
     if ('code' in outcome) abandon(pending, outcome.code);
-    else if (verifies) verify(render, pending, verifies, outcome);
+    else if (verifies) verify(render, pending, verifies, outcome.stored.plan);
     else commitMiss(render, pending, outcome);
   } catch (error) {
     state.meter.error(error, 'record');

@@ -1,8 +1,8 @@
 // What a finished recording amounts to: something to store, or a reason not to.
 import { Dependencies } from '../../request/dependencies';
-import type { ComponentEntry, Stored } from '../plan/entry';
+import type { Stored } from '../plan/entry';
 import type { Keyed, Instance } from '../key/instance';
-import type { KeyScope } from '../key/lookup';
+import type { HeldEntry, KeyScope } from '../key/lookup';
 import { savingMsOf } from './timing';
 import { mentions } from './mentions';
 import { Site, type Plan, type Variant } from '../plan/plan';
@@ -15,11 +15,6 @@ import { findMutatedContexts, showsWaiting } from '../record/settle';
 import type { Reason } from '../../telemetry/reasons';
 import type { RequestScope } from '../../request/scope';
 import type { KeyMemos } from '../key/key-memos';
-
-export interface HeldEntry {
-  entry: ComponentEntry;
-  entryKey: string;
-}
 
 /** The site in an entry whose output is being recorded. */
 export interface PendingSite extends HeldEntry {

@@ -1,9 +1,10 @@
 import type { ComponentState } from '../key/component-state';
 import { keyForStore } from '../key/instance';
-import { sharedKeyOf } from '../key/lookup';
+import { sharedKeyOf, type HeldEntry } from '../key/lookup';
 import type { Verdict } from '../plan/compare';
 import type { ComponentEntry } from '../plan/entry';
-import type { CommitContext, HeldEntry, Outcome, PendingRecording } from './outcome';
+import type { Plan } from '../plan/plan';
+import type { CommitContext, PendingRecording } from './outcome';
 import { reconcile } from './reconcile';
 
 export function reportMismatch(
@@ -31,15 +32,15 @@ export function reportMismatch(
 export function verify(
   render: CommitContext,
   pending: PendingRecording,
-  { entry, entryKey }: HeldEntry,
-  real: Outcome,
+  { entry, entryKey, scope }: HeldEntry,
+  real: Plan,
 ): void {
   const { state, values } = pending;
-  const verdict = reconcile(entry, values, real.stored.plan, render.sequence);
+  const verdict = reconcile(entry, values, real, render.sequence);
   if (verdict.kind === 'same') return;
   // It cannot be vouched for, so the next render records it again.
   const storeKey = keyForStore(pending, render.context, render.memos);
-  const sharedKey = storeKey && sharedKeyOf(state, real.scope, storeKey);
+  const sharedKey = storeKey && sharedKeyOf(state, scope, storeKey);
   state.registry.entries.drop(entryKey, sharedKey);
   entry.expiresAt = 0;
   if (verdict.kind === 'different') reportMismatch(render, state, entry, verdict);

@@ -71,6 +71,7 @@ export class ComponentState {
   /** Some of its entries need `deep`, and stay in this process. */
   needsDeep = false;
   recordings = 0;
+  verifications = 0;
   hitsSinceVerified = 0;
   /** For the warning about a component that never hits. */
   readonly fruitless = { uses: 0, renders: 0, lastRender: 0, isReported: false };

@@ -19,6 +19,12 @@ export interface KeyScope {
   contexts: string;
 }
 
+export interface HeldEntry {
+  entry: ComponentEntry;
+  entryKey: string;
+  scope: KeyScope;
+}
+
 export function localKeyOf(state: ComponentState, scope: KeyScope, propsKey: string): string {
   return state.keyPrefix + scope.mode + scope.set.prefix + scope.contexts + propsKey;
 }
@@ -38,9 +44,8 @@ export function sharedKeyOf(
 export class Lookup {
   /** Of values that are taken not to change during a render: adapters', and very large ones. */
   private readonly steadyKeys = new Map<ContextUse, { value: unknown; key: string }>();
-  private lastFound: ReadSet | undefined;
-  /** What the entry just found is filed under. */
-  lastKey = '';
+  private lastScope: KeyScope | undefined;
+  private lastKey = '';
 
   constructor(
     private readonly contextKeys: ContextKeys,
@@ -54,7 +59,7 @@ export class Lookup {
       const key = localKeyOf(state, scope, propsKey);
       const entry = state.registry.entries.get(key);
       if (entry) {
-        this.lastFound = set;
+        this.lastScope = scope;
         this.lastKey = key;
         return entry;
       }
@@ -62,9 +67,16 @@ export class Lookup {
     return undefined;
   }
 
+  /** The entry just found, with what it is filed under. */
+  held(entry: ComponentEntry): HeldEntry {
+    return { entry, entryKey: this.lastKey, scope: this.lastScope as KeyScope };
+  }
+
   /** The values of the contexts that the entry just found is keyed on. */
   valuesOfLastFound(): unknown[] {
-    const small = this.lastFound?.uses.filter((use) => !use.adapter && !this.steadyKeys.has(use));
+    const small = this.lastScope?.set.uses.filter(
+      (use) => !use.adapter && !this.steadyKeys.has(use),
+    );
     return small?.map(({ context }) => useContext(context)) ?? [];
   }
 

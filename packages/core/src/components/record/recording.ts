@@ -20,6 +20,8 @@ export interface RecordingOptions {
   marksAll: boolean;
   /** Trace on through readers, copy props, and use the libraries' adapters. It needs `marksAll`. */
   isDeep?: boolean;
+  /** Trace no further than the outermost host elements. That gives their markup, and nothing else. */
+  isShallow?: boolean;
   /** Is called as soon as it is clear that the entry will need `deep`. */
   onDeep?(): void;
   /** Contexts whose readers stay live for this component, because their values keep changing. */

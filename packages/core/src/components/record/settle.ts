@@ -7,6 +7,7 @@ import type { Recording } from './recording';
 
 /** Makes holes of the readers of each context whose value changed in place since it was read. */
 export function findMutatedContexts(recording: Recording): void {
+  if (recording.allReads.length === 0) return;
   const { mutated } = recording.options.contextKeys;
   for (const read of recording.allReads) recording.checkUnchanged(read);
   for (const frame of storedFrames(recording.root)) {

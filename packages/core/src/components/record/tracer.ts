@@ -170,7 +170,8 @@ export class Tracer {
 
     let traced = element;
     const hosts = hostRules.scopeInside(tag, element.props, place.hosts);
-    const inert = hostRules.takesOnlyText(tag) ? 0 : this.countInert(element.props.children, hosts);
+    const isLeaf = this.recording.options.isShallow || hostRules.takesOnlyText(tag);
+    const inert = isLeaf ? 0 : this.countInert(element.props.children, hosts);
     if (inert >= 0 && !frame.isOpen) {
       frame.weight += inert;
     } else {
