@@ -9,6 +9,7 @@ const plain = require('react-dom/server');
 const { median } = require('../support/median');
 
 const ROUNDS = 15;
+const HEAP_NOISE_BYTES = 256 * 1024;
 
 const times = (length, make) => Array.from({ length }, (_, key) => make(key));
 const Row = ({ id = 'row' }) =>
@@ -57,9 +58,10 @@ function measureMiss(page) {
   assert.ok(html === plain.renderToString(page), 'wrong page');
 
   void cache.clear();
-  let bytes = -heapUsed();
-  renderToString([page, h(() => void (bytes += heapUsed()))], { cache });
-  return { ms, bytes };
+  let held;
+  renderToString([page, h(() => void (held = heapUsed()))], { cache });
+  void cache.clear();
+  return { ms, bytes: held - heapUsed() };
 }
 
 function reportMisses() {
@@ -70,7 +72,11 @@ function reportMisses() {
     );
     const warm = rounds.slice(ROUNDS);
     const ratio = (field) => median(warm.map(([small, large]) => large[field] / small[field]));
-    const figures = `${ratio('ms').toFixed(1)}x the time, ${ratio('bytes').toFixed(1)}x the memory`;
+    const isMeasurable = median(warm.map(([, large]) => large.bytes)) >= HEAP_NOISE_BYTES;
+    const memory = isMeasurable
+      ? `${ratio('bytes').toFixed(1)}x the memory`
+      : 'too little memory to measure';
+    const figures = `${ratio('ms').toFixed(1)}x the time, ${memory}`;
     console.log(`  ${`${10 * usual} ${label}`.padEnd(32)}${figures}`);
   }
 }

@@ -1,4 +1,10 @@
 const { join } = require('node:path');
 const { loadJsx } = require('../support/load-jsx');
+const { installIfNeeded } = require('../../scripts/install-if-needed');
 
-exports.loadShops = () => loadJsx(join(__dirname, '../../test/libraries/shop/shops.jsx'));
+const libraries = join(__dirname, '../../test/libraries');
+
+exports.loadShops = () => {
+  installIfNeeded(libraries);
+  return loadJsx(join(libraries, 'shop/shops.jsx'));
+};

@@ -9,7 +9,7 @@ import { getOrAdd } from '../util/maps';
 const MAX_COMPONENTS = 300;
 
 /** Those that would not pay follow by their share: with another key, they might. */
-function byPromise(a: ProfiledComponent, b: ProfiledComponent): number {
+function bySaving(a: ProfiledComponent, b: ProfiledComponent): number {
   return b.savingMs - a.savingMs || b.renderMs - a.renderMs;
 }
 
@@ -57,7 +57,7 @@ export class Profiler {
     const { renders, all } = this;
     const components = [...this.kept.keys()].map((profile) => profile.describe(all));
     const renderMs = renders > 0 ? all.renderMs / all.weight : 0;
-    const [best] = components.sort(byPromise);
+    const [best] = components.sort(bySaving);
     return { renders, renderMs, ...this.requests.describe(best?.savingShare ?? 0), components };
   }
 
