@@ -8,8 +8,10 @@ const { createElement: h, useId } = require('react');
 const plain = require('react-dom/server');
 const { median } = require('../support/median');
 
-const ROUNDS = 15;
-const HEAP_NOISE_BYTES = 256 * 1024;
+const TIME_ROUNDS = 15;
+const MEMORY_ROUNDS = 3;
+/** One miss holds less than the heap's size wavers by. */
+const COPIES = 40;
 
 const times = (length, make) => Array.from({ length }, (_, key) => make(key));
 const Row = ({ id = 'row' }) =>
@@ -28,11 +30,11 @@ function list(Item) {
       name: 'List',
     },
   );
-  return (size) => h(List, { size });
+  return (size, copy) => h(List, { size, copy });
 }
 
 const Reply = cached(
-  ({ size }) => h('div', null, h(Row), size > 1 && h(Reply, { size: size - 1 })),
+  ({ size, copy }) => h('div', null, h(Row), size > 1 && h(Reply, { size: size - 1, copy })),
   {
     name: 'Reply',
   },
@@ -41,7 +43,7 @@ const Reply = cached(
 const SHAPES = [
   { label: 'elements', usual: 500, page: list(Row) },
   { label: 'useId calls', usual: 400, page: list(RowWithId) },
-  { label: 'nested cached components', usual: 12, page: (size) => h(Reply, { size }) },
+  { label: 'nested cached components', usual: 12, page: (size, copy) => h(Reply, { size, copy }) },
 ];
 
 function heapUsed() {
@@ -49,35 +51,37 @@ function heapUsed() {
   return process.memoryUsage().heapUsed;
 }
 
-/** The memory is what is held at the end of the render, when all recordings are still open. */
-function measureMiss(page) {
+function msOfMiss(page) {
   const cache = createCache({ registry: new Registry() });
   const start = performance.now();
   const html = renderToString(page, { cache });
   const ms = performance.now() - start;
   assert.ok(html === plain.renderToString(page), 'wrong page');
+  return ms;
+}
 
-  void cache.clear();
+/** What is held at the end of the render, when all recordings are still open. */
+function bytesOfMisses(pages) {
+  const cache = createCache({ registry: new Registry() });
   let held;
-  renderToString([page, h(() => void (held = heapUsed()))], { cache });
+  renderToString([pages, h(() => void (held = heapUsed()))], { cache });
   void cache.clear();
-  return { ms, bytes: held - heapUsed() };
+  return held - heapUsed();
+}
+
+/** The median of the later rounds, for the code is still being compiled in the first. */
+function growthOf(measure, usual, rounds) {
+  const ratios = times(2 * rounds, () => measure(10 * usual) / measure(usual));
+  return `${median(ratios.slice(rounds)).toFixed(1)}x`;
 }
 
 function reportMisses() {
   console.log('\nA miss of ten times the usual size, as a multiple of the usual one');
   for (const { label, usual, page } of SHAPES) {
-    const rounds = times(2 * ROUNDS, () =>
-      [usual, 10 * usual].map((size) => measureMiss(page(size))),
-    );
-    const warm = rounds.slice(ROUNDS);
-    const ratio = (field) => median(warm.map(([small, large]) => large[field] / small[field]));
-    const isMeasurable = median(warm.map(([, large]) => large.bytes)) >= HEAP_NOISE_BYTES;
-    const memory = isMeasurable
-      ? `${ratio('bytes').toFixed(1)}x the memory`
-      : 'too little memory to measure';
-    const figures = `${ratio('ms').toFixed(1)}x the time, ${memory}`;
-    console.log(`  ${`${10 * usual} ${label}`.padEnd(32)}${figures}`);
+    const time = growthOf((size) => msOfMiss(page(size)), usual, TIME_ROUNDS);
+    const copies = (size) => times(COPIES, (copy) => page(size, copy));
+    const memory = growthOf((size) => bytesOfMisses(copies(size)), usual, MEMORY_ROUNDS);
+    console.log(`  ${`${10 * usual} ${label}`.padEnd(32)}${time} the time, ${memory} the memory`);
   }
 }
 

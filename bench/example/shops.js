@@ -77,10 +77,10 @@ async function microsecondsPerRequest({ shop, ...request }, durationMs) {
 }
 
 /** Prints the median of interleaved rounds, and how much cheaper each is than the first. */
-async function compare(title, contenders) {
+async function compare(title, contenders, rounds = ROUNDS) {
   for (const contender of contenders) await microsecondsPerRequest(contender, WARM_UP_MS);
   const samples = contenders.map(() => []);
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < rounds; round++) {
     for (const [index, contender] of contenders.entries()) {
       samples[index].push(await microsecondsPerRequest(contender, ROUND_MS));
     }

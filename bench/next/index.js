@@ -3,6 +3,9 @@ const assert = require('node:assert');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { checkCaching, compare, read, withShops } = require('../example/shops');
 
+/** One round is off by up to a fifth, which would hide a ratio near 1. */
+const PAIR_ROUNDS = 31;
+
 const mainOf = (html) => html.slice(html.indexOf('<main>'), html.indexOf('</main>'));
 
 /** The page is stale if the build is old, until Next has made it again. */
@@ -41,7 +44,7 @@ async function measurePair(title, shops, request, status) {
   const { headers, body } = await read(ours);
   assert.match(headers['cache-status'] ?? 'none', status);
   assert.equal(mainOf(body), mainOf((await read(off)).body));
-  await compare(title, [off, ours]);
+  await compare(title, [off, ours], PAIR_ROUNDS);
 }
 
 void withShops('example-next', require.resolve('../../apps/example-next/start'), async (shops) => {

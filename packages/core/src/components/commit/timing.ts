@@ -13,6 +13,8 @@ const PER_KEY_CHARACTER = 0.001;
 const PER_WALKED_NODE = 0.04;
 /** What a call costs under the tracer that it does not cost otherwise. */
 const PER_TRACED_CALL = 0.15;
+/** The same for each use of an adapter's stand-in, which may also compile CSS that a sheet has. */
+const PER_LOGGED_ACCESS = 0.15;
 
 const SAMPLE = JSON.stringify(Array.from({ length: 50 }, (_, id) => ({ id, name: `Item ${id}` })));
 const SAMPLE_RUNS = 30;
@@ -49,9 +51,10 @@ export function savingMsOf(skipped: readonly Frame[], walked: number, keyCost: n
   let units = PER_CHARACTER * charactersOf(skipped) - PER_HIT;
   units -= PER_WALKED_NODE * walked + PER_KEY_CHARACTER * keyCost;
   let ownMs = 0;
-  for (const { weight, ms, kind } of skipped) {
+  for (const { weight, ms, kind, accesses = [] } of skipped) {
     units += PER_ELEMENT * weight;
-    if (kind === 'component') ownMs += Math.max(0, ms - PER_TRACED_CALL * unitMs);
+    const tracing = PER_TRACED_CALL + PER_LOGGED_ACCESS * accesses.length;
+    if (kind === 'component') ownMs += Math.max(0, ms - tracing * unitMs);
   }
   return Math.max(0, units * unitMs + ownMs);
 }
