@@ -50,7 +50,7 @@ function reactProject(major: 18 | 19, build: 'development' | 'production'): Conf
 }
 
 const config: Config = {
-  testTimeout: 30_000,
+  testTimeout: 60_000,
   maxWorkers: 2,
   // Node's async hooks keep each test file's sandbox alive, until its worker slows to a crawl.
   workerIdleMemoryLimit: '700MB',

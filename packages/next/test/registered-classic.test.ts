@@ -12,7 +12,14 @@ import { NEXT_MAJOR, Project } from './support/project';
 
 jest.setTimeout(60_000);
 
-const CONFIG = { basePath: '/shop', i18n: { locales: ['en', 'fr'], defaultLocale: 'en' } };
+const CONFIG = {
+  basePath: '/shop',
+  i18n: { locales: ['en', 'fr'], defaultLocale: 'en' },
+  // As the manual says. Next 15 does not know the `module-sync` export that Node loads.
+  ...(NEXT_MAJOR < 16 && {
+    outputFileTracingIncludes: { '/**': ['../node_modules/lru-cache/**'] },
+  }),
+};
 const bundler = NEXT_MAJOR < 16 ? 'webpack' : 'turbopack';
 
 describeWith('redis-server')('two standalone replicas', () => {

@@ -88,7 +88,7 @@ test('a cache that has seen nothing, and is off, says so', async () => {
 });
 
 test('the list of paths is bounded, and can be searched', async () => {
-  const origin = await serve(createShop().app);
+  const origin = await serve(createShop({}, 1).app);
   for (let id = 0; id < 120; id++) await visit(origin, `/products/${id}`);
   const paths = async (query) => (await inspect(origin, query)).words.match(/\/products\/\d+/g);
   expect(await paths('')).toHaveLength(100);

@@ -9,7 +9,7 @@ import { Registry } from 'prom-client';
 export const HOSTILE = `"'><img src=x onerror=alert(1)></textarea></style>&amp;`;
 
 /** An app to which everything happens. Every secret in it holds the word SECRET. */
-export function createShop(config = {}) {
+export function createShop(config = {}, bannerSize = 2000) {
   let ticks = 0;
   const Stock = live(function Stock() {
     return <i>3 left</i>;
@@ -30,7 +30,7 @@ export function createShop(config = {}) {
   const Hostile = cached(() => <b />, { name: HOSTILE });
   const Banner = () => (
     <h1>
-      {Array.from({ length: 2000 }, (_, key) => (
+      {Array.from({ length: bannerSize }, (_, key) => (
         <b key={key} />
       ))}
     </h1>
