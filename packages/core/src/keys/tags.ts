@@ -1,5 +1,6 @@
 // The app's tags, paths and names are all purged as tags. A prefix keeps each kind apart.
 import { posix } from 'node:path';
+import { withoutQuery } from '../util/paths';
 import { decodeEscapes } from '../util/strings';
 
 const APP_PREFIX = 't:';
@@ -15,7 +16,7 @@ export function componentTag(name: string): string {
 
 /** One tag for all hosts, queries and percent-encodings of a path. */
 export function pathTag(path: string): string {
-  return `p:${decodeEscapes(path.replace(/[?#].*$/s, ''))}`;
+  return `p:${decodeEscapes(withoutQuery(path))}`;
 }
 
 /**

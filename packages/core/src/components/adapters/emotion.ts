@@ -2,9 +2,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { getOrAdd } from '../../util/maps';
 import { isElement, sourceOf, type Element } from '../internals/react';
-import type { ContextAdapter, Fields } from './adapter';
+import type { ContextAdapter, Fields, Log, StyleTag } from './adapter';
 import { hasMethods, isObject } from '../../util/guards';
-import type { Log, StyleTag } from './adapter';
 import { UNKNOWN, view } from './view';
 
 interface Serialized {

@@ -1,7 +1,8 @@
 // The context values that style libraries write their CSS to, known by their fields.
+import { isObject } from '../../util/guards';
 
 function hasFields(value: unknown, ...fields: string[]): boolean {
-  return typeof value === 'object' && value !== null && fields.every((field) => field in value);
+  return isObject(value) && fields.every((field) => field in value);
 }
 
 export function isEmotionCache(value: unknown): boolean {

@@ -13,7 +13,7 @@ export interface ContextOption extends ReactContextOption {
   ignoresRead?: IgnoresRead;
 }
 
-/** Past this length a value's key is a abridge, and is made once in each render. */
+/** Past this length a value's key is a digest, and is made once in each render. */
 const LONG_CONTEXT_KEY = 512;
 /** Of one context. Further ones are keyed for each component that has them. */
 const MAX_SHARED_USES = 64;

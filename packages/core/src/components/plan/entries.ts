@@ -1,7 +1,7 @@
 import type { Engine } from '../../cache/engine';
 import type { Entry } from '../../cache/entry';
 import type { Namespace } from '../../cache/namespace';
-import { digest } from '../../keys/key-of';
+import { abridge } from '../../keys/key-of';
 import type { Reason } from '../../telemetry/reasons';
 import { detach, stringBytes } from '../../util/strings';
 import { componentCodec } from './codec';
@@ -62,6 +62,6 @@ export class ComponentEntries {
     if (key.length <= LONGEST_WHOLE_KEY) return key;
     const sample = sampleOf(key);
     const occupant = this.namespace.peek(sample) as ComponentEntry | undefined;
-    return !occupant || occupant.longKey === key ? sample : `<~${digest(key)}`;
+    return !occupant || occupant.longKey === key ? sample : `<${abridge(key)}`;
   }
 }

@@ -15,7 +15,7 @@ import { cutNonces, markNonces } from '../http/nonces';
 import type { Content, HeaderLines, PageHead, Swap } from '../storage/page';
 import { REQUEST_ID_HEADERS } from '../config/defaults';
 import { MAX_COMPRESSED_GAPS } from '../limits';
-import { hasSeveralParts, withSortedParts } from './stream-order';
+import { hasSeveralParts, withSortedParts } from '../../react-output/stream-order';
 
 const MIN_COMPRESSED_BYTES = 1024;
 
