@@ -4,12 +4,14 @@ import type { Props } from '../cache/component-options';
 import type { Dependencies } from '../request/dependencies';
 import { currentScope } from '../request/scope';
 import type { Reason } from '../telemetry/reasons';
+import type { PendingRecording } from './commit/outcome';
 import { plainElement, type Definition } from './internals/definition';
 import type { Renderer } from './internals/renderer-context';
 import { stayLive, watchers } from './internals/watch';
 import { declareTags } from './key/app-functions';
 import { ComponentRegistry, type ComponentState } from './key/component-state';
-import { findHiddenData, keyForStore, keyProps, type Instance, type Keyed } from './key/instance';
+import { findHiddenData, keyForStore, keyProps, keyPropsWith } from './key/instance';
+import type { Instance, Keyed } from './key/instance';
 import { KeyMemos } from './key/key-memos';
 import { Lookup, type HeldEntry } from './key/lookup';
 import { noteNoHit } from './key/never-hits';
@@ -64,17 +66,31 @@ export function renderUncached(definition: Definition, props: Props, ref: unknow
 export class Decider implements SiteContext {
   readonly serial = (renders += 1);
   readonly request: number;
-  readonly recorder: Recorder;
   readonly lookup: Lookup;
-  private readonly memos = new KeyMemos();
+  // Made on first use: a render that has only hits under a `key` needs neither.
+  private ownRecorder: Recorder | undefined;
+  private ownMemos: KeyMemos | undefined;
 
   constructor(
     readonly renderer: Owner,
     private readonly options: RenderOptions,
   ) {
     this.request = options.sequence;
-    this.recorder = new Recorder(renderer);
     this.lookup = new Lookup(renderer.registry.contextKeys, renderer.mode);
+  }
+
+  get recorder(): Recorder {
+    return (this.ownRecorder ??= new Recorder(this.renderer));
+  }
+
+  private get memos(): KeyMemos {
+    return (this.ownMemos ??= new KeyMemos());
+  }
+
+  /** Gives each recording once. */
+  takeRecordings(): PendingRecording[] | undefined {
+    const pending = this.ownRecorder?.pending;
+    return pending?.length ? pending.splice(0) : undefined;
   }
 
   decide(definition: Definition, props: Props, ref: unknown): ReactNode {
@@ -96,7 +112,9 @@ export class Decider implements SiteContext {
       return this.bypass(candidate, state.pauseReason);
     }
 
-    const keyed = keyProps(candidate, context, this.memos);
+    const keyed = state.options.key
+      ? keyPropsWith(candidate, context, undefined)
+      : keyProps(candidate, context, this.memos);
     if ('code' in keyed) return this.bypassUnkeyed(candidate, keyed);
     if (isInner && this.isTracedThrough(state)) return plainElement(state.component, props, ref);
     const entry = this.lookup.find(state, keyed.key);
@@ -162,8 +180,6 @@ export class Decider implements SiteContext {
   private verify(candidate: Candidate, keyed: Keyed, entry: ComponentEntry): ReactNode {
     const { state } = candidate;
     const held = this.lookup.held(entry);
-    const undeclared = this.declare(candidate);
-    if (undeclared) return this.bypass(candidate, undeclared);
     state.admission.noteHit(entry.savesWork ? entry.weight : 0, keyed.cost);
     state.hitsSinceVerified = 0;
     state.meter.hit(0);

@@ -99,8 +99,8 @@ export class Render implements Renderer {
    * output lacks something because of us.
    */
   end(): void {
-    const { pending } = this.decider.recorder;
-    if (pending.length > 0) this.commitAll(pending.splice(0));
+    const recordings = this.decider.takeRecordings();
+    if (recordings) this.commitAll(recordings);
     else this.endCompat(this.failure);
   }
 

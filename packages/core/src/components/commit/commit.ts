@@ -5,6 +5,7 @@ import { createEntry } from '../plan/entry';
 import { keyForStore, keyProps, keyPropsWith, type Instance, type Keyed } from '../key/instance';
 import { localKeyOf, sharedKeyOf } from '../key/lookup';
 import { outcomeOf, type CommitContext, type PendingRecording, type Outcome } from './outcome';
+import { soleMarkupOf } from '../record/frame';
 import { planOf } from '../record/planner';
 import { passThrough } from '../template/pass-through';
 import { recordTemplate } from '../template/record';
@@ -103,6 +104,7 @@ export function commit(render: CommitContext, pending: PendingRecording): void {
       return;
     }
     if (verifies && recording.options.isShallow) {
+      if (soleMarkupOf(recording.root) === verifies.entry.markup) return;
       const planned = recording.threw ? undefined : planOf(recording.root);
       return planned && verify(render, pending, verifies, planned.plan);
     }

@@ -43,7 +43,7 @@ export function sharedKeyOf(
 /** Finds entries for one render. Its methods read contexts, so only a component may call them. */
 export class Lookup {
   /** Of values that are taken not to change during a render: adapters', and very large ones. */
-  private readonly steadyKeys = new Map<ContextUse, { value: unknown; key: string }>();
+  private steadyKeys: Map<ContextUse, { value: unknown; key: string }> | undefined;
   private lastScope: KeyScope | undefined;
   private lastKey = '';
 
@@ -75,7 +75,7 @@ export class Lookup {
   /** The values of the contexts that the entry just found is keyed on. */
   valuesOfLastFound(): unknown[] {
     const small = this.lastScope?.set.uses.filter(
-      (use) => !use.adapter && !this.steadyKeys.has(use),
+      (use) => !use.adapter && !this.steadyKeys?.has(use),
     );
     return small?.map(({ context }) => useContext(context)) ?? [];
   }
@@ -131,14 +131,14 @@ export class Lookup {
 
   private keyOfContext(use: ContextUse): string | undefined {
     const value = useContext(use.context);
-    const known = this.steadyKeys.get(use);
+    const known = this.steadyKeys?.get(use);
     const isKnown = known !== undefined && known.value === value;
     if (isKnown && !this.contextKeys.mutated.has(use.context)) return known.key;
 
     const key = this.contextKeys.keyOfValue(use, value);
     // An outer recording's stand-in must see which fields each inner component depends on.
     const isSteady = use.adapter ? watchers.length === 0 : isDigest(key) || !isObject(value);
-    if (isSteady && key !== undefined) this.steadyKeys.set(use, { value, key });
+    if (isSteady && key !== undefined) (this.steadyKeys ??= new Map()).set(use, { value, key });
     return key;
   }
 }

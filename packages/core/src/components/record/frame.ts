@@ -112,6 +112,14 @@ export function storedFrames(frame: Frame, found: Frame[] = []): Frame[] {
   return found;
 }
 
+/** The markup of the one host element that `frame` comes down to, if it does. */
+export function soleMarkupOf(frame: Frame): string | undefined {
+  if (frame.hole) return undefined;
+  if (frame.kind === 'host') return frame.markup;
+  const [child, second] = frame.children;
+  return child && !second ? soleMarkupOf(child) : undefined;
+}
+
 export function holesOf(frame: Frame): HoleNote[] {
   return frame.hole ? [frame.hole] : frame.children.flatMap(holesOf);
 }

@@ -37,7 +37,7 @@ export class TracedComponent implements Visitor, Watcher, Current {
     recording.options.props?.guard.hasChanged();
     const start = performance.now();
     try {
-      return watch(this, () => this.time(work));
+      return recording.options.isShallow ? work() : watch(this, () => this.time(work));
     } catch (thrown) {
       this.noteThrown(thrown);
       throw thrown;
