@@ -67,6 +67,7 @@ export class Decider implements SiteContext {
   readonly serial = (renders += 1);
   readonly request: number;
   readonly lookup: Lookup;
+  private lastState: ComponentState | undefined;
   // Made on first use: a render that has only hits under a `key` needs neither.
   private ownRecorder: Recorder | undefined;
   private ownMemos: KeyMemos | undefined;
@@ -95,7 +96,7 @@ export class Decider implements SiteContext {
 
   decide(definition: Definition, props: Props, ref: unknown): ReactNode {
     const { bypassComponents: bypass, context, dependencies } = this.options;
-    const state = this.renderer.registry.stateOf(definition);
+    const state = this.stateOf(definition);
     if (state.nestsDeeply) overflowEarly();
     const isInner = watchers.length > 0;
     const dependents = isInner ? currentScope()?.dependencies : dependencies;
@@ -119,6 +120,12 @@ export class Decider implements SiteContext {
     if (isInner && this.isTracedThrough(state)) return plainElement(state.component, props, ref);
     const entry = this.lookup.find(state, keyed.key);
     return entry ? this.hit(candidate, keyed, entry) : this.miss(candidate, keyed);
+  }
+
+  /** A list asks for the same one many times in a row. */
+  private stateOf(definition: Definition): ComponentState {
+    if (this.lastState?.definition === definition) return this.lastState;
+    return (this.lastState = this.renderer.registry.stateOf(definition));
   }
 
   /** An outer recording under `deep` takes it in, unless it has asked for parts of it to be live. */

@@ -1,10 +1,11 @@
-import { createContext, useContext } from 'react';
+import { createContext, useContext, useId } from 'react';
 import { cached } from '@ssr-cache/core/react';
 import { renderToStaticMarkup, renderToString } from '@ssr-cache/core/server';
 import { forbidConsole, setUp, testOnReact19 } from './support/harness';
 
 const logged = forbidConsole();
 const Show = ({ value }) => <p>{typeof value}</p>;
+const Greeting = createContext('hello');
 
 test('a component with no props that returns null is a hit', () => {
   const Nothing = cached(() => null, { name: 'Nothing' });
@@ -144,6 +145,22 @@ test.each([0, 20])('verification finds a change deep inside, after %i that found
   price = 2;
   render(<Card />);
   expect(results('Card')).toEqual(['hit', 'mismatch']);
+});
+
+test.each([
+  ['reads a context', () => <p>{useContext(Greeting)}</p>],
+  ['returns text', () => 'text'],
+  ['returns two elements', () => [<p key="a">same</p>, <p key="b" />]],
+  ['takes an id', () => <p id={useId()}>same</p>],
+])('a late verification drops the entry of a root that now %s', (_, later) => {
+  let body = () => <p>same</p>;
+  const Card = cached(() => body(), { name: 'Card' });
+  const { cache, render } = setUp({ verify: 1 });
+  for (let hit = 0; hit <= 10; hit++) render(<Card />);
+  expect(cache.stats().entries).toBe(1);
+  body = later;
+  render(<Card />);
+  expect(cache.stats().entries).toBe(0);
 });
 
 test('handlers are keyed by presence', () => {

@@ -45,6 +45,7 @@ export class Lookup {
   /** Of values that are taken not to change during a render: adapters', and very large ones. */
   private steadyKeys: Map<ContextUse, { value: unknown; key: string }> | undefined;
   private lastScope: KeyScope | undefined;
+  private lastPrefix = '';
   private lastKey = '';
 
   constructor(
@@ -54,15 +55,16 @@ export class Lookup {
 
   find(state: ComponentState, propsKey: string): ComponentEntry | undefined {
     for (const set of state.readSets.all) {
-      const scope = this.scopeOf(set);
-      if (!scope) continue;
-      const key = localKeyOf(state, scope, propsKey);
-      const entry = state.registry.entries.get(key);
-      if (entry) {
+      // The cards of a list share a scope, unless it takes contexts.
+      if (set !== this.lastScope?.set || set.uses.length > 0) {
+        const scope = this.scopeOf(set);
+        if (!scope) continue;
         this.lastScope = scope;
-        this.lastKey = key;
-        return entry;
+        this.lastPrefix = localKeyOf(state, scope, '');
       }
+      this.lastKey = this.lastPrefix + propsKey;
+      const entry = state.registry.entries.get(this.lastKey);
+      if (entry) return entry;
     }
     return undefined;
   }

@@ -20,7 +20,7 @@ export interface RecordingOptions {
   marksAll: boolean;
   /** Trace on through readers, copy props, and use the libraries' adapters. It needs `marksAll`. */
   isDeep?: boolean;
-  /** Trace no further than the outermost host elements. That gives their markup, and nothing else. */
+  /** Watch no hooks, and trace only to the outermost host elements. That gives just their markup. */
   isShallow?: boolean;
   /** Is called as soon as it is clear that the entry will need `deep`. */
   onDeep?(): void;
