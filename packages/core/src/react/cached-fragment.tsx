@@ -4,6 +4,7 @@ import { createElement, startTransition, useEffect, useId, useRef, useState } fr
 import type { ComponentType, ReactNode } from 'react';
 import type * as ReactDomClient from 'react-dom/client';
 import { prefixIds, type Markup } from '../react-output/ids';
+import { markAsOwn } from './own-mark';
 
 export interface CachedFragmentProps<P extends object = object> {
   /** The component that `fragment` was rendered from. */
@@ -88,3 +89,5 @@ export function CachedFragment<P extends object>(props: CachedFragmentProps<P>):
   // Other HTML needs another root.
   return createElement(FragmentRoot<P>, { ...props, key: props.fragment });
 }
+
+markAsOwn(CachedFragment, FragmentRoot);

@@ -1,6 +1,7 @@
 'use client';
 
 import { useSyncExternalStore, type ReactNode } from 'react';
+import { markAsOwn } from './own-mark';
 
 export interface ClientOnlyProps {
   /** What the server renders, and what the browser shows until it has hydrated. */
@@ -23,3 +24,5 @@ export function ClientOnly({ fallback = null, children }: ClientOnlyProps): Reac
   );
   return isHydrated ? children : fallback;
 }
+
+markAsOwn(ClientOnly);

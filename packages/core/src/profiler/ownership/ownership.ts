@@ -1,3 +1,4 @@
+import { isMarkedAsOwn } from '../../react/own-mark';
 import { getOrAdd } from '../../util/maps';
 import { warnOnce } from '../../util/warn';
 import type { Span } from '../span';
@@ -19,7 +20,7 @@ export class Ownership {
   isApps(span: Span): boolean {
     const { element } = span;
     const code = element && codeOf(element);
-    if (!element || !code) return false;
+    if (!element || !code || isMarkedAsOwn(code)) return false;
     const author = getOrAdd(authors, code, () => this.authorOf(code));
     if (author !== 'unknown') return author === 'app';
     warnOnce('profiler guesses', GUESSING);

@@ -1,4 +1,5 @@
 import emotionStyled from '@emotion/styled';
+import { cached, CachedFragment, ClientOnly, live } from '@ssr-cache/core/react';
 import { renderToString } from '@ssr-cache/core/server';
 import { build } from 'esbuild';
 import { execFile } from 'node:child_process';
@@ -41,6 +42,20 @@ describe('with each library in files of its own', () => {
       </StaticRouter>
     );
     expect(namesIn(app)).toEqual(['Home', 'Price']);
+  });
+
+  test('ours are not advised, also when this package is linked as it is here', () => {
+    const Banner = () => <p>Sale</p>;
+    const [CachedBanner, LiveBanner] = [cached(Banner, { name: 'Banner' }), live(Banner)];
+    const Home = () => (
+      <main>
+        <CachedFragment component={Banner} fragment="<p>Sale</p>" />
+        <ClientOnly fallback={<Banner />} />
+        <CachedBanner />
+        <LiveBanner />
+      </main>
+    );
+    expect(namesIn(<Home />)).toEqual(['Banner', 'Home']);
   });
 
   test('it looks inside memo, forwardRef and lazy', () => {
