@@ -122,4 +122,4 @@ async function withShops(folder, server, work) {
   }
 }
 
-module.exports = { checkCaching, compare, read, withShops };
+module.exports = { buildApp, checkCaching, compare, read, startShop, withShops };

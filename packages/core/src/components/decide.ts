@@ -164,7 +164,7 @@ export class Decider implements SiteContext {
     if (entry.plan?.kind === 'site') return this.enterSites(candidate, keyed, entry);
 
     state.admission.noteHit(entry.savesWork ? entry.weight : 0, keyed.cost);
-    state.meter.hit(state.savedMs(entry));
+    state.reportHit(entry, candidate.dependents);
     if (state.needsDeep) this.recorder.budget.noteHit();
     return this.replay(candidate, keyed, entry);
   }

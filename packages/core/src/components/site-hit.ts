@@ -110,7 +110,7 @@ export class SiteHit implements SiteMatcher {
     if (this.isReported) return;
     this.isReported = true;
     this.context.recorder.budget.noteHit();
-    state.meter.hit(state.savedMs(entry));
+    state.reportHit(entry, dependents);
   }
 
   private prove(site: Site, variant: Variant, node: ReactNode): ReactNode {

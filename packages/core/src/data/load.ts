@@ -3,6 +3,7 @@ import { Unkeyable } from '../keys/key-of';
 import { Dependencies } from '../request/dependencies';
 import { runInScope, type RequestScope } from '../request/scope';
 import type { Meter } from '../telemetry/meter';
+import { startTiming } from '../telemetry/miss-cost';
 import type { Reason, ReasonCode } from '../telemetry/reasons';
 import { nextSequence } from '../util/sequence';
 import { determineKey, type Arguments } from './app-functions';
@@ -58,7 +59,7 @@ export async function load(call: Call): Promise<Loaded> {
   const dependencies = new Dependencies();
   dependencies.add(call.tags);
   const sequence = nextSequence();
-  const startedAt = performance.now();
+  const timeSinceStart = startTiming();
   const args = argumentsOf(call);
 
   let result: Loaded['result'];
@@ -69,7 +70,8 @@ export async function load(call: Call): Promise<Loaded> {
   } catch (error) {
     result = { error };
   }
-  const loadMs = performance.now() - startedAt;
+  const timing = timeSinceStart();
+  const loadMs = timing.ms;
   const tags = [...dependencies.tags];
   const freshUntil = Math.min(Date.now() + ttl, dependencies.expiresAt);
   const taint = dependencies.refusal;
@@ -82,6 +84,7 @@ export async function load(call: Call): Promise<Loaded> {
       ? undefined
       : createEntry({ name, sequence, tags }, { ...details, snapshot });
   const refusal = entry ? (taint ?? store.put(key, entry)) : (snapshot as Reason);
+  if (!refusal) call.meter.noteTiming(timing, dependencies.savedMs);
   if (refusal && !KEEPS_HELD_ENTRY.includes(refusal.code) && store.entries.peek(key))
     store.entries.drop(key);
   return { result, entry, tags, freshUntil, taint, refusal, loadMs };

@@ -55,13 +55,14 @@ function refresh(call: Call): void {
 
 function serve(call: Call, entry: DataEntry, savedMs: number): unknown {
   call.scope.dependencies?.add(entry.tags, entry.freshUntil);
+  call.scope.dependencies?.noteSaved(savedMs);
   call.meter.hit(savedMs, entry.freshUntil > Date.now() ? 'hit' : 'stale');
   return restore(entry.snapshot);
 }
 
 function serveHit(call: Call, entry: DataEntry): unknown {
   if (entry.freshUntil <= Date.now()) refresh(call);
-  return serve(call, entry, entry.loadMs);
+  return serve(call, entry, call.meter.missCost.claim(entry.loadMs));
 }
 
 /** Gives or throws what a load came to. With `isOwn` it ran for this call. */

@@ -51,9 +51,13 @@ function inputNote([input, count]: [string, number]): Html {
   return note('Input that costs hits', cause(input, undefined, message));
 }
 
+const GUESS =
+  'It is a rough guess until a second miss has been timed, because the first run of any code is slow.';
+
 function notesOf(meter: Meter): Html[] {
   const explain = (code: string): string => explainReason(meter.layer, code);
   return [
+    ...(meter.missCost.isGuess ? [note('Time saved', GUESS)] : []),
     ...meter.inputs.counts().map(inputNote),
     ...tallyNotes('Bypassed', meter.bypasses, explain),
     ...tallyNotes('Not stored', meter.unstored, explain),

@@ -16,6 +16,8 @@ export class Dependencies {
 
   /** Some of its data had to be loaded, so a stream may have sent its parts in another order. */
   hadColdData = false;
+  /** What hits on its data and components have saved. A hit on the whole saves that too. */
+  savedMs = 0;
 
   constructor(readonly parent?: Dependencies) {}
 
@@ -33,6 +35,11 @@ export class Dependencies {
   noteColdData(): void {
     this.hadColdData = true;
     this.parent?.noteColdData();
+  }
+
+  noteSaved(ms: number): void {
+    this.savedMs += ms;
+    this.parent?.noteSaved(ms);
   }
 
   refuse(reason: Reason): void {

@@ -4,11 +4,10 @@ import type { ReasonCode } from './reasons';
 import { detach } from '../util/strings';
 import { getOrAdd } from '../util/maps';
 import { InputTally } from './inputs';
+import { MissCost, type Timing } from './miss-cost';
 
 /** The most notes of one kind that a meter keeps. */
 const MAX_NOTES = 20;
-/** In the moving average of a rule's render times. */
-const NEWEST_MISS_WEIGHT = 0.25;
 
 const RENDER_BOUNDS_MS: Record<Layer, readonly number[]> = {
   page: [1, 2.5, 5, 10, 25, 50, 100, 250, 500, 1000, 2500, 10_000],
@@ -68,8 +67,8 @@ export class Meter {
   isDeep = false;
   readonly inputs = new InputTally();
   readonly mismatchPlaces: string[] = [];
-  /** Caps what a hit on a page or on data saves: what was stored just after start-up was slow to make. */
-  private recentMissMs = Infinity;
+  /** For pages and data. A component has `Savings`. */
+  readonly missCost = new MissCost();
 
   constructor(
     readonly layer: Layer,
@@ -86,7 +85,7 @@ export class Meter {
   hit(savedMs: number, type: 'hit' | 'stale' = 'hit'): void {
     if (type === 'hit') this.hits += 1;
     else this.stales += 1;
-    this.savedMs += Math.min(savedMs, this.recentMissMs);
+    this.savedMs += savedMs;
     this.emit?.({ type, layer: this.layer, name: this.name });
   }
 
@@ -95,7 +94,6 @@ export class Meter {
     this.misses += 1;
     if (durationMs !== undefined) this.renders.observe(durationMs);
     if (code !== undefined) tally(this.unstored, code, detail);
-    else if (durationMs !== undefined && this.layer !== 'component') this.noteMissTime(durationMs);
     this.emit?.({
       type: 'miss',
       layer: this.layer,
@@ -103,6 +101,11 @@ export class Meter {
       ...(durationMs !== undefined && { durationMs }),
       ...(code !== undefined && { reason: describe(code, detail) }),
     });
+  }
+
+  /** For each page or value that was made and stored, also in the background. */
+  noteTiming(timing: Timing, savedInsideMs: number): void {
+    this.savedMs += this.missCost.noteMiss(timing, savedInsideMs);
   }
 
   bypass(code: ReasonCode, detail?: string): void {
@@ -132,10 +135,5 @@ export class Meter {
 
   noteHole(note: HoleNote): void {
     if (this.holes.size < MAX_NOTES) this.holes.set(`${note.cause} ${note.where}`, note);
-  }
-
-  private noteMissTime(durationMs: number): void {
-    const before = this.recentMissMs === Infinity ? durationMs : this.recentMissMs;
-    this.recentMissMs = before + (durationMs - before) * NEWEST_MISS_WEIGHT;
   }
 }

@@ -79,15 +79,6 @@ describeWith('promtool')('promtool check metrics', () => {
   });
 });
 
-test('a page that was slow at start-up does not inflate the time saved', () => {
-  const rule = observed().reporter.meter('page', '/');
-  for (const durationMs of [500, ...Array(40).fill(10)]) rule.miss(durationMs);
-  rule.miss(1, 'status');
-  rule.hit(500);
-  rule.hit(2);
-  expect(rule.savedMs).toBeCloseTo(12, 1);
-});
-
 test('names past the limit share one meter', async () => {
   const { registry, reporter } = observed();
   for (let n = 0; n < 600; n++) reporter.meter('data', `product ${n}`).hit(1);

@@ -3,6 +3,7 @@ import type { Engine } from '../../cache/engine';
 import type { CachedOptions } from '../../cache/component-options';
 import { parseDuration } from '../../util/duration';
 import { digest } from '../../keys/key-of';
+import type { Dependencies } from '../../request/dependencies';
 import type { Meter } from '../../telemetry/meter';
 import { componentTag } from '../../keys/tags';
 import { ContextKeys } from './context-keys';
@@ -133,9 +134,10 @@ export class ComponentState {
     return (this.hitsSinceVerified += 1) >= period;
   }
 
-  /** What a hit on `entry` saves. */
-  savedMs({ weight, msPerElement }: Stored): number {
-    return this.savings.claim(weight, msPerElement);
+  /** Counts a hit that has skipped work, with the time that it saves. */
+  reportHit({ weight, msPerElement }: Stored, dependents: Dependencies | undefined): void {
+    this.meter.hit(this.savings.claim(weight, msPerElement));
+    dependents?.noteSaved(this.savings.confirmedMsOf(weight));
   }
 
   get marksAll(): boolean {

@@ -16,6 +16,11 @@ export class Savings {
     this.msPerElement = Math.min(this.msPerElement, msPerElement);
   }
 
+  /** What this many elements take, or 0 while that rests on one timing. */
+  confirmedMsOf(elements: number): number {
+    return this.timings > 1 ? elements * this.msPerElement : 0;
+  }
+
   /**
    * What to add for a hit that has skipped this many elements. Earlier hits are priced anew by each
    * timing. `storedMs` is the entry's own, which another process may have taken.

@@ -1,3 +1,4 @@
+import { startTiming } from '../../telemetry/miss-cost';
 import type { Reason, ReasonCode } from '../../telemetry/reasons';
 import { wait, type Steps } from '../../util/steps';
 import { mergeTokens, textOf, type Fields, type ResponseHead } from '../http/fields';
@@ -35,7 +36,7 @@ const FAULTS_OF_ONE_ATTEMPT: readonly ReasonCode[] = [
 
 /** Follows the app's answer to a miss, and decides at each step whether it can still be stored. */
 class Miss implements CaptureListener {
-  private readonly startedAt = performance.now();
+  private readonly timeSinceStart = startTiming();
   private readonly capture: Capture;
   private readonly revalidation: Revalidation;
   /** Set if the request itself rules out storing, as a HEAD does. */
@@ -144,18 +145,20 @@ class Miss implements CaptureListener {
   onDone(): void {
     const { request } = this;
     const { meter } = request.route;
-    const renderMs = performance.now() - this.startedAt;
+    const timing = this.timeSinceStart();
     request.scope.dependencies = undefined;
     this.onEnding();
     try {
-      if (!this.refusal) this.refuse(this.store(renderMs));
+      if (!this.refusal) this.refuse(this.store(timing.ms));
       else if (this.isOnlyCompared()) compareUnstored(request, this.takeContent(), this.inputs());
     } catch (error) {
       meter.error(error, 'store');
       this.refuse({ code: 'error' });
     }
+    const wasRendered = !this.refusal && !this.revalidation.confirmed;
+    if (wasRendered) meter.noteTiming(timing, request.dependencies.savedMs);
     const reason = this.refusal ?? whyNotShared(request);
-    this.count(() => meter.miss(renderMs, reason?.code, reason?.detail));
+    this.count(() => meter.miss(timing.ms, reason?.code, reason?.detail));
   }
 
   /** A bare handler threw or rejected. Frameworks answer with a 500 of their own. */

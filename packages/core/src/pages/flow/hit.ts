@@ -76,10 +76,11 @@ export function serveFromMemory(request: KeyedRequest): boolean {
 
   if (request.watch) request.watch.isOn = false;
   noteHitForCdn(request, page);
+  const savedMs = meter.missCost.claim(page.renderMs);
   if (page.lifetime.freshUntil > now) {
-    meter.hit(page.renderMs);
+    meter.hit(savedMs);
   } else {
-    meter.hit(page.renderMs, 'stale');
+    meter.hit(savedMs, 'stale');
     refresh(request, match);
   }
   const coding = codingFor(request, page.head);
