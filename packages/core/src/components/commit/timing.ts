@@ -4,8 +4,8 @@
 import type { Frame } from '../record/frame';
 
 // In units of the machine's speed. bench/components compares the outcome with measured savings.
-const PER_ELEMENT = 0.03;
-const PER_CHARACTER = 0.0004;
+const PER_ELEMENT = 0.042;
+const PER_CHARACTER = 0.00055;
 /** A hit's wrapper, lookup and marker. */
 const PER_HIT = 0.2;
 const PER_KEY_CHARACTER = 0.001;
@@ -15,21 +15,34 @@ const PER_WALKED_NODE = 0.04;
 const PER_TRACED_CALL = 0.15;
 /** The same for each use of an adapter's stand-in, which may also compile CSS that a sheet has. */
 const PER_LOGGED_ACCESS = 0.15;
+/** Recordings are rare, so the CPU's caches are cold: this much of a call runs at half speed. */
+const SLOW_START = 2;
 
 const SAMPLE = JSON.stringify(Array.from({ length: 50 }, (_, id) => ({ id, name: `Item ${id}` })));
 const SAMPLE_RUNS = 30;
+/** A busy machine can be slow for all of one measurement. */
+const MEASURE_AGAIN_AFTER_MS = 1000;
 
-let unitMs: number | undefined;
+let leastUnitMs = Infinity;
+let measuredAt = -Infinity;
 
 /** `JSON.parse` is native code, as quick on its first run as on any. */
 function measureUnit(): number {
-  let least = Infinity;
+  if (performance.now() - measuredAt < MEASURE_AGAIN_AFTER_MS) return leastUnitMs;
   for (let run = 0; run < SAMPLE_RUNS; run++) {
     const start = performance.now();
     JSON.parse(SAMPLE);
-    least = Math.min(least, performance.now() - start);
+    measuredAt = performance.now();
+    leastUnitMs = Math.min(leastUnitMs, measuredAt - start);
   }
-  return least;
+  return leastUnitMs;
+}
+
+/** What a component's own code takes when it is not traced. */
+function ownMsOf({ ms, accesses = [] }: Frame, unitMs: number): number {
+  const tracingMs = (PER_TRACED_CALL + PER_LOGGED_ACCESS * accesses.length) * unitMs;
+  const ownMs = Math.max(0, ms - tracingMs);
+  return ownMs - Math.min(ownMs, SLOW_START * unitMs) / 2;
 }
 
 /** `frames` are in the order of the document. */
@@ -47,14 +60,13 @@ function charactersOf(frames: readonly Frame[]): number {
 
 /** What a hit saves that skips these frames. */
 export function savingMsOf(skipped: readonly Frame[], walked: number, keyCost: number): number {
-  unitMs ??= measureUnit();
+  const unitMs = measureUnit();
   let units = PER_CHARACTER * charactersOf(skipped) - PER_HIT;
   units -= PER_WALKED_NODE * walked + PER_KEY_CHARACTER * keyCost;
   let ownMs = 0;
-  for (const { weight, ms, kind, accesses = [] } of skipped) {
-    units += PER_ELEMENT * weight;
-    const tracing = PER_TRACED_CALL + PER_LOGGED_ACCESS * accesses.length;
-    if (kind === 'component') ownMs += Math.max(0, ms - tracing * unitMs);
+  for (const frame of skipped) {
+    units += PER_ELEMENT * frame.weight;
+    if (frame.kind === 'component') ownMs += ownMsOf(frame, unitMs);
   }
   return Math.max(0, units * unitMs + ownMs);
 }

@@ -74,12 +74,12 @@ describe('the budget', () => {
   test('lets a long page warm up by steps', () => {
     const { visit, outcomes, Card } = deepCard(Reader);
     const page = () => times(48, (id) => <Card key={id} id={id} />);
-    const misses = times(12, () => {
+    const misses = times(16, () => {
       visit('ann', page);
       return outcomes().filter((outcome) => outcome === 'miss').length;
     });
     expect(misses[0]).toBe(3);
-    expect(Math.max(...misses)).toBeLessThanOrEqual(6);
+    expect(Math.max(...misses)).toBeLessThanOrEqual(5);
     expect(visit('ann', page)).toBe(0);
   });
 
