@@ -162,7 +162,8 @@ export function noteTiming(
   const elements = totalWeight(skipped);
   if (elements === 0) return 0;
   const walked = storedFrames(recording.root).length - skipped.length;
-  state.savings.noteTiming(savingMsOf(skipped, walked, cost) / elements);
+  const savingMs = savingMsOf(skipped, { walked, keyCost: cost, isDeep: recording.needsDeep });
+  state.savings.noteTiming(savingMs / elements);
   return state.savings.msPerElement;
 }
 

@@ -4,10 +4,12 @@
 import type { Frame } from '../record/frame';
 
 // In units of the machine's speed. bench/components compares the outcome with measured savings.
-const PER_ELEMENT = 0.042;
-const PER_CHARACTER = 0.00055;
+const PER_ELEMENT = 0.06;
+const PER_CHARACTER = 0.0008;
 /** A hit's wrapper, lookup and marker. */
 const PER_HIT = 0.2;
+/** Checking a `deep` entry's reads and pattern. */
+const PER_DEEP_HIT = 0.6;
 const PER_KEY_CHARACTER = 0.001;
 /** Each node that a hit has to walk through or match, above or beside a live part. */
 const PER_WALKED_NODE = 0.04;
@@ -58,11 +60,22 @@ function charactersOf(frames: readonly Frame[]): number {
   return characters;
 }
 
+/** The work that a hit still does. */
+interface HitWork {
+  walked: number;
+  keyCost: number;
+  isDeep: boolean;
+}
+
 /** What a hit saves that skips these frames. */
-export function savingMsOf(skipped: readonly Frame[], walked: number, keyCost: number): number {
+export function savingMsOf(
+  skipped: readonly Frame[],
+  { walked, keyCost, isDeep }: HitWork,
+): number {
   const unitMs = measureUnit();
   let units = PER_CHARACTER * charactersOf(skipped) - PER_HIT;
   units -= PER_WALKED_NODE * walked + PER_KEY_CHARACTER * keyCost;
+  if (isDeep) units -= PER_DEEP_HIT;
   let ownMs = 0;
   for (const frame of skipped) {
     units += PER_ELEMENT * frame.weight;

@@ -1,7 +1,8 @@
 const FREE_RECORDINGS = 2;
-const POINTS_PER_RECORDING = 32;
+/** A recording of a cheap card takes 15 to 40 of its renders, and its proofs take more. */
+const POINTS_PER_RECORDING = 48;
 const POINTS_PER_MISS = 1;
-const POINTS_PER_HIT = 2;
+const POINTS_PER_HIT = 4;
 
 /** A recording for `deep` costs several renders, so a page of many components warms up by steps. */
 export class RecordingBudget {

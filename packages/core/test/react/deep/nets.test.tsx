@@ -78,8 +78,8 @@ describe('the budget', () => {
       visit('ann', page);
       return outcomes().filter((outcome) => outcome === 'miss').length;
     });
-    expect(misses[0]).toBe(3);
-    expect(Math.max(...misses)).toBeLessThanOrEqual(5);
+    expect(misses[0]).toBe(2);
+    expect(Math.max(...misses)).toBeLessThanOrEqual(6);
     expect(visit('ann', page)).toBe(0);
   });
 
