@@ -1,11 +1,11 @@
 // Cached components against plain React. An argument picks the scenarios whose label holds it.
 process.env.NODE_ENV = 'production';
+const { execFileSync } = require('node:child_process');
 const { join } = require('node:path');
 const { setFlagsFromString } = require('node:v8');
 const { runInNewContext } = require('node:vm');
 const { version } = require('react');
 const { loadJsx } = require('../support/load-jsx');
-const { reportMisses } = require('./miss');
 const { reportFlatness, reportMemory } = require('./scale');
 const { measure } = require('./speed');
 
@@ -18,6 +18,12 @@ function row(label, ...cells) {
 
 function showSpeedUp({ speedUp }) {
   return `${speedUp.toFixed(speedUp < 10 ? 2 : 1)}x`;
+}
+
+/** V8's background compiler can hold on to a finished render, which would count as its memory. */
+function reportMisses() {
+  const flags = ['--expose-gc', '--no-concurrent-recompilation'];
+  execFileSync(process.execPath, [...flags, join(__dirname, 'miss.js')], { stdio: 'inherit' });
 }
 
 async function main(filter = '') {

@@ -9,7 +9,7 @@ const plain = require('react-dom/server');
 const { median } = require('../support/median');
 
 const TIME_ROUNDS = 15;
-const MEMORY_ROUNDS = 5;
+const MEMORY_ROUNDS = 3;
 /** One miss holds less than the heap's size wavers by. */
 const COPIES = 40;
 
@@ -85,4 +85,4 @@ function reportMisses() {
   }
 }
 
-module.exports = { reportMisses };
+reportMisses();
