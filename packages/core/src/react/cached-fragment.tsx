@@ -4,7 +4,7 @@ import { createElement, startTransition, useEffect, useId, useRef, useState } fr
 import type { ComponentType, ReactNode } from 'react';
 import type * as ReactDomClient from 'react-dom/client';
 import { prefixIds, type Markup } from '../react-output/ids';
-import { markAsOwn } from './own-mark';
+import { markAsOwn } from '../util/own-mark';
 
 export interface CachedFragmentProps<P extends object = object> {
   /** The component that `fragment` was rendered from. */

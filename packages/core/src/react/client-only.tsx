@@ -1,7 +1,7 @@
 'use client';
 
 import { useSyncExternalStore, type ReactNode } from 'react';
-import { markAsOwn } from './own-mark';
+import { markAsOwn } from '../util/own-mark';
 
 export interface ClientOnlyProps {
   /** What the server renders, and what the browser shows until it has hydrated. */

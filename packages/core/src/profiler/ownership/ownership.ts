@@ -1,4 +1,4 @@
-import { isMarkedAsOwn } from '../../react/own-mark';
+import { isMarkedAsOwn } from '../../util/own-mark';
 import { getOrAdd } from '../../util/maps';
 import { warnOnce } from '../../util/warn';
 import type { Span } from '../span';
