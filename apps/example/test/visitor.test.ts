@@ -37,7 +37,11 @@ describeWith('chromium')('the shop in Chromium', () => {
 
     /** A page that comes from the back/forward cache has no `load` to wait for. */
     async function goBackTo(page, path) {
-      const shows = () => page.evaluate(() => location.pathname).catch(() => '');
+      // A page that is being replaced cannot answer. Ask again, or we would go back once too often.
+      const shows = (tries = 50) =>
+        page
+          .evaluate(() => location.pathname)
+          .catch(() => (tries > 0 ? page.waitForTimeout(100).then(() => shows(tries - 1)) : ''));
       for (let left = 10; left > 0 && (await shows()) !== path; left--) {
         await page.goBack({ waitUntil: 'commit' }).catch(() => {});
       }

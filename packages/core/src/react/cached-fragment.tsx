@@ -4,7 +4,6 @@ import { createElement, startTransition, useEffect, useId, useRef, useState } fr
 import type { ComponentType, ReactNode } from 'react';
 import type * as ReactDomClient from 'react-dom/client';
 import { prefixIds, type Markup } from '../react-output/ids';
-import { markAsOwn } from '../util/own-mark';
 
 export interface CachedFragmentProps<P extends object = object> {
   /** The component that `fragment` was rendered from. */
@@ -61,7 +60,7 @@ function unmount(island: Island, element: Element): void {
   if (element.isConnected) element.innerHTML = island.innerHtml.__html;
 }
 
-function FragmentRoot<P extends object>(props: CachedFragmentProps<P>): ReactNode {
+export function FragmentRoot<P extends object>(props: CachedFragmentProps<P>): ReactNode {
   const { component, fragment, fragmentProps, identifierPrefix, className } = props;
   const id = useId();
   const [island] = useState(() =>
@@ -89,5 +88,3 @@ export function CachedFragment<P extends object>(props: CachedFragmentProps<P>):
   // Other HTML needs another root.
   return createElement(FragmentRoot<P>, { ...props, key: props.fragment });
 }
-
-markAsOwn(CachedFragment, FragmentRoot);

@@ -1,7 +1,6 @@
 'use client';
 
 import { useSyncExternalStore, type ReactNode } from 'react';
-import { markAsOwn } from '../util/own-mark';
 
 export interface ClientOnlyProps {
   /** What the server renders, and what the browser shows until it has hydrated. */
@@ -24,5 +23,3 @@ export function ClientOnly({ fallback = null, children }: ClientOnlyProps): Reac
   );
   return isHydrated ? children : fallback;
 }
-
-markAsOwn(ClientOnly);
