@@ -35,6 +35,8 @@ export class Engine {
   private readonly partners = new Set<Engine>();
   private readonly codecs = new Map<Layer, Codec<Entry>>();
   private readonly parts = new Map<string, unknown>();
+  private readonly background = new Set<Promise<unknown>>();
+  private isClosed = false;
 
   constructor(
     readonly settings: Settings,
@@ -143,7 +145,20 @@ export class Engine {
     await withDeadline(shared.flush(), this.settings.storeTimeoutMs).catch(() => {});
   }
 
+  /**
+   * Starts work that no visitor waits for, and says whether it did. `close` waits for it, since the
+   * app closes its database next, so it must end in a bounded time. It must not reject.
+   */
+  startInBackground(work: () => Promise<unknown>): boolean {
+    if (this.isClosed) return false;
+    const done = work().finally(() => this.background.delete(done));
+    this.background.add(done);
+    return true;
+  }
+
   async close(): Promise<void> {
+    this.isClosed = true;
+    if (this.background.size > 0) await Promise.all(this.background);
     await this.tiers.shared?.close();
   }
 

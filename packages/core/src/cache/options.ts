@@ -33,7 +33,10 @@ export interface CacheOptions {
   verify?: number;
   /** Share of renders that are profiled to find what to cache next. Default: 0. */
   profile?: number;
-  /** `false` renders everything as if the library were absent. Default: `true`. */
+  /**
+   * `false` renders everything as if the library were absent. Default: `true`, but page rules are
+   * off when `NODE_ENV` is `development`.
+   */
   enabled?: boolean;
   /** Where metrics are registered. Default: prom-client's own registry. */
   registry?: Registry;
@@ -51,6 +54,8 @@ type Interval = 'syncInterval' | 'storeTimeout';
 interface Resolved extends Pick<CacheOptions, 'store' | 'onEvent' | 'onPurge'> {
   syncIntervalMs: number;
   storeTimeoutMs: number;
+  /** False in development, unless `enabled: true` was given: an edit must show at once. */
+  cachesPages: boolean;
   components: Map<string, ComponentOptions>;
 }
 
@@ -151,6 +156,7 @@ export function resolveSettings(options: CacheOptions): Settings {
     verify: checkShare(options.verify ?? 0.001, 'verify'),
     profile: checkShare(options.profile ?? 0, 'profile'),
     enabled,
+    cachesPages: options.enabled === true || process.env.NODE_ENV !== 'development',
     registry,
     onEvent,
     onPurge,

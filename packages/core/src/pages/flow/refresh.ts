@@ -69,15 +69,14 @@ async function replace(request: KeyedRequest): Promise<RenderOutcome> {
 
 /** Runs `work` outside the visitor's request, unless it is under way or too much else is. */
 function inBackground(request: KeyedRequest, key: string, work: () => Promise<void>): boolean {
-  const { refreshing } = request.middleware;
+  const { refreshing, engine } = request.middleware;
   if (refreshing.has(key) || refreshing.size >= MAX_REFRESHES) return false;
-  refreshing.add(key);
-  void runInScope(undefined, () =>
-    work()
-      .catch((error: unknown) => request.route.meter.error(error, 'refresh'))
-      .finally(() => refreshing.delete(key)),
-  );
-  return true;
+  const run = async (): Promise<void> => {
+    refreshing.add(key);
+    await work().catch((error: unknown) => request.route.meter.error(error, 'refresh'));
+    refreshing.delete(key);
+  };
+  return runInScope(undefined, () => engine.startInBackground(run));
 }
 
 /**
