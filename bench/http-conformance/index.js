@@ -72,7 +72,10 @@ function report({ tests, results }) {
 
 async function main() {
   const app = express().disable('x-powered-by');
-  app.use(ssrCache({ pages: [{ path: '/{*path}' }] }), proxyTo(await startOrigin()));
+  app.use(
+    ssrCache({ pages: [{ path: '/{*path}', trustKey: true }] }),
+    proxyTo(await startOrigin()),
+  );
   report(await runSuite(await listen(app)));
   process.exit();
 }

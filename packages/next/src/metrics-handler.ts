@@ -10,7 +10,10 @@ import type { Engine } from '#core/adapter';
 import { currentMetricsToken, getCache } from './current-cache';
 
 export interface MetricsHandlerOptions {
-  /** Requests without `Authorization: Bearer <token>` get 401. Default: the config's token. */
+  /**
+   * Gives the whole registry to its bearer, and 401 to others. Default: the config's token. With
+   * none, anyone gets the `ssr_cache_` series.
+   */
   token?: string;
 }
 
@@ -22,7 +25,7 @@ export interface MetricsHandler {
 
 async function respond(engine: Engine, request: Request, token?: string): Promise<Response> {
   const authorization = request.headers.get('authorization') ?? undefined;
-  const { body, ...head } = await answerMetrics(engine, authorization, token);
+  const { body, ...head } = await answerMetrics(engine, authorization, { token });
   return new Response(body, head);
 }
 
@@ -35,7 +38,7 @@ export function metricsHandler(options: MetricsHandlerOptions = {}): MetricsHand
     const engine = engineOf(getCache());
     const token = options.token ?? currentMetricsToken();
     return res && 'setHeader' in res
-      ? serveMetrics(engine, req as IncomingMessage, res, token)
+      ? serveMetrics(engine, req as IncomingMessage, res, { token })
       : respond(engine, req as Request, token);
   };
   return handler as MetricsHandler;

@@ -8,8 +8,8 @@ import { pagePathOf, rawPathOf, routingOf } from './pages/address';
 import { watchCacheControl, watchMiddleware } from './pages/response-watch';
 
 function watchIfCaptured(req: IncomingMessage, res: ServerResponse, site: Site): void {
-  const { dependencies: page, ignoresCacheControl } = currentScope() ?? {};
-  if (!page) return;
+  const { dependencies: page, isCaptured, ignoresCacheControl } = currentScope() ?? {};
+  if (!page || !isCaptured) return;
   const rawPath = rawPathOf(req);
   const { hasMiddleware } = routingOf(rawPath, pagePathOf(rawPath, site) ?? rawPath, site);
   if (!ignoresCacheControl) watchCacheControl(res, () => page.refuse({ code: 'private' }));
@@ -36,7 +36,7 @@ export function withSsrCache<Req extends IncomingMessage = IncomingMessage>(
       watchIfCaptured(req, res, site);
       return handleInNext(req, res);
     },
-    // The default endpoint has no token, so it must not stand in front of a route that may have.
+    // The default endpoint must not stand in front of the app's own route.
     site.servesMetrics ? { ...config, metrics: config.metrics ?? false } : config,
     createPageAdapter(site),
   );

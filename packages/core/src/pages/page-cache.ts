@@ -1,12 +1,13 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { engineOf, type Cache } from '../cache/create-cache';
+import type { Engine } from '../cache/engine';
 import { coveragesOf } from '../cache/rule-coverage';
 import { watchArrivals } from '../request/arrival';
 import { runSteps } from '../util/steps';
 import type { PageAdapter } from './config/adapter';
 import type { SsrCacheConfig } from './config/options';
 import { resolvePageSettings, watchesInputs, type PageSettings } from './config/settings';
-import { createRequest, type Middleware } from './flow/request';
+import { createRequest, rulesInProcess, type Middleware } from './flow/request';
 import { serve } from './flow/serve';
 import { asksForMetrics, serveMetrics } from './node/metrics-endpoint';
 import { Coverage } from './policy/coverage';
@@ -16,7 +17,7 @@ import { MIN_CAPTURE_BUDGET_BYTES } from './limits';
 import { CaptureBudget } from './node/body-buffer';
 import { warnOnce } from '../util/warn';
 import { trackPurges } from './flow/own-writes';
-import { watchFetchClasses } from './node/fetch-watch';
+import { watchFetchHeaders, watchSearchParams } from './node/fetch-watch';
 import { watchServers } from './node/server-watch';
 
 export interface PageCache {
@@ -29,11 +30,16 @@ export interface PageCache {
   handle(req: IncomingMessage, res: ServerResponse, next: () => unknown): unknown;
 }
 
-function warnInDevelopment({ rules, adapter }: PageSettings, isEnabled: boolean): void {
-  const isDevelopment = (process.env.NODE_ENV || 'development') === 'development';
-  if (!isDevelopment || !isEnabled || rules.length === 0 || adapter.isOffInDevelopment) return;
-  const fix = `To turn them off, set enabled: process.env.NODE_ENV === 'production'.`;
-  warnOnce('development', `page rules are on, so an edit shows only when its page expires. ${fix}`);
+function announceIfOff({ rules }: PageSettings, { enabled, settings }: Engine): void {
+  if (settings.cachesPages || !enabled || rules.length === 0) return;
+  const fix = 'To try them, set enabled: true.';
+  warnOnce('development', `page rules are off, because NODE_ENV is development. ${fix}`);
+}
+
+function startWatches(settings: PageSettings): void {
+  watchServers();
+  watchSearchParams();
+  if (settings.adapter.usesFetch) watchFetchHeaders();
 }
 
 /**
@@ -55,17 +61,15 @@ export function createPageCache<Req extends IncomingMessage>(
     dispatch,
     store: new PageStore(engine),
     unstorable: new RecentKeys(engine.settings.maxBytes),
-    campaigns: new RecentKeys(engine.settings.maxBytes),
     captureBudget: engine.part('captures', () => new CaptureBudget(captureBytes)),
     refreshing: new Set(),
   };
   watchArrivals();
   if (settings.ownWrites) trackPurges(engine);
-  if (settings.rules.some((rule) => watchesInputs(settings, rule))) {
-    watchServers();
-    if (settings.adapter.usesFetch) watchFetchClasses();
-  }
-  warnInDevelopment(settings, engine.enabled);
+  const rules = engine.settings.cachesPages ? settings.rules : [];
+  if (rules.some((rule) => watchesInputs(settings, rule))) startWatches(settings);
+  if (rules.length > 0) rulesInProcess.exist = true;
+  announceIfOff(settings, engine);
   for (const { name } of settings.rules) {
     engine.rulePaths.add(name);
     // Each rule's series exist from the start, at zero.
@@ -78,8 +82,8 @@ export function createPageCache<Req extends IncomingMessage>(
   const { metrics, cache } = settings;
   const handle: PageCache['handle'] = (req, res, next) => {
     coverage.noteMount((req as { baseUrl?: string }).baseUrl);
-    return metrics && asksForMetrics(req, metrics.path)
-      ? serveMetrics(engine, req, res, metrics.token)
+    return metrics && asksForMetrics(req, metrics)
+      ? serveMetrics(engine, req, res, metrics)
       : runSteps(serve(createRequest(middleware, req, res, next)));
   };
   return { cache, settings, handle };

@@ -8,10 +8,22 @@ import type { ReasonCode } from '../telemetry/reasons';
 import { processWide } from '../util/process-wide';
 import type { Dependencies } from './dependencies';
 
+/** Is told what the app reads of its request, through objects that the cache did not hand out. */
 export interface RequestReader {
-  /** `found` is what the app was told: the value, or whether there is one. */
-  readHeader(name: string, found: string | boolean | null): void;
-  readParameter(name: string): void;
+  /** The request's `Host`, by which a copy of its headers is known. */
+  readonly host: string | undefined;
+  /** `name` is that of an input. */
+  read(name: string): void;
+  readAllHeaders(): void;
+  noteWatchedCopy(): void;
+}
+
+/** What all the scopes of one request share, from its arrival until its response is over. */
+export interface RequestLife {
+  /** Those of its page. */
+  readonly dependencies: Dependencies;
+  reader: RequestReader | undefined;
+  hasEnded: boolean;
 }
 
 /** What the code that serves one request can find without being handed it. */
@@ -30,8 +42,9 @@ export interface RequestScope {
   /** Set when no cached component or data may be read or stored. */
   bypassComponents?: ReasonCode;
   budget?: StoreBudget;
-  /** Is told what the app reads of the request through objects that it was not handed by us. */
-  reader?: RequestReader;
+  life?: RequestLife;
+  /** Set while the app's answer is copied, to be stored as a page. */
+  isCaptured?: boolean;
   /** Set inside the app's `context`, `key` and `tags`, whose reads are no inputs of the page. */
   calling?: 'context' | 'key' | 'tags';
   /** Gathers the purges of a request that may be a write. */
@@ -44,13 +57,28 @@ export interface RequestScope {
   ignoresCacheControl?: boolean;
 }
 
-/** That of a loader, or of a render outside any request, has only some of the fields. */
+/** That of a loader, of middleware before the cache or of a render outside any request lacks some. */
 type Scope = Partial<RequestScope> | undefined;
 
 const scopes = processWide('scope', () => new AsyncLocalStorage<Scope>());
 
 export function currentScope(): Scope {
-  return scopes.getStore();
+  const scope = scopes.getStore();
+  // A pool runs each callback in the scope of the request that opened it, long after that is over.
+  if (scope?.life?.hasEnded) {
+    scope.context = undefined;
+    if (scope.dependencies === scope.life.dependencies) scope.dependencies = undefined;
+  }
+  return scope;
+}
+
+export function currentReader(): RequestReader | undefined {
+  return scopes.getStore()?.life?.reader;
+}
+
+/** For the rest of this callback, and all that it starts. */
+export function enterScope(scope: Scope): void {
+  scopes.enterWith(scope);
 }
 
 export function isOwnStorage(storage: unknown): boolean {

@@ -1,15 +1,45 @@
 import { detach } from '../util/strings';
+import {
+  ALL_HEADERS,
+  ALL_PARAMETERS,
+  COOKIE,
+  FIELD,
+  LINES,
+  PARAMETER,
+  UNUSUAL_HEADERS,
+} from './input-names';
 
 /** An input with this many values splits its pages so finely that it costs most of their hits. */
 export const MANY_VALUES = 16;
 const MAX_INPUTS = 50;
 
+function quoted(name: string): string {
+  return JSON.stringify(name).replaceAll('"', `'`);
+}
+
+function expressionFor(input: string): string {
+  const rest = input.slice(1);
+  if (input.startsWith(FIELD)) return rest.startsWith('socket.remote') ? 'req.ip' : `req.${rest}`;
+  if (input.startsWith(PARAMETER)) return `req.query[${quoted(rest)}]`;
+  if (input.startsWith(COOKIE)) return `req.cookies[${quoted(rest)}]`;
+  if (input.startsWith(LINES)) return `req.headersDistinct[${quoted(rest)}]`;
+  return `req.headers[${quoted(input)}]`;
+}
+
+const CURES = new Map([
+  [
+    ALL_HEADERS,
+    `{ accept: req.headers.accept } for { ...req.headers }, or trustKey: true with a key that covers the page`,
+  ],
+  [UNUSUAL_HEADERS, `ignoreHeaders: [...defaults.ignoreHeaders, 'x-the-header']`],
+  [ALL_PARAMETERS, '{ page: req.query.page } for { ...req.query }'],
+]);
+
 /** The line that gives an input's hits back. */
 export function cureFor(input: string): string {
-  const name = JSON.stringify(input.replace(/^\?/, '')).replaceAll('"', `'`);
-  const read = input.startsWith('?') ? `req.query[${name}]` : `req.headers[${name}]`;
+  const read = expressionFor(input);
   const example = input === 'user-agent' ? `bot: isbot(${read})` : `kind: reduce(${read})`;
-  return `context: (req) => ({ ${example} })`;
+  return CURES.get(input) ?? `context: (req) => ({ ${example} })`;
 }
 
 /** What the pages of one rule were seen to read of their requests. */

@@ -5,9 +5,10 @@ import { counting, startSite, stopClock, until } from './support';
 
 const RULE = { ttl: '1m', tags: ['rule'] };
 const CONFIG = { tagHeader: 'Surrogate-Key' };
-const REFUSED = ['no-store', 'no-store'];
-const ALLOWED = [undefined, undefined];
-const controlsOf = ({ headers }) => [headers['surrogate-control'], headers['cdn-cache-control']];
+const CONTROLS = ['surrogate-control', 'cdn-cache-control', 'cloudflare-cdn-cache-control'];
+const REFUSED = ['no-store, max-age=0', 'no-store', 'no-store'];
+const ALLOWED = [undefined, undefined, undefined];
+const controlsOf = ({ headers }) => CONTROLS.map((name) => headers[name]);
 
 describe('tagHeader', () => {
   test.each([

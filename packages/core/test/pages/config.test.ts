@@ -1,5 +1,5 @@
 import { createCache, wrapHandler } from '@ssr-cache/core';
-import { counting, listen, observed, startSite } from './support';
+import { counting, listen, observed, startSite, LOCAL } from './support';
 
 const rule = (fields) => ({ pages: [{ path: '/', ...fields }] });
 
@@ -102,7 +102,7 @@ describe('the metrics endpoint', () => {
     const context = jest.fn(() => ({}));
     const site = await startSite(counting(), { path: /^\/\w*$/, ttl: '1m' }, { context });
     for (const headers of [{}, {}, {}, { cookie: 'id=1' }]) await site.get('/', headers);
-    const { text, headers } = await site.get('/metrics?x=1');
+    const { text, headers } = await site.get('/metrics?x=1', LOCAL);
     expect(headers['content-type']).toMatch(/^text\/plain; version=0\.0\.4/);
     const counts = [...text.matchAll(/^ssr_cache_requests_total\{.*result="(\w+)"\} (\d+)/gm)];
     expect(Object.fromEntries(counts.map((match) => match.slice(1)))).toEqual({
@@ -112,16 +112,16 @@ describe('the metrics endpoint', () => {
       bypass: '1',
     });
     expect(context).toHaveBeenCalledTimes(4);
-    expect((await site.get('/metrics', {}, { method: 'POST' })).text).toBe('3');
+    expect((await site.get('/metrics', LOCAL, { method: 'POST' })).text).toBe('3');
   });
 
   test('can be moved or turned off', async () => {
     const moved = await startSite(counting(), {}, { metrics: '/stats' });
-    expect((await moved.get('/stats')).text).toContain('ssr_cache_');
-    expect((await moved.get('/metrics')).text).toBe('1');
-    expect((await (await startSite(counting(), {}, { metrics: false })).get('/metrics')).text).toBe(
-      '1',
-    );
+    expect((await moved.get('/stats', LOCAL)).text).toContain('ssr_cache_');
+    expect((await moved.get('/metrics', LOCAL)).text).toBe('1');
+    expect(
+      (await (await startSite(counting(), {}, { metrics: false })).get('/metrics', LOCAL)).text,
+    ).toBe('1');
   });
 
   test('with a token, answers only its bearer', async () => {

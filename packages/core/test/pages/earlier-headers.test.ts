@@ -64,11 +64,25 @@ describe('headers of earlier middleware', () => {
   });
 });
 
-test('an ignored cookie lets the page be stored, and is not replayed', async () => {
-  const site = await startSite(counting({ 'Set-Cookie': '_ga=ann; Path=/' }));
-  expect((await site.get()).headers['set-cookie']).toEqual(['_ga=ann; Path=/']);
-  const hit = await site.get();
-  expect([hit.outcome, hit.headers['set-cookie']]).toEqual(['hit', undefined]);
+describe('an ignored cookie that is set', () => {
+  let serial = 1000;
+  const before = (req, res) => res.setHeader('Set-Cookie', `_ga=${(req.id = ++serial)}; Path=/`);
+
+  test('before the cache lets the page be stored, and is each request’s own', async () => {
+    const site = await startSite(counting(), undefined, { before });
+    await site.get();
+    const hit = await site.get();
+    expect([hit.outcome, hit.headers['set-cookie']]).toEqual(['hit', [`_ga=${serial}; Path=/`]]);
+  });
+
+  test.each([
+    ['behind the cache', counting({ 'Set-Cookie': '_ga=ann' }), {}],
+    ['before the cache, and shown in the page', (req, res) => res.end(`id ${req.id}`), { before }],
+  ])('%s does not', async (_name, app, config) => {
+    const site = await startSite(app, undefined, config);
+    expect([await site.outcome(), await site.outcome()]).toEqual(['miss', 'miss']);
+    expect(site.reasons()).toEqual(['set-cookie: _ga', 'set-cookie: _ga']);
+  });
 });
 
 describe('CSP nonces', () => {

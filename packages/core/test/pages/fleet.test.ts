@@ -127,10 +127,10 @@ test('no cookie, token, user id or nonce is handed to the store', async () => {
   const before = (req, res) =>
     res
       .setHeader('Content-Security-Policy', `script-src 'nonce-secret-0123456789'`)
-      .setHeader('X-Session', req.headers.cookie);
+      .setHeader('X-Session', req.headers.cookie)
+      .setHeader('Set-Cookie', '_ga=secret');
   const handler = html('<script nonce="secret-0123456789">', {
     Vary: 'Cookie, Authorization',
-    'Set-Cookie': '_ga=secret',
   });
   const [site] = await startFleet(
     mapStore(),
@@ -140,7 +140,7 @@ test('no cookie, token, user id or nonce is handed to the store', async () => {
     { before },
   );
   const save = jest.spyOn(site.tier, 'save');
-  await site.get('/', { cookie: 'id=secret', authorization: 'Bearer secret' });
+  await site.get('/?gclid=secret', { cookie: 'id=secret', authorization: 'Bearer secret' });
   expect(save).toHaveBeenCalledTimes(2);
   for (const [, entry] of save.mock.calls)
     expect(JSON.stringify(entry) + entry.body).not.toContain('secret');

@@ -1,7 +1,7 @@
 // What the app read of a request joins its page's key.
 import { parse } from 'node:querystring';
 import { inspect } from 'node:util';
-import { counting, listen, startSite } from './support';
+import { counting, startSite } from './support';
 
 const TTL = { ttl: '1m' };
 const BROWSER = { 'user-agent': 'Firefox', accept: 'text/html', 'x-lang': 'en', dnt: '1' };
@@ -35,7 +35,8 @@ describe('a header that is read by name', () => {
 
   test('keeps the page from being stored if it comes after too many others', async () => {
     const before = (req) => (req.query = parse(req.url.slice('/?'.length)));
-    const read = (req) => [{ ...req.query }, req.headers['x-lang']][1];
+    const read = (req) =>
+      [Object.keys(parse(req.url)).map((name) => req.query[name]), req.headers['x-lang']][1];
     const site = await startSite(showing(read), TTL, { before });
     async function visits(parameters) {
       const url = `/?${Array.from({ length: parameters }, (_, n) => `p${n}=1`).join('&')}`;
@@ -103,31 +104,144 @@ describe('a header that is read by name', () => {
   });
 });
 
-test.each([
-  ['a copy', (req) => ({ ...req.headers })],
+const COPIES = [
+  ['a spread', (req) => ({ ...req.headers })],
   ['a log line', (req) => JSON.stringify(req.headers)],
+  ['an inspection', (req) => inspect(req.headers)],
   ['a structured clone', (req) => structuredClone(req.headers)],
-  ['a read after the end', (req, res) => res.on('finish', () => req.headers['user-agent'])],
-  [
-    'a read of a condition',
-    (req) => [req.headers['if-none-match'], req.headers['accept-encoding']],
-  ],
-  ['a read of an ignored header', (req) => req.headers['x-forwarded-for']],
-])('%s is no input', async (_name, read) => {
-  const site = await startSite((req, res, render) => {
-    read(req, res);
-    res.end(`${render}`);
+  ['a list of names', (req) => Object.keys(req.headers)],
+  ['the raw lines', (req) => req.rawHeaders.join()],
+  ['the distinct headers', (req) => ({ ...req.headersDistinct })],
+];
+const IGNORED_READS = [
+  ['the forwarded address', (req) => req.headers['x-forwarded-for']],
+  ['the peer’s address', (req) => req.socket.remoteAddress],
+  ['Referer', (req) => req.headers.referer],
+  ['Forwarded', (req) => req.headers.forwarded],
+  ['Accept-Encoding', (req) => req.headers['accept-encoding']],
+];
+const visitor = (n) => [
+  '/',
+  {
+    ...BROWSER,
+    'user-agent': `Browser/${n}`,
+    'x-forwarded-for': `192.0.2.${n}`,
+    forwarded: `for=192.0.2.${n}`,
+    referer: `/from/${n}`,
+    'accept-encoding': `coding${n}`,
+  },
+  { localAddress: `127.0.0.${n}` },
+];
+
+describe('behind the cache', () => {
+  beforeEach(() => jest.spyOn(console, 'warn').mockImplementation(() => {}));
+  afterEach(() => jest.restoreAllMocks());
+  const start = (read, rule = TTL, config = {}) =>
+    startSite(
+      (req, res, render) => {
+        read(req, res);
+        res.setHeader('Cache-Control', 'max-age=60').end(`${render}`);
+      },
+      rule,
+      config,
+    );
+  async function visits(site, ...numbers) {
+    const answers = [];
+    for (const n of numbers) answers.push(await site.see(...visitor(n)));
+    return answers.join(', ');
+  }
+
+  test.each([...COPIES, ...IGNORED_READS])('%s selects the page', async (_name, read) => {
+    for (const rule of [TTL, {}]) {
+      expect(await visits(await start(read, rule), 1, 2, 1, 2)).toBe(
+        'miss: 1, miss: 2, hit: 1, hit: 2',
+      );
+    }
   });
-  await site.get('/', BROWSER);
-  const other = { 'user-agent': 'Chrome', 'x-forwarded-for': '192.0.2.1', 'if-none-match': '"x"' };
-  expect(await site.see('/', { ...BROWSER, ...other, 'accept-encoding': 'br' })).toBe('hit: 1');
+
+  test.each([
+    ['all-headers', COPIES[0][1]],
+    ['ignored-input: x-forwarded-for', IGNORED_READS[0][1]],
+    ['ignored-input: @socket.remoteAddress', IGNORED_READS[1][1]],
+  ])('such a miss says %s', async (reason, read) => {
+    const site = await start(read);
+    await visits(site, 1);
+    const { headers } = await site.get(...visitor(2));
+    expect(headers['cache-status']).toContain(`detail=${reason.split(':')[0]}`);
+    expect(site.reasons()).toEqual([reason, reason]);
+  });
+
+  test('a copy is named at once, with its cure', async () => {
+    globalThis[Symbol.for('ssr-cache.warned')]?.clear();
+    await visits(await start(COPIES[0][1]), 1, 2);
+    expect(console.warn).toHaveBeenCalledTimes(1);
+    expect(console.warn).toHaveBeenCalledWith(expect.stringMatching(/all headers.*trustKey/));
+  });
+
+  test.each(IGNORED_READS)('%s can be claimed', async (_name, read) => {
+    const site = await start(read, TTL, { context: (req) => ({ has: Boolean(read(req)) }) });
+    expect(await visits(site, 1, 2)).toBe('miss: 1, hit: 1');
+  });
+
+  test.each([
+    ['a read after the end', (req, res) => res.on('finish', () => ({ ...req.headers }))],
+    ['a read of a condition', (req) => req.headers['if-none-match']],
+  ])('%s is no input', async (_name, read) => {
+    expect(await visits(await start(read), 1, 2)).toBe('miss: 1, hit: 1');
+  });
+
+  test.each([
+    ['in', (name) => (req) => name in req.headers],
+    ['Object.hasOwn', (name) => (req) => Object.hasOwn(req.headers, name)],
+  ])('%s is a read, whether the header is there or not', async (_name, has) => {
+    for (const name of ['hx-request', 'referer']) {
+      for (const order of [
+        [true, false],
+        [false, true],
+      ]) {
+        const site = await startSite(showing(has(name)));
+        for (const outcome of ['miss', 'hit']) {
+          for (const isThere of order) {
+            const headers = isThere ? { [name]: '1' } : {};
+            expect(await site.see('/', headers)).toBe(`${outcome}: ${isThere}`);
+          }
+        }
+      }
+    }
+  });
 });
 
-test('a read next to a copy still counts', async () => {
-  const site = await startSite(showing((req) => [{ ...req.headers }, req.headers['x-lang']][1]));
-  await site.get('/', BROWSER);
-  expect(await site.see('/', { ...BROWSER, 'x-lang': 'fr' })).toBe('miss: fr');
-  expect(await site.see('/', { ...BROWSER, dnt: '0' })).toBe('hit: en');
+describe('before the cache', () => {
+  test.each([...COPIES, ...IGNORED_READS])('%s costs no hit', async (_name, before) => {
+    const site = await startSite(counting(), TTL, { before });
+    await site.get(...visitor(1));
+    expect(await site.see(...visitor(2))).toBe('hit: 1');
+  });
+
+  test.each(COPIES)('%s makes inputs of the unusual headers', async (_name, before) => {
+    const site = await startSite(counting(), TTL, { before });
+    const see = (key) => site.see('/', key ? { 'x-api-key': key } : {});
+    expect([await see(), await see('a'), await see('b'), await see('a'), await see()]).toEqual([
+      'miss: 1',
+      'miss: 2',
+      'miss: 3',
+      'hit: 2',
+      'hit: 1',
+    ]);
+    expect(site.reasons()).toEqual(Array(2).fill('unusual-header: x-api-key'));
+  });
+
+  test('a read by name next to a copy still counts', async () => {
+    const before = (req) => (req.dnt = [{ ...req.headers }, req.headers.dnt][1]);
+    const site = await startSite(
+      showing((req) => req.dnt),
+      TTL,
+      { before },
+    );
+    await site.get('/', BROWSER);
+    expect(await site.see('/', { ...BROWSER, dnt: '0' })).toBe('miss: 0');
+    expect(await site.see('/', { ...BROWSER, 'user-agent': 'Chrome' })).toBe('hit: 1');
+  });
 });
 
 describe('a claim', () => {
@@ -187,53 +301,12 @@ describe('cookies', () => {
     const site = await startSite(showing((req) => /CookieConsent=yes/.test(req.headers.cookie)));
     await site.get('/', { cookie: '_ga=1; CookieConsent=yes' });
     expect(await site.see('/', { cookie: '_ga=1' })).toBe('miss: false');
-    expect(await site.see('/', { cookie: 'CookieConsent=yes; _ga=2' })).toBe('hit: true');
+    expect(await site.see('/', { cookie: 'CookieConsent=yes; _ga=2' })).toBe('miss: true');
+    expect(await site.see('/', { cookie: 'CookieConsent=yes; _ga=3' })).toBe('hit: true');
   });
 
   test('consent is a credential where reads are not watched', async () => {
-    const site = await startSite(counting({ 'Cache-Control': 'max-age=60' }), {});
+    const site = await startSite(counting(), { ...TTL, trustKey: true });
     expect(await site.outcome('/', { cookie: 'CookieConsent=yes' })).toBe('bypass');
   });
-});
-
-test.each([
-  ['keys', (req) => Object.entries(req.headers)],
-  ['JSON', (req) => req.headers],
-  ['inspect', (req) => inspect(req.headers)],
-  ['a clone', (req) => structuredClone(req.headers)],
-  ['identity', (req) => req.headers === req.headers],
-  [
-    'methods',
-    (req) => [Object.prototype.hasOwnProperty.call(req.headers, 'dnt'), `${req.headers}`],
-  ],
-  [
-    'for…in',
-    (req) => {
-      const names = [];
-      for (const name in req.headers) names.push(name);
-      return names;
-    },
-  ],
-  ['a write', (req) => [(req.headers['x-new'] = 'a'), (req.headers.dnt = '0'), req.headers]],
-  [
-    'a delete',
-    (req) => [delete req.headers.dnt, req.headers.dnt, 'dnt' in req.headers, req.headers],
-  ],
-  ['a replacement', (req) => [(req.headers = { ...req.headers, dnt: '0' }), req.headers.dnt]],
-  [
-    'a clone with the prototype',
-    ({ headers }) => {
-      const clone = Object.assign(Object.create(Object.getPrototypeOf(headers)), headers);
-      clone.dnt = 'hidden';
-      return [clone, clone.absent, headers.dnt];
-    },
-  ],
-  ['distinct headers', (req) => req.headersDistinct],
-  ['a query that nobody set', (req) => [req.query, Object.keys(req).includes('query')]],
-])('watching does not change %s', async (_name, look) => {
-  // A POST is not watched, whatever server it comes to.
-  const app = (req, res) => res.end(JSON.stringify(look(req)));
-  const headers = { ...BROWSER, 'content-length': '0' };
-  const expected = await (await listen(app)).get('/', headers, { method: 'POST' });
-  expect(await (await startSite(app)).see('/', headers)).toBe(`miss: ${expected.text}`);
 });

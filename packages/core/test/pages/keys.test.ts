@@ -1,4 +1,4 @@
-import { counting, startSite } from './support';
+import { html, counting, startSite } from './support';
 
 const echo =
   (name, headers = {}) =>
@@ -51,18 +51,20 @@ test('each spelling of a URL is its own page', async () => {
 });
 
 describe('ignoreQuery', () => {
-  test('a request with an ignored parameter may hit, and its own answer is never stored', async () => {
+  test('a page that repeats an ignored parameter is not shared, and keeps its plain form', async () => {
     const site = await startSite(echoUrl);
     expect(await site.see('/p?gclid=ann')).toBe('miss: /p?gclid=ann');
     expect(await site.see('/p')).toBe('miss: /p');
-    expect(await site.see('/p?utm_source=x&fbclid')).toBe('hit: /p');
-    expect(await site.see('/p?utm_source=x&page=2')).toBe('miss: /p?utm_source=x&page=2');
+    expect(await site.see('/p?utm_source=x&fbclid')).toBe('miss: /p?utm_source=x&fbclid');
+    expect(await site.see('/p')).toBe('hit: /p');
   });
 
   test('a list replaces the default', async () => {
-    const site = await startSite(echoUrl, { ttl: '1m' }, { ignoreQuery: ['ref', /^mc_/g] });
-    await site.get('/p?a=1');
-    for (const query of ['ref=x&a=1', 'a=1&mc_id=1', 'mc_id=1&a=1']) {
+    const site = await startSite(html('page'), { ttl: '1m' }, { ignoreQuery: ['ref', /^mc_/g] });
+    for (const query of ['a=1', 'a=1&ref=0&mc_id=0&gclid=0', 'a=1&ref=0&mc_id=0']) {
+      await site.get(`/p?${query}`);
+    }
+    for (const query of ['ref=1&a=1', 'a=1&mc_id=1', 'mc_id=1&a=1']) {
       expect(await site.outcome(`/p?${query}`)).toBe('hit');
     }
     expect(await site.outcome('/p?a=1&gclid=1')).toBe('miss');

@@ -1,39 +1,37 @@
 // Pages that are stored although something in them, or in their request, is seen only once.
-import { randomBytes, randomUUID } from 'node:crypto';
+import { createHash, randomBytes, randomUUID } from 'node:crypto';
 import { defaults } from '@ssr-cache/core';
 import { counting, html, LONG_TEXT, startSite, stopClock, until } from './support';
 
 const TTL = { ttl: '1m' };
 
 test('`defaults` extends a list', async () => {
-  const site = await startSite(counting(), TTL, { ignoreQuery: [...defaults.ignoreQuery, 'ref'] });
-  await site.get();
-  expect(await site.see('/?ref=1&msclkid=2&ttclid=3')).toBe('hit: 1');
+  const site = await startSite(html('page'), TTL, {
+    ignoreQuery: [...defaults.ignoreQuery, 'ref'],
+  });
+  for (const query of ['', '?ref=0&msclkid=0&ttclid=0']) await site.get(`/${query}`);
+  expect(await site.see('/?ref=1&msclkid=2&ttclid=3')).toBe('hit: page');
 });
 
-describe('a page that only campaigns reach', () => {
-  const showUrl = (req, res) => res.end(req.url);
+describe('a page that only HEAD requests reach', () => {
+  const HEAD = { method: 'HEAD' };
 
-  test('is rendered without the parameter after its second miss', async () => {
-    const site = await startSite(showUrl);
-    expect(await site.see('/?a=1&gclid=1')).toBe('miss: /?a=1&gclid=1');
-    expect(await site.see('/?a=1&gclid=2')).toBe('miss: /?a=1&gclid=2');
+  test('is stored by a GET in the background', async () => {
+    const site = await startSite((req, res) => res.end(req.method));
+    expect(await site.outcome('/', {}, HEAD)).toBe('miss');
     await until(() => site.cache.stats().entries === 1);
-    expect([await site.see('/?a=1&gclid=3'), site.renders]).toEqual(['hit: /?a=1', 3]);
+    expect(await site.outcome('/', {}, HEAD)).toBe('hit');
+    expect([await site.see(), site.renders]).toEqual(['hit: GET', 2]);
   });
 
   test.each([
-    ['the misses are 30 s apart', showUrl, 30_001],
-    ['it is a redirect', counting({ Location: '/' }, 301), 0],
-    ['it is private', counting({ 'Cache-Control': 'private' }), 0],
-  ])('is not if %s', async (_name, app, pause) => {
-    const clock = stopClock();
+    ['it is private', counting({ 'Cache-Control': 'private' })],
+    ['it sets a cookie', counting({ 'Set-Cookie': 'token=2' })],
+  ])('is not asked for again if %s', async (_name, app) => {
     const site = await startSite(app);
-    for (const n of [1, 2, 3]) {
-      await site.get(`/?gclid=${n}`);
-      clock.advance(pause);
-    }
-    expect(site.renders).toBe(3);
+    await site.get('/', {}, HEAD);
+    await site.cache.close();
+    expect(site.renders).toBe(1);
   });
 });
 
@@ -48,6 +46,28 @@ describe('a request id', () => {
     await site.get();
     const { outcome, text, headers } = await site.get('/', { 'accept-encoding': coding });
     expect([outcome, text]).toEqual(['hit', pageFor(headers['x-request-id'])]);
+  });
+
+  test.each([
+    [
+      'header',
+      (hash, script) => html(script, { 'Content-Security-Policy': `script-src '${hash}'` }),
+    ],
+    ['meta tag', (hash, script) => html(`<meta http-equiv="x" content="'${hash}'">${script}`)],
+  ])('is not swapped in a script whose hash is in a %s', async (_name, answer) => {
+    const site = await startSite(
+      (req, res) => {
+        const code = `id="${res.getHeader('x-request-id')}"`;
+        const hashed = req.url === '/own' ? code : 'start()';
+        const hash = `sha256-${createHash('sha256').update(hashed).digest('base64')}`;
+        answer(hash, `<script>start()</script><script>${code}</script>`)(req, res);
+      },
+      TTL,
+      { before },
+    );
+    for (const path of ['/own', '/other']) await site.get(path);
+    expect([await site.outcome('/own'), await site.outcome('/other')]).toEqual(['miss', 'hit']);
+    expect(site.reasons()).toEqual(['hashed', 'hashed']);
   });
 
   test('that a client chose is not cut out of a page', async () => {
@@ -72,15 +92,15 @@ describe('a request id', () => {
   test('and trace data are neither replayed nor compared', async () => {
     const traced = (req, res) => {
       const trace = randomUUID();
-      const tags = `<meta name="sentry-trace" content="${trace}"/><meta content="${trace}" name="baggage">`;
+      const tags = `<meta name="sentry-trace" content="${trace}"/><meta content="${trace}" name="baggage"><meta name="dd-trace-id" content="${trace}">`;
       const page = `<head>${tags}</head>${res.getHeader('x-request-id')}`;
-      html(page, { 'Server-Timing': `db;desc=${trace}` })(req, res);
+      html(page, { 'Server-Timing': `db;desc=${trace}`, traceresponse: trace })(req, res);
     };
     const site = await startSite(traced, { ...TTL, key: () => 'all' }, { before });
     expect((await site.get('/', { cookie: 'id=1' })).text).toContain('sentry-trace');
     await site.get('/', { cookie: 'id=2' });
     const { outcome, text, headers } = await site.get('/', { cookie: 'id=3' });
-    expect([outcome, text, headers['server-timing']]).toEqual([
+    expect([outcome, text, headers['server-timing'] ?? headers.traceresponse]).toEqual([
       'hit',
       `<head></head>${headers['x-request-id']}`,
       undefined,
@@ -149,17 +169,30 @@ describe('ignoreCacheControl', () => {
   });
 });
 
-test.each([
-  ['development', 1],
-  ['production', 0],
-])('in %s, page rules are announced %i times', async (mode, count) => {
-  const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
-  jest.replaceProperty(process, 'env', { ...process.env, NODE_ENV: mode });
-  globalThis[Symbol.for('ssr-cache.warned')]?.clear();
-  await startSite(counting());
-  await startSite(counting());
-  expect(warn.mock.calls).toEqual(
-    Array(count).fill([expect.stringContaining('page rules are on')]),
-  );
-  jest.restoreAllMocks();
+describe('in development', () => {
+  async function start(config) {
+    const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
+    jest.replaceProperty(process, 'env', { ...process.env, NODE_ENV: 'development' });
+    globalThis[Symbol.for('ssr-cache.warned')]?.clear();
+    await startSite(counting(), TTL, config);
+    const site = await startSite(counting(), TTL, config);
+    return { answers: [await site.see(), await site.see()], warnings: warn.mock.calls, site };
+  }
+  afterEach(() => jest.restoreAllMocks());
+
+  test('page rules are off, and one line says so', async () => {
+    const { answers, warnings, site } = await start({});
+    expect([answers, site.reasons()]).toEqual([
+      ['bypass: 1', 'bypass: 2'],
+      ['dev', 'dev'],
+    ]);
+    expect(warnings).toEqual([[expect.stringMatching(/page rules are off.*enabled: true/)]]);
+  });
+
+  test('`enabled: true` turns them on', async () => {
+    expect(await start({ enabled: true })).toMatchObject({
+      answers: ['miss: 1', 'hit: 1'],
+      warnings: [],
+    });
+  });
 });

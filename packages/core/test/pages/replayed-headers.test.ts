@@ -68,10 +68,8 @@ test.each([
   ['copies with the rest is not', (res) => res.writeHead(200, res.getHeaders()), 'bob'],
 ])('an earlier value that the app %s', async (_name, set, expected) => {
   const before = (req, res) => res.setHeader('X-For', req.headers['x-user']);
-  const site = await startSite((_req, res) => set(res).end(), undefined, {
-    before,
-    ignoreHeaders: ['x-user'],
-  });
+  const rule = { ttl: '1m', trustKey: true };
+  const site = await startSite((_req, res) => set(res).end(), rule, { before });
   await site.get('/', as('ann'));
   expect(await site.get('/', as('bob'))).toMatchObject({
     outcome: 'hit',
@@ -125,4 +123,32 @@ test('a server that rejects needless bodies is sent none', async () => {
   expect(await head()).toMatchObject({ outcome: 'hit', status: 200 });
   clock.advance(2000);
   expect(await head()).toMatchObject({ outcome: 'hit', status: 200 });
+});
+
+describe('later middleware with a hook on `writeHead`', () => {
+  const hooked = (work) => (req, res) => {
+    const { writeHead } = res;
+    res.writeHead = (...args) => {
+      work(req, res);
+      return writeHead.apply(res, args);
+    };
+    res.end('page');
+  };
+
+  test('has its headers stored, and its reads noted', async () => {
+    const site = await startSite(
+      hooked((req, res) => res.setHeader('X-From', req.headers.referer)),
+    );
+    const seen = [];
+    for (const referer of ['/a', '/b', '/a']) {
+      const { outcome, headers } = await site.get('/', { referer });
+      seen.push(`${outcome} ${headers['x-from']}`);
+    }
+    expect(seen).toEqual(['miss /a', 'miss /b', 'hit /a']);
+  });
+
+  test('keeps the page from being stored with a cookie', async () => {
+    const site = await startSite(hooked((_req, res) => res.setHeader('Set-Cookie', '_ga=1')));
+    expect([await site.outcome(), await site.outcome()]).toEqual(['miss', 'miss']);
+  });
 });

@@ -21,10 +21,10 @@ describe('staleWhileRevalidate', () => {
   const RULE = { ttl: '1m', staleWhileRevalidate: '10m' };
 
   /** A site whose page is stale. `later` answers every render but the first. */
-  async function staleSite(later, config?) {
+  async function staleSite(later, config?, rule = RULE) {
     const site = await startSite(
       (req, res, render) => (render === 1 ? res.end('old') : later(req, res, render)),
-      RULE,
+      rule,
       config,
     );
     await site.get();
@@ -52,10 +52,11 @@ describe('staleWhileRevalidate', () => {
 
   test(`refreshes with a full GET, the visitor's headers and no ignored parameters`, async () => {
     let seen;
-    const site = await staleSite((req, res) => {
+    const app = (req, res) => {
       seen = { method: req.method, url: req.url, ip: req.socket.remoteAddress, ...req.headers };
       req.on('end', () => res.end('new')).resume();
-    });
+    };
+    const site = await staleSite(app, {}, { ...RULE, trustKey: true });
     await site.get('/?gclid=ann', { 'x-a': '1', 'if-none-match': '"x"' }, { method: 'HEAD' });
     await until(async () => (await site.see()) === 'hit: new');
     expect(seen).toEqual({
@@ -159,7 +160,7 @@ describe('staleIfError', () => {
       'miss',
       'stale',
     ]);
-    expect(await site.get('/?gclid=1', {}, { method: 'HEAD' })).toMatchObject({
+    expect(await site.get('/', {}, { method: 'HEAD' })).toMatchObject({
       status: 200,
       text: '',
     });

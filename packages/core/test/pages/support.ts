@@ -20,6 +20,8 @@ const OUTCOMES = {
 /** Long enough to be compressed. */
 export const LONG_TEXT = '<p>Hats, scarves and gloves for every season.</p>'.repeat(100);
 export const ALL = '/{*path}';
+/** The `Host` of a request that is made on this machine. */
+export const LOCAL = { host: 'localhost' };
 
 const cleanups = [];
 export async function cleanUp() {

@@ -22,7 +22,8 @@ test('under a key that is too coarse, each visitor gets their own page, and then
 
 test('no credentials count as one set, however often they come', async () => {
   const site = await startSite(greet, COARSE);
-  expect(await visits(site, '', '_ga=1', 'member=ann')).toEqual([
+  expect(await visits(site, '', '_ga=1', '_ga=2', 'member=ann')).toEqual([
+    'miss: guest',
     'miss: guest',
     'hit: guest',
     'miss: ann',
@@ -204,5 +205,53 @@ describe('a guest’s answer that is not stored', () => {
     const site = await startPaywall(withSession('article'));
     await visits(site, '', 'member=ann');
     expect(await visits(site, 'member=bob')).toEqual(['miss: article']);
+  });
+});
+
+describe('a page for everyone', () => {
+  const forMembers = (req, res) => {
+    res.statusCode = nameOf(req) || req.headers.authorization ? 200 : 401;
+    res.end(`${res.statusCode}`);
+  };
+
+  test('is not opened to guests by members, however they log in', async () => {
+    const site = await startSite(forMembers, COARSE);
+    await site.get('/', { authorization: 'Bearer cy' });
+    expect(await visits(site, 'member=ann', 'member=bob', '')).toEqual([
+      'miss: 200',
+      'hit: 200',
+      'miss: 401',
+    ]);
+  });
+
+  test('is not opened to members by guests', async () => {
+    const site = await startSite(greet, COARSE);
+    expect(await visits(site, '', 'theme=dark', 'theme=light', 'member=ann')).toEqual([
+      'miss: guest',
+      'miss: guest',
+      'hit: guest',
+      'miss: ann',
+    ]);
+  });
+
+  test('takes each new set of cookie names after one render, which says why', async () => {
+    const site = await startSite(greet, COARSE);
+    await visits(site, 'a=1', 'a=2');
+    expect(await visits(site, 'b=3; a=3', 'a=4; b=4', 'a=5')).toEqual([
+      'miss: guest',
+      'hit: guest',
+      'hit: guest',
+    ]);
+    expect(site.reasons()).toEqual(['new-credentials']);
+  });
+
+  const welcome = (req, res) => req.headers.cookie || res.setHeader('Set-Cookie', 'id=new');
+  test.each([
+    ['hits, if earlier middleware sets it', greet, { before: welcome }, 'hit'],
+    ['renders, if the app does', (req, res) => [welcome(req, res), greet(req, res)], {}, 'miss'],
+  ])('a guest who is given a cookie %s', async (_name, app, config, outcome) => {
+    const site = await startSite(app, COARSE, config);
+    await visits(site, 'id=1', 'id=2', '');
+    expect(await site.get()).toMatchObject({ outcome, headers: { 'set-cookie': ['id=new'] } });
   });
 });

@@ -145,18 +145,16 @@ describeEachExpress('%s', (_name, express) => {
     await site.get();
     expect(await site.see('/?utm_source=mail')).toBe('miss: mail');
     expect(await site.see('/?utm_source=mail')).toBe('hit: mail');
-    expect(await site.see('/?gclid=1')).toBe('hit: undefined');
+    expect(await site.see('/?gclid=1')).toBe('miss: undefined');
+    expect(await site.see('/?gclid=2')).toBe('hit: undefined');
+    expect(await site.see('/?gclid=2&utm_source=1')).toBe('miss: 1');
   });
 
-  test('req.query is still plain data, to libraries and for keys', async () => {
-    const search = cachedData(({ q }) => q, { name: 'search' });
-    const site = await start(async ({ query }, res) => {
-      // As lodash, Next and devalue tell.
-      const prototype = Object.getPrototypeOf(query);
-      res.json([Object.hasOwn(prototype, 'constructor'), await search(query)]);
-    });
+  test('req.query is still plain data, as an argument and in a result', async () => {
+    const search = cachedData((query) => ({ query }), { name: 'search' });
+    const site = await start(async ({ query }, res) => res.json(await search(query)));
     expect([await site.see('/a?q=1'), await site.see('/b?q=1')]).toEqual(
-      Array(2).fill('miss: [true,"1"]'),
+      Array(2).fill('miss: {"query":{"q":"1"}}'),
     );
     expect(site.events).toContainEqual({ type: 'hit', layer: 'data', name: 'search' });
   });

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { addTags } from '@ssr-cache/core';
 import { ssrCache } from '@ssr-cache/express';
-import { ALL, describeEachExpress, observed, startApp, stopClock, until } from './support';
+import { ALL, describeEachExpress, observed, startApp, stopClock, until, LOCAL } from './support';
 
 const rule = (path, more?) => ({ pages: [{ path, ttl: '1m', ...more }] });
 
@@ -27,7 +27,7 @@ describeEachExpress('%s', (_name, express) => {
       await site.cache.invalidate({ paths: ['/shop/list'] });
       const outcome = (url) => site.outcome(url, { host: 'a.test' });
       expect([await outcome('/shop/list'), await outcome('/blog/list')]).toEqual(['miss', 'hit']);
-      expect((await site.get('/shop/metrics')).text).toContain('ssr_cache_requests_total');
+      expect((await site.get('/shop/metrics', LOCAL)).text).toContain('ssr_cache_requests_total');
     },
   );
 

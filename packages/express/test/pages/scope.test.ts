@@ -1,7 +1,9 @@
 import { Agent } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { addTags } from '@ssr-cache/core';
+import { addTags, cachedData, createCache, skipCache } from '@ssr-cache/core';
 import { currentScope } from '@ssr-cache/core/adapter';
+import { ssrCache } from '@ssr-cache/express';
+import { Registry } from 'prom-client';
 import { afterTest, ALL, describeEachExpress, startApp } from './support';
 
 const context = (req) => ({ user: req.headers['x-user'] });
@@ -25,7 +27,7 @@ describeEachExpress('%s', (_name, express) => {
       const outside = [];
       const site = await startApp(express, { context }, (app, ssr) => {
         const spy = (_req, _res, next) => {
-          outside.push(currentScope());
+          outside.push(currentScope()?.context);
           next();
         };
         app.use(spy, ssr, ...handlers);
@@ -71,5 +73,66 @@ describeEachExpress('%s', (_name, express) => {
     );
     expect(await site.get()).toMatchObject({ status: 200, text: 'undefined' });
     expect(site.events).toMatchObject([{ type: 'error', reason: 'context' }]);
+  });
+});
+
+describeEachExpress('%s: middleware before the cache', (_name, express) => {
+  const start = (earlier, config = {}) => {
+    let renders = 0;
+    return startApp(express, { pages: [{ path: '/', ttl: '1m' }], ...config }, (app, ssr) =>
+      app.use(earlier, ssr, (_req, res) => res.send(`${++renders}`)),
+    );
+  };
+  const doing = (work) => async (_req, _res, next) => {
+    await sleep(1);
+    await work();
+    next();
+  };
+  const tagging = doing(() => addTags('menu'));
+  const menu = (cache) => cachedData(() => 'menu', { name: 'menu', tags: ['menu'], cache });
+
+  test.each([
+    ['addTags', () => [tagging]],
+    ['cached data', (cache) => [doing(menu(cache))]],
+    ['addTags behind a cache with no rule', (cache) => [ssrCache({ cache }), tagging]],
+  ])('tags the page through %s', async (_way, earlier) => {
+    const cache = createCache({ registry: new Registry() });
+    const site = await start(earlier(cache), { cache, registry: undefined, onEvent: undefined });
+    expect([await site.see(), await site.see()]).toEqual(['miss: 1', 'hit: 1']);
+    await cache.invalidate({ tags: ['menu'] });
+    expect(await site.see()).toBe('miss: 2');
+  });
+
+  test('can skip the cache, for its own request alone', async () => {
+    let isDown = true;
+    const site = await start(doing(() => isDown && skipCache('down')));
+    const options = { agent: oneConnection() };
+    const see = () => site.see('/', {}, options);
+    expect(await see()).toBe('miss: 1');
+    isDown = false;
+    expect([await see(), await see()]).toEqual(['miss: 2', 'hit: 2']);
+    isDown = true;
+    expect(await see()).toBe('miss: 3');
+  });
+});
+
+describeEachExpress('%s: a pool that its first caller opened', (_name, express) => {
+  function createPool() {
+    const queue = [];
+    let timer;
+    afterTest(() => clearInterval(timer));
+    return (callback) => {
+      queue.push(callback);
+      timer ??= setInterval(() => queue.splice(0).forEach((run) => run()), 1);
+    };
+  }
+
+  test(`does not give that one's context to later callbacks`, async () => {
+    const query = createPool();
+    const site = await startApp(express, { context }, (app, ssr) =>
+      app.use(ssr, (_req, res) => query(() => res.send(userInScope()))),
+    );
+    const ask = async (user) => (await site.get('/', { 'x-user': user })).text;
+    expect([await ask('ann'), await ask('bob')]).toEqual(['ann', 'undefined']);
   });
 });

@@ -80,7 +80,6 @@ export function createPageAdapter(site: Site): PageAdapter {
     version: site.version,
     basePath: site.basePath,
     hidesInputs: true,
-    isOffInDevelopment: true,
     isAction: ({ headers }) => headers['next-action'] !== undefined,
     pathOf: (rawPath) => pagePathOf(rawPath, site) ?? rawPath,
     describe: (req) => describe(req, site),

@@ -41,5 +41,5 @@ export function createRoutedAdapter(
     };
   }
 
-  return { ...adapter, describe, refuseHead: undefined, cachesData: true };
+  return { ...adapter, describe, refuseHead: undefined };
 }

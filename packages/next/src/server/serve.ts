@@ -12,8 +12,8 @@ import { ProxyPasses } from './proxy-pass';
 import { createRoutedAdapter, IN_ACTION_HEADER } from './routed-adapter';
 
 function refuseIfMadePrivate(res: ServerResponse): void {
-  const { dependencies: page, ignoresCacheControl } = currentScope() ?? {};
-  if (!page || ignoresCacheControl) return;
+  const { dependencies: page, isCaptured, ignoresCacheControl } = currentScope() ?? {};
+  if (!page || !isCaptured || ignoresCacheControl) return;
   const refuse = (): void => page.refuse({ code: 'private' });
   // If it is there already, the proxy or next.config.js has chosen it.
   if (res.getHeader('cache-control') === DEFAULT_CACHE_CONTROL) refuse();

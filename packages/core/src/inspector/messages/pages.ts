@@ -15,7 +15,7 @@ export const PAGE_REASONS: Record<PageCode, string> = {
   key: 'The rule’s `key` gave `false`, `null` or `undefined`. Return a string to cache for these visitors.',
   'unkeyable-context': `The request context is not plain data. Return only plain data from \`context\`, or ${NEEDS_KEY}.`,
   method: `Only GET and HEAD are cached. ${NOTHING_TO_FIX}`,
-  head: 'A HEAD has no body to store. It is a hit once a GET has stored the page.',
+  head: `A HEAD has no body to store, so a GET in the background stores the page. ${NOTHING_TO_FIX}`,
   range:
     'The app answers `Range` requests itself. Narrow the rule’s `path` if it covers media files.',
   precondition: `The app answers \`If-Match\` and \`If-Unmodified-Since\` itself. ${NOTHING_TO_FIX}`,
@@ -28,7 +28,17 @@ export const PAGE_REASONS: Record<PageCode, string> = {
   'own-write': `This visitor has just saved something, and must see it. If it was no write, say so with \`ownWrites\`.`,
   unwatched: `It was a server’s first request, whose headers were not watched yet. ${NOTHING_TO_FIX}`,
   'ignored-query':
-    'The URL had a parameter in `ignoreQuery`, which the page might repeat. It is a hit once the plain URL is stored, which the second such miss sees to.',
+    'The URL had a parameter in `ignoreQuery`, and no render with it has given the same page yet. If this goes on, the page repeats its URL or shows the time: take that out, or set `trustKey`.',
+  pinned:
+    'The app had this ignored value, and no render with another has given the same page yet. If this goes on, the page shows the value or the time: take that out, or set `trustKey`.',
+  'new-credentials':
+    'No visitor with these cookie names had been compared with the shared page. If that is common, add the cookies that the server never reads to `ignoreCookies`.',
+  'all-headers':
+    'Code behind the cache copies or lists all request headers, so each is in the key. Read those that you need by name, mount loggers before the cache, or set `trustKey` if the key covers all that differs.',
+  'unusual-header':
+    'Middleware before the cache copies the headers, so this unusual one is in the key. Add it to `ignoreHeaders` if it does not change the page.',
+  'ignored-input':
+    'The app reads this, and nearly each visitor has their own. Move that code before the cache, or reduce the value to what matters in `context`.',
   'earlier-answer':
     'Earlier middleware had set a status or sent headers. Mount the cache before it.',
   conditional: `The app answered the visitor’s condition with a 304, which has no body. ${NOTHING_TO_FIX}`,
@@ -37,7 +47,11 @@ export const PAGE_REASONS: Record<PageCode, string> = {
   status:
     'With a `ttl`, only 200, 301, 308, 404 and 410 are stored. Check why the app answers otherwise.',
   'set-cookie':
-    'The answer set a cookie. Set it only when needed (`saveUninitialized: false` in express-session), or add it to `ignoreCookies`.',
+    'The answer set a cookie. Set it only when needed (`saveUninitialized: false` in express-session), or set it before the cache and add it to `ignoreCookies`.',
+  write:
+    'The request changed the session, purged something, or is a write by `ownWrites`, and a hit would not do that. Do it before the cache, or in a POST.',
+  hashed:
+    'A hash in the page’s policy or headers covers a nonce or request id, which a hit would change. Keep those out of hashed scripts.',
   private: forbiddenBy('private'),
   'no-cache': forbiddenBy('no-cache'),
   'no-store': 'The answer or the request said `no-store`. Remove that if the page may be shared.',
@@ -45,7 +59,7 @@ export const PAGE_REASONS: Record<PageCode, string> = {
     'The page was stale at once. Give the rule a `ttl` or send `Cache-Control: s-maxage`, and check the `ttl` of its components.',
   vary: 'The answer said `Vary: *`. Name the headers that the page depends on instead.',
   'too-many-variants':
-    'The page reads or varies by too many headers. Add some to `ignoreHeaders`, or set `trustKey` if the key covers all that differs.',
+    'The page reads or varies by too many headers. Read fewer, or set `trustKey` if the key covers all that differs.',
   nonce:
     'The page has a CSP nonce that cannot be swapped on a hit. Use a random one of 16 characters or more, and name it in the `Content-Security-Policy` header.',
   'request-id':
@@ -73,8 +87,9 @@ export const PAGE_REASONS: Record<PageCode, string> = {
   'unknown-react':
     'This version of React marks a failed Suspense boundary in an unknown way. Update ssr-cache.',
 
+  dev: 'Page rules are off in development, so that an edit shows at once. Run a production build, or outside Next set `enabled: true`.',
+
   // Next.js
-  dev: 'Nothing is cached in Next’s dev mode. Run a production build.',
   draft: `Draft mode always renders. ${NOTHING_TO_FIX}`,
   'next-isr': 'Next caches this page itself. Narrow the rule’s `path` to leave it out.',
   'next-prefetch': `Next answers this prefetch without rendering the page. ${NOTHING_TO_FIX}`,

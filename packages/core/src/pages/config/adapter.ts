@@ -37,16 +37,14 @@ export interface PageAdapter {
    * raw one. Called before `describe`.
    */
   pathOf?(rawPath: string): string;
+  /** Another page that a raw path may stand for. A purge of that reaches it too. */
+  otherPathOf?(rawPath: string): string | undefined;
   /** A prefix that `pathOf` takes off. Rules and purges may name a path with it or without. */
   basePath?: string;
   /** Set if the framework reads or copies every header, so that watching them would tell nothing. */
   hidesInputs?: boolean;
-  /** Set if the framework's own caches are in ours, so that a write concerns every page. */
-  cachesData?: boolean;
   /** Set if the app reads its request through the Fetch API's classes. */
   usesFetch?: boolean;
-  /** Set if `describe` sends every request past the cache in development. */
-  isOffInDevelopment?: boolean;
   /** Whether an unsafe request that succeeded was one of the framework's actions. */
   isAction?(request: { path: string; headers: IncomingHttpHeaders }, contentType: string): boolean;
   /** Called once for each request, before the app can change it. */

@@ -51,11 +51,41 @@ export const REQUEST_ID_HEADERS: readonly string[] = [
 const CLIENT_ADDRESSES = [
   ...['x-forwarded-for', 'x-real-ip', 'x-client-ip', 'x-cluster-client-ip', 'true-client-ip'],
   ...['cf-connecting-ip', 'fastly-client-ip', 'fly-client-ip', 'x-envoy-external-address'],
+  ...['forwarded', 'x-original-forwarded-for', 'x-vercel-forwarded-for', 'do-connecting-ip'],
+  ...['cloudfront-viewer-address', 'x-azure-clientip', 'x-azure-socketip', 'x-appengine-user-ip'],
 ];
-const TRACE_HEADERS = [
-  ...['traceparent', 'tracestate', 'baggage', 'sentry-trace', 'b3', 'x-b3-*', 'uber-trace-id'],
-  ...['x-datadog-*', 'newrelic', 'x-amzn-trace-id', 'x-cloud-trace-context', 'x-request-start'],
-  ...['cf-ray', 'x-amz-cf-id'],
+/** They tie one request to its trace, in headers and in `meta` tags. */
+export const TRACE_NAMES: readonly string[] = [
+  ...['traceparent', 'tracestate', 'traceresponse', 'baggage', 'sentry-trace', 'b3', 'x-b3-*'],
+  ...['uber-trace-id', 'x-datadog-*', 'dd-trace-*', 'dd-root-span-id', 'newrelic'],
+  ...['x-amzn-trace-id', 'x-cloud-trace-context'],
+];
+/** What proxies put on each request, with a new value each time. */
+const PROXY_STAMPS = [
+  ...['x-request-start', 'x-queue-start', 'cf-ray', 'x-amz-cf-id', 'x-varnish', 'x-timer'],
+  ...['fastly-ff', 'fly-request-id', 'x-vercel-id', 'x-azure-ref', 'x-arr-log-id', 'rndr-id'],
+  ...['x-railway-request-id', 'connect-time', 'total-route-time'],
+];
+
+/** What browsers and proxies send of their own accord. Any other header is there for the app. */
+export const ORDINARY_HEADERS: readonly string[] = [
+  ...[
+    ':*',
+    'host',
+    'accept',
+    'accept-*',
+    'user-agent',
+    'from',
+    'origin',
+    'sec-*',
+    'dnt',
+    'purpose',
+  ],
+  ...['cookie', 'authorization', 'cache-control', 'pragma', 'if-*', 'range', 'priority', 'te'],
+  ...['connection', 'keep-alive', 'content-length', 'upgrade-insecure-requests', 'save-data'],
+  ...['via', 'cdn-loop', 'x-scheme', 'x-forwarded-host', 'x-forwarded-port', 'x-forwarded-proto'],
+  ...['x-forwarded-scheme', 'x-forwarded-server', 'x-forwarded-ssl', 'x-forwarded-prefix'],
+  ...['cf-visitor', 'cf-ipcountry', 'cloudfront-*', 'fly-forwarded-*', 'fly-region', 'x-envoy-*'],
 ];
 
 /** A server may read these to leave scripts out, so they are not simply ignored. */
@@ -76,7 +106,7 @@ export const defaults: {
   ignoreQuery: Object.freeze(CAMPAIGN_PARAMETERS),
   ignoreHeaders: Object.freeze([
     ...[...CLIENT_ADDRESSES, 'referer', 'referrer'],
-    ...[...REQUEST_ID_HEADERS, ...TRACE_HEADERS],
+    ...[...REQUEST_ID_HEADERS, ...TRACE_NAMES, ...PROXY_STAMPS],
   ]),
 });
 

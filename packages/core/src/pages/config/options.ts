@@ -27,7 +27,7 @@ export interface PageRule<Req = IncomingMessage> {
   key?: (context: RequestContext, request: PageRequest<Req>) => KeyResult | Promise<KeyResult>;
   /**
    * Promises that the key tells apart all visitors who get different pages. Default: `false`, which
-   * adds the headers that the app reads to the key, and serves a page to other credentials only once
+   * adds what the app reads of the request to the key, and serves a page to other credentials only once
    * an unrelated visitor's render gave the same bytes.
    */
   trustKey?: boolean;
@@ -51,8 +51,13 @@ export type NamePattern = string | RegExp;
 export interface MetricsOptions {
   /** Default: `'/metrics'`. */
   path?: string;
-  /** Requests without `Authorization: Bearer <token>` get 401. */
+  /** Gives the whole registry to its bearer. Other requests get 401. */
   token?: string;
+  /**
+   * Gives the whole registry to anyone. With neither this nor a `token`, only a request made on this
+   * machine is answered, and only with the `ssr_cache_` series. Default: `false`.
+   */
+  public?: boolean;
 }
 
 export interface SsrCacheConfig<Req = IncomingMessage> extends CacheOptions {
@@ -66,11 +71,12 @@ export interface SsrCacheConfig<Req = IncomingMessage> extends CacheOptions {
   ignoreCookies?: readonly NamePattern[];
   /** Query parameters that are left out of the key. Default: `defaults.ignoreQuery`. */
   ignoreQuery?: readonly NamePattern[];
-  /** Request headers that never join the key. Default: `defaults.ignoreHeaders`. */
+  /** Request headers that middleware before the cache may read freely. Default: `defaults.ignoreHeaders`. */
   ignoreHeaders?: readonly NamePattern[];
   /**
-   * Which unsafe requests are writes, after which their visitor sees no older page; or `false`.
-   * Default, where a rule has a `key`: those that redirect, purge, or are a framework's action.
+   * Which requests are writes, after which their visitor sees no older page; or `false`. It is asked
+   * for every method. Default, with a store or a `key`: those that purge or change the session, and
+   * unsafe ones that redirect or are a framework's action.
    */
   ownWrites?: false | ((req: Req) => boolean);
   /** For React Router's framework mode. */

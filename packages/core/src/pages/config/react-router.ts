@@ -1,4 +1,6 @@
 // What React Router's framework mode does that HTTP does not show.
+import { createRequire } from 'node:module';
+import { resolve } from 'node:path';
 import type { PageAdapter } from './adapter';
 
 /** Loader data is sent in lines. That of a deferred value which rejected or timed out begins so. */
@@ -7,9 +9,19 @@ const FAILED_LINE = /^E\d+:/m;
 const BATCH_START = '.streamController.enqueue("';
 const BATCH_END = '");</script>';
 
-/** A client-side navigation asks for `/a.data`, `/a/_.data` or `/_root.data`. */
-function pathOf(rawPath: string): string {
-  return rawPath.endsWith('.data') ? rawPath.replace(/((?<=\/)_(root)?)?\.data$/, '') : rawPath;
+/** A client-side navigation asks for `/a.data` or `/a/_.data`, and before version 8 `/_root.data`. */
+const DATA_SUFFIX = /((?<=\/)_)?\.data$/;
+const OLD_DATA_SUFFIX = /((?<=\/)_(root)?)?\.data$/;
+
+/** That of the app's own copy. A server that has bundled it is taken to have the older one. */
+function installedMajor(): number {
+  try {
+    // A bundler would take a plain call for an import.
+    const load = Reflect.apply(createRequire, undefined, [resolve('app.js')]) as NodeJS.Require;
+    return parseInt((load('react-router/package.json') as { version: string }).version);
+  } catch {
+    return 7;
+  }
 }
 
 function hasFailedBatch(body: Buffer): boolean {
@@ -22,14 +34,20 @@ function hasFailedBatch(body: Buffer): boolean {
   return false;
 }
 
-export const reactRouterAdapter: PageAdapter = {
-  pathOf,
-  usesFetch: true,
-  isAction: ({ path }, contentType) =>
-    path.endsWith('.data') || contentType.startsWith('text/html'),
-  refuseBody(body, response) {
-    const isData = response.header('content-type')?.startsWith('text/x-script');
-    const hasFailed = isData ? FAILED_LINE.test(body.toString('latin1')) : hasFailedBatch(body);
-    return hasFailed ? 'render-error' : undefined;
-  },
-};
+export function createReactRouterAdapter(): PageAdapter {
+  const suffix = installedMajor() >= 8 ? DATA_SUFFIX : OLD_DATA_SUFFIX;
+  return {
+    pathOf: (rawPath) => (rawPath.endsWith('.data') ? rawPath.replace(suffix, '') : rawPath),
+    // A future flag of version 7 gives it the newer meaning too.
+    otherPathOf: (rawPath) =>
+      rawPath.endsWith('/_root.data') ? rawPath.replace(DATA_SUFFIX, '') : undefined,
+    usesFetch: true,
+    isAction: ({ path }, contentType) =>
+      path.endsWith('.data') || contentType.startsWith('text/html'),
+    refuseBody(body, response) {
+      const isData = response.header('content-type')?.startsWith('text/x-script');
+      const hasFailed = isData ? FAILED_LINE.test(body.toString('latin1')) : hasFailedBatch(body);
+      return hasFailed ? 'render-error' : undefined;
+    },
+  };
+}

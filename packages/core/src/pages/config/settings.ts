@@ -1,12 +1,13 @@
 import { createCache, engineOf, type Cache } from '../../cache/create-cache';
 import { CACHE_OPTIONS, type CacheOptions } from '../../cache/options';
 import { rejectUnknownOptions, setupError } from '../../util/errors';
+import { checkOptionalBoolean } from '../../util/option-checks';
 import type { PageAdapter } from './adapter';
 import { compileNames, type NameTest } from './name-patterns';
 import type { MetricsOptions, SsrCacheConfig } from './options';
 import { compileRules, type Rule } from './rules';
-import { CONSENT_COOKIES, defaults, WROTE_COOKIE } from './defaults';
-import { reactRouterAdapter } from './react-router';
+import { CONSENT_COOKIES, defaults, ORDINARY_HEADERS, WROTE_COOKIE } from './defaults';
+import { createReactRouterAdapter } from './react-router';
 
 /** `SsrCacheConfig`, checked and with defaults filled in. */
 export interface PageSettings {
@@ -18,6 +19,7 @@ export interface PageSettings {
   isConsentCookie: NameTest;
   isIgnoredParameter: NameTest;
   isIgnoredHeader: NameTest;
+  isUnusualHeader: NameTest;
   /** `true` leaves it to the cache to tell which requests are writes. */
   ownWrites: boolean | NonNullable<SsrCacheConfig['ownWrites']>;
   tagHeader: string | undefined;
@@ -35,7 +37,7 @@ function resolveAdapter(framework: unknown, adapter: PageAdapter): PageAdapter {
     throw setupError('framework', `is not for ${adapter.frameworkName}. Remove it.`);
   }
   if (framework !== 'react-router') throw setupError('framework', `must be 'react-router'.`);
-  return reactRouterAdapter;
+  return createReactRouterAdapter();
 }
 
 function resolveOwnWrites(given: unknown, isNeeded: boolean): PageSettings['ownWrites'] {
@@ -60,15 +62,19 @@ function resolveMetrics(metrics: SsrCacheConfig['metrics'] = {}): MetricsOptions
   if (metrics === false) return undefined;
   const options = typeof metrics === 'string' ? { path: metrics } : metrics;
   if (typeof options !== 'object' || options === null) {
-    throw setupError('metrics', 'must be a path, { path, token } or false.');
+    throw setupError('metrics', 'must be a path, { path, token, public } or false.');
   }
-  rejectUnknownOptions(options, ['path', 'token'], 'metrics.');
+  rejectUnknownOptions(options, ['path', 'token', 'public'], 'metrics.');
   const { path = '/metrics', token } = options;
   if (typeof path !== 'string' || !path.startsWith('/')) {
     throw setupError('metrics.path', `must start with a slash, such as '/metrics'.`);
   }
   checkMetricsToken(options, 'metrics.token');
-  return { path, token };
+  checkOptionalBoolean(options.public, 'metrics.public');
+  if (options.public && token !== undefined) {
+    throw setupError('metrics.public', 'cannot be used with a `token`. Remove one of the two.');
+  }
+  return { path, token, public: options.public };
 }
 
 function resolveCache(given: Cache | undefined, options: CacheOptions, version?: string): Cache {
@@ -78,9 +84,9 @@ function resolveCache(given: Cache | undefined, options: CacheOptions, version?:
   return given;
 }
 
-/** Whether the request headers that the app reads under a rule join the key. */
+/** Whether what the app reads of a request under a rule joins the key. */
 export function watchesInputs({ adapter }: Pick<PageSettings, 'adapter'>, rule: Rule): boolean {
-  return rule.ttl !== undefined && !rule.trustKey && !adapter.hidesInputs;
+  return !rule.trustKey && !adapter.hidesInputs;
 }
 
 export function resolvePageSettings(config: SsrCacheConfig, adapter: PageAdapter): PageSettings {
@@ -105,9 +111,11 @@ export function resolvePageSettings(config: SsrCacheConfig, adapter: PageAdapter
     throw setupError('context', 'must be a function of the request.');
   }
   const rules = compileRules(pages);
-  const store = adapter.cachesData && (cache ? engineOf(cache).settings : options).store;
-  const sharesData = Boolean(store);
+  const hasStore = Boolean((cache ? engineOf(cache).settings : options).store);
   const isListedCookie = compileNames(ignoreCookies ?? defaults.ignoreCookies, 'ignoreCookies');
+  const ignoredHeaders = ignoreHeaders ?? defaults.ignoreHeaders;
+  const isIgnoredHeader = compileNames(ignoredHeaders, 'ignoreHeaders', 'i');
+  const isOrdinaryHeader = compileNames(ORDINARY_HEADERS, 'ignoreHeaders');
   return {
     adapter: resolveAdapter(framework, adapter),
     context,
@@ -115,8 +123,9 @@ export function resolvePageSettings(config: SsrCacheConfig, adapter: PageAdapter
     isIgnoredCookie: (name) => name === WROTE_COOKIE || isListedCookie(name),
     isConsentCookie: compileNames(CONSENT_COOKIES, 'ignoreCookies'),
     isIgnoredParameter: compileNames(ignoreQuery ?? defaults.ignoreQuery, 'ignoreQuery'),
-    isIgnoredHeader: compileNames(ignoreHeaders ?? defaults.ignoreHeaders, 'ignoreHeaders', 'i'),
-    ownWrites: resolveOwnWrites(ownWrites, sharesData || rules.some((rule) => rule.key)),
+    isIgnoredHeader,
+    isUnusualHeader: (name) => !isOrdinaryHeader(name) && !isIgnoredHeader(name),
+    ownWrites: resolveOwnWrites(ownWrites, hasStore || rules.some((rule) => rule.key)),
     tagHeader: checkTagHeader(tagHeader),
     metrics: resolveMetrics(metrics),
     // Last, so that a mistake above leaves no cache running.

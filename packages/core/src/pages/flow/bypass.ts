@@ -5,6 +5,7 @@ import { bypassStatus, setCacheStatus } from '../node/cache-status';
 import { readRequestHead } from '../node/request';
 import { onHead } from '../node/tap';
 import { ownPaths } from '../policy/paths';
+import { watchForWrite } from './own-writes';
 import { runApp, type RuledRequest } from './request';
 import { runInScope } from '../../request/scope';
 
@@ -22,8 +23,8 @@ function purgeChanged({ middleware, res, route }: RuledRequest, head: RequestHea
 export function bypass(request: RuledRequest, { code, detail }: Reason): unknown {
   const { req, res, route } = request;
   const head = readRequestHead(req);
-  if (request.watch) request.watch.isOn = false;
   if (!request.isRefresh) route.meter.bypass(code, detail);
+  watchForWrite(request);
   onHead(res, () => {
     setCacheStatus(res, bypassStatus(code));
     if (route.rule.ttl === undefined && !SAFE_METHODS.has(head.method)) purgeChanged(request, head);

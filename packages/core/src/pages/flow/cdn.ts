@@ -2,7 +2,7 @@
 import { appTag, appTagsOf } from '../../keys/tags';
 import { nextSequence } from '../../util/sequence';
 import { linesOf, type Fields, type ResponseHead } from '../http/fields';
-import { CDN_CONTROL_HEADERS, formatTagHeader, parseTagHeader } from '../http/tag-header';
+import { CDN_REFUSAL, formatTagHeader, parseTagHeader } from '../http/tag-header';
 import { onHead } from '../node/tap';
 import type { Page } from '../storage/page';
 import type { RuledRequest } from './request';
@@ -24,7 +24,7 @@ export function sendTags(request: RuledRequest): void {
     const value = formatTagHeader(name, [...own, ...known]);
     if (value) res.setHeader(name, value);
     if (value !== undefined && !isOutdated(request)) return;
-    for (const control of CDN_CONTROL_HEADERS) res.setHeader(control, 'no-store');
+    for (const [control, refusal] of CDN_REFUSAL) res.setHeader(control, refusal);
   });
 }
 
@@ -53,7 +53,7 @@ export function noteMissForCdn(
 export function withoutCdnRefusal(request: RuledRequest, head: ResponseHead, sent: Fields): Fields {
   if (!request.middleware.settings.tagHeader) return sent;
   const fields: Fields = new Map(sent);
-  for (const control of CDN_CONTROL_HEADERS.map((name) => name.toLowerCase())) {
+  for (const control of CDN_REFUSAL.map(([name]) => name.toLowerCase())) {
     const own = head.fields.get(control);
     if (own) fields.set(control, own);
     else fields.delete(control);

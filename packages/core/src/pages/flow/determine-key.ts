@@ -31,6 +31,7 @@ export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reaso
   const head = readRequestHead(req);
   const code = checkRequest(head) ?? traits?.bypass;
   if (code) return { code };
+  if (!middleware.engine.settings.cachesPages) return { code: 'dev' };
   if (hasJustWritten(request)) return { code: 'own-write' };
   if (route.isAmbiguous) return { code: 'ambiguous-path' };
   // Earlier middleware has begun an answer of its own, which a page would overwrite.
@@ -40,7 +41,7 @@ export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reaso
   const isNoCredential = (name: string): boolean =>
     settings.isIgnoredCookie(name) ||
     (request.watch !== undefined && settings.isConsentCookie(name));
-  const readCredentials = (): Credentials => credentialsOf(head.headers, isNoCredential);
+  const readCredentials = (): Credentials => credentialsOf(head, isNoCredential);
   const own = rule.key ? yield* callKey(request) : keyOfContext(request, readCredentials());
   if (typeof own !== 'string') return own;
   const credentials = rule.key && !rule.trustKey ? readCredentials() : undefined;
@@ -60,7 +61,8 @@ export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reaso
       `${credentials ? '?' : '!'}${extra.length}:${extra}${own.length}:${own}`,
   );
   request.head = head;
-  request.key = new PageKey(base, head, credentials, settings);
+  const trust = { credentials, isTrusted: rule.trustKey, hasIgnoredQuery: url !== head.url };
+  request.key = new PageKey(base, head, trust, settings);
   request.url = url;
   request.nonces = nonces;
   return request as KeyedRequest;

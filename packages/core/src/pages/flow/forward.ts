@@ -9,19 +9,22 @@ import { codingFor } from '../node/reply';
 import {
   checkResponseHead,
   checkSentHead,
+  checkShownCookies,
   determineContent,
   isTransient,
   viewOf,
 } from '../policy/cacheability';
 import { compress } from '../storage/compressor';
+import { pinnedNamesOf } from '../storage/evidence';
 import type { Content } from '../storage/page';
-import { checkIgnoredQuery } from './campaigns';
+import { watchForWrite } from './own-writes';
+import { renderForHead } from './refresh';
 import { Revalidation } from './revalidation';
 import { factsOf, hasIgnoredQuery, runApp, type KeyedRequest } from './request';
 import { compareUnstored, noteRefusal, storeResponse } from './store-response';
 import { whyNotShared } from './repeating-miss';
-import { flightKeyOf, type Settle } from './waiting';
-import { determineInputs } from '../policy/inputs';
+import { flightKeyOf, isKnownUnstorable, type Settle } from './waiting';
+import { MissWatch } from './miss-watch';
 import { noteMissForCdn, withoutCdnRefusal } from './cdn';
 
 /** They say nothing of whether the next can be stored. */
@@ -41,9 +44,11 @@ class Miss implements CaptureListener {
   private readonly revalidation: Revalidation;
   /** Set if the request itself rules out storing, as a HEAD does. */
   private readonly refusedAtStart: Reason | undefined;
-  private reads: string[] | undefined;
+  private readonly watch: MissWatch;
   private refusal: Reason | undefined;
   private isEnding = false;
+  /** Whether it answers a HEAD, and a GET would be worth storing. */
+  private mayFill = false;
   private isCounted: boolean;
 
   constructor(
@@ -52,6 +57,7 @@ class Miss implements CaptureListener {
   ) {
     this.capture = new Capture(request.req, request.res, request.middleware.captureBudget, this);
     this.revalidation = new Revalidation(request);
+    this.watch = new MissWatch(request);
     this.refusal = this.refusedAtStart = request.dependencies.refusal;
     this.isCounted = request.isRefresh;
   }
@@ -60,8 +66,11 @@ class Miss implements CaptureListener {
     const { request } = this;
     this.revalidation.chooseConditions(!this.refusal);
     request.scope.dependencies = request.dependencies;
+    request.scope.isCaptured = true;
     request.scope.ignoresCacheControl = request.route.rule.ignoreCacheControl;
+    watchForWrite(request);
     this.capture.start();
+    this.watch.start();
   }
 
   replaces(status: number): boolean {
@@ -94,6 +103,7 @@ class Miss implements CaptureListener {
       this.refuse({ code: 'status', detail: `${res.statusCode}` });
     const refusal = passed ? { code: passed } : checkResponseHead(head, factsOf(request));
     if (refusal && this.refusedAtStart) noteRefusal(request, refusal);
+    this.mayFill = this.refusal?.code === 'head' && !refusal;
     this.refuse(refusal);
     // An app that answers 304 or a HEAD may have rendered nothing, and so named no tag.
     const hasBody = res.statusCode !== 304 && request.head.method !== 'HEAD';
@@ -104,10 +114,11 @@ class Miss implements CaptureListener {
 
   /** This is when sessions set their cookie. A `Vary` that was added selects the page too. */
   onHeadSent(head: ResponseHead, sent: Fields): void {
+    const { request } = this;
+    if (this.mayFill && !isKnownUnstorable(request)) renderForHead(request, flightKeyOf(request));
     if (this.refusal) return;
     const vary = mergeTokens(textOf(head.fields, 'vary') ?? '', textOf(sent, 'vary') ?? '');
     if (vary) head.fields.set('vary', { name: 'Vary', lines: [vary] });
-    const { request } = this;
     this.refuse(checkSentHead(head, withoutCdnRefusal(request, head, sent), factsOf(request)));
   }
 
@@ -135,7 +146,14 @@ class Miss implements CaptureListener {
 
   onEnding(): void {
     this.isEnding = true;
-    this.reads ??= this.request.watch?.finish();
+  }
+
+  onEnded(): void {
+    this.watch.end();
+  }
+
+  onTurn(whose: 'app' | 'earlier'): void {
+    this.watch.noteTurn(whose, this.isEnding);
   }
 
   onSlowReader(): void {
@@ -147,10 +165,10 @@ class Miss implements CaptureListener {
     const { meter } = request.route;
     const timing = this.timeSinceStart();
     request.scope.dependencies = undefined;
-    this.onEnding();
+    this.watch.end();
     try {
       if (!this.refusal) this.refuse(this.store(timing.ms));
-      else if (this.isOnlyCompared()) compareUnstored(request, this.takeContent(), this.inputs());
+      else if (this.isOnlyCompared()) this.compare();
     } catch (error) {
       meter.error(error, 'store');
       this.refuse({ code: 'error' });
@@ -185,8 +203,15 @@ class Miss implements CaptureListener {
     return request.key.credentials !== undefined && !hasIgnoredQuery(request);
   }
 
-  private inputs(): string[] {
-    return determineInputs(this.reads ?? [], this.request.middleware.settings);
+  private compare(): void {
+    const { request, capture, watch } = this;
+    const content = this.takeContent();
+    if ('code' in content) return noteRefusal(request, content);
+    const head = capture.head as ResponseHead;
+    const { inputs } = watch.findings(head, content);
+    // On a hit, earlier middleware sets its cookie all the same.
+    const wouldDo = !head.appsCookies?.length && !request.sessionChange?.();
+    compareUnstored(request, { head: content.head, inputs, wouldDo });
   }
 
   private count(report: () => void): void {
@@ -208,19 +233,24 @@ class Miss implements CaptureListener {
     const { store } = request.middleware;
     const content = this.takeContent();
     if ('code' in content) return content;
-    if (request.watch?.hasOverflowed) return { code: 'too-many-variants' };
+    if (request.sessionChange?.()) return { code: 'write' };
     const head = this.capture.head as ResponseHead;
-    const inputs = this.inputs();
-    const refusal = checkIgnoredQuery(request, head.status, inputs);
+    const findings = this.watch.findings(head, content);
+    const refusal =
+      findings.refusal ?? checkShownCookies(content, this.capture.baseline, request.head);
     if (refusal) return refusal;
-    const stored = storeResponse(request, { head, content, inputs, renderMs });
+    const stored = storeResponse(request, { head, content, renderMs, ...findings });
     if ('code' in stored) return stored;
 
     if (stale && stale.key !== stored.key) store.drop(stale);
     // A page that is confirmed on each request is never a hit, which is what compresses the others.
     const coding = confirmed && codingFor(request, content.head);
     if (coding && !stored.page.encoded[coding]) compress(store, stored, coding);
-    this.settle(stored.page.lifetime.refreshUntil > Date.now() ? 'stored' : 'unstorable');
+    // Waiters gain nothing from a page that was pinned before, and still is.
+    const isStillPinned =
+      request.key.doubt?.code === 'pinned' && pinnedNamesOf(stored.page.evidence).length > 0;
+    const isOfUse = stored.page.lifetime.refreshUntil > Date.now() && !isStillPinned;
+    this.settle(isOfUse ? 'stored' : 'unstorable');
     return undefined;
   }
 }

@@ -7,7 +7,7 @@ import { compress } from '../storage/compressor';
 import { loadShared } from '../storage/load-shared';
 import type { Found, Page } from '../storage/page';
 import { refresh } from './refresh';
-import { hasIgnoredQuery, type KeyedRequest } from './request';
+import type { KeyedRequest } from './request';
 import { MAX_COMPRESSION_WAIT_MS } from '../limits';
 import { noteHitForCdn } from './cdn';
 
@@ -21,8 +21,6 @@ export function findPage(request: KeyedRequest, now: number): Match | undefined 
   const found = request.middleware.store.find(request.key, now);
   if (!found) return undefined;
   const { key, page } = found;
-  // A redirect may carry the ignored parameters along, or be what adds them.
-  if (Math.floor(page.head.status / 100) === 3 && hasIgnoredQuery(request)) return undefined;
   if (page.lifetime.bornAt - page.renderMs <= request.wroteAt) return undefined;
   // A later page may have been made from stale data. Such a page is never fresh.
   if (request.wroteAt > 0 && page.lifetime.freshUntil <= now) return undefined;

@@ -10,8 +10,8 @@ import { linesOf, valueOf } from '../http/fields';
 import { pathOf, SAFE_METHODS } from '../http/target';
 import { OWN_WRITE_MS } from '../limits';
 import { holdResponse } from '../node/hold';
-import { originalUrlOf } from '../node/request';
-import { watchOf } from '../node/request-watch';
+import { headersOf, originalUrlOf } from '../node/request';
+import { watchSession } from '../node/session';
 import { onHead } from '../node/tap';
 import type { CacheRequest } from './request';
 
@@ -43,7 +43,7 @@ function cookieFor(rules: readonly Rule[]): string {
 }
 
 /** Asked when the answer's headers are ready. A beacon is no write. */
-function isWrite({ middleware, req, res, scope }: CacheRequest): boolean {
+function isWrite({ middleware, req, res, scope, sessionChange }: CacheRequest): boolean {
   const { ownWrites, adapter } = middleware.settings;
   if (res.statusCode >= 400) return false;
   if (typeof ownWrites === 'function') {
@@ -51,16 +51,18 @@ function isWrite({ middleware, req, res, scope }: CacheRequest): boolean {
       return Boolean(ownWrites(req));
     } catch (error) {
       middleware.engine.reporter.error(error, 'ownWrites');
-      return true;
+      return !SAFE_METHODS.has(req.method ?? '');
     }
   }
-  if (res.statusCode >= 300 || scope.purges?.count) return true;
+  if (scope.purges?.count || sessionChange?.() === 'changed') return true;
+  if (SAFE_METHODS.has(req.method ?? '')) return false;
+  if (res.statusCode >= 300) return true;
   const request = { path: pathOf(originalUrlOf(req)), headers: req.headers };
   return adapter.isAction?.(request, String(res.getHeader('content-type'))) ?? false;
 }
 
 function markIfWrite(request: CacheRequest): void {
-  const { middleware, res, scope } = request;
+  const { middleware, req, res, scope, dependencies } = request;
   const { engine, settings } = middleware;
   const purges = (scope.purges = { count: 0, pending: new Set<Promise<void>>() });
   const untilStored = (): Promise<unknown> | undefined => {
@@ -68,26 +70,35 @@ function markIfWrite(request: CacheRequest): void {
     return Promise.race([Promise.all(purges.pending), sleep(engine.settings.storeTimeoutMs)]);
   };
   onHead(res, () => {
-    if (engine.settings.store) holdResponse(res, untilStored);
+    const mayPurge = purges.count > 0 || !SAFE_METHODS.has(req.method ?? '');
+    if (engine.settings.store && mayPurge) holdResponse(res, untilStored);
     if (!isWrite(request)) return;
+    // A hit would skip the write.
+    dependencies.refuse({ code: 'write' });
     const lines = [...linesOf(res.getHeader('set-cookie')), cookieFor(settings.rules)];
     res.setHeader('Set-Cookie', valueOf(lines));
   });
+}
+
+/** Call it before the app runs. It notes whether that writes, and marks the answer if so. */
+export function watchForWrite(request: CacheRequest): void {
+  const { middleware, req, route, scope, isRefresh } = request;
+  // Where there are `purges`, a middleware further out is seeing to it.
+  const marks = middleware.settings.ownWrites && middleware.engine.enabled && !scope.purges;
+  if (marks || route) request.sessionChange = watchSession(req);
+  if (marks && !isRefresh) markIfWrite(request);
 }
 
 export function hasJustWritten({ wroteAt }: CacheRequest): boolean {
   return wroteAt > 0 && Date.now() - wroteAt < OWN_WRITE_MS;
 }
 
-/** Marks the answer to a write. After one, brings this process up to date before anything is read. */
+/** After a visitor's write, brings this process up to date before anything is read. */
 export function* followOwnWrites(request: CacheRequest): Steps<void> {
   const { middleware, req, scope } = request;
   const { engine } = middleware;
   if (!engine.enabled) return;
-  // Where there are `purges`, a middleware further out is seeing to it.
-  if (!SAFE_METHODS.has(req.method ?? '') && !scope.purges) markIfWrite(request);
-
-  const { cookie } = watchOf(req)?.headers ?? req.headers;
+  const { cookie } = headersOf(req);
   const time = cookie?.includes(WROTE_COOKIE) ? Number(WROTE.exec(cookie)?.[1]) : 0;
   request.wroteAt = time <= Date.now() + CLOCK_SKEW_MS ? time : 0;
   if (request.traits?.followsWrite) request.wroteAt = Date.now();

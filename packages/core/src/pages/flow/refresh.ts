@@ -1,15 +1,18 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { noteArrival } from '../../request/arrival';
+import { beginRequest } from '../../request/arrival';
 import { runInScope } from '../../request/scope';
 import { nextSequence } from '../../util/sequence';
+import { credentialsOf } from '../http/credentials';
+import { linesOf } from '../http/fields';
 import { withoutParameters } from '../http/target';
 import { MAX_REFRESHES, REFRESH_TIMEOUT_MS } from '../limits';
-import { createBackgroundRequest, serverOf } from '../node/background-request';
+import { onHead } from '../node/tap';
+import { announceConnection, createBackgroundRequest, serverOf } from '../node/background-request';
 import { loadShared } from '../storage/load-shared';
 import type { Found } from '../storage/page';
 import type { RenderOutcome } from '../storage/page-store';
-import { refreshes, type KeyedRequest } from './request';
-import { isTransient } from '../policy/cacheability';
+import { factsOf, refreshes, type KeyedRequest } from './request';
+import { findNewCredential, isTransient } from '../policy/cacheability';
 
 /**
  * Readies the visitor's request to be sent through the whole app again, authentication included.
@@ -28,7 +31,8 @@ function prepareRequest(request: KeyedRequest): () => Promise<number | undefined
     const closed = new Promise((resolve) => socket.once('close', resolve));
     const timer = setTimeout(() => socket.destroy(), REFRESH_TIMEOUT_MS).unref();
     try {
-      noteArrival(req);
+      if (server) announceConnection(server, socket);
+      beginRequest(req);
       const sent = server ? server.emit('request', req, res) : middleware.dispatch(req, res, model);
       await Promise.race([closed, Promise.resolve(sent).then(() => closed)]);
       return res.writableEnded ? res.statusCode : undefined;
@@ -67,10 +71,22 @@ async function replace(request: KeyedRequest): Promise<RenderOutcome> {
   return engine.purgeHistory.hasAnySince(sequence) ? 'purged' : 'slow';
 }
 
+/** An answer that sets a cookie may have spent a token, which must not be sent a second time. */
+function mayRepeat(request: KeyedRequest): boolean {
+  const lines = linesOf(request.res.getHeader('set-cookie'));
+  return findNewCredential(lines, factsOf(request)) === undefined;
+}
+
+/** For a request that is still to be answered. Sessions set their cookie from a hook. */
+function maySetCookieLater({ head, res, middleware }: KeyedRequest): boolean {
+  const hasHook = Object.hasOwn(res, 'writeHead') || Object.hasOwn(res, 'end');
+  return hasHook && credentialsOf(head, middleware.settings.isIgnoredCookie).cookies.length > 0;
+}
+
 /** Runs `work` outside the visitor's request, unless it is under way or too much else is. */
 function inBackground(request: KeyedRequest, key: string, work: () => Promise<void>): boolean {
   const { refreshing, engine } = request.middleware;
-  if (refreshing.has(key) || refreshing.size >= MAX_REFRESHES) return false;
+  if (refreshing.has(key) || refreshing.size >= MAX_REFRESHES || !mayRepeat(request)) return false;
   const run = async (): Promise<void> => {
     refreshing.add(key);
     await work().catch((error: unknown) => request.route.meter.error(error, 'refresh'));
@@ -89,15 +105,18 @@ export function renderAnew(request: KeyedRequest, settle: (outcome: RenderOutcom
     replace(request)
       .then(settle)
       .finally(() => settle('slow'));
-  if (!inBackground(request, `${nextSequence()}`, work)) settle('slow');
+  const hasStarted =
+    !maySetCookieLater(request) && inBackground(request, `${nextSequence()}`, work);
+  if (!hasStarted) settle('slow');
 }
 
-/** Renders the page that a request would get without its ignored parameters. */
-export function renderPlainUrl(request: KeyedRequest, key: string): void {
+/** Renders the page that a HEAD has asked about. Call it once that one's headers have gone out. */
+export function renderForHead(request: KeyedRequest, key: string): void {
   inBackground(request, key, async () => void (await replace(request)));
 }
 
-/** Renders a stale page again in the background. */
+/** Renders a stale page again in the background, once it is known which cookies its hit sets. */
 export function refresh(request: KeyedRequest, stale: Found): void {
-  inBackground(request, stale.key, () => renew(request, stale));
+  const start = (): unknown => inBackground(request, stale.key, () => renew(request, stale));
+  onHead(request.res, () => {}, start);
 }

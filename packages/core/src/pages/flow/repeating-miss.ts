@@ -1,15 +1,39 @@
+import { ALL_HEADERS, COOKIE, FIELD, UNUSUAL_HEADERS } from '../../telemetry/input-names';
 import { MANY_VALUES } from '../../telemetry/inputs';
 import type { Reason } from '../../telemetry/reasons';
-import { INPUT } from '../http/selector';
+import { INPUT, isUnusualIn } from '../http/selector';
 import type { KeyedRequest } from './request';
 
-/** Why the next visitor will miss too, although this one's page is stored. */
-export function whyNotShared({ key, middleware, route }: KeyedRequest): Reason | undefined {
-  const list = middleware.store.indexOf(key)?.list;
-  if (!list) return undefined;
-  if (key.credentials && list.disputedUntil > Date.now()) return { code: 'key-too-coarse' };
+const ADDRESS = new RegExp(`^${FIELD}(socket\\.remote|ip$|clientIp$)`);
+
+/** Why one of a page's inputs gives most visitors a page of their own. */
+function checkInputs(
+  { head, middleware, route }: KeyedRequest,
+  inputs: string[],
+): Reason | undefined {
+  const { settings } = middleware;
+  if (inputs.includes(ALL_HEADERS)) return { code: 'all-headers' };
+  const isCopied = inputs.includes(UNUSUAL_HEADERS);
+  const unusual = isCopied ? Object.keys(head.headers).filter(isUnusualIn(head, settings)) : [];
+  if (unusual.length > 0) return { code: 'unusual-header', detail: unusual.join().slice(0, 80) };
+
+  const isVisitorsOwn = (input: string): boolean =>
+    input.startsWith(COOKIE) || ADDRESS.test(input) || settings.isIgnoredHeader(input);
+  const own = inputs.find(isVisitorsOwn);
+  if (own !== undefined) return { code: 'ignored-input', detail: own };
+
   const splits = ([input, count]: [string, number]): boolean =>
-    count >= MANY_VALUES && list.vary.includes(INPUT + input);
+    count >= MANY_VALUES && inputs.includes(input);
   const [input] = route.meter.inputs.counts().find(splits) ?? [];
   return input === undefined ? undefined : { code: 'many-values', detail: input };
+}
+
+/** Why this request missed or the next visitor will, although its page is stored. */
+export function whyNotShared(request: KeyedRequest): Reason | undefined {
+  const { key, middleware } = request;
+  const list = middleware.store.indexOf(key)?.list;
+  if (key.credentials && list && list.disputedUntil > Date.now()) return { code: 'key-too-coarse' };
+  const inputs = (list?.vary ?? []).filter((name) => name.startsWith(INPUT));
+  const names = inputs.map((name) => name.slice(INPUT.length));
+  return key.doubt ?? checkInputs(request, names);
 }

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Engine } from '../../cache/engine';
-import { arrivalOf, noteArrival, type Arrival } from '../../request/arrival';
-import { Dependencies } from '../../request/dependencies';
+import { arrivalOf, endRequest, noteArrival, type Arrival } from '../../request/arrival';
+import type { Dependencies } from '../../request/dependencies';
 import { runInScope, type RequestScope } from '../../request/scope';
 import type { Meter } from '../../telemetry/meter';
 import { processWide } from '../../util/process-wide';
@@ -10,10 +10,14 @@ import { watchesInputs, type PageSettings } from '../config/settings';
 import { NO_NONCES } from '../http/nonces';
 import { pathOf, type RequestHead } from '../http/target';
 import { serverOf } from '../node/background-request';
-import { startWatching, watchOf, type RequestWatch } from '../node/request-watch';
-import { watchServer } from '../node/server-watch';
+import { hasAssignedQuery, watchFields } from '../node/field-watch';
+import { watchHeadersOf } from '../node/header-views';
+import { watchOf, type RequestWatch } from '../node/request-watch';
+import { assigningQuery, watchServer } from '../node/server-watch';
 import { emitInScope } from '../node/events';
 import { originalUrlOf } from '../node/request';
+import { onClose } from '../node/tap';
+import type { SessionChange } from '../node/session';
 import type { RequestFacts } from '../policy/cacheability';
 import { findRule, type RuleMatch } from '../policy/paths';
 import type { PageKey } from '../storage/page-key';
@@ -29,8 +33,6 @@ export interface Middleware {
   store: PageStore;
   /** The keys whose last answer could not be stored, or not in time. Their requests do not queue. */
   unstorable: RecentKeys;
-  /** The keys whose answer only an ignored parameter kept from being stored. */
-  campaigns: RecentKeys;
   captureBudget: CaptureBudget;
   /** The keys of the pages that are being rendered in the background. */
   refreshing: Set<string>;
@@ -46,7 +48,7 @@ export interface CacheRequest {
   /** Runs the app. */
   next(): unknown;
   scope: RequestScope;
-  /** The page's. The app's own code adds to them only while its answer is captured. */
+  /** The page's. They are gathered from the request's arrival on. */
   dependencies: Dependencies;
   traits: RequestTraits | undefined;
   route: (RuleMatch & { meter: Meter }) | undefined;
@@ -57,6 +59,8 @@ export interface CacheRequest {
   isRefresh: boolean;
   /** The time of the visitor's last write, or 0. */
   wroteAt: number;
+  /** Says what the app has done to the session. Present once the app is about to run. */
+  sessionChange: (() => SessionChange) | undefined;
   /** Present under a rule whose pages are keyed on what the app reads. */
   watch: RequestWatch | undefined;
   head: RequestHead | undefined;
@@ -81,6 +85,8 @@ export interface KeyedRequest extends RuledRequest {
 
 /** The requests that the cache has sent itself. */
 export const refreshes = processWide('refreshes', () => new WeakSet<IncomingMessage>());
+/** Where there are any, a request that matches none here may yet meet one further in. */
+export const rulesInProcess = processWide('rules', () => ({ exist: false }));
 /** What the innermost middleware so far has made of a request. */
 const passedOn = processWide('passed-on', () => new WeakMap<IncomingMessage, CacheRequest>());
 
@@ -88,8 +94,8 @@ export function isRuled(request: CacheRequest): request is RuledRequest {
   return request.route !== undefined;
 }
 
-export function hasIgnoredQuery({ head, url }: KeyedRequest): boolean {
-  return head.url !== url;
+export function hasIgnoredQuery({ key }: KeyedRequest): boolean {
+  return key.hasIgnoredQuery;
 }
 
 /** All that policy may know of a request. */
@@ -110,16 +116,19 @@ function routeOf(middleware: Middleware, req: IncomingMessage): CacheRequest['ro
 
 function watchInputs(req: IncomingMessage, dependencies: Dependencies): RequestWatch | undefined {
   if (req.method !== 'GET' && req.method !== 'HEAD') return undefined;
+  const server = serverOf(req);
   // An HTTP/2 server announces no request, so it is first seen here, after earlier middleware ran.
-  const server = watchOf(req) ? undefined : serverOf(req);
-  if (server && watchServer(server)) dependencies.refuse({ code: 'unwatched' });
-  return startWatching(req);
+  if (server && !watchOf(req) && watchServer(server)) dependencies.refuse({ code: 'unwatched' });
+  if (server && hasAssignedQuery(req)) assigningQuery.add(server);
+  const watch = watchHeadersOf(req);
+  watchFields(req, watch);
+  return watch;
 }
 
 /** Whether the page is the business of the middleware that has passed the request on. */
 function isTaken(outer: CacheRequest, middleware: Middleware): boolean {
   // Behind one that is capturing the page, all that is rendered must reach that one.
-  if (outer.scope.dependencies) return true;
+  if (outer.scope.isCaptured) return true;
   return isRuled(outer) && outer.middleware === middleware;
 }
 
@@ -134,10 +143,12 @@ export function createRequest(
   const match = outer && isTaken(outer, middleware) ? undefined : routeOf(middleware, req);
   const traits = settings.adapter.describe?.(req);
   const route = traits?.unruled ? undefined : match;
-  const dependencies = outer?.dependencies ?? new Dependencies();
-  const watch =
-    route && watchesInputs(settings, route.rule) ? watchInputs(req, dependencies) : undefined;
   const arrival = arrivalOf(req) ?? noteArrival(req, originalUrlOf(req));
+  const { dependencies } = arrival;
+  const isWatched = route && engine.settings.cachesPages && watchesInputs(settings, route.rule);
+  const watch = isWatched ? watchInputs(req, dependencies) : undefined;
+  const isCaptured = outer?.scope.isCaptured;
+  const mayBecomePage = isCaptured || (!route && rulesInProcess.exist);
   const isRefresh = refreshes.has(req);
   return {
     middleware,
@@ -153,10 +164,11 @@ export function createRequest(
         engine.settings.profile > 0
           ? { response: new WeakRef(res), isRuled: Boolean(route ?? outer?.route) }
           : outer?.scope.profiled,
-      dependencies: outer?.scope.dependencies,
+      dependencies: mayBecomePage ? dependencies : undefined,
+      isCaptured,
       bypassComponents: traits?.bypassComponents ?? outer?.scope.bypassComponents,
       budget: outer?.scope.budget ?? {},
-      reader: watch ?? outer?.scope.reader,
+      life: arrival,
       purges: outer?.scope.purges,
       wantsFresh: isRefresh || outer?.scope.wantsFresh,
     },
@@ -167,6 +179,7 @@ export function createRequest(
     hasWaited: false,
     isRefresh,
     wroteAt: 0,
+    sessionChange: undefined,
     watch,
     head: undefined,
     key: undefined,
@@ -181,6 +194,7 @@ export function runApp(request: CacheRequest): unknown {
   const { req, res } = request;
   if (!passedOn.has(req)) {
     for (const emitter of [req, res]) emitInScope(emitter, () => passedOn.get(req)?.scope);
+    onClose(res, () => endRequest(req));
   }
   passedOn.set(req, request);
   return runInScope(request.scope, request.next);

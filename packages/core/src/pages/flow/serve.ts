@@ -9,14 +9,17 @@ import { serveFromMemory, serveFromStore } from './hit';
 import { factsOf, isRuled, runApp, type CacheRequest } from './request';
 import { noteRefusal } from './store-response';
 import { beginFlight, waitForOthers } from './waiting';
-import { followOwnWrites } from './own-writes';
+import { followOwnWrites, watchForWrite } from './own-writes';
 import { sendTags } from './cdn';
 
 /** The way of a page request: bypass, hit, wait or forward. It gives what the app gives, if that runs. */
 export function* serve(incoming: CacheRequest): Steps<unknown> {
   if (incoming.middleware.settings.ownWrites) yield* followOwnWrites(incoming);
   const contextFault = incoming.middleware.settings.context && (yield* loadContext(incoming));
-  if (!isRuled(incoming)) return runApp(incoming);
+  if (!isRuled(incoming)) {
+    watchForWrite(incoming);
+    return runApp(incoming);
+  }
   sendTags(incoming);
 
   // Bypass: the cache cannot tell which page this is.

@@ -5,9 +5,12 @@ import type { ResponseHead } from '../http/fields';
 import { UNSTORABLE_MS } from '../limits';
 import { isTransient, viewOf } from '../policy/cacheability';
 import { determineLifetime, expiryOf } from '../policy/freshness';
-import { createPage, type Content, type Found } from '../storage/page';
+import { fingerprintOf } from '../policy/content';
+import { createPage, type Content, type Found, type Page } from '../storage/page';
+import type { PageStore, Render } from '../storage/page-store';
 import { hasIgnoredQuery, type KeyedRequest } from './request';
 import { digest } from '../../keys/key-of';
+import { ALL_HEADERS } from '../../telemetry/input-names';
 import { cureFor } from '../../telemetry/inputs';
 import { warnOnce } from '../../util/warn';
 import { inputValueOf } from '../http/selector';
@@ -23,6 +26,7 @@ const INCONCLUSIVE: readonly ReasonCode[] = [
     'busy',
     'expired',
     'request-id',
+    'hashed',
     'ignored-query',
     'next-shell',
   ] as const),
@@ -37,27 +41,35 @@ function evidenceOf(request: KeyedRequest): EntryMeta {
   return metaOf(request, Date.now() + Math.max(request.route.rule.ttl ?? 0, UNSTORABLE_MS));
 }
 
-interface Answer {
+interface Answer extends Pick<Render, 'inputs' | 'suspects'> {
   head: ResponseHead;
   content: Content;
-  /** What the app read of the request to make it. */
-  inputs: readonly string[];
   renderMs: number;
 }
 
 function noteInputs({ route, head, middleware }: KeyedRequest, inputs: readonly string[]): void {
   for (const input of inputs) {
     const value = (): string => digest(inputValueOf(input, head, middleware.settings));
-    if (!route.meter.inputs.add(input, value)) continue;
+    if (!route.meter.inputs.add(input, value) && input !== ALL_HEADERS) continue;
     const problem = `pages under ${route.rule.name} read ${input}, so each of its many values needs its own page`;
-    const fix = `To get hits, reduce it to what matters, as in: ${cureFor(input)}`;
+    const fix = `To get hits, read only what matters, as in: ${cureFor(input)}`;
     warnOnce(`input ${input}`, `${problem}. ${fix}`);
   }
 }
 
+/** Says whether a page that is held is the same answer as `content`. */
+function comparing({ middleware, key }: KeyedRequest, content: Content): (held: Page) => boolean {
+  const { adapter } = middleware.settings;
+  // Key verification has made them already.
+  const of = (each: Content): string =>
+    key.credentials ? each.head.fingerprint : fingerprintOf(each, adapter);
+  let own: string | undefined;
+  return (held) => of(held) === (own ??= of(content));
+}
+
 export function storeResponse(
   request: KeyedRequest,
-  { head, content, inputs, renderMs }: Answer,
+  { head, content, inputs, suspects, renderMs }: Answer,
 ): Found | Reason {
   const { rule, path } = request.route;
   const now = Date.now();
@@ -68,14 +80,11 @@ export function storeResponse(
 
   const meta = metaOf(request, expiryOf(lifetime, now));
   const page = createPage(meta, content, { path, lifetime, renderMs });
-  const placement = request.middleware.store.put(
-    request.key,
-    page,
-    inputs,
-    request.dependencies.hadColdData,
-  );
+  const { hadColdData } = request.dependencies;
+  const render = { inputs, suspects, hadColdData, agreesWith: comparing(request, content) };
+  const placement = request.middleware.store.put(request.key, page, render);
   noteInputs(request, inputs);
-  return 'key' in placement ? { key: placement.key, page } : placement;
+  return placement;
 }
 
 /** An answer that cannot be stored differs from all that can, so those are not for everyone. */
@@ -91,9 +100,7 @@ export function noteRefusal(request: KeyedRequest, refusal: Reason): void {
 /** An answer that only its cookie kept from being stored can be compared with the others. */
 export function compareUnstored(
   request: KeyedRequest,
-  content: Content | Reason,
-  inputs: readonly string[],
+  answer: Parameters<PageStore['compare']>[1],
 ): void {
-  if ('code' in content) noteRefusal(request, content);
-  else request.middleware.store.compare(request.key, content.head, inputs, evidenceOf(request));
+  request.middleware.store.compare(request.key, answer, evidenceOf(request));
 }

@@ -1,10 +1,11 @@
-import type { IncomingHttpHeaders } from 'node:http';
 import type { NameTest } from '../config/name-patterns';
+import type { RequestHead } from './target';
 
 /** What can tell the app who is asking. */
 export interface Credentials {
   /** Each `name=value` outside `ignoreCookies`. Repeated names are kept: parsers differ on them. */
   cookies: readonly string[];
+  /** The header, and the client's TLS certificate if it has sent one. */
   authorization: string | undefined;
 }
 
@@ -21,12 +22,24 @@ export function cookiePairsOf(cookie = ''): string[] {
   return pairs.filter(Boolean);
 }
 
-export function credentialsOf(headers: IncomingHttpHeaders, isIgnored: NameTest): Credentials {
-  const { cookie = '', authorization } = headers;
+function authorizationOf({ headers, certificate }: RequestHead): string | undefined {
+  if (!certificate) return headers.authorization;
+  return `Certificate ${certificate}${headers.authorization ?? ''}`;
+}
+
+export function credentialsOf(head: RequestHead, isIgnored: NameTest): Credentials {
+  const { cookie = '' } = head.headers;
+  const authorization = authorizationOf(head);
   if (!cookie && authorization === undefined) return NO_CREDENTIALS;
   const cookies = cookiePairsOf(cookie).filter((pair) => !isIgnored(cookieName(pair)));
   if (cookies.length === 0 && authorization === undefined) return NO_CREDENTIALS;
   return { cookies, authorization };
+}
+
+/** Which credentials there are, whatever their values. */
+export function namesOf({ cookies, authorization }: Credentials): string {
+  const names = [...new Set(cookies.map(cookieName))].sort();
+  return `${authorization === undefined ? '' : '!'}${names.map((name) => `${name};`).join('')}`;
 }
 
 /** The values alone, so that a token is known again under another name or scheme. */

@@ -36,6 +36,14 @@ export function textOf(fields: Fields, name: string): string | undefined {
   return fields.get(name)?.lines.join(', ');
 }
 
+/** Does to `fields` what turned `before` into `after`. */
+export function applyChanges(fields: Fields, before: Fields, after: Fields): void {
+  for (const name of before.keys()) if (!after.has(name)) fields.delete(name);
+  for (const [name, field] of after) {
+    if (textOf(after, name) !== textOf(before, name)) fields.set(name, field);
+  }
+}
+
 /** The lower-case members of a header such as `Vary` or `Connection`. */
 export function tokensOf(text: string | undefined): string[] {
   if (!text) return [];

@@ -1,11 +1,23 @@
 // A page's variants are told apart by a list of names: those of its `Vary`, and with `~` before
-// them its inputs, which the app read. An input that begins with `?` is a query parameter.
+// them its inputs, which the app read.
 import type { IncomingHttpHeaders } from 'node:http';
+import {
+  ALL_HEADERS,
+  ALL_PARAMETERS,
+  COOKIE,
+  FIELD,
+  LINES,
+  PARAMETER,
+  UNUSUAL_HEADERS,
+} from '../../telemetry/input-names';
 import type { PageSettings } from '../config/settings';
 import { cookieName, cookiePairsOf } from './credentials';
-import { parametersOf, type RequestHead } from './target';
+import { CONDITIONS, parametersOf, type RequestHead } from './target';
 
-export type CookieLists = Pick<PageSettings, 'isIgnoredCookie' | 'isConsentCookie'>;
+export type NameLists = Pick<
+  PageSettings,
+  'isIgnoredCookie' | 'isConsentCookie' | 'isIgnoredParameter' | 'isUnusualHeader'
+>;
 
 export const INPUT = '~';
 
@@ -24,34 +36,83 @@ function cookiesWhere(
   return counted.length > 0 ? counted.join('; ') : undefined;
 }
 
-/** Stands for what the app finds when it reads an input, or for its absence. */
-export function inputValueOf(input: string, head: RequestHead, lists: CookieLists): string {
-  if (input.startsWith('?')) {
-    // With their places, for the page may repeat the whole URL.
-    const isIt = (name: string): boolean => name === input.slice(1);
-    const pairs = parametersOf(head.url).map(({ name, pair }, at) =>
-      isIt(name) ? `&${at}:${pair}` : '',
-    );
-    return pairs.join('');
-  }
-  // Its other cookies are credentials, which have their own guard.
-  const isConsent = (name: string): boolean =>
-    lists.isConsentCookie(name) && !lists.isIgnoredCookie(name);
-  const valueIn = (headers: IncomingHttpHeaders): string => {
-    const value = input === 'cookie' ? cookiesWhere(headers, isConsent) : valueOf(input, headers);
+/** With their places, for the page may repeat the whole URL. */
+function parametersWhere({ url }: RequestHead, counts: (name: string) => boolean): string {
+  const pairs = parametersOf(url).map(({ name, pair }, at) =>
+    counts(name) ? `&${at}:${pair}` : '',
+  );
+  return pairs.join('');
+}
+
+/** The lines as they came, with their order and spelling. */
+function linesWhere({ watched }: RequestHead, counts: (name: string) => boolean): string {
+  const lines = watched?.rawHeaders ?? [];
+  const counted = lines.filter((_line, at) => counts(String(lines[at - (at % 2)]).toLowerCase()));
+  return counted.length > 0 ? JSON.stringify(counted) : '';
+}
+
+/** What `read` finds in the headers, and what it would have before earlier middleware changed them. */
+function nowAndSent(
+  { headers, sentHeaders }: RequestHead,
+  read: (headers: IncomingHttpHeaders) => string | undefined,
+): string {
+  const valueIn = (each: IncomingHttpHeaders): string => {
+    const value = read(each);
     return value === undefined ? '' : `${value.length}:${value}`;
   };
-  const value = valueIn(head.headers);
-  const sent = head.sentHeaders ? valueIn(head.sentHeaders) : value;
+  const value = valueIn(headers);
+  const sent = sentHeaders ? valueIn(sentHeaders) : value;
   return sent === value ? value : `${value}<${sent}`;
 }
 
+function headersWhere(head: RequestHead, counts: (name: string) => boolean): string {
+  return nowAndSent(head, (headers) => {
+    const counted = Object.entries(headers).filter(([name]) => counts(name));
+    return counted.length > 0 ? JSON.stringify(counted) : undefined;
+  });
+}
+
+/** The names of the request's headers that `UNUSUAL_HEADERS` stands for. */
+export function isUnusualIn(head: RequestHead, lists: NameLists): (name: string) => boolean {
+  return (name) => lists.isUnusualHeader(name) && !head.watched?.isClaimed(name);
+}
+
+/** Stands for what the app finds when it reads an input. It is empty if that is absent. */
+export function inputValueOf(input: string, head: RequestHead, lists: NameLists): string {
+  const isIt = (name: string): boolean => name === input.slice(1);
+  switch (input) {
+    case ALL_HEADERS: {
+      const counts = (name: string): boolean =>
+        !CONDITIONS.includes(name) && !head.watched?.isClaimed(name);
+      return linesWhere(head, counts) + headersWhere(head, counts);
+    }
+    case UNUSUAL_HEADERS:
+      return headersWhere(head, isUnusualIn(head, lists));
+    case ALL_PARAMETERS:
+      return parametersWhere(head, lists.isIgnoredParameter);
+    case 'cookie': {
+      // Its other cookies are credentials or pins, which have their own guards.
+      const isConsent = (name: string): boolean =>
+        lists.isConsentCookie(name) && !lists.isIgnoredCookie(name);
+      return nowAndSent(head, (headers) => cookiesWhere(headers, isConsent));
+    }
+  }
+  switch (input[0]) {
+    case PARAMETER:
+      return parametersWhere(head, isIt);
+    case COOKIE:
+      return nowAndSent(head, (headers) => cookiesWhere(headers, isIt));
+    case LINES:
+      return linesWhere(head, isIt);
+    case FIELD:
+      return JSON.stringify(head.watched?.field(input) ?? '');
+    default:
+      return nowAndSent(head, (headers) => valueOf(input, headers));
+  }
+}
+
 /** The request's values for `names`, as part of a key. Absent differs from empty. */
-export function selectorOf(
-  names: readonly string[],
-  head: RequestHead,
-  lists: CookieLists,
-): string {
+export function selectorOf(names: readonly string[], head: RequestHead, lists: NameLists): string {
   const { headers } = head;
   let selector = '';
   for (const name of names) {

@@ -5,8 +5,14 @@ import { cdnSpelling } from '../../keys/tags';
 const MAX_HEADER_BYTES = 16 * 1024;
 const MAX_TAG_BYTES = 1024;
 
-/** A CDN obeys these before `Cache-Control`, and a browser obeys neither. */
-export const CDN_CONTROL_HEADERS = ['Surrogate-Control', 'CDN-Cache-Control'];
+/** Keeps an answer out of a CDN, which obeys these before `Cache-Control`. No browser obeys them. */
+export const CDN_REFUSAL: readonly [name: string, value: string][] = [
+  // Fastly reads only `max-age` here, and Varnish only `no-store`.
+  ['Surrogate-Control', 'no-store, max-age=0'],
+  ['CDN-Cache-Control', 'no-store'],
+  // Cloudflare prefers its own.
+  ['Cloudflare-CDN-Cache-Control', 'no-store'],
+];
 
 const usesCommas = (name: string): boolean => name.toLowerCase() === 'cache-tag';
 

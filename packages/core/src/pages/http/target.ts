@@ -1,6 +1,15 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { NameTest } from '../config/name-patterns';
 
+/** What else is known of a request whose reads are watched. */
+export interface WatchedRequest {
+  rawHeaders: readonly string[];
+  /** Whether `context` or `key` has read the input. */
+  isClaimed(input: string): boolean;
+  /** The value of an input such as `@socket.remoteAddress`. */
+  field(input: string): string;
+}
+
 /** A request as plain data. */
 export interface RequestHead {
   method: string;
@@ -13,9 +22,14 @@ export interface RequestHead {
   sentHeaders: IncomingHttpHeaders | undefined;
   isEncrypted: boolean;
   hasBody: boolean;
+  /** The fingerprint of the client's TLS certificate, or the empty string. */
+  certificate: string;
+  watched: WatchedRequest | undefined;
 }
 
 export const SAFE_METHODS: ReadonlySet<string> = new Set(['GET', 'HEAD', 'OPTIONS', 'TRACE']);
+
+export const CONDITIONS: readonly string[] = ['if-none-match', 'if-modified-since'];
 
 /** The headers from which an app behind a proxy builds its own address. */
 export const ADDRESS_HEADERS: readonly string[] = [

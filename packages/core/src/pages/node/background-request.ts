@@ -2,9 +2,11 @@ import { IncomingMessage, ServerResponse, type Server } from 'node:http';
 import type { Http2ServerRequest } from 'node:http2';
 import type { Socket } from 'node:net';
 import { Duplex } from 'node:stream';
+import type { TLSSocket } from 'node:tls';
 import { linesOf } from '../http/fields';
 import type { Arrival } from '../../request/arrival';
-import { readRequestHead } from './request';
+import { headersOf } from './request';
+import { quietly, watchOf } from './request-watch';
 
 /** What an app may ask of a connection, to learn who is at its other end. */
 const SOCKET_FACTS = [
@@ -59,10 +61,21 @@ export function serverOf({ socket }: IncomingMessage): Server | undefined {
   return server?.listenerCount?.('request') ? server : undefined;
 }
 
+/** Node's own listeners would begin to read the connection. */
+const NODE_LISTENER = /^(tls)?connectionListener$/i;
+
+/** Whoever lists a server's connections, to close them later, forgets only those that it heard of. */
+export function announceConnection(server: Server, socket: Socket): void {
+  const event = (socket as Partial<TLSSocket>).encrypted ? 'secureConnection' : 'connection';
+  for (const listener of server.listeners(event)) {
+    if (!NODE_LISTENER.test(listener.name)) listener.call(server, socket);
+  }
+}
+
 /** From the server, the request meets again whatever changed its headers on their way here. */
 function headerLinesOf(req: IncomingMessage): string[] {
-  if (serverOf(req)) return req.rawHeaders;
-  const entries = Object.entries(readRequestHead(req).headers);
+  if (serverOf(req)) return watchOf(req)?.rawHeaders ?? req.rawHeaders;
+  const entries = Object.entries(headersOf(req));
   return entries.flatMap(([name, value]) => linesOf(value).flatMap((line) => [name, line]));
 }
 
@@ -73,7 +86,7 @@ export function createBackgroundRequest(
   { Request = IncomingMessage, Response = ServerResponse }: Arrival,
 ): { req: IncomingMessage; res: ServerResponse } {
   const headerLines = headerLinesOf(model);
-  const socket = createSocket(model.socket);
+  const socket = quietly(() => createSocket(model.socket));
   const req = new Request(socket);
   Object.assign(req, { method: 'GET', url });
   Object.assign(req, { httpVersion: '1.1', httpVersionMajor: 1, httpVersionMinor: 1 });

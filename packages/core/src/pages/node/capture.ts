@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Reason } from '../../telemetry/reasons';
-import type { Fields, ResponseHead } from '../http/fields';
+import { applyChanges, type Fields, type ResponseHead } from '../http/fields';
 import { BodyBuffer, type CaptureBudget } from './body-buffer';
 import { watchRestated } from './header-watch';
 import { onUtf8Head, readFields, statusMessageOf } from './response';
@@ -12,14 +12,18 @@ export interface CaptureListener extends Substitute {
   onHead(head: ResponseHead): void;
   /** Earlier middleware has had its last word on the headers. */
   onHeadSent(head: ResponseHead, sent: Fields): void;
+  /** From now on, the code that runs is behind the cache, or else earlier middleware. */
+  onTurn(whose: 'app' | 'earlier'): void;
   /** Asked before each chunk is copied. */
   wantsBody(): boolean;
   /** The copy will not be whole. */
   refuse(reason: Reason): void;
   /** The client reads so slowly that it holds the app up. */
   onSlowReader(): void;
-  /** The app has called `end`. What runs from now on is earlier middleware. */
+  /** The app has called `end`. */
   onEnding(): void;
+  /** That call has returned. */
+  onEnded(): void;
   /** The response has ended, or its client has left. Called once. */
   onDone(): void;
 }
@@ -47,20 +51,15 @@ export class Capture {
   start(): void {
     const { res, listener } = this;
     const restated = watchRestated(res, this.baseline);
-    const takeHead = (): ResponseHead => {
-      if (this.head) return this.head;
-      const fields = readFields(res);
-      const earlierCookies = this.baseline.get('set-cookie')?.lines ?? [];
-      return (this.head = {
+    const takeHead = (): ResponseHead =>
+      (this.head ??= {
         status: res.statusCode,
         statusMessage: statusMessageOf(res),
-        fields,
+        fields: readFields(res),
         restated: [...restated],
-        appsCookies: fields
-          .get('set-cookie')
-          ?.lines.filter((line) => !earlierCookies.includes(line)),
       });
-    };
+    let beforeHooks: Fields | undefined;
+    let isForwarding = false;
     let isDone = false;
     const finish = (): void => {
       if (isDone) return;
@@ -74,14 +73,29 @@ export class Capture {
         const head = takeHead();
         if (!ArrayBuffer.isView(chunk)) onUtf8Head(res, () => (head.isUtf8 = true));
       },
+      forwarding(isRunning) {
+        isForwarding = isRunning;
+        listener.onTurn(isRunning ? 'earlier' : 'app');
+      },
+      lateHooks() {
+        beforeHooks ??= readFields(res);
+        listener.onTurn('app');
+      },
       head: () => {
         // The app has called `writeHead` itself, so what it will write is not known yet.
         if (!this.head) onUtf8Head(res, () => (takeHead().isUtf8 = true));
-        listener.onHead(takeHead());
+        const head = takeHead();
+        if (beforeHooks) applyChanges(head.fields, beforeHooks, readFields(res));
+        const earlierCookies = this.baseline.get('set-cookie')?.lines ?? [];
+        const cookies = head.fields.get('set-cookie')?.lines;
+        head.appsCookies = cookies?.filter((line) => !earlierCookies.includes(line));
+        listener.onTurn('earlier');
+        listener.onHead(head);
       },
       headSent: () => {
         this.sentStatus = res.statusCode;
         if (this.head) listener.onHeadSent(this.head, readFields(res));
+        if (!isForwarding) listener.onTurn('app');
         if (this.hasEnded) finish();
       },
       data: (chunk, encoding) => {
@@ -94,6 +108,7 @@ export class Capture {
         // An app that sees its client leave may end early, and what it wrote then looks whole.
         if (this.isGone() && !this.hasStatedLength()) listener.refuse({ code: 'aborted' });
         this.hasEnded = true;
+        listener.onEnded();
         // The code that called `end` may yet add a tag, or skip the cache.
         if (this.sentStatus !== undefined) process.nextTick(finish);
       },

@@ -1,19 +1,23 @@
 // The app must render the whole page for it to be stored, even if this visitor has it already.
 import type { IncomingMessage } from 'node:http';
 import { textOf, type Fields } from '../http/fields';
+import { CONDITIONS } from '../http/target';
 import { BODY_HEADERS, clientHas, isConditional, type Recipient } from './reply';
 import { rejectsBodyOf304, setStatusMessage } from './response';
-import { readRequestHead } from './request';
-
-const CONDITIONS = ['if-none-match', 'if-modified-since'];
+import { headersOf } from './request';
+import { quietly } from './request-watch';
 
 /** Takes the visitor's conditions out of the request, and puts the cache's own in. */
 export function replaceConditions(req: IncomingMessage, validators: Record<string, string>): void {
   const added = Object.entries(validators);
-  if (added.length === 0 && !isConditional(readRequestHead(req).headers)) return;
+  if (added.length > 0 || isConditional(headersOf(req))) quietly(() => setConditions(req, added));
+}
+
+function setConditions(req: IncomingMessage, added: [string, string][]): void {
   const { headers, rawHeaders = [] } = req;
-  for (const name of CONDITIONS) delete headers[name];
-  Object.assign(headers, validators);
+  // Earlier middleware may have frozen them.
+  for (const name of CONDITIONS) Reflect.deleteProperty(headers, name);
+  for (const [name, value] of added) Reflect.set(headers, name, value);
 
   // Proxies, and adapters to the Fetch API, read the raw lines.
   const isCondition = (at: number): boolean =>

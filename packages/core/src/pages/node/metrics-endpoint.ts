@@ -2,8 +2,11 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Engine } from '../../cache/engine';
 import { scrape } from '../../telemetry/metrics/register';
+import { warnOnce } from '../../util/warn';
+import type { MetricsOptions } from '../config/options';
 import { pathOf } from '../http/target';
-import { originalUrlOf } from './request';
+import { headersOf, originalUrlOf } from './request';
+import { quietly } from './request-watch';
 
 /** Digests have one length, so the comparison gives away neither the token nor its length. */
 function isSameSecret(a: string, b: string): boolean {
@@ -16,10 +19,38 @@ function hasToken(authorization: string | undefined, token: string): boolean {
   return isSameSecret(given, token);
 }
 
-/** Under a mount, `path` may be the whole path or the rest of it. */
-export function asksForMetrics(req: IncomingMessage, path: string | undefined): boolean {
+const LOOPBACK_PEER = /^((::ffff:)?127\.[\d.]+|::1)$/;
+const LOOPBACK_HOST = /^(localhost|127(\.\d{1,3}){3}|\[::1\])(:\d+)?$/i;
+const FORWARDING_HEADER = /forward|^via$|^cdn-loop$|-ip$|^x-envoy-|^x-varnish$/;
+const SCRAPER = /prometheus|openmetrics|version=0\.0\.4|vmagent|alloy|otel|datadog|telegraf/i;
+
+/** A proxy that adds no header still speaks HTTP/1.0, or passes the visitor's `Host` on, as a rule. */
+function isLocal(req: IncomingMessage): boolean {
+  const headers = headersOf(req);
+  return (
+    LOOPBACK_PEER.test(req.socket?.remoteAddress ?? '') &&
+    LOOPBACK_HOST.test(String(headers.host ?? headers[':authority'])) &&
+    Number(req.httpVersion) >= 1.1 &&
+    !Object.keys(headers).some((name) => FORWARDING_HEADER.test(name))
+  );
+}
+
+function warnIfScrape(req: IncomingMessage, path: string | undefined): void {
+  const { accept, 'user-agent': agent } = headersOf(req);
+  if (!SCRAPER.test(`${accept} ${agent}`)) return;
+  const fix =
+    'Set metrics: { token } and give the scraper that token, or metrics: { public: true }.';
+  warnOnce('metrics', `a scrape of ${path} came from another machine or through a proxy. ${fix}`);
+}
+
+/** Whether the request is the endpoint's. Under a mount, `path` may be the whole path or its rest. */
+export function asksForMetrics(req: IncomingMessage, options: MetricsOptions): boolean {
+  const { path } = options;
   const isPath = pathOf(req.url ?? '') === path || pathOf(originalUrlOf(req)) === path;
-  return isPath && (req.method === 'GET' || req.method === 'HEAD');
+  if (!isPath || (req.method !== 'GET' && req.method !== 'HEAD')) return false;
+  if (options.public || options.token !== undefined || quietly(() => isLocal(req))) return true;
+  warnIfScrape(req, path);
+  return false;
 }
 
 interface MetricsAnswer {
@@ -33,19 +64,21 @@ function answerOf(status: number, body: string, headers?: MetricsAnswer['headers
   return { status, headers: { ...defaults, ...headers }, body };
 }
 
-/** All the metrics of the cache's registry. With a `token`, only for its bearer. */
+/** The app's own metrics may hold anything, so they go only to those whom `options` name. */
 export async function answerMetrics(
   engine: Engine,
   authorization: string | undefined,
-  token: string | undefined,
+  options: MetricsOptions,
 ): Promise<MetricsAnswer> {
+  const { token } = options;
   if (token !== undefined && !hasToken(authorization, token)) {
     const challenge = { 'WWW-Authenticate': 'Bearer' };
     return answerOf(401, 'Send the metrics token as a bearer token.\n', challenge);
   }
   const { registry } = engine.settings;
   try {
-    return answerOf(200, await scrape(registry), { 'Content-Type': registry.contentType });
+    const text = await scrape(registry, options.public || token !== undefined ? 'all' : 'own');
+    return answerOf(200, text, { 'Content-Type': registry.contentType });
   } catch (error) {
     engine.reporter.error(error, 'metrics');
     return answerOf(500, 'A metric could not be collected.\n');
@@ -56,9 +89,9 @@ export async function serveMetrics(
   engine: Engine,
   req: IncomingMessage,
   res: ServerResponse,
-  token: string | undefined,
+  options: MetricsOptions,
 ): Promise<void> {
-  const { status, headers, body } = await answerMetrics(engine, req.headers.authorization, token);
+  const { status, headers, body } = await answerMetrics(engine, req.headers.authorization, options);
   if (res.headersSent) return;
   res.statusCode = status;
   for (const [name, value] of Object.entries(headers)) res.setHeader(name, value);

@@ -1,210 +1,125 @@
-// Notes which request headers and query parameters the app reads by name.
+// Notes what is read of a request, and by whom: earlier middleware, `context` and `key`, or the app.
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+import { arrivalOf } from '../../request/arrival';
 import { currentScope, type RequestReader } from '../../request/scope';
 import { processWide } from '../../util/process-wide';
-import { withoutRuns } from '../http/header-runs';
-import {
-  applyDeletes,
-  createView,
-  isViewable,
-  noteHandedOut,
-  type Source,
-  type Values,
-} from './view';
-
-/** A longer log is folded into its set of names. */
-const MAX_LOG_LENGTH = 2048;
-/** Past this many, the page is not stored. */
-const MAX_NAMES = 256;
-const MAX_ORDERS = 8;
+import { Reads, type RequestReads } from '../http/reads';
+import { viewOf, type ViewListener } from './view';
 
 const WATCH = processWide('watch', () => Symbol('ssr-cache.watch'));
-type Watched = IncomingMessage & Record<symbol, RequestWatch | undefined>;
+type Watched = Record<symbol, RequestWatch | undefined>;
 
-/** Header names, and the names of parameters with `?` before them. */
-class Reads {
-  /** In order, for a run through all headers shows only in that. */
-  log: string[] = [];
-  hasOverflowed = false;
-  private named: Set<string> | undefined;
+const quiet = processWide('quiet', () => ({ depth: 0 }));
 
-  add(name: string): void {
-    this.named ??= new Set();
-    if (this.named.size < MAX_NAMES) this.named.add(name);
-    else if (!this.named.has(name)) this.hasOverflowed = true;
-  }
-
-  fold(orders: string[][]): ReadonlySet<string> {
-    for (const name of withoutRuns(this.log, orders)) this.add(name);
-    this.log = [];
-    return (this.named ??= new Set());
+/** Nothing that `work` reads of a request or its connection is noted. */
+export function quietly<T>(work: () => T): T {
+  quiet.depth += 1;
+  try {
+    return work();
+  } finally {
+    quiet.depth -= 1;
   }
 }
 
-export class RequestWatch implements Source, RequestReader {
-  /** The real headers. */
-  values: Values;
+/** Passes on what is read of one of the request's objects, with `prefix` before each name. */
+class Prefixed implements ViewListener {
+  constructor(
+    private readonly watch: RequestWatch,
+    private readonly prefix: string,
+  ) {}
+
+  read(name: string): void {
+    this.watch.read(this.prefix + name);
+  }
+
+  check(name: string): void {
+    this.watch.readsNow()?.check(this.prefix + name);
+  }
+
+  list(names: string[]): void {
+    const { watch, prefix } = this;
+    const prefixed = names.map((name) => prefix + name);
+    watch.readsNow()?.list(prefix, prefixed);
+  }
+}
+
+export class RequestWatch implements RequestReader {
+  /** The real headers and their lines, for the cache's own use. */
+  headers: IncomingHttpHeaders;
+  readonly rawHeaders: string[];
   /** The headers as they came, once some code has changed them. */
   sent: IncomingHttpHeaders | undefined;
+  /** The connection, once reads of that are noted too. */
+  socket: object | undefined;
   isOn = true;
+  /** Whether a hit would skip the code that is running. */
+  isBehind = false;
   /** Whether the app's `context`, `key` or `tags` may be running. */
   isCalling = false;
-  private view: Values | undefined;
-  private readonly orders: string[][] = [];
-  private readonly reads = new Reads();
-  private claims: Reads | undefined;
-  /** The other objects of the request that are watched, by their field. */
-  private others: Record<string, { source: Source; view: Values }> | undefined;
-  /** What the app has assigned to those fields. */
-  assigned: Values | undefined;
+  private before: Reads | undefined;
+  private behind: Reads | undefined;
+  private claimed: Reads | undefined;
+  private hasWatchedCopy = false;
 
   constructor(req: IncomingMessage) {
-    this.values = req.headers as Values;
+    this.headers = req.headers;
+    this.rawHeaders = req.rawHeaders ?? [];
+    (req as unknown as Watched)[WATCH] = this;
+    const arrival = arrivalOf(req);
+    if (arrival) arrival.reader = this;
   }
 
-  /** For the cache's own use, which is not noted. */
-  get headers(): IncomingHttpHeaders {
-    if (this.view) applyDeletes(this.view, this);
-    return this.values as IncomingHttpHeaders;
-  }
-
-  /** Whether the app read more names than `finish` gave. */
-  get hasOverflowed(): boolean {
-    return this.reads.hasOverflowed;
-  }
-
-  /** What the app is given. No view is made until it asks. */
-  show(): Values {
-    if (!this.view && this.isOn && isViewable(this.values)) {
-      this.view = createView(this);
-      this.noteOrder();
-    }
-    noteHandedOut(this);
-    return this.view ?? this.values;
-  }
-
-  replace(values: Values): void {
-    if (values === this.view) return;
-    this.willChange();
-    this.values = values;
-    this.view = undefined;
-  }
-
-  /** The same for `req.query` or `req.headersDistinct`. `prefix` goes before each name. */
-  showOther(field: string, values: unknown, prefix: string): unknown {
-    let other = this.others?.[field];
-    if (other?.source.values !== values) {
-      if (!this.isOn || !isViewable(values)) return values;
-      const source: Source = { values, read: (name) => this.readsNow()?.add(prefix + name) };
-      other = (this.others ??= {})[field] = { source, view: createView(source) };
-    }
-    if (other) noteHandedOut(other.source);
-    return other?.view ?? values;
-  }
-
-  willChange(): void {
-    this.sent ??= { ...(this.values as IncomingHttpHeaders) };
-    // The order may be another by the next run.
-    if (this.view) this.noteOrder();
+  get host(): string | undefined {
+    return this.headers.host;
   }
 
   read(name: string): void {
-    const reads = this.readsNow();
-    if (reads && reads.log.push(name) > MAX_LOG_LENGTH) reads.fold(this.currentOrders());
+    this.readsNow()?.read(name);
   }
 
-  /** A `Headers` that gives another answer than the request's belongs to some response. */
-  readHeader(name: string, found: string | boolean | null): void {
-    const value = this.values[name];
-    const own = typeof found === 'boolean' ? value !== undefined : (value ?? null);
-    if (String(own) === String(found)) this.readsNow()?.add(name);
+  readAllHeaders(): void {
+    this.readsNow()?.list('', []);
   }
 
-  readParameter(name: string): void {
-    this.readsNow()?.add(`?${name}`);
+  /** For headers that the app will be given, and that cannot be watched. */
+  assumeAllHeadersRead(): void {
+    (this.behind ??= new Reads()).list('', []);
+  }
+
+  noteWatchedCopy(): void {
+    if (this.isBehind) this.hasWatchedCopy = true;
+  }
+
+  /** A view of `req.query`, `req.cookies` or `req.headersDistinct`. */
+  viewOf<T>(value: T, prefix: string): T {
+    return this.isOn ? viewOf(value, new Prefixed(this, prefix)) : value;
+  }
+
+  isClaimed(name: string): boolean {
+    return this.claimed?.names().has(name) ?? false;
   }
 
   dropClaims(): void {
-    this.claims = undefined;
+    this.claimed = undefined;
   }
 
-  /** Ends the watch. Gives what was read, apart from what `context` and `key` have claimed. */
-  finish(): string[] {
+  /** Ends the watch. */
+  finish(): RequestReads {
     this.isOn = false;
-    const orders = this.currentOrders();
-    const claimed = this.claims?.fold(orders);
-    return [...this.reads.fold(orders)].filter((name) => !claimed?.has(name));
+    const { before = new Reads(), behind = new Reads(), claimed = new Reads() } = this;
+    return { before, behind, claimed, watchedCopies: Number(this.hasWatchedCopy) };
   }
 
-  private readsNow(): Reads | undefined {
-    if (!this.isOn) return undefined;
+  /** The log of the code that is running, if its reads count. */
+  readsNow(): Reads | undefined {
+    if (!this.isOn || quiet.depth > 0) return undefined;
     // Other code of this request may run while one of those functions awaits.
     const calling = this.isCalling ? currentScope()?.calling : undefined;
-    if (!calling) return this.reads;
-    return calling === 'tags' ? undefined : (this.claims ??= new Reads());
-  }
-
-  private noteOrder(): void {
-    const order = Object.keys(this.view ?? this.values);
-    const isNew = order.length !== this.orders.at(-1)?.length;
-    if (isNew && this.orders.length < MAX_ORDERS) this.orders.push(order);
-  }
-
-  private currentOrders(): string[][] {
-    return [...this.orders, Object.keys(this.view ?? this.values)];
+    if (calling) return calling === 'tags' ? undefined : (this.claimed ??= new Reads());
+    return this.isBehind ? (this.behind ??= new Reads()) : (this.before ??= new Reads());
   }
 }
 
-const HEADERS: PropertyDescriptor & ThisType<Watched> = {
-  configurable: true,
-  get() {
-    return this[WATCH]?.show();
-  },
-  set(values: Values) {
-    this[WATCH]?.replace(values);
-  },
-};
-
-/** For a field that a framework may assign, or may have a getter for on a prototype. */
-function otherField(field: string, prefix: string): PropertyDescriptor & ThisType<Watched> {
-  const descriptor: PropertyDescriptor & ThisType<Watched> = {
-    configurable: true,
-    get() {
-      const watch = this[WATCH];
-      const isAssigned = watch?.assigned && field in watch.assigned;
-      const values: unknown = isAssigned ? watch.assigned?.[field] : inherited(this, field);
-      return watch?.showOther(field, values, prefix);
-    },
-    set(values: unknown) {
-      const watch = this[WATCH] as RequestWatch;
-      if (!(field in (watch.assigned ??= {}))) {
-        Object.defineProperty(this, field, { ...descriptor, enumerable: true });
-      }
-      watch.assigned[field] = values;
-    },
-  };
-  return descriptor;
-}
-
-function inherited(req: object, field: string): unknown {
-  return Reflect.get(Object.getPrototypeOf(req) as object, field, req);
-}
-
-const QUERY = otherField('query', '?');
-const DISTINCT_HEADERS = otherField('headersDistinct', '');
-
-export function watchOf(req: IncomingMessage): RequestWatch | undefined {
+export function watchOf(req: object): RequestWatch | undefined {
   return (req as Watched)[WATCH];
-}
-
-export function startWatching(req: IncomingMessage): RequestWatch {
-  const known = watchOf(req);
-  if (known) return known;
-  const watch = new RequestWatch(req);
-  (req as Watched)[WATCH] = watch;
-  if (Object.hasOwn(req, 'query')) watch.assigned = { query: (req as Watched & Values).query };
-  Object.defineProperty(req, 'headers', HEADERS);
-  Object.defineProperty(req, 'query', QUERY);
-  Object.defineProperty(req, 'headersDistinct', DISTINCT_HEADERS);
-  return watch;
 }

@@ -1,7 +1,10 @@
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import type { Http2Stream } from 'node:http2';
-import type { RequestHead } from '../http/target';
-import { watchOf } from './request-watch';
+import type { TLSSocket } from 'node:tls';
+import { getOrAdd } from '../../util/maps';
+import type { RequestHead, WatchedRequest } from '../http/target';
+import { fieldOf } from './field-watch';
+import { watchOf, type RequestWatch } from './request-watch';
 
 /** Connect and Express keep these as they strip a mount's prefix from `url`. */
 type RoutedRequest = IncomingMessage & { originalUrl?: string; baseUrl?: string };
@@ -18,10 +21,43 @@ function hasBody(req: IncomingMessage, headers: IncomingHttpHeaders): boolean {
   return headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0;
 }
 
+const certificates = new WeakMap<object, string>();
+
+function certificateOf(socket: Partial<TLSSocket>): string {
+  return getOrAdd(certificates, socket, () => socket.getPeerCertificate?.()?.fingerprint256 ?? '');
+}
+
+class Watched implements WatchedRequest {
+  readonly rawHeaders: readonly string[];
+  /** Each is read once: a socket that has closed no longer knows. */
+  private fields: Map<string, string> | undefined;
+
+  constructor(
+    private readonly req: IncomingMessage,
+    private readonly watch: RequestWatch,
+  ) {
+    this.rawHeaders = watch.rawHeaders;
+  }
+
+  isClaimed(input: string): boolean {
+    return this.watch.isClaimed(input);
+  }
+
+  field(input: string): string {
+    return getOrAdd((this.fields ??= new Map()), input, () => fieldOf(this.req, input));
+  }
+}
+
+/** The request's headers, in a form whose reads are not noted. */
+export function headersOf(req: IncomingMessage): IncomingHttpHeaders {
+  return watchOf(req)?.headers ?? req.headers;
+}
+
 export function readRequestHead(req: RoutedRequest): RequestHead {
   const url = originalUrlOf(req);
   const watch = watchOf(req);
-  const headers = watch?.headers ?? req.headers;
+  const headers = headersOf(req);
+  const socket = req.socket as Partial<TLSSocket> | undefined;
   const routed = req.originalUrl === undefined ? url : `${req.baseUrl ?? ''}${req.url}`;
   return {
     method: req.method ?? '',
@@ -30,6 +66,8 @@ export function readRequestHead(req: RoutedRequest): RequestHead {
     headers,
     sentHeaders: watch?.sent,
     hasBody: hasBody(req, headers),
-    isEncrypted: Boolean((req.socket as { encrypted?: boolean } | undefined)?.encrypted),
+    isEncrypted: Boolean(socket?.encrypted),
+    certificate: socket?.encrypted ? certificateOf(socket) : '',
+    watched: watch && new Watched(req, watch),
   };
 }

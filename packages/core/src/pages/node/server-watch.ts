@@ -1,13 +1,21 @@
 // Starts the watch of each request before any middleware can read it.
 import { channel, type Channel, type ChannelListener } from 'node:diagnostics_channel';
 import type { IncomingMessage, Server } from 'node:http';
+import { arrivalOf, beginRequest } from '../../request/arrival';
 import { processWide } from '../../util/process-wide';
-import { startWatching } from './request-watch';
+import { expectQuery } from './field-watch';
+import { watchHeadersOf } from './header-views';
 
 const servers = processWide('watched-servers', () => new WeakSet<Server>());
+/** Those whose framework has been seen to assign `req.query`. */
+export const assigningQuery = processWide('assigning-query', () => new WeakSet<Server>());
 
-function onRequest(req: IncomingMessage): void {
-  if (req.method === 'GET' || req.method === 'HEAD') startWatching(req);
+function onRequest(this: Server, req: IncomingMessage): void {
+  if (req.method !== 'GET' && req.method !== 'HEAD') return;
+  // An HTTP/2 server announces no request.
+  if (!arrivalOf(req)) beginRequest(req);
+  watchHeadersOf(req);
+  if (req.url?.includes('?') && assigningQuery.has(this)) expectQuery(req);
 }
 
 /**

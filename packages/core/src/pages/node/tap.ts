@@ -16,6 +16,10 @@ export interface Substitute {
 interface ResponseListener {
   /** The app has set its headers, and earlier middleware's `write` or `end` is about to run. */
   headReady(chunk: unknown): void;
+  /** Earlier middleware's `write` or `end` is about to run, or has returned. */
+  forwarding(isRunning: boolean): void;
+  /** Middleware behind the cache has a hook on `writeHead`, which is about to run. */
+  lateHooks(): void;
   /** The headers are about to go out. They may still be changed. */
   head(): void;
   /** Earlier middleware has had its last word on the headers. */
@@ -84,13 +88,24 @@ export function tapResponse(
   /** Earlier middleware may call `res.write` from its own `end`. That is not the app writing. */
   let isForwarding = false;
 
+  function announceLateHooks(): void {
+    const hooked = res.writeHead as Method;
+    res.writeHead = function (this: ServerResponse, ...args: unknown[]) {
+      if (!res.headersSent) listener.lateHooks();
+      return hooked.apply(this, args);
+    } as ServerResponse['writeHead'];
+  }
+
   function forward(method: Method, args: unknown[]): unknown {
-    if (!res.headersSent) listener.headReady(args[0]);
-    isForwarding = true;
+    if (!res.headersSent) {
+      listener.headReady(args[0]);
+      if (res.writeHead !== ownWriteHead) announceLateHooks();
+    }
+    listener.forwarding((isForwarding = true));
     try {
       return method.apply(res, args);
     } finally {
-      isForwarding = false;
+      listener.forwarding((isForwarding = false));
     }
   }
 
@@ -116,6 +131,7 @@ export function tapResponse(
     },
     () => listener.headSent(),
   );
+  const ownWriteHead = res.writeHead;
 
   // The second is HTTP/2's.
   for (const name of ['addTrailers', 'setTrailer']) {

@@ -1,135 +1,69 @@
-// A view is a copy of a plain object that reports each read by name. It is no Proxy, which
-// `structuredClone` would refuse. Its fields are accessors, and its prototype notices absent names.
-import { inspect } from 'node:util';
-import { currentScope } from '../../request/scope';
+// A view stands in for a part of a request, such as its headers, and reports every way to look at it.
+import { VIEWED, viewedBy } from '../../util/views';
+import { letViewsBeCloned } from './structured-clone';
 
-export type Values = Record<PropertyKey, unknown>;
+// On loading, because a module may keep `structuredClone` before any cache is set up.
+letViewsBeCloned();
 
-/** What a view stands for. */
-export interface Source {
-  values: Values;
+export interface ViewListener {
+  /** The value under `name` was asked for. */
   read(name: string): void;
-  /** Called before `values` is changed. */
+  /** Whether there is such a field was asked, or its descriptor. */
+  check(name: string): void;
+  list(names: string[]): void;
   willChange?(): void;
 }
 
-const MAX_DESCRIPTORS = 1000;
+class Traps implements ProxyHandler<object> {
+  constructor(private readonly listener: ViewListener) {}
 
-/** Its constructor gives back another object, so that a subclass adds its private field to that. */
-class Returning {
-  constructor(object: object) {
-    return object;
+  get(target: object, name: string | symbol, receiver: unknown): unknown {
+    if (name === VIEWED) return target;
+    // An inherited method is no part of the request.
+    if (typeof name === 'string' && !(name in Object.prototype)) this.listener.read(name);
+    return Reflect.get(target, name, receiver);
+  }
+
+  has(target: object, name: string | symbol): boolean {
+    if (typeof name === 'string') this.listener.check(name);
+    return Reflect.has(target, name);
+  }
+
+  getOwnPropertyDescriptor(target: object, name: string | symbol): PropertyDescriptor | undefined {
+    if (typeof name === 'string') this.listener.check(name);
+    return Reflect.getOwnPropertyDescriptor(target, name);
+  }
+
+  ownKeys(target: object): (string | symbol)[] {
+    this.listener.list(Object.keys(target));
+    return Reflect.ownKeys(target);
+  }
+
+  set(target: object, name: string | symbol, value: unknown, receiver: object): boolean {
+    // An object that inherits from the view gets the field itself.
+    if (viewedBy(receiver) !== target) return Reflect.set(target, name, value, receiver);
+    this.listener.willChange?.();
+    return Reflect.set(target, name, value);
+  }
+
+  defineProperty(target: object, name: string | symbol, descriptor: PropertyDescriptor): boolean {
+    this.listener.willChange?.();
+    return Reflect.defineProperty(target, name, descriptor);
+  }
+
+  deleteProperty(target: object, name: string | symbol): boolean {
+    this.listener.willChange?.();
+    return Reflect.deleteProperty(target, name);
   }
 }
 
-/** A private field shows in no listing or copy, and is quicker than a WeakMap. */
-class Viewed extends Returning {
-  readonly #source: Source;
+const NO_TRAPS: ProxyHandler<object> = {};
 
-  constructor(view: object, source: Source) {
-    super(view);
-    this.#source = source;
-  }
-
-  /** None for a clone that has only taken a view's prototype, as pino's `redact` makes. */
-  static sourceOf(object: unknown): Source | undefined {
-    if (typeof object !== 'object' || object === null) return undefined;
-    return #source in object ? object.#source : Viewed.sourceOf(Object.getPrototypeOf(object));
-  }
-}
-
-/** Views with the same names share their accessors, and so their shape in V8. */
-const descriptors = new Map<string, PropertyDescriptor>();
-
-function descriptorOf(name: string): PropertyDescriptor {
-  let descriptor = descriptors.get(name);
-  if (descriptor) return descriptor;
-  descriptor = {
-    enumerable: true,
-    configurable: true,
-    get(this: object) {
-      const source = Viewed.sourceOf(this);
-      source?.read(name);
-      return source?.values[name];
-    },
-    set(this: object, value: unknown) {
-      const source = Viewed.sourceOf(this);
-      source?.willChange?.();
-      if (source) source.values[name] = value;
-      else Object.defineProperty(this, name, { value, writable: true });
-    },
-  };
-  if (descriptors.size >= MAX_DESCRIPTORS) descriptors.clear();
-  descriptors.set(name, descriptor);
-  return descriptor;
-}
-
-/**
- * It passes for `Object.prototype`, as tests for a plain object ask. With `isBare` a view inherits
- * nothing from it.
- */
-function createPrototype(isBare: boolean): object {
-  const base = Object.prototype;
-  const isInherited = (name: string | symbol): boolean =>
-    typeof name !== 'string' || (!isBare && name in base);
-  const prototype: object = new Proxy(base, {
-    get(_base, name, receiver: object) {
-      if (name === inspect.custom) return () => ({ ...receiver });
-      if (receiver === prototype || isInherited(name)) return Reflect.get(base, name, receiver);
-      Viewed.sourceOf(receiver)?.read(name as string);
-      return undefined;
-    },
-    has(_base, name) {
-      if (isInherited(name)) return name in base;
-      // This trap is not told which view was asked.
-      latest?.read(name as string);
-      currentScope()?.reader?.readHeader(name as string, false);
-      return false;
-    },
-    set(_base, name, value, receiver: object) {
-      const isField = typeof name === 'string' && name !== '__proto__' && Viewed.sourceOf(receiver);
-      if (!isField) return Reflect.set(base, name, value, receiver);
-      Object.defineProperty(receiver, name, descriptorOf(name));
-      return Reflect.set(receiver, name, value);
-    },
-  });
-  return prototype;
-}
-
-const PLAIN_PROTOTYPE = createPrototype(false);
-const BARE_PROTOTYPE = createPrototype(true);
-
-/** The source of the view that was handed out last. */
-let latest: Source | undefined;
-
-export function isViewable(value: unknown): value is Values {
-  if (typeof value !== 'object' || value === null || Viewed.sourceOf(value)) return false;
-  const prototype = Object.getPrototypeOf(value) as object | null;
-  return Object.isExtensible(value) && (!prototype || !Object.getPrototypeOf(prototype));
-}
-
-export function createView(source: Source): Values {
-  const { values } = source;
-  const view = Object.create(
-    Object.getPrototypeOf(values) ? PLAIN_PROTOTYPE : BARE_PROTOTYPE,
-  ) as Values;
-  new Viewed(view, source);
-  for (const name of Object.keys(values)) Object.defineProperty(view, name, descriptorOf(name));
-  // HTTP/2 lists its sensitive headers under one.
-  for (const symbol of Object.getOwnPropertySymbols(values)) view[symbol] = values[symbol];
-  return view;
-}
-
-/** Call it each time a view is handed out. */
-export function noteHandedOut(source: Source): void {
-  latest = source;
-}
-
-/** A view cannot notice a `delete`. This carries them over to its source. */
-export function applyDeletes(view: Values, source: Source): void {
-  for (const name in source.values) {
-    if (Object.hasOwn(view, name)) continue;
-    source.willChange?.();
-    delete source.values[name];
-  }
+/** Gives `value` itself if it is a view already, or is not plain enough to work behind a proxy. */
+export function viewOf<T>(value: T, listener: ViewListener): T {
+  if (typeof value !== 'object' || value === null || viewedBy(value)) return value;
+  const hasSlots = Symbol.iterator in value && !Array.isArray(value);
+  if (hasSlots) return value;
+  // `util.inspect` looks behind one proxy without springing its traps.
+  return new Proxy(new Proxy(value, new Traps(listener)), NO_TRAPS) as T;
 }

@@ -20,7 +20,8 @@ import { MAX_PAGE_BYTES } from '../limits';
 import type { Content } from '../storage/page';
 import { contentOf, hasDigest, isEncoded } from './content';
 import { determineLifetime } from './freshness';
-import { determineSwaps, withoutTraceTags } from './swaps';
+import { shows } from './pins';
+import { breaksHash, determineSwaps, withoutTraceTags } from './swaps';
 
 /** All that the checks know of a request. */
 export interface RequestFacts {
@@ -96,20 +97,40 @@ function checkDirectives(view: ResponseView, request: RequestFacts): ReasonCode 
   return hasTtl && directives.has('no-cache') ? 'no-cache' : undefined;
 }
 
-/** Earlier middleware may renew a cookie that the visitor has. It does so on each hit too. */
+/** Whether a `Set-Cookie` line only gives the visitor what they have. */
+function isRenewal(line: string, { headers }: RequestHead): boolean {
+  return cookiePairsOf(headers.cookie).includes(line.split(';', 1).join().trim());
+}
+
+/** The first of the lines that changes the visitor's credentials. */
+export function findNewCredential(
+  lines: readonly string[],
+  { head, settings }: Pick<RequestFacts, 'head' | 'settings'>,
+): string | undefined {
+  return lines.find(
+    (line) => !settings.isIgnoredCookie(cookieName(line)) && !isRenewal(line, head),
+  );
+}
+
+/** A hit would lack the app's cookie. Earlier middleware sets its own on each hit too. */
 function checkCookies(
-  { fields, appsCookies }: ResponseHead,
+  { fields, appsCookies = [] }: ResponseHead,
   request: RequestFacts,
 ): Reason | undefined {
-  for (const line of fields.get('set-cookie')?.lines ?? []) {
-    const name = cookieName(line);
-    if (request.settings.isIgnoredCookie(name)) continue;
-    const held = cookiePairsOf(request.head.headers.cookie);
-    const isRenewed =
-      held.includes(line.split(';', 1).join().trim()) && !appsCookies?.includes(line);
-    if (!isRenewed) return { code: 'set-cookie', detail: name };
-  }
-  return undefined;
+  const line = findNewCredential(fields.get('set-cookie')?.lines ?? [], request) ?? appsCookies[0];
+  return line === undefined ? undefined : { code: 'set-cookie', detail: cookieName(line) };
+}
+
+/** Why a page is this visitor's alone: it shows a cookie that earlier middleware has just made. */
+export function checkShownCookies(
+  content: Content,
+  baseline: Fields,
+  head: RequestHead,
+): Reason | undefined {
+  const isShown = (line: string): boolean =>
+    !isRenewal(line, head) && shows(content, /=([^;]*)/.exec(line)?.[1] ?? '');
+  const line = baseline.get('set-cookie')?.lines.find(isShown);
+  return line === undefined ? undefined : { code: 'set-cookie', detail: cookieName(line) };
 }
 
 /** Why the headers that earlier middleware added at the last moment forbid storing. */
@@ -198,6 +219,7 @@ export function determineContent(
     swaps,
   });
   if (!content.head.hasNonce) return content;
+  if (hasDigest(fields) || breaksHash({ fields, body }, nonces)) return { code: 'hashed' };
   const { headers, appended } = content.head;
   const lines = fillMarks([Object.values(headers), appended].flat(3).join('\n'), nonces);
   const texts = [lines, body.toString('latin1')];

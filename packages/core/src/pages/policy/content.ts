@@ -11,9 +11,10 @@ import {
   type Fields,
   type ResponseHead,
 } from '../http/fields';
-import { cutNonces, markNonces } from '../http/nonces';
+import { cutNonces, fillGaps, markNonces } from '../http/nonces';
 import type { Content, HeaderLines, PageHead, Swap } from '../storage/page';
 import { REQUEST_ID_HEADERS } from '../config/defaults';
+import { isTraceName } from './swaps';
 import { MAX_COMPRESSED_GAPS } from '../limits';
 import { hasSeveralParts, withSortedParts } from '../../react-output/stream-order';
 
@@ -53,7 +54,8 @@ function changesTo(
   nonces: readonly string[],
 ): { set: HeaderLines[]; appended: HeaderLines[]; removed: string[] } {
   const hopByHop = tokensOf(textOf(fields, 'connection'));
-  const isStored = (key: string): boolean => !NOT_STORED.has(key) && !hopByHop.includes(key);
+  const isStored = (key: string): boolean =>
+    !NOT_STORED.has(key) && !hopByHop.includes(key) && !isTraceName(key);
   const mark = (lines: string[]): string[] => lines.map((line) => markNonces(line, nonces));
   const set: HeaderLines[] = [];
   const appended: HeaderLines[] = [];
@@ -99,8 +101,25 @@ function weaken(etag: string): string {
   return etag.startsWith('"') ? `W/${etag}` : etag;
 }
 
-function sortedBody(plain: Buffer, nonces: readonly string[]): Buffer {
-  return Buffer.from(withSortedParts(markNonces(plain.toString('latin1'), nonces)), 'latin1');
+/** The gaps move with the parts, so they are marked in place. */
+function sortedBody({ head, body }: Content): Buffer {
+  const count = Math.max(0, ...new Set(head.gaps.map(([, index]) => index + 1)));
+  const marks = Array.from({ length: count }, (_, index) => `\0${index}\0`);
+  const marked = fillGaps(body, head.gaps, marks);
+  return Buffer.from(withSortedParts(marked.toString('latin1')), 'latin1');
+}
+
+/** Equal for two renders that gave the same answer. With `maySort`, in whatever order it streamed. */
+export function fingerprintOf(content: Content, adapter?: PageAdapter, maySort = true): string {
+  const { status, statusMessage, headers, appended, removed, gaps, swaps = [] } = content.head;
+  const lasting = Object.entries(headers).filter(([name]) => !TIMING_HEADERS.test(name));
+  const isSorted = maySort && hasSeveralParts(content.body);
+  const bytes = isSorted ? sortedBody(content) : content.body;
+  const places = isSorted ? gaps.length : gaps;
+  return createHash('sha256')
+    .update(JSON.stringify([status, statusMessage, lasting, appended, removed, places, ...swaps]))
+    .update(adapter?.comparable?.(bytes) ?? bytes)
+    .digest('base64url');
 }
 
 /** Turns the app's answer into what can be sent to any request. `plain` is the decoded body. */
@@ -122,23 +141,7 @@ export function contentOf(
   const hasNonce = gaps.length > 0 || set.some(isMarked) || appended.some(isMarked);
   const mayCompress = isCompressible(fields, body) && gaps.length <= MAX_COMPRESSED_GAPS;
 
-  const lasting = set.filter(([name]) => !TIMING_HEADERS.test(name));
-  // Hashing the body is much of a miss's cost, and is needed only to compare it or to tag it.
-  const isHashed = request.isCompared !== false || !fields.has('etag');
-  const hash = (): string => {
-    const isSorted = request.isCompared !== false && hasSeveralParts(body);
-    // The gaps move with the parts, so there the nonces are marked in place.
-    const bytes = isSorted ? sortedBody(plain, request.nonces) : body;
-    const places = isSorted ? gaps.length : gaps;
-    const facts = [status, statusMessage, lasting, appended, removed, places];
-    return createHash('sha256')
-      .update(JSON.stringify([...facts, ...(request.swaps ?? [])]))
-      .update(request.adapter?.comparable?.(bytes) ?? bytes)
-      .digest('base64url');
-  };
-  const fingerprint = isHashed ? hash() : '';
   if (needsDate(fields)) set.push(['Date', [new Date(Date.now()).toUTCString()]]);
-  const etag = hasNonce ? '' : (textOf(fields, 'etag') ?? `W/"${fingerprint.slice(0, 27)}"`);
   const vary = textOf(fields, 'vary') ?? '';
 
   const head: PageHead = {
@@ -148,8 +151,8 @@ export function contentOf(
     appended,
     removed,
     vary: mayCompress ? mergeTokens(vary, 'Accept-Encoding') : vary,
-    etag: isEncoded(fields) ? weaken(etag) : etag,
-    encodedEtag: weaken(etag),
+    etag: '',
+    encodedEtag: '',
     lastModified: textOf(fields, 'last-modified') ?? '',
     compressible: mayCompress && !hasNonce,
     compressibleWithGaps: (mayCompress && hasNonce) || undefined,
@@ -158,7 +161,18 @@ export function contentOf(
     isUtf8: response.isUtf8,
     hasNonce,
     gaps,
-    fingerprint,
+    fingerprint: '',
   };
-  return { head, body, encoded: {} };
+  const content = { head, body, encoded: {} };
+  // Hashing the body is much of a miss's cost, and is needed only to compare it or to tag it.
+  const { isCompared = true, adapter } = request;
+  if (isCompared || !fields.has('etag')) {
+    head.fingerprint = fingerprintOf(content, adapter, isCompared);
+  }
+  if (!hasNonce) {
+    const etag = textOf(fields, 'etag') ?? `W/"${head.fingerprint.slice(0, 27)}"`;
+    head.etag = isEncoded(fields) ? weaken(etag) : etag;
+    head.encodedEtag = weaken(etag);
+  }
+  return content;
 }

@@ -1,27 +1,86 @@
+// Which parts of a request select its page. Behind the cache every read counts, and one that has no
+// name counts as a read of all that it could have seen. Before the cache, loggers and rate limiters
+// read much that does not change the page, so there the ignored and the ordinary are left out.
+import {
+  ALL_HEADERS,
+  ALL_PARAMETERS,
+  COOKIE,
+  FIELD,
+  LINES,
+  PARAMETER,
+  UNUSUAL_HEADERS,
+} from '../../telemetry/input-names';
+import { WROTE_COOKIE } from '../config/defaults';
 import type { PageSettings } from '../config/settings';
-import { ADDRESS_HEADERS } from '../http/target';
+import { textOf, tokensOf, type Fields } from '../http/fields';
+import type { RequestReads } from '../http/reads';
+import { ADDRESS_HEADERS, CONDITIONS } from '../http/target';
 
-/** They do not choose a page, or the key covers them in its own way. */
-const NEVER_INPUTS = new Set([
-  ...['host', 'forwarded', ...ADDRESS_HEADERS, 'authorization', 'accept-encoding'],
-  // Conditions
-  ...['if-none-match', 'if-modified-since', 'if-match', 'if-unmodified-since', 'if-range', 'range'],
-  ...['cache-control', 'pragma'],
-  // Framing, and what concerns only one connection (RFC 9110 7.6.1)
-  ...['connection', 'keep-alive', 'upgrade', 'te', 'expect', 'trailer', 'transfer-encoding'],
-  'content-length',
-  // Asked of any object, or of a response's `Headers`
-  ...['then', 'length', 'inspect', 'location', 'set-cookie'],
-]);
+/** The key covers these in its own way, and the cache answers conditions itself. */
+const NEVER_INPUTS = new Set(['host', ...ADDRESS_HEADERS, 'authorization', ...CONDITIONS]);
+/** Whoever answers a condition reads these too, to learn whether the client is reloading. */
+const RELOADS = ['cache-control', 'pragma'];
 
 /** Node gives names in lower case, so no other can be a header's. */
 const HEADER_NAME = /^[a-z\d!#$%&'*+.^_`|~-]{1,128}$/;
 
-/** Which of the names that the app has read join the page's key. */
-export function determineInputs(reads: readonly string[], settings: PageSettings): string[] {
-  return reads.filter((name) => {
-    // Any other parameter is in the key already.
-    if (name.startsWith('?')) return settings.isIgnoredParameter(name.slice(1));
-    return HEADER_NAME.test(name) && !NEVER_INPUTS.has(name) && !settings.isIgnoredHeader(name);
-  });
+/** What the app's answer tells of why it read a header. */
+export interface Answer {
+  fields: Fields;
+  /** The headers that hold an id or a nonce which was cut out of the page. */
+  swapped: readonly string[];
+  wasConditional: boolean;
+}
+
+/** The headers that the app read for something which each hit gets anew. */
+function redoneOnHits({ fields, swapped, wasConditional }: Answer): string[] {
+  const isNegotiated =
+    fields.has('content-encoding') || tokensOf(textOf(fields, 'vary')).includes('accept-encoding');
+  return [
+    ...swapped,
+    ...(isNegotiated ? ['accept-encoding'] : []),
+    ...(wasConditional ? RELOADS : []),
+  ];
+}
+
+function isInput(name: string, isBehind: boolean, settings: PageSettings): boolean {
+  const rest = name.slice(1);
+  switch (name[0]) {
+    case PARAMETER:
+      // Any other parameter is in the key already.
+      return settings.isIgnoredParameter(rest);
+    case COOKIE:
+      // Any other cookie is a credential.
+      if (rest === WROTE_COOKIE) return false;
+      return settings.isIgnoredCookie(rest) || settings.isConsentCookie(rest);
+    case FIELD:
+      return isBehind;
+    case LINES:
+      return isInput(rest, isBehind, settings);
+    default:
+      if (!HEADER_NAME.test(name) || NEVER_INPUTS.has(name)) return false;
+      return isBehind || !(name === 'accept-encoding' || settings.isIgnoredHeader(name));
+  }
+}
+
+/** The inputs that stand for the listings. */
+function wholesOf({ before, behind, claimed, watchedCopies }: RequestReads): string[] {
+  const wholes = behind.timesListed(PARAMETER) > 0 ? [ALL_PARAMETERS] : [];
+  const listings = (reads: typeof before): number =>
+    reads.timesListed('') + reads.timesListed(LINES);
+  if (listings(behind) > watchedCopies) return [...wholes, ALL_HEADERS];
+  return listings(before) + listings(claimed) > 0 ? [...wholes, UNUSUAL_HEADERS] : wholes;
+}
+
+export function determineInputs(
+  reads: RequestReads,
+  answer: Answer,
+  settings: PageSettings,
+): string[] {
+  const exempt = new Set([...reads.claimed.names(), ...redoneOnHits(answer)]);
+  const named = [
+    ...[...reads.before.names()].filter((name) => isInput(name, false, settings)),
+    ...[...reads.behind.names()].filter((name) => isInput(name, true, settings)),
+  ];
+  return [...new Set(named)].filter((name) => !exempt.has(name)).concat(wholesOf(reads));
 }

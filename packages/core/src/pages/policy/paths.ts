@@ -64,6 +64,8 @@ export function purgeablePaths({ adapter }: Routing, path: string, head: Request
   const { basePath } = adapter;
   const rewritten = pathOf(head.rewrittenUrl);
   const paths = basePath ? [path, basePath + path] : [path];
+  const other = adapter.otherPathOf?.(pathOf(head.url));
+  if (other) paths.push(other);
   return rewritten ? [...paths, adapter.pathOf?.(rewritten) ?? rewritten] : paths;
 }
 

@@ -1,8 +1,9 @@
 // What belongs to one request, and so is cut out of a page or dropped from it.
-import { randomBytes } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Reason } from '../../telemetry/reasons';
-import { REQUEST_ID_HEADERS } from '../config/defaults';
+import { REQUEST_ID_HEADERS, TRACE_NAMES } from '../config/defaults';
+import { compileNames } from '../config/name-patterns';
 import { textOf, type Fields } from '../http/fields';
 import { areSwappable, noncesOf } from '../http/nonces';
 import type { RequestHead } from '../http/target';
@@ -14,8 +15,9 @@ const ID = /^[\w-]{16,128}$/;
 const SHORTEST_TELLING_ID = 8;
 const OWN_NONCE_LENGTHS = { min: 16, max: 1024 };
 
-const TRACE_TAG =
-  /<meta\s[^<>]{0,512}?\bname=(["']?)(?:sentry-trace|baggage|traceparent)\1(?=[\s/>])[^<>]*>/gi;
+export const isTraceName = compileNames(TRACE_NAMES, 'ignoreHeaders', 'i');
+
+const NAMED_TAG = /<meta\s[^<>]{0,512}?\bname=(["']?)([\w-]{1,64})\1(?=[\s/>])[^<>]*>/gi;
 /** Where they are looked for in a page with no `head`. */
 const HEADLESS_SEARCH_BYTES = 8192;
 
@@ -86,6 +88,29 @@ export function determineSwaps(
   return swapped;
 }
 
+const INLINE_START = /<(script|style)\b[^<>]*>/gi;
+const HASH_SOURCE = /\bsha(256|384|512)-/i;
+
+/** Whether a policy names the hash of a script or a style sheet that a swap would change. */
+export function breaksHash({ fields, body }: Omit<Answer, 'baseline'>, values: string[]): boolean {
+  const policies = [...fields].filter(([name]) => name.startsWith('content-security-policy'));
+  const sources = policies.flatMap(([, { lines }]) => lines).join();
+  if (!HASH_SOURCE.test(sources) && !body.includes('http-equiv')) return false;
+  const text = body.toString('latin1');
+  for (const { 0: tag, 1: name, index } of text.matchAll(INLINE_START)) {
+    const start = index + tag.length;
+    const end = text.indexOf(`</${name}`, start);
+    if (end < 0) break;
+    const inline = body.subarray(start, end);
+    if (!values.some((value) => inline.includes(value))) continue;
+    const hashes = ['sha256', 'sha384', 'sha512'].map((algorithm) =>
+      createHash(algorithm).update(inline).digest('base64'),
+    );
+    if (hashes.some((hash) => sources.includes(hash) || text.includes(hash))) return true;
+  }
+  return false;
+}
+
 /** It has the length of the one it replaces, for a page may state the length of text around it. */
 function randomNonce(length: number): string {
   return randomBytes(length).toString('base64').replace(/[+/]/g, 'A').slice(0, length);
@@ -115,7 +140,9 @@ export function withoutTraceTags(html: Buffer): Buffer {
   const headEnd = html.indexOf('</head>');
   const end = headEnd < 0 ? Math.min(html.length, HEADLESS_SEARCH_BYTES) : headEnd;
   const start = html.toString('latin1', 0, end);
-  const rest = start.replace(TRACE_TAG, '');
+  const rest = start.replace(NAMED_TAG, (tag, _quote, name: string) =>
+    isTraceName(name) ? '' : tag,
+  );
   if (rest.length === start.length) return html;
   return Buffer.concat([Buffer.from(rest, 'latin1'), html.subarray(end)]);
 }

@@ -2,7 +2,7 @@
 // and test/pages/fixtures holds entries that every release must read.
 import * as v from 'valibot';
 import type { Codec } from '../../cache/namespace';
-import { createPage, makePageStale, type Page } from './page';
+import { createPage, makePageStale, withEvidence, type Page } from './page';
 import { createIndex, type VariantIndex } from './variant-index';
 
 const MAX_CLOCK_SKEW_MS = 10_000;
@@ -22,7 +22,7 @@ const swap = v.union([
 ]);
 
 const pageData = v.object({
-  kind: v.picklist(['page/1', 'page/2']),
+  kind: v.picklist(['page/1', 'page/2', 'page/3']),
   path: v.string(),
   renderMs: time,
   head: v.object({
@@ -44,6 +44,14 @@ const pageData = v.object({
     swaps: v.optional(v.array(swap)),
     fingerprint: v.string(),
   }),
+  evidence: v.optional(
+    v.object({
+      pins: v.record(v.string(), v.string()),
+      hasReadCookies: v.boolean(),
+      leastSets: v.array(v.array(v.string())),
+      credentialSets: v.optional(v.array(v.string())),
+    }),
+  ),
   lifetime: v.object({
     bornAt: time,
     freshUntil: time,
@@ -62,11 +70,18 @@ const indexData = v.object({
       selector: v.string(),
       audience: v.string(),
       marks: v.nullable(v.array(v.string())),
+      credentialSet: v.optional(v.string()),
       fingerprint: v.string(),
       expiresAt: time,
     }),
   ),
 });
+
+/** A release that knows nothing of swaps, or of evidence, must take a page with them for a miss. */
+function kindOf({ head, evidence }: Pick<Page, 'head'> & Partial<Pick<Page, 'evidence'>>): string {
+  if (evidence) return 'page/3';
+  return head.swaps ? 'page/2' : 'page/1';
+}
 
 export const pageCodec: Codec<Page | VariantIndex> = {
   encode(entry) {
@@ -74,10 +89,8 @@ export const pageCodec: Codec<Page | VariantIndex> = {
       const variants = entry.list.variants.map(({ key, ...stored }) => stored);
       return { data: { kind: 'directory/1', ...entry.list, variants } };
     }
-    const { path, renderMs, head, lifetime, body } = entry;
-    // The first release would leave the gaps of a swap empty, so it must not read such a page.
-    const kind = head.swaps ? 'page/2' : 'page/1';
-    return { data: { kind, path, renderMs, head, lifetime }, body };
+    const { path, renderMs, head, lifetime, evidence, body } = entry;
+    return { data: { kind: kindOf(entry), path, renderMs, head, lifetime, evidence }, body };
   },
   makeStale(entry, now) {
     if (!('list' in entry)) return makePageStale(entry, now);
@@ -87,10 +100,11 @@ export const pageCodec: Codec<Page | VariantIndex> = {
   },
   decode({ data, body = Buffer.alloc(0), ...meta }) {
     if (v.is(pageData, data)) {
-      if ((data.kind === 'page/2') !== (data.head.swaps !== undefined)) return undefined;
+      if (data.kind !== kindOf(data)) return undefined;
       // A clock that was set back since then would keep it for that much longer.
       if (data.lifetime.bornAt > Date.now() + MAX_CLOCK_SKEW_MS) return undefined;
-      return createPage(meta, { head: data.head, body, encoded: {} }, data);
+      const page = createPage(meta, { head: data.head, body, encoded: {} }, data);
+      return withEvidence(page, data.evidence);
     }
     if (!v.is(indexData, data)) return undefined;
     const { vary, variants, disputedUntil } = data;

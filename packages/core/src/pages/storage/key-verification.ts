@@ -2,6 +2,7 @@
 // rendered for, until a render for unrelated credentials has given the same answer.
 import { digest } from '../../keys/key-of';
 import { NO_CREDENTIALS, secretsOf, type Credentials } from '../http/credentials';
+import { needsParameter } from './evidence';
 import { EVERYONE, type Variant } from './variant-index';
 import type { Page } from './page';
 
@@ -10,16 +11,19 @@ const MAX_MARKS = 50;
 /** Two values with one mark only look related, which is the safe side. */
 const MARK_LENGTH = 8;
 
-/** Begins the fingerprint of a render that waited for data, and so may have streamed in another order. */
+/**
+ * Begins the fingerprint of a render that may differ for a harmless reason: it waited for data and
+ * so streamed in another order, or its URL had an ignored parameter.
+ */
 export const COLD = '~';
 
 type Fingerprinted = Pick<Variant, 'fingerprint'>;
 
-function agrees(a: Fingerprinted, b: Fingerprinted): boolean {
+export function agrees(a: Fingerprinted, b: Fingerprinted): boolean {
   return a.fingerprint.replace(COLD, '') === b.fingerprint.replace(COLD, '');
 }
 
-/** A render on cold data can agree with another, but says nothing by differing. */
+/** Such a render can agree with another, but says nothing by differing. */
 export function differs(a: Fingerprinted, b: Fingerprinted): boolean {
   return !agrees(a, b) && ![a, b].some(({ fingerprint }) => fingerprint.startsWith(COLD));
 }
@@ -65,8 +69,8 @@ export function verifyKey(
   const isConfirmed = common !== undefined && agrees(common.head, render);
   const rivals: { expiresAt: number }[] = peers.filter((peer) => differs(peer, render));
   // A stale page is expected to differ from the render that replaces it.
-  if (common && differs(common.head, render) && common.lifetime.freshUntil > now)
-    rivals.push(common);
+  const isCurrent = common && common.lifetime.freshUntil > now && !needsParameter(common.evidence);
+  if (isCurrent && differs(common.head, render)) rivals.push(common);
 
   if (rivals.length > 0) {
     const ends = [render, ...rivals].map((page) => page.expiresAt);

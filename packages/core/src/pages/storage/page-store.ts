@@ -12,18 +12,27 @@ import {
   type VariantList,
   type Variant,
 } from './variant-index';
-import type { Found, Page, PageHead } from './page';
+import { withEvidence, type Found, type Page, type PageHead } from './page';
+import {
+  combine,
+  isEmpty,
+  MAX_PINS,
+  needsParameter,
+  pinnedNamesOf,
+  withCredentialSets,
+  type Suspects,
+} from './evidence';
 import { pageCodec } from './codec';
 import type { Namespace } from '../../cache/namespace';
 import type { Reason } from '../../telemetry/reasons';
-import { COLD, differs, marksOf, peersOf, verifyKey } from './key-verification';
+import { agrees, COLD, differs, marksOf, peersOf, verifyKey } from './key-verification';
 import type { EntryMeta } from '../../cache/entry';
 import { nextSequence } from '../../util/sequence';
 import { detach } from '../../util/strings';
 import { INPUT } from '../http/selector';
 
-/** The key that a page was stored under, or why it was not. */
-type Placement = { key: string } | Reason;
+/** The page as it was stored, or why it was not. */
+type Placement = Found | Reason;
 
 /**
  * How a render ended, for the requests that waited for it.
@@ -34,8 +43,20 @@ type Placement = { key: string } | Reason;
  */
 export type RenderOutcome = 'stored' | 'lost' | 'purged' | 'unstorable' | 'slow';
 
+/** What is known of the render that gave a page. */
+export interface Render {
+  inputs: readonly string[];
+  suspects: Suspects;
+  hadColdData: boolean;
+  /** Whether it gave the same answer as a page that is held. */
+  agreesWith(page: Page): boolean;
+}
+
 /** The audience of a variant that is only evidence, and has no page. */
 const NO_ONE = '-';
+
+/** How many other visitors' pages a new one is compared with, for their evidence. */
+const MAX_PEERS = 4;
 
 const NO_NAMES: readonly string[] = [];
 
@@ -68,14 +89,19 @@ export class PageStore {
   /** The freshest page in this process that the request may be served. */
   find(pageKey: PageKey, now: number): Found | undefined {
     const plain = this.pageAt(pageKey.base);
-    if (plain && plain.lifetime.freshUntil > now) return { key: pageKey.base, page: plain };
+    if (plain && plain.lifetime.freshUntil > now && !pageKey.check(plain)) {
+      return { key: pageKey.base, page: plain };
+    }
 
     let best: Found | undefined;
     for (const key of pageKey.keysFor(this.varyOf(pageKey))) {
       const page = this.pageAt(key);
-      if (page && page.lifetime.freshUntil > (best?.page.lifetime.freshUntil ?? -Infinity)) {
-        best = { key, page };
+      if (!page || page.lifetime.freshUntil <= (best?.page.lifetime.freshUntil ?? -Infinity)) {
+        continue;
       }
+      const doubt = pageKey.check(page);
+      if (doubt) pageKey.doubt = doubt;
+      else best = { key, page };
     }
     if (best) best.page.usedAt = nextSequence();
     return best;
@@ -91,13 +117,15 @@ export class PageStore {
     if (this.holds(found)) this.entries.drop(found.key);
   }
 
-  put(pageKey: PageKey, page: Page, inputs: readonly string[], hadColdData = false): Placement {
-    if (this.engine.purgeHistory.wasPurgedSince(page)) return { code: 'invalidated' };
+  put(pageKey: PageKey, rendered: Page, render: Render): Placement {
+    if (this.engine.purgeHistory.wasPurgedSince(rendered)) return { code: 'invalidated' };
     const index = this.indexOf(pageKey);
-    const own = mergeNames(namesOf(page.head, inputs));
+    const own = mergeNames(namesOf(rendered.head, render.inputs));
     if (own.length > MAX_SELECTING_NAMES) return { code: 'too-many-variants' };
     const merged = mergeNames(index?.list.vary, own);
     const vary = merged.length > MAX_SELECTING_NAMES ? own : merged;
+    const page = this.pin(pageKey, rendered, render, vary);
+    if ('code' in page) return page;
     if (vary.length === 0 && !pageKey.credentials) return this.putPage(pageKey.base, page);
     if (vary.length > 0 && this.pageAt(pageKey.base)) this.entries.drop(pageKey.base);
 
@@ -106,7 +134,7 @@ export class PageStore {
       variants: liveVariants(index?.list, Date.now()),
       disputedUntil: index?.list.disputedUntil ?? 0,
     };
-    const placement = this.putVariant(pageKey, page, list, hadColdData);
+    const placement = this.putVariant(pageKey, page, list, render.hadColdData);
     this.putIndex(pageKey, list, page);
     return placement;
   }
@@ -125,8 +153,15 @@ export class PageStore {
     this.putIndex(pageKey, list, evidence);
   }
 
-  /** Compares an answer that is not stored with the pages so far, and keeps it for those to come. */
-  compare(pageKey: PageKey, head: PageHead, inputs: readonly string[], evidence: EntryMeta): void {
+  /**
+   * Compares an answer that is not stored with the pages so far, and keeps it for those to come.
+   * With `wouldDo`, a page that agrees with it would have done for its visitor.
+   */
+  compare(
+    pageKey: PageKey,
+    { head, inputs, wouldDo }: { head: PageHead; inputs: readonly string[]; wouldDo: boolean },
+    evidence: EntryMeta,
+  ): void {
     const now = Date.now();
     const known = this.indexOf(pageKey)?.list;
     const vary = mergeNames(known?.vary, namesOf(head, inputs));
@@ -136,6 +171,7 @@ export class PageStore {
     const selector = pageKey.selectorFor(vary);
     // Without marks it opens no page: the next request may be this visitor, with the new cookie.
     const variant: Variant = { selector, audience: NO_ONE, marks: null, fingerprint, expiresAt };
+    if (wouldDo) variant.credentialSet = pageKey.credentialSet;
 
     const variants = liveVariants(known, now);
     const peers = variants.filter((each) => each.selector === selector);
@@ -144,11 +180,56 @@ export class PageStore {
       const end = Math.max(expiresAt, ...rivals.map((rival) => rival.expiresAt));
       return this.dispute(pageKey, { ...evidence, expiresAt: end });
     }
+    if (wouldDo) this.admit(pageKey.keyFor(vary, EVERYONE), variant);
     const earlier = peers.find((peer) => peer.audience === NO_ONE);
     if (earlier && earlier.expiresAt >= (now + expiresAt) / 2) return;
     const others = variants.filter((other) => other !== earlier);
     const disputedUntil = known?.disputedUntil ?? 0;
     this.putIndex(pageKey, { vary, variants: [...others, variant], disputedUntil }, evidence);
+  }
+
+  /** Lets a page for everyone be served to the credentials of a render that agrees with it. */
+  private admit(key: string, render: Variant): void {
+    const page = this.pageAt(key);
+    if (!page?.evidence || !agrees(page.head, render)) return;
+    const evidence = withCredentialSets([render.credentialSet ?? ''], page.evidence);
+    this.entries.put(key, withEvidence(page, evidence));
+  }
+
+  /** The pages that answer the same request, or would but for its credentials. */
+  private neighboursOf(pageKey: PageKey, vary: readonly string[]): Page[] {
+    const selector = pageKey.selectorFor(vary);
+    const variants = liveVariants(this.indexOf(pageKey)?.list, Date.now());
+    const others = variants.filter((variant) => variant.selector === selector).slice(-MAX_PEERS);
+    const keys = [
+      ...pageKey.keysFor(vary),
+      ...others.map((each) => pageKey.keyFor(vary, each.audience)),
+    ];
+    return [...new Set(keys)].flatMap((key) => this.pageAt(key) ?? []);
+  }
+
+  /** Gives the page the evidence of its own render, and that of the pages which agree with it. */
+  private pin(pageKey: PageKey, page: Page, render: Render, vary: string[]): Page | Reason {
+    const own = pageKey.evidenceFor(render.suspects);
+    const isPinned = Object.keys(own.pins).length > 0;
+    const held = this.neighboursOf(pageKey, vary).filter((each) => isPinned || each.evidence);
+    const agreeing = held.filter(render.agreesWith);
+    const differing = held.filter((each) => !agreeing.includes(each));
+
+    const isPlain = (each: Page): boolean =>
+      each.lifetime.freshUntil > Date.now() && !needsParameter(each.evidence);
+    const keepsPlain = pageKey.hasIgnoredQuery && agreeing.length === 0 && differing.some(isPlain);
+    if (keepsPlain) return { code: 'ignored-query' };
+
+    // This render may differ because it had nothing to show where those had.
+    const shown = [
+      ...render.suspects.shown,
+      ...differing.flatMap((each) => pinnedNamesOf(each.evidence)),
+    ];
+    let evidence = shown.length > 0 ? pageKey.evidenceFor({ ...render.suspects, shown }) : own;
+    for (const each of agreeing) evidence = combine(evidence, each.evidence);
+    if (Object.keys(evidence.pins).length > MAX_PINS) return { code: 'too-many-variants' };
+    return isEmpty(evidence) ? page : withEvidence(page, evidence);
   }
 
   /** Stores the page, and brings `list` up to date. */
@@ -158,17 +239,20 @@ export class PageStore {
     list: VariantList,
     hadColdData: boolean,
   ): Placement {
+    const isCold = hadColdData || pageKey.hasIgnoredQuery;
     const variant: Variant = {
       selector: pageKey.selectorFor(list.vary),
       audience: pageKey.audience,
       marks: pageKey.credentials ? marksOf(pageKey.credentials, pageKey.base) : null,
-      fingerprint: (hadColdData ? COLD : '') + page.head.fingerprint,
+      credentialSet: pageKey.credentials && detach(pageKey.credentialSet),
+      fingerprint: (isCold ? COLD : '') + page.head.fingerprint,
       expiresAt: page.expiresAt,
     };
-    if (pageKey.credentials) this.settleAudience(pageKey, variant, list);
+    const sets = pageKey.credentials && this.settleAudience(pageKey, variant, list);
+    const opened = sets && withEvidence(page, withCredentialSets(sets, page.evidence));
 
     const others = list.variants.filter((other) => !isSameVariant(other, variant));
-    const placement = this.putPage(pageKey.keyFor(list.vary, variant.audience), page);
+    const placement = this.putPage(pageKey.keyFor(list.vary, variant.audience), opened ?? page);
     if (!('key' in placement)) return placement;
     variant.key = detach(placement.key);
     list.variants = [...this.withRoomForOne(others), variant];
@@ -185,8 +269,15 @@ export class PageStore {
     return variants.filter((variant) => variant !== oldest);
   }
 
-  /** Opens `variant` to everyone if the evidence allows, and drops the pages that it outdates. */
-  private settleAudience(pageKey: PageKey, variant: Variant, list: VariantList): void {
+  /**
+   * Opens `variant` to everyone if the evidence allows, and drops the pages that it outdates. If it
+   * is opened, gives the sets of credentials whose renders have agreed.
+   */
+  private settleAudience(
+    pageKey: PageKey,
+    variant: Variant,
+    list: VariantList,
+  ): string[] | undefined {
     const commonKey = pageKey.keyFor(list.vary, EVERYONE);
     const peers = peersOf(variant, list.variants);
     const evidence = { ...list, peers, common: this.pageAt(commonKey) };
@@ -201,15 +292,22 @@ export class PageStore {
     const wasCommon = evidence.common || list.variants.some(isOutdated);
     if (!isProven && wasCommon) this.entries.drop(commonKey);
     list.variants = list.variants.filter((other) => !isOutdated(other));
-    if (isProven) Object.assign(variant, { audience: EVERYONE, marks: null });
+    if (!isProven) return undefined;
+
+    const { common } = evidence;
+    const known = common && agrees(common.head, variant) ? common.evidence?.credentialSets : [];
+    const agreeing = [...peers.filter((peer) => agrees(peer, variant)), variant];
+    const sets = [...(known ?? []), ...agreeing.flatMap((each) => each.credentialSet ?? [])];
+    Object.assign(variant, { audience: EVERYONE, marks: null, credentialSet: undefined });
+    return sets;
   }
 
   private putPage(key: string, page: Page): Placement {
     // A slow render must not replace the page of a request that began after it.
     const held = this.pageAt(key);
     if (held && held.sequence > page.sequence && held.lifetime.freshUntil > Date.now())
-      return { key };
-    return this.entries.put(key, page) ?? { key };
+      return { key, page };
+    return this.entries.put(key, page) ?? { key, page };
   }
 
   private putIndex(pageKey: PageKey, list: VariantList, source: EntryMeta): void {

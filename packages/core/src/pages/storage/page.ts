@@ -5,6 +5,7 @@ import type { Coding } from '../http/encodings';
 import type { NonceGap } from '../http/nonces';
 import { linesOf } from '../http/fields';
 import { nextSequence } from '../../util/sequence';
+import type { Evidence } from './evidence';
 import type { GzipPieces } from '../http/gzip-pieces';
 
 export type HeaderLines = [name: string, lines: string[]];
@@ -75,6 +76,8 @@ export interface Page extends Entry, Content {
   path: string;
   lifetime: Lifetime;
   renderMs: number;
+  /** Absent if it is for every request with its key that has no ignored parameter. */
+  evidence: Evidence | undefined;
   /** The sequence number of its last use, among variants. */
   usedAt: number;
   /** Whether its own `Cache-Control` gives it a lifetime. Worked out when it first matters. */
@@ -93,6 +96,7 @@ export interface Found {
 const PAGE_OVERHEAD_BYTES = 900;
 const HEADER_OVERHEAD_BYTES = 64;
 const GAP_BYTES = 72;
+const EVIDENCE_OVERHEAD_BYTES = 200;
 /** A Buffer's two objects, and V8's own record of its memory. */
 const BUFFER_OVERHEAD_BYTES = 300;
 
@@ -111,6 +115,21 @@ function bytesOf({ head, body, encoded }: Content, path: string): number {
   for (const text of texts) bytes += stringBytes(text);
   for (const buffer of [body, ...Object.values(encoded)]) bytes += bufferBytes(buffer);
   return bytes + head.gaps.length * GAP_BYTES;
+}
+
+function evidenceBytes(evidence: Evidence | undefined): number {
+  return evidence ? EVIDENCE_OVERHEAD_BYTES + 3 * JSON.stringify(evidence).length : 0;
+}
+
+export function withEvidence(page: Page, evidence: Evidence | undefined): Page {
+  if (evidence === page.evidence) return page;
+  const bytes = page.bytes - evidenceBytes(page.evidence) + evidenceBytes(evidence);
+  // The copy holds no slice of the request's URL or cookies.
+  return {
+    ...page,
+    bytes,
+    evidence: evidence && (JSON.parse(JSON.stringify(evidence)) as Evidence),
+  };
 }
 
 /** Its stale periods begin now, unless they have begun. Says whether one is still running. */
@@ -152,6 +171,7 @@ export function createPage(
     pieces: undefined,
     lifetime,
     renderMs: details.renderMs,
+    evidence: undefined,
     usedAt: nextSequence(),
     hasMaxAge: undefined,
     hasWideHeader: undefined,

@@ -13,6 +13,8 @@ export interface Variant {
   audience: string;
   /** One digest for each of their values. `null` if there were too many to keep. */
   marks: string[] | null;
+  /** Stands for their names. Absent if the render says nothing for others with those names. */
+  credentialSet?: string;
   fingerprint: string;
   expiresAt: number;
   /** Where its page is, if this process stored it. The store never gets this. */
@@ -57,8 +59,9 @@ export function createIndex(list: VariantList, sources: [EntryMeta, ...EntryMeta
   const [first, ...others] = sources;
   const otherTags = others.map((other) => new Set(other.tags));
   let bytes = INDEX_OVERHEAD_BYTES + list.vary.length * STRING_BYTES;
-  for (const { marks, key = '' } of list.variants) {
-    bytes += VARIANT_BYTES + (marks?.length ?? 0) * STRING_BYTES + key.length;
+  for (const { marks, key = '', credentialSet = '' } of list.variants) {
+    bytes += VARIANT_BYTES + (marks?.length ?? 0) * STRING_BYTES;
+    bytes += key.length + credentialSet.length;
   }
   return {
     layer: 'page',

@@ -74,8 +74,14 @@ export function registerMetrics(registry: Registry, cache: Observed): () => void
 }
 
 /** The registry's text. It includes our metrics even if the app has cleared the registry. */
-export function scrape(registry: Registry): Promise<string> {
+export function scrape(registry: Registry, which: 'all' | 'own'): Promise<string> {
   const ledger = ledgers.get(registry);
   if (ledger) addMissingMetrics(registry, ledger);
-  return registry.metrics();
+  if (which === 'all') return registry.metrics();
+  // This keeps the registry's format and default labels.
+  const own = registry.getMetricsAsArray().filter((metric) => OURS in metric);
+  const narrowed = Object.assign(Object.create(registry) as Registry, {
+    getMetricsAsArray: () => own,
+  });
+  return narrowed.metrics();
 }

@@ -8,4 +8,5 @@ export type PageCode =
   | ('disabled' | 'unknown-react' | 'dev' | 'draft' | 'next-isr' | 'next-prefetch')
   | ('next-internal' | 'next-middleware' | 'next-rewrite' | 'upgrade' | 'ambiguous-path' | 'busy')
   | ('own-write' | 'request-id' | 'unwatched' | 'expired' | 'next-shell')
-  | ('key-too-coarse' | 'many-values');
+  | ('key-too-coarse' | 'many-values' | 'all-headers' | 'unusual-header' | 'ignored-input')
+  | ('pinned' | 'new-credentials' | 'write' | 'hashed');

@@ -1,0 +1,60 @@
+// Follows which code runs during a miss, and works out what its reads mean for the page.
+import type { Reason } from '../../telemetry/reasons';
+import type { ResponseHead } from '../http/fields';
+import { watchBehind } from '../node/field-watch';
+import { isConditional } from '../node/reply';
+import { determineInputs } from '../policy/inputs';
+import { determineSuspects, NO_SUSPECTS } from '../policy/pins';
+import type { Content } from '../storage/page';
+import type { Render } from '../storage/page-store';
+import type { KeyedRequest } from './request';
+
+interface Findings extends Pick<Render, 'inputs' | 'suspects'> {
+  refusal?: Reason;
+}
+
+export class MissWatch {
+  private hasEnded = false;
+  private wasConditional = false;
+  private leave: (() => void) | undefined;
+
+  constructor(private readonly request: KeyedRequest) {}
+
+  /** The app is about to run. */
+  start(): void {
+    const { req, watch } = this.request;
+    if (!watch) return;
+    this.wasConditional = isConditional(watch.headers);
+    this.leave = watchBehind(req, watch);
+  }
+
+  /** What earlier middleware reads inside `end`, as loggers do, can no longer change the page. */
+  noteTurn(whose: 'app' | 'earlier', isEnding: boolean): void {
+    const { watch } = this.request;
+    if (!watch || this.hasEnded) return;
+    watch.isBehind = whose === 'app';
+    watch.isOn = watch.isBehind || !isEnding;
+  }
+
+  end(): void {
+    this.hasEnded = true;
+    this.leave?.();
+    if (this.request.watch) this.request.watch.isOn = false;
+  }
+
+  findings({ fields }: ResponseHead, content: Content): Findings {
+    const { watch, head, middleware, nonces } = this.request;
+    const { settings } = middleware;
+    if (!watch) return { inputs: [], suspects: NO_SUSPECTS };
+    const reads = watch.finish();
+    const carriesNonce = (name: string): boolean =>
+      settings.isIgnoredHeader(name) && nonces.includes(String(head.headers[name]));
+    const ids = content.head.swaps?.flatMap((swap) => (swap.from === 'random' ? [] : swap.header));
+    const swapped = [...(ids ?? []), ...Object.keys(head.headers).filter(carriesNonce)];
+    const answer = { fields, swapped, wasConditional: this.wasConditional };
+    const inputs = determineInputs(reads, answer, settings);
+    const suspects = determineSuspects(reads, content, { head, settings });
+    const hasOverflowed = reads.before.hasOverflowed || reads.behind.hasOverflowed;
+    return { inputs, suspects, refusal: hasOverflowed ? { code: 'too-many-variants' } : undefined };
+  }
+}

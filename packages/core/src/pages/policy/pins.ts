@@ -1,0 +1,67 @@
+// Some ignored values may have changed a page although no read of them was seen: the app can take
+// a parameter from the URL's text, or a cookie from the header's. So the page is pinned to them.
+import { COOKIE, PEER_ADDRESS } from '../../telemetry/input-names';
+import type { PageSettings } from '../config/settings';
+import type { RequestReads } from '../http/reads';
+import type { RequestHead } from '../http/target';
+import { cookieName, cookiePairsOf } from '../http/credentials';
+import type { Suspects } from '../storage/evidence';
+import type { Content } from '../storage/page';
+
+/** Escaping changes a value at these, and a list's members lie between them. */
+const SEPARATORS = /[,;&<>"'?]|::ffff:|^for=/i;
+const SHORTEST_PIECE = 3;
+const WORD_CHARACTER = /\w/;
+
+function holdsWord(text: Buffer, word: string): boolean {
+  const isEdge = (at: number): boolean => !WORD_CHARACTER.test(String.fromCharCode(text[at] ?? 0));
+  for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + 1)) {
+    if (isEdge(at - 1) && isEdge(at + Buffer.byteLength(word))) return true;
+  }
+  return false;
+}
+
+/** Whether a page's body or headers repeat a value, or a part of it. */
+export function shows({ head, body }: Content, value: string): boolean {
+  const pieces = value.split(SEPARATORS).map((piece) => piece.trim());
+  const telling = pieces.filter((piece) => piece.length >= SHORTEST_PIECE);
+  if (telling.length === 0) return false;
+  const words = new Set([...telling, encodeURIComponent(value)]);
+  const headers = Buffer.from(JSON.stringify([head.headers, head.appended]));
+  return [...words].some((word) => holdsWord(headers, word) || holdsWord(body, word));
+}
+
+/** The values that middleware before the cache may have read, and that are no inputs for that. */
+function valuesLeftToLoggers(
+  { before, claimed }: RequestReads,
+  { headers, watched }: RequestHead,
+  settings: PageSettings,
+): [input: string, value: string][] {
+  const wereCopied = before.timesListed('') + claimed.timesListed('') > 0;
+  const wasRead = (name: string): boolean => wereCopied || before.names().has(name);
+  const isLeft = (name: string): boolean => name === 'user-agent' || settings.isIgnoredHeader(name);
+  const names = Object.keys(headers).filter((name) => wasRead(name) && isLeft(name));
+  const pairs = wasRead('cookie') ? cookiePairsOf(headers.cookie) : [];
+  const cookies = pairs.filter((pair) => settings.isIgnoredCookie(cookieName(pair)));
+  return [
+    [PEER_ADDRESS, watched?.field(PEER_ADDRESS) ?? ''],
+    ...names.map((name): [string, string] => [name, String(headers[name])]),
+    ...cookies.map((pair): [string, string] => [
+      COOKIE + cookieName(pair),
+      pair.slice(pair.indexOf('=') + 1),
+    ]),
+  ];
+}
+
+export const NO_SUSPECTS: Suspects = { hasReadCookies: false, shown: [] };
+
+export function determineSuspects(
+  reads: RequestReads,
+  content: Content,
+  request: { head: RequestHead; settings: PageSettings },
+): Suspects {
+  const values = valuesLeftToLoggers(reads, request.head, request.settings);
+  const shown = values.filter(([, value]) => shows(content, value)).map(([input]) => input);
+  const { behind } = reads;
+  return { hasReadCookies: behind.names().has('cookie') || behind.timesListed(COOKIE) > 0, shown };
+}

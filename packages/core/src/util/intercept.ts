@@ -1,0 +1,39 @@
+const INTERCEPTION = Symbol.for('ssr-cache.interception');
+
+export type Method = (this: unknown, ...args: unknown[]) => unknown;
+export type Interceptor = (original: Method, receiver: unknown, args: unknown[]) => unknown;
+
+interface Interception {
+  original: Method;
+  interceptor: Interceptor;
+}
+
+function interceptionOf(method: Method): Interception | undefined {
+  return (method as { [INTERCEPTION]?: Interception })[INTERCEPTION];
+}
+
+/**
+ * A function that passes for `original`, name and length included, but calls `interceptor`. A method
+ * has one at a time: a test runner loads this package again for each file, and the newest takes over.
+ */
+export function intercepted(original: Method, interceptor: Interceptor): Method {
+  const known = interceptionOf(original);
+  if (known) {
+    known.interceptor = interceptor;
+    return original;
+  }
+  const interception = { original, interceptor };
+  return new Proxy(original, {
+    apply: (target, receiver, args) => interception.interceptor(target, receiver, args),
+    get: (target, name) => (name === INTERCEPTION ? interception : Reflect.get(target, name)),
+  });
+}
+
+/** Puts `interceptor` before a method for the whole process. */
+export function intercept(owner: object, name: PropertyKey, interceptor: Interceptor): void {
+  Reflect.set(owner, name, intercepted(Reflect.get(owner, name) as Method, interceptor));
+}
+
+export function originalOf<T>(method: T): T {
+  return (interceptionOf(method as Method)?.original as T | undefined) ?? method;
+}
