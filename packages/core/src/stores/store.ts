@@ -12,6 +12,8 @@ export interface Store {
   set(key: string, value: Buffer, ttlMs: number): Promise<unknown>;
   /** Writes only if the key is absent, in one atomic step, and says whether it did. */
   add(key: string, value: Buffer, ttlMs: number): Promise<boolean>;
+  /** Optional. With it, a purge reaches every process also while the store is too full to write to. */
+  delete?(key: string): Promise<unknown>;
 }
 
 export interface StoreOptions {
@@ -36,5 +38,6 @@ export function withPrefix(store: Store, options: StoreOptions, extra: string[] 
     get: async (keys) => (keys.length > 0 ? store.get(keys.map((key) => prefix + key)) : []),
     set: async (key, value, ttlMs) => store.set(prefix + key, value, ttlMs),
     add: async (key, value, ttlMs) => store.add(prefix + key, value, ttlMs),
+    ...(store.delete && { delete: async (key) => store.delete?.(prefix + key) }),
   };
 }

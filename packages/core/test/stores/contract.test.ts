@@ -25,6 +25,15 @@ for (const [name, backend] of Object.entries(BACKENDS)) {
       expect(await store.get([])).toEqual([]);
     });
 
+    if (!['a Map', 'memcached'].includes(name)) {
+      test('deletes a key, whether it is there or not', async () => {
+        await store.set(key, Buffer.from('x'), 60_000);
+        await store.delete(key);
+        await store.delete(key);
+        expect((await store.get([key]))[0] ?? undefined).toBeUndefined();
+      });
+    }
+
     test('of many adds at once, one wins', async () => {
       const add = (n) => store.add(key, Buffer.from(`${n}`), 60_000);
       const results = await Promise.all([0, 1, 2, 3, 4, 5].map(add));

@@ -85,12 +85,11 @@ describeWith('redis-server')('Redis', () => {
     expect(a.local('first')).toBe('early');
   });
 
-  test('a full server refuses writes and purges, and is still read', async () => {
+  test('a full server refuses writes, and is still read', async () => {
     const [a, b] = await fleet(running.store, 2);
     await a.put('k', 'stored', { tags: ['x'] });
     await running.client.config('SET', 'maxmemory', '1');
     await a.put('more', 'local');
-    await expect(a.purge('y')).rejects.toThrow('did not take it');
     expect(a.events[0]).toMatchObject({ type: 'error', reason: 'store-write' });
     expect([await a.get('more'), await b.get('k')]).toEqual(['local', 'stored']);
     await running.client.config('SET', 'maxmemory', '0');
@@ -104,6 +103,51 @@ describeWith('redis-server')('Redis', () => {
     await running.server.restart();
     expect(await running.client.keys('*entry*')).toHaveLength(1);
     expect(await a.get('k')).toBeUndefined();
+  });
+});
+
+for (const name of ['ioredis', 'redis']) {
+  describeWith('redis-server')(`a full Redis, through ${name}`, () => {
+    const running = useBackend(BACKENDS[name]);
+
+    test('lets every purge reach the others, and shares again once it has room', async () => {
+      const admin = new Redis(running.server.url);
+      const [a, b] = await fleet(running.store, 2, { syncInterval: 500 });
+      await b.put('k', 'old', { tags: ['x'] });
+      await admin.config('SET', 'maxmemory', '1');
+      for (const purge of [() => a.purge('x'), () => a.purge('x'), () => a.cache.clear()]) {
+        await purge();
+        await until(async () => (await b.get('k')) === undefined);
+        b.begin('k', 'made meanwhile', { tags: ['x'] })();
+        expect(b.local('k')).toBe('made meanwhile');
+      }
+
+      await admin.config('SET', 'maxmemory', '0').finally(() => admin.disconnect());
+      await until(async () => (await a.put('new', 'shared')) && (await b.get('new')) === 'shared');
+      expect([await a.get('k'), await b.get('k')]).toEqual([undefined, undefined]);
+    });
+  });
+}
+
+describeWith('memcached')('Memcached that may not evict', () => {
+  const running = useBackend(BACKENDS['memcache-client'], ['-M', '-m', '2', '-I', '512k']);
+
+  test('lets a purge reach the others when it is full', async () => {
+    const { store } = running;
+    const [a, b] = await fleet(store, 2, { syncInterval: 500 });
+    await b.put('k', 'old', { tags: ['x'] });
+    // Each size has its own room.
+    for (let bytes = 10; bytes < 250; bytes += 15) {
+      const fill = (n) => store.set(`fill:${bytes}:${n}`, Buffer.alloc(bytes), 60_000);
+      let [count, isFull] = [0, false];
+      while (!isFull) {
+        const results = await Promise.allSettled(Array.from({ length: 500 }, () => fill(count++)));
+        isFull = results.some(({ status }) => status === 'rejected');
+      }
+    }
+    await a.purge('x');
+    expect(a.events).toContainEqual(expect.objectContaining({ reason: 'store-invalidate' }));
+    await until(async () => (await b.get('k')) === undefined);
   });
 });
 

@@ -31,7 +31,7 @@ export function mapStore() {
 /** One process's way to a store. `before` may delay or fail a call. */
 export function tap(store) {
   const tapped = { calls: [], before: undefined };
-  for (const method of ['get', 'set', 'add']) {
+  for (const method of ['get', 'set', 'add', ...(store.delete ? ['delete'] : [])]) {
     tapped[method] = async (...args) => {
       tapped.calls.push([method, ...args]);
       await tapped.before?.(method, ...args);

@@ -18,6 +18,7 @@ export const EPOCH_TTL_MS = 30 * DAY_MS;
 export const TIME_TTL_MS = 30 * DAY_MS;
 
 export const EPOCH_KEY = 'epoch';
+export const PROBE_KEY = 'probe';
 
 export function headKey(epoch: string): string {
   return `head:${epoch}`;

@@ -4,7 +4,7 @@ import { PURGE_TTL_MS } from './layout';
 const SHARE_OF_INTERVAL = 0.9;
 /** Whatever the interval, purges must be read long before they expire. */
 const LONGEST_PERIOD_MS = PURGE_TTL_MS / 10;
-const URGENT_PERIOD_MS = 250;
+export const URGENT_PERIOD_MS = 250;
 /** A client that is still connecting may refuse the first poll. */
 const START_RETRIES_MS = [10, 30, 70, 150];
 

@@ -1,5 +1,5 @@
 import type { PurgeTimes } from '../purge-times';
-import { withDeadline } from './deadline';
+import { isTimeout, withDeadline } from './deadline';
 import type { Journal } from './journal/journal';
 import type { StoreClient } from './store-client';
 import { changeTagVersions } from './entries/tag-versions';
@@ -66,10 +66,20 @@ export class Purger {
 
   private async confirm(): Promise<void> {
     try {
-      await withDeadline(this.flush(), PURGE_DEADLINE_MS);
+      await withDeadline(this.sendOrEndEpoch(), PURGE_DEADLINE_MS);
     } catch (cause) {
       const error = new Error(NOT_TAKEN, { cause });
       throw Object.assign(error, { code: 'ERR_SSR_CACHE_STORE' });
+    }
+  }
+
+  /** A store that is full still deletes. The purge stays unsent, so that its time gets there later. */
+  private async sendOrEndEpoch(): Promise<void> {
+    try {
+      await this.flush();
+    } catch (refusal) {
+      if (isTimeout(refusal)) throw refusal;
+      await this.journal.end().catch(() => Promise.reject(refusal));
     }
   }
 

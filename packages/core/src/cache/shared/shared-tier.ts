@@ -11,6 +11,7 @@ import { Journal } from './journal/journal';
 import { EPOCH_TTL_MS, tagId } from './layout';
 import { StoreClient } from './store-client';
 import { changeTagVersions, readTagVersions } from './entries/tag-versions';
+import { OutageGuard } from './outage-guard';
 import { Poller } from './poller';
 import { Purger } from './purger';
 import { TimesInStore } from './times';
@@ -51,6 +52,7 @@ export class SharedTier {
   private readonly purger: Purger;
   private readonly writer: Writer;
   private readonly reader: Reader;
+  private readonly outageGuard: OutageGuard;
   private readonly poller: Poller;
 
   constructor(
@@ -64,6 +66,7 @@ export class SharedTier {
     this.times = new TimesInStore(client);
     const writer = (this.writer = new Writer({ client, journal, purger, purges }));
     this.reader = new Reader({ client, journal, purger, writer, version: settings.version });
+    this.outageGuard = new OutageGuard(client, journal, owner);
     this.poller = new Poller(settings.syncIntervalMs, {
       poll: () => this.poll(),
       isUrgent: () => client.health !== 'up' || purger.hasUnsent,
@@ -170,7 +173,7 @@ export class SharedTier {
   }
 
   private async poll(): Promise<void> {
-    await this.journal.sync();
+    await this.outageGuard.poll();
     this.client.recover();
     // Not awaited: the next poll must not wait for a backlog.
     const noteSent = (): unknown => !this.purger.hasUnsent && this.owner.onPurgesSent();

@@ -6,6 +6,7 @@ import { isTimeout, withDeadline } from './deadline';
 /** The deadline of one call. Requests have their own, which is shorter. */
 const CALL_DEADLINE_MS = 1000;
 const MAX_KEYS_PER_GET = 1000;
+const NO_DELETE = 'ssr-cache: the store has no `delete`.';
 
 /** `slow`: requests skip the store, but background work goes on. `down`: only polls do. */
 export type Health = 'up' | 'slow' | 'down';
@@ -45,6 +46,11 @@ export class StoreClient {
 
   add(key: string, value: Buffer, ttlMs: number): Promise<boolean> {
     return this.call(() => this.store.add(key, value, ttlMs));
+  }
+
+  /** It rejects if the store has no `delete`. */
+  async delete(key: string): Promise<void> {
+    await this.call(() => this.store.delete?.(key) ?? Promise.reject(new Error(NO_DELETE)));
   }
 
   /** Counts and times one operation, and opens the breaker if it fails. */

@@ -8,6 +8,7 @@ export interface MemcachedClient {
   retrieve(command: string, keys: string[]): Promise<unknown>;
   set(key: string, value: Buffer, options: { lifetime: number }): Promise<unknown>;
   add(key: string, value: Buffer, options: { lifetime: number }): Promise<unknown>;
+  delete?(key: string): Promise<unknown>;
 }
 
 export interface MemcachedStoreOptions extends StoreOptions {
@@ -28,6 +29,10 @@ function checkClient(client: MemcachedClient): void {
       'needs a client with one server: with more, it picks one at random and purges get lost.',
     );
   }
+}
+
+function unlessAbsent(error: unknown): void {
+  if ((error as Error | undefined)?.message !== 'NOT_FOUND') throw error;
 }
 
 function adapt(client: MemcachedClient, maxValueBytes: number): Store {
@@ -53,6 +58,7 @@ function adapt(client: MemcachedClient, maxValueBytes: number): Store {
         throw error;
       }
     },
+    ...(client.delete && { delete: async (key) => client.delete?.(key).catch(unlessAbsent) }),
   };
 }
 

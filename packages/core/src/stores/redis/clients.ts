@@ -11,6 +11,7 @@ interface Commands {
   get(key: string): Promise<Value>;
   getMany(keys: string[]): Promise<Value[]>;
   set(key: string, value: Buffer, ttlMs: number, onlyIfAbsent: boolean): Promise<unknown>;
+  del(key: string): Promise<unknown>;
 }
 
 interface Ioredis {
@@ -18,6 +19,7 @@ interface Ioredis {
   getBuffer(key: string): Promise<Value>;
   mgetBuffer(keys: string[]): Promise<Value[]>;
   set(key: string, value: Buffer, ...options: (string | number)[]): Promise<unknown>;
+  del(key: string): Promise<unknown>;
 }
 
 interface NodeRedis {
@@ -25,9 +27,10 @@ interface NodeRedis {
   get(key: string): Promise<Value>;
   mGet(keys: string[]): Promise<Value[]>;
   set(key: string, value: Buffer, options: { PX: number; NX?: true }): Promise<unknown>;
+  del(key: string): Promise<unknown>;
 }
 
-interface NodeRedis4 extends Pick<NodeRedis, 'set'> {
+interface NodeRedis4 extends Pick<NodeRedis, 'set' | 'del'> {
   sendCommand<T>(...args: unknown[]): Promise<T>;
 }
 
@@ -41,14 +44,16 @@ function ioredisCommands(client: Ioredis): Commands {
     getMany: (keys) => client.mgetBuffer(keys),
     set: (key, value, ttlMs, onlyIfAbsent) =>
       client.set(key, value, 'PX', ttlMs, ...(onlyIfAbsent ? ['NX'] : [])),
+    del: (key) => client.del(key),
   };
 }
 
-function commonCommands(client: Pick<NodeRedis, 'set'>): Pick<Commands, 'isCluster' | 'set'> {
+function commonCommands(client: NodeRedis | NodeRedis4): Omit<Commands, 'get' | 'getMany'> {
   return {
     isCluster: 'masters' in client,
     set: (key, value, PX, onlyIfAbsent) =>
       client.set(key, value, onlyIfAbsent ? { PX, NX: true } : { PX }),
+    del: (key) => client.del(key),
   };
 }
 
@@ -89,10 +94,11 @@ export function adaptRedis(client: unknown): Store | undefined {
   const commands = commandsOf(client);
   if (!commands) return undefined;
   surviveErrors(client);
-  const { isCluster, get, getMany, set } = commands;
+  const { isCluster, get, getMany, set, del } = commands;
   return {
     get: (keys) => (isCluster ? Promise.all(keys.map(get)) : getMany(keys)),
     set: (key, value, ttlMs) => set(key, value, Math.ceil(ttlMs), false),
     add: async (key, value, ttlMs) => (await set(key, value, Math.ceil(ttlMs), true)) !== null,
+    delete: del,
   };
 }

@@ -45,6 +45,7 @@ export class Follower {
 
   async catchUp(): Promise<History> {
     const history = await (this.history ? this.readOn(this.history) : this.join());
+    this.store.needsEpoch = false;
     this.lastReadAt = performance.now();
     return history;
   }

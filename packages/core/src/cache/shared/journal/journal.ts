@@ -34,6 +34,11 @@ export class Journal {
     return this.follower.history;
   }
 
+  /** Whether the epoch is over, and the store has not taken another. */
+  get needsEpoch(): boolean {
+    return this.store.needsEpoch;
+  }
+
   /** Once this resolves, every purge that was in the store at the call has been applied here. */
   sync(): Promise<History> {
     return this.queue.share(() => this.client.attempt('sync', () => this.follower.catchUp()));
@@ -72,6 +77,11 @@ export class Journal {
 
   async clear(): Promise<void> {
     await this.queue.run(() => this.follower.startOver());
+  }
+
+  /** A `clear` that needs no room in the store. It holds until the store takes a new epoch. */
+  end(): Promise<void> {
+    return this.store.deleteEpoch();
   }
 
   private async tryAppend(tags: string[], isSoft: boolean): Promise<History | undefined> {

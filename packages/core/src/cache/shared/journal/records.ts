@@ -37,6 +37,9 @@ export function decodeView([epoch, head, ...purges]: (Buffer | undefined)[]): Jo
 
 /** Reads and writes the journal's records. What they mean is `Follower`'s business. */
 export class JournalRecords {
+  /** Set when a new epoch is called for, until the journal has been read again. */
+  needsEpoch = false;
+
   constructor(private readonly client: StoreClient) {}
 
   async view(epoch: string, from: number, count: number): Promise<JournalView> {
@@ -61,6 +64,12 @@ export class JournalRecords {
     return epoch;
   }
 
+  async deleteEpoch(): Promise<void> {
+    // A client that is offline would queue the deletion, and clear the cache long after.
+    await this.client.get([EPOCH_KEY]);
+    await this.client.delete(EPOCH_KEY);
+  }
+
   /** Says whether the position was free. */
   addPurge(epoch: string, position: number, purge: Purge): Promise<boolean> {
     return this.client.add(purgeKey(epoch, position), encodePurge(purge), PURGE_TTL_MS);
@@ -77,6 +86,7 @@ export class JournalRecords {
 
   /** The head comes first, so that an epoch without one is sure to have lost it. */
   private async prepareEpoch(at: number): Promise<Epoch> {
+    this.needsEpoch = true;
     const id = randomId();
     await this.setHead(id, { position: 0, id });
     return { id, at };
