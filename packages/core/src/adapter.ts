@@ -24,3 +24,5 @@ export { checkMetricsToken, resolvePageSettings, type PageSettings } from './pag
 export { answerMetrics, serveMetrics } from './pages/node/metrics-endpoint';
 export { createPageCache, type PageCache } from './pages/page-cache';
 export { wrapWithAdapter } from './pages/wrap-handler';
+export { missingCache } from './cache/create-cache';
+export { currentObserver, setFrameworkFilter, type StorageRead } from './request/storage-watch';

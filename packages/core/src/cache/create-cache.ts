@@ -42,6 +42,24 @@ export function engineOf(cache: Cache, option = 'cache'): Engine {
   return engine;
 }
 
+/** Stands in where there is no cache. A purge rejects with `error`, and all else throws it. */
+export function missingCache(error: Error): Cache {
+  const fail = (): never => {
+    throw error;
+  };
+  const reject = (): Promise<never> => Promise.reject(error);
+  const cache: Cache = {
+    invalidate: reject,
+    clear: reject,
+    close: reject,
+    enable: fail,
+    entries: fail,
+    stats: fail,
+    profile: fail,
+  };
+  return Object.defineProperty(cache, ENGINE, { get: fail });
+}
+
 function describeEntry([key, entry]: [string, Entry]): EntryInfo {
   const { layer, name, path, expiresAt } = entry;
   return {

@@ -5,18 +5,24 @@ import { appTag } from '../keys/tags';
 import type { Meter } from '../telemetry/meter';
 import type { Reason } from '../telemetry/reasons';
 import { isStringArray } from '../util/errors';
+import type { Naming } from './identity';
 import type { Source } from './options';
+import { keyOfReceiver } from './receiver';
 
 export interface Arguments {
   source: Source;
   args: unknown[];
+  /** The call's `this`, if the loader may look at it. */
+  receiver: unknown;
+  /** How the function is told from others of its name. */
+  naming: Naming;
   context: RequestContext | undefined;
   meter: Meter | undefined;
 }
 
 /** `call` gives what the app's function gave, once it has checked that. */
 function attempt<T>(
-  { context, meter }: Arguments,
+  { context, meter }: Pick<Arguments, 'context' | 'meter'>,
   option: 'key' | 'tags',
   call: (context: RequestContext) => T,
 ): T | Reason {
@@ -50,12 +56,13 @@ function ownKey(call: Arguments): string | Reason {
 }
 
 export function determineKey(call: Arguments): string | Reason {
-  const { name } = call.source;
+  const { naming, receiver } = call;
   const key = ownKey(call);
-  return typeof key === 'string' ? `data\n${name.length}:${name}${compact(key)}` : key;
+  if (typeof key !== 'string') return key;
+  return naming.prefix + compact(receiver === undefined ? key : keyOfReceiver(receiver) + key);
 }
 
-export function determineTags(call: Arguments): string[] | Reason {
+export function determineTags(call: Omit<Arguments, 'naming' | 'receiver'>): string[] | Reason {
   const { tags = [], name } = call.source;
   if (typeof tags !== 'function') return tags.map(appTag);
   return attempt(call, 'tags', (context) => {

@@ -1,10 +1,12 @@
 import type { Engine } from '../cache/engine';
 import { enginesInReach } from '../request/get-cache';
-import { currentScope, runInScope } from '../request/scope';
+import { currentScope, runInScope, type RequestScope } from '../request/scope';
 import type { Reason } from '../telemetry/reasons';
 import { warnOnce } from '../util/warn';
 import { determineKey, determineTags } from './app-functions';
 import { DataStore } from './data-store';
+import { noteFailure } from './failure';
+import { namingOf } from './identity';
 import { createSource, type DataOptions, type Source } from './options';
 import { read } from './read';
 
@@ -16,21 +18,35 @@ function engineFor({ engine, name }: Source): Engine | undefined {
   return undefined;
 }
 
-function call(source: Source, args: unknown[]): unknown {
-  const { load, name, ttl } = source;
+/** Runs the loader as if it were not cached, but for what it passes up. */
+async function loadUncached(
+  source: Source,
+  scope: Partial<RequestScope>,
+  run: () => unknown,
+): Promise<unknown> {
+  const { dependencies, hasNoClock } = scope;
+  if (!hasNoClock) dependencies?.add([], Date.now() + source.ttl);
+  try {
+    return await runInScope({ ...scope, context: undefined }, run);
+  } catch (error) {
+    noteFailure(dependencies, source.name, error);
+    throw error;
+  }
+}
+
+function call(source: Source, self: unknown, args: unknown[]): unknown {
+  const { load, name } = source;
   const scope = currentScope() ?? {};
   const { context, dependencies, bypassComponents, hasNoClock } = scope;
   const engine = hasNoClock ? undefined : engineFor(source);
-  if (!engine?.enabled && !dependencies) return load(...args);
+  if (!engine?.enabled && !dependencies) return Reflect.apply(load, self, args);
 
   const meter = engine?.enabled ? engine.reporter.meter('data', name) : undefined;
   const bypass = (reason?: Reason): unknown => {
     if (reason) meter?.bypass(reason.code, reason.detail);
-    if (!hasNoClock) dependencies?.add([], Date.now() + ttl);
-    return runInScope({ ...scope, context: undefined }, () => load(...args));
+    return loadUncached(source, scope, () => Reflect.apply(load, self, args));
   };
-  const given = { source, args, context, meter };
-  const tags = determineTags(given);
+  const tags = determineTags({ source, args, context, meter });
   if ('code' in tags) {
     // What is made from data whose tags are unknown could not be purged.
     dependencies?.refuse({ code: 'error', detail: `\`tags\` of ${name}` });
@@ -38,19 +54,26 @@ function call(source: Source, args: unknown[]): unknown {
   }
   dependencies?.add(tags);
   if (!engine || !meter) return bypass();
-  const key = bypassComponents ? { code: bypassComponents } : determineKey(given);
+  if (bypassComponents) return bypass({ code: bypassComponents });
+
+  const store = DataStore.of(engine);
+  const naming = namingOf(source.identity, store.names);
+  const receiver = source.usesReceiver ? self : undefined;
+  const key = determineKey({ source, args, receiver, naming, context, meter });
   if (typeof key !== 'string') return bypass(key);
-  return read({ source, args, context, meter, store: DataStore.of(engine), key, tags, scope });
+  return read({ source, args, receiver, naming, context, meter, store, key, tags, scope });
 }
 
 /**
  * Caches what `load` gives, by its arguments. Each caller gets a value of its own. The page, and any
  * cached function that calls this one, take its tags and lifetime.
  */
-export function cachedData<Args extends unknown[], Result>(
-  load: (...args: Args) => Result,
+export function cachedData<Args extends unknown[], Result, This = unknown>(
+  load: (this: This, ...args: Args) => Result,
   options: DataOptions<Args>,
-): (...args: Args) => Promise<Awaited<Result>> {
-  const source = createSource(load, options as DataOptions);
-  return async (...args): Promise<Awaited<Result>> => (await call(source, args)) as Awaited<Result>;
+): (this: This, ...args: Args) => Promise<Awaited<Result>> {
+  const source = createSource(load, options as DataOptions, cachedData);
+  return async function (...args): Promise<Awaited<Result>> {
+    return (await call(source, this, args)) as Awaited<Result>;
+  };
 }

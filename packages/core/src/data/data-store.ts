@@ -1,26 +1,38 @@
+import { LRUCache } from 'lru-cache';
 import type { Engine } from '../cache/engine';
 import type { Namespace } from '../cache/namespace';
 import type { StoreBudget } from '../cache/shared/shared-tier';
+import type { Reason } from '../telemetry/reasons';
 import { getOrAdd } from '../util/maps';
 import { dataCodec, type DataEntry } from './entry';
-import type { Reason } from '../telemetry/reasons';
+import { registryOf, type Registry } from './identity';
+import { Variants } from './variants';
+
+const MAX_UNSHARED_CHARACTERS = 500_000;
+const RECORD_OVERHEAD = 100;
 
 /** What one run of `load` came to. */
 export interface Loaded {
   result: { value: unknown } | { error: unknown };
-  /** Present if other callers can be given a value of their own. */
-  entry: DataEntry | undefined;
+  /** Present if other callers can be given a value of their own, which is for those with this key. */
+  copy: { key: string; entry: DataEntry } | undefined;
+  /** Present if it failed in a way that a call with the same arguments would too. */
+  failedArgs: unknown[] | undefined;
   tags: string[];
   freshUntil: number;
   /** Why nothing that is made from it may be stored. */
   taint: Reason | undefined;
-  /** Why it was not stored itself. */
-  refusal: Reason | undefined;
+  /** Why it was not stored itself, or not for everyone. */
+  reason: Reason | undefined;
   loadMs: number;
 }
 
+/** What a flight gives its waiters. With `undefined` they look again. */
+export type Landing = Loaded | { overdue: Promise<Loaded | DataEntry> } | undefined;
+
 interface Batch {
-  keys: Set<string>;
+  /** Each with the loader that wants it. */
+  keys: Map<string, string | undefined>;
   done: Promise<void>;
 }
 
@@ -31,8 +43,14 @@ function endOfTick(): Promise<void> {
 
 /** The data of one cache. */
 export class DataStore {
-  /** Without a result, the callers that waited look again. */
-  readonly entries: Namespace<DataEntry, Loaded | undefined>;
+  readonly entries: Namespace<DataEntry, Landing>;
+  readonly variants = new Variants();
+  readonly names: Registry;
+  /** The keys whose last result no other caller could have. Their calls do not queue. */
+  readonly unshared = new LRUCache<string, true>({
+    maxSize: MAX_UNSHARED_CHARACTERS,
+    sizeCalculation: (_value, key) => key.length + RECORD_OVERHEAD,
+  });
   /** How many loads are running in the background. */
   refreshes = 0;
   /** One for each request, which has its own time to spend on the store. */
@@ -40,6 +58,7 @@ export class DataStore {
 
   private constructor(readonly engine: Engine) {
     this.entries = engine.namespace('data', dataCodec);
+    this.names = registryOf(engine);
   }
 
   static of(engine: Engine): DataStore {
@@ -52,30 +71,32 @@ export class DataStore {
   }
 
   /** Copies the store's entry into this process, along with the others of this tick. It never rejects. */
-  fetch(key: string, budget: StoreBudget | undefined): Promise<void> {
+  fetch(key: string, budget: StoreBudget | undefined, loader?: string): Promise<void> {
     const batch = getOrAdd(this.batches, budget, () => {
-      const keys = new Set<string>();
+      const keys = new Map<string, string | undefined>();
       return { keys, done: this.read(keys, budget) };
     });
-    batch.keys.add(key);
+    batch.keys.set(key, loader);
     return batch.done;
   }
 
-  /** Stores in both tiers, or says why not. */
-  put(key: string, entry: DataEntry): Reason | undefined {
+  /** Stores in this process and, if `isShared`, in the store. Or it says why not. */
+  put(key: string, entry: DataEntry, isShared = true): Reason | undefined {
     // A slow load must not replace the result of one that began after it.
     const held = this.entries.get(key);
     if (held && held.sequence > entry.sequence && held.freshUntil > Date.now()) return undefined;
-    return this.entries.put(key, entry);
+    return this.entries.put(key, entry, isShared ? key : null);
   }
 
-  private async read(wanted: Set<string>, budget: StoreBudget | undefined): Promise<void> {
+  private async read(wanted: Batch['keys'], budget: StoreBudget | undefined): Promise<void> {
     await endOfTick();
     this.batches.delete(budget);
-    const keys = [...wanted];
+    const keys = [...wanted.keys()];
     const found = await this.entries.load(keys, { budget });
     keys.forEach((key, at) => {
       const entry = found[at];
+      // Another process may know another function by this name.
+      if (entry?.loader !== undefined && entry.loader !== wanted.get(key)) return;
       const heldUntil = this.entries.get(key)?.freshUntil ?? -Infinity;
       if (entry && entry.freshUntil > heldUntil) this.entries.keep(key, entry);
     });

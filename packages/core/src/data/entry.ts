@@ -14,6 +14,8 @@ interface Details {
   staleWhileRevalidate: number;
   staleIfError: number;
   loadMs: number;
+  /** A digest of the loader's source text. Next's entries, and those of earlier releases, have none. */
+  loader?: string;
 }
 
 export interface DataEntry extends Entry, Details {}
@@ -42,14 +44,14 @@ const stored = v.object({
   staleWhileRevalidate: amount,
   staleIfError: amount,
   loadMs: amount,
+  loader: v.optional(v.string()),
 });
 
 export const dataCodec: Codec<DataEntry> = {
-  encode({ snapshot, freshUntil, staleWhileRevalidate, staleIfError, loadMs }) {
+  encode({ snapshot, freshUntil, staleWhileRevalidate, staleIfError, loadMs, loader }) {
     // JSON writes Infinity as null.
-    return {
-      data: { kind: 'data/1', snapshot, freshUntil, staleWhileRevalidate, staleIfError, loadMs },
-    };
+    const lifetime = { freshUntil, staleWhileRevalidate, staleIfError };
+    return { data: { kind: 'data/1', snapshot, ...lifetime, loadMs, loader } };
   },
   decode({ data, ...meta }) {
     try {

@@ -1,49 +1,73 @@
 // Runs the app's `load` for one call, and stores its result if that may be.
 import { Unkeyable } from '../keys/key-of';
 import { Dependencies } from '../request/dependencies';
-import { runInScope, type RequestScope } from '../request/scope';
-import type { Meter } from '../telemetry/meter';
-import { startTiming } from '../telemetry/miss-cost';
+import { runInScope } from '../request/scope';
+import { watchStorages, type Storage } from '../request/storage-watch';
+import { startTiming, type Timing } from '../telemetry/miss-cost';
 import type { Reason, ReasonCode } from '../telemetry/reasons';
 import { nextSequence } from '../util/sequence';
-import { determineKey, type Arguments } from './app-functions';
-import type { DataStore, Loaded } from './data-store';
+import { detach } from '../util/strings';
+import { determineKey } from './app-functions';
+import { argumentsOf, hasSharedKey, signalsOf, whyNotShared, type Call } from './call';
+import type { Loaded } from './data-store';
 import { createEntry } from './entry';
-import { restore, takeSnapshot, type Snapshot } from './value';
+import { canThrowTwice, kindOf } from './failure';
+import { StorageReads } from './storage-reads';
+import { takeSnapshot, type Snapshot } from './value';
+import { storageReason } from './variants';
 
-/** They say nothing against the entry that is held. */
-const KEEPS_HELD_ENTRY: readonly ReasonCode[] = [
+/** They say nothing against the entry that is held, or of the next load. */
+const PASSING: readonly ReasonCode[] = [
   'invalidated',
   'expired',
   'disabled',
   'error',
+  'aborted',
   'arguments-changed',
 ];
 
-export interface Call extends Arguments {
-  meter: Meter;
-  store: DataStore;
-  key: string;
-  tags: string[];
-  /** The caller's. */
-  scope: Partial<RequestScope>;
-  /** The arguments as they were at the call, if `load` runs later than that. */
-  savedArgs?: Snapshot;
+/** One run of the loader, when it has ended. */
+interface Run {
+  args: unknown[];
+  result: Loaded['result'];
+  sequence: number;
+  dependencies: Dependencies;
+  freshUntil: number;
+  timing: Timing;
+  /** Absent under a `key`, which stands for all that the loader reads. */
+  reads: StorageReads | undefined;
+  storages: Storage[];
+  isAborted: boolean;
 }
 
-/** Call it before the first wait: the caller may change its arguments meanwhile. */
-export function saveArguments(call: Call): void {
-  if (call.savedArgs) return;
-  const snapshot = takeSnapshot(call.args);
-  if (!(snapshot instanceof Unkeyable)) call.savedArgs = snapshot;
+type Verdict = Pick<Loaded, 'copy' | 'failedArgs' | 'reason'>;
+
+function refused(reason: Reason): Verdict {
+  return { copy: undefined, failedArgs: undefined, reason };
 }
 
-function argumentsOf(call: Call): unknown[] {
-  const { savedArgs, args, key } = call;
-  return savedArgs && determineKey(call) !== key ? (restore(savedArgs) as unknown[]) : args;
+function dropHeld(call: Call): void {
+  const { store, key } = call;
+  const held = store.variants.locate(key);
+  const isShared = held === key && hasSharedKey(call);
+  if (store.entries.peek(held)) store.entries.drop(held, isShared ? key : null);
 }
 
-function snapshotOf(call: Call, args: unknown[], value: unknown): Snapshot | Reason {
+function judgeFailure(call: Call, run: Run, error: unknown): Verdict {
+  if (run.isAborted) return refused({ code: 'aborted' });
+  if (kindOf(error) !== 'outage') dropHeld(call);
+  const { refusal } = run.dependencies;
+  const isPersonal = run.storages.length > 0 || run.reads?.request !== undefined;
+  const isEveryones = !isPersonal && (!refusal || refusal.code === 'error') && canThrowTwice(error);
+  return { ...refused({ code: 'error' }), failedArgs: isEveryones ? run.args : undefined };
+}
+
+function snapshotOf(call: Call, run: Run, value: unknown): Snapshot | Reason {
+  const { args, dependencies, reads, isAborted } = run;
+  if (dependencies.refusal) return dependencies.refusal;
+  // The loader may have caught the abort, and given what it had so far.
+  if (isAborted) return { code: 'aborted' };
+  if (reads?.request) return { code: 'reads-request', detail: reads.request };
   if (determineKey({ ...call, args }) !== call.key) return { code: 'arguments-changed' };
   const snapshot = takeSnapshot(value);
   if (snapshot instanceof Unkeyable)
@@ -51,41 +75,94 @@ function snapshotOf(call: Call, args: unknown[], value: unknown): Snapshot | Rea
   return snapshot;
 }
 
+/** Call it in the caller's async context. */
+function storeValue(call: Call, run: Run, value: unknown): Verdict {
+  const { source, store, meter } = call;
+  const { name, staleWhileRevalidate, staleIfError, identity } = source;
+  const { sequence, dependencies, storages, freshUntil, timing } = run;
+  const snapshot = snapshotOf(call, run, value);
+  if ('code' in snapshot) return refused(snapshot);
+  // What was stored for everyone, before the loader first read a storage.
+  if (storages.length > 0 && store.variants.locate(call.key) === call.key) dropHeld(call);
+  const key = store.variants.place(call.key, storages);
+  if (typeof key !== 'string') return refused(key);
+
+  const lifetime = { freshUntil, staleWhileRevalidate, staleIfError };
+  const entry = createEntry(
+    { name, sequence, tags: [...dependencies.tags] },
+    { ...lifetime, snapshot, loadMs: timing.ms, loader: identity.loader },
+  );
+  const limit = key === call.key ? whyNotShared(call) : storageReason('per-storage', storages[0]);
+  const refusal = store.put(key, entry, key === call.key && hasSharedKey(call));
+  if (!refusal) meter.noteTiming(timing, dependencies.savedMs);
+  else if (!PASSING.includes(refusal.code)) dropHeld(call);
+  return { copy: { key, entry }, failedArgs: undefined, reason: refusal ?? limit };
+}
+
+function judgeValue(call: Call, run: Run, value: unknown): Verdict {
+  const { source, store, key } = call;
+  const verdict = storeValue(call, run, value);
+  if (verdict.copy) {
+    source.unsharedLoads = 0;
+    store.unshared.delete(key);
+  } else if (verdict.reason && !PASSING.includes(verdict.reason.code)) {
+    source.unsharedLoads += 1;
+    store.unshared.set(detach(key), true);
+    dropHeld(call);
+  }
+  return verdict;
+}
+
+function conclude(call: Call, run: Run): Loaded {
+  const { result, dependencies, reads, freshUntil, timing } = run;
+  if (reads?.request) call.scope.dependencies?.observer?.readRequest(reads.request);
+  const { copy, failedArgs, reason } =
+    'error' in result ? judgeFailure(call, run, result.error) : judgeValue(call, run, result.value);
+  const { tags, refusal: taint } = dependencies;
+  return {
+    result,
+    copy,
+    failedArgs,
+    reason,
+    tags: [...tags],
+    freshUntil,
+    taint,
+    loadMs: timing.ms,
+  };
+}
+
 /** It never rejects. */
 export async function load(call: Call): Promise<Loaded> {
-  const { source, store, key } = call;
-  const { name, ttl, staleWhileRevalidate, staleIfError } = source;
+  const { source, store, receiver } = call;
   const { budget, wantsFresh, purges } = call.scope;
   const dependencies = new Dependencies();
   dependencies.add(call.tags);
-  const sequence = nextSequence();
+  const sequence = call.since ?? nextSequence();
   const timeSinceStart = startTiming();
   const args = argumentsOf(call);
+  const reads = source.key ? undefined : new StorageReads();
+  const stopWatching = reads && watchStorages(dependencies, reads);
 
   let result: Loaded['result'];
   try {
     // Without the request's context: others will be given this result.
     const scope = { engine: store.engine, sequence, dependencies, budget, wantsFresh, purges };
-    result = { value: await runInScope(scope, () => Reflect.apply(source.load, undefined, args)) };
+    result = { value: await runInScope(scope, () => Reflect.apply(source.load, receiver, args)) };
   } catch (error) {
     result = { error };
   }
-  const timing = timeSinceStart();
-  const loadMs = timing.ms;
-  const tags = [...dependencies.tags];
-  const freshUntil = Math.min(Date.now() + ttl, dependencies.expiresAt);
-  const taint = dependencies.refusal;
-
-  const snapshot: Snapshot | Reason =
-    'value' in result ? snapshotOf(call, args, result.value) : { code: 'error' };
-  const details = { freshUntil, staleWhileRevalidate, staleIfError, loadMs };
-  const entry =
-    'code' in snapshot
-      ? undefined
-      : createEntry({ name, sequence, tags }, { ...details, snapshot });
-  const refusal = entry ? (taint ?? store.put(key, entry)) : (snapshot as Reason);
-  if (!refusal) call.meter.noteTiming(timing, dependencies.savedMs);
-  if (refusal && !KEEPS_HELD_ENTRY.includes(refusal.code) && store.entries.peek(key))
-    store.entries.drop(key);
-  return { result, entry, tags, freshUntil, taint, refusal, loadMs };
+  stopWatching?.();
+  const run: Run = {
+    args,
+    result,
+    sequence,
+    dependencies,
+    freshUntil: Math.min(Date.now() + source.ttl, dependencies.expiresAt),
+    timing: timeSinceStart(),
+    reads,
+    storages: reads?.storages() ?? [],
+    isAborted: signalsOf(call).some((signal) => signal.aborted),
+  };
+  // The loader may have changed this context, with `enterWith`.
+  return reads ? reads.asCaller(() => conclude(call, run)) : conclude(call, run);
 }

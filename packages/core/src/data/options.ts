@@ -1,12 +1,15 @@
 import { engineOf, type Cache } from '../cache/create-cache';
 import type { Engine } from '../cache/engine';
 import type { KeyResult, RequestContext } from '../keys/context';
+import type { AnyFunction } from '../request/call-sites';
 import type { Duration } from '../util/duration';
 import { rejectUnknownOptions, setupError } from '../util/errors';
 import { checkTagsOption, parseLifetimes } from '../util/option-checks';
+import { identify, type Identity } from './identity';
+import { usesReceiver } from './receiver';
 
 export interface DataOptions<Args extends unknown[] = unknown[]> {
-  /** Labels metrics, and keeps this function's keys apart from those of others. */
+  /** Labels metrics, and is what other processes know this function by. */
   name: string;
   /** Stands for all that the result depends on. `false`, `null` or `undefined` skips the cache. */
   key?: (args: Args, context: RequestContext) => KeyResult;
@@ -29,11 +32,17 @@ export interface Source extends Pick<DataOptions, 'name' | 'key' | 'tags'> {
   staleWhileRevalidate: number;
   staleIfError: number;
   engine: Engine | undefined;
+  identity: Identity;
+  /** Whether `load` may look at its `this`. */
+  usesReceiver: boolean;
+  /** How many loads in a row gave a result that no other caller could have. */
+  unsharedLoads: number;
 }
 
 const FIELDS = ['name', 'key', 'tags', 'ttl', 'staleWhileRevalidate', 'staleIfError', 'cache'];
 
-export function createSource(load: unknown, options: DataOptions): Source {
+/** `entryPoint` is the function that the app called. */
+export function createSource(load: unknown, options: DataOptions, entryPoint: AnyFunction): Source {
   if (typeof load !== 'function') throw setupError('cachedData', 'takes a function, then options.');
   if (typeof options?.name !== 'string' || !options.name) {
     throw setupError('name', `is required, as in cachedData(load, { name: 'product' }).`);
@@ -45,7 +54,7 @@ export function createSource(load: unknown, options: DataOptions): Source {
   }
   checkTagsOption(tags, `${name}.tags`);
   const lifetimes = parseLifetimes(options, `${name}.`);
-  return {
+  const definition = {
     load: load as Source['load'],
     name,
     key,
@@ -53,5 +62,11 @@ export function createSource(load: unknown, options: DataOptions): Source {
     ...lifetimes,
     ttl: lifetimes.ttl ?? Infinity,
     engine: cache === undefined ? undefined : engineOf(cache, `${name}.cache`),
+  };
+  return {
+    ...definition,
+    identity: identify(definition, entryPoint),
+    usesReceiver: usesReceiver(definition.load),
+    unsharedLoads: 0,
   };
 }

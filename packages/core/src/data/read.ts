@@ -1,56 +1,45 @@
-// The way of a call that has a key: a hit, a wait for another call's load, the store, or its own load.
+// What a call that has a key is given: a hit, or what a load came to.
 import { runInScope } from '../request/scope';
+import { heldEntry, usableEntry, wantsFresh, type Call } from './call';
 import type { Loaded } from './data-store';
 import type { DataEntry } from './entry';
-import { load, saveArguments, type Call } from './load';
+import { kindOf, noteFailure } from './failure';
+import { flightKeyOf, lead, obtain } from './flight';
+import { withNewSignals } from './signals';
 import { restore } from './value';
 import { nextSequence } from '../util/sequence';
 
-/** How long a load keeps other calls waiting, and for how many loads one call waits. */
-const MAX_WAIT_MS = 5000;
-const MAX_WAITS = 3;
 const MAX_REFRESHES = 100;
 
-function usableEntry({ store, key, scope }: Call): DataEntry | undefined {
-  const entry = store.entries.get(key);
-  if (!entry) return undefined;
-  const grace = scope.wantsFresh ? 0 : entry.staleWhileRevalidate;
-  return entry.freshUntil + grace > Date.now() ? entry : undefined;
+/** Arguments that are keyed exactly cannot be out of date. Others are as old as their request. */
+function ageOfArguments({ source, scope }: Call): number | undefined {
+  return source.key ? (scope.sequence ?? nextSequence()) : undefined;
 }
 
-/** Reads the store, and loads unless that has the entry. Other calls may wait for the outcome. */
-async function lead(call: Call): Promise<Loaded | DataEntry> {
-  const { store, key, scope } = call;
-  const settle = store.entries.flights.begin(store.flightKeyOf(key), MAX_WAIT_MS, () => undefined);
-  if (store.entries.canLoad(scope.budget)) {
-    saveArguments(call);
-    await store.fetch(key, scope.budget);
-    const entry = usableEntry(call);
-    if (entry) {
-      settle(undefined);
-      return entry;
-    }
-  }
-  const loaded = await load(call);
-  settle(loaded);
-  return loaded;
+async function loadInBackground(call: Call, stale: DataEntry): Promise<void> {
+  const outcome = await lead(call);
+  if (!('loaded' in outcome)) return;
+  const { loaded } = outcome;
+  if ('error' in loaded.result) call.meter.error(loaded.result.error, 'refresh');
+  // Its arguments end with their request, so the next call loads while it is there.
+  if (loaded.reason?.code === 'aborted') stale.staleWhileRevalidate = 0;
 }
 
-function refresh(call: Call): void {
-  const { store, key, meter } = call;
+function refresh(call: Call, stale: DataEntry): void {
+  const { store, source } = call;
   const { flights } = store.entries;
-  const flightKey = store.flightKeyOf(key);
+  const flightKey = flightKeyOf(call);
   if (store.refreshes >= MAX_REFRESHES || flights.has(flightKey)) return;
-  runInScope(undefined, () => {
+  const args = source.key ? withNewSignals(call.args) : call.args;
+  const own = { ...call, args, since: ageOfArguments(call), scope: { wantsFresh: true } };
+  const work = async (): Promise<void> => {
     store.refreshes += 1;
-    const outcome = lead({ ...call, scope: { wantsFresh: true } });
+    void loadInBackground(own, stale);
     // The flight ends also if the load hangs.
-    void flights.join(flightKey).then(() => (store.refreshes -= 1));
-    void outcome.then((loaded) => {
-      if ('result' in loaded && 'error' in loaded.result)
-        meter.error(loaded.result.error, 'refresh');
-    });
-  });
+    await flights.join(flightKey);
+    store.refreshes -= 1;
+  };
+  runInScope(undefined, () => store.engine.startInBackground(work));
 }
 
 function serve(call: Call, entry: DataEntry, savedMs: number): unknown {
@@ -61,57 +50,50 @@ function serve(call: Call, entry: DataEntry, savedMs: number): unknown {
 }
 
 function serveHit(call: Call, entry: DataEntry): unknown {
-  if (entry.freshUntil <= Date.now()) refresh(call);
+  if (entry.freshUntil <= Date.now()) refresh(call, entry);
   return serve(call, entry, call.meter.missCost.claim(entry.loadMs));
+}
+
+/** Looked up only after the failure, so that a purge during the load has taken it. */
+function standInFor(call: Call, error: unknown): DataEntry | undefined {
+  if (kindOf(error) !== 'outage') return undefined;
+  const entry = heldEntry(call);
+  const grace = wantsFresh(call) ? 0 : (entry?.staleIfError ?? 0);
+  return entry && entry.freshUntil + grace > Date.now() ? entry : undefined;
 }
 
 /** Gives or throws what a load came to. With `isOwn` it ran for this call. */
 function finish(call: Call, loaded: Loaded, isOwn: boolean): unknown {
-  const { store, key, meter, scope } = call;
-  const { result, entry, refusal, taint } = loaded;
-  scope.dependencies?.add(loaded.tags, loaded.freshUntil);
-  if (taint) scope.dependencies?.refuse(taint);
+  const { meter, source } = call;
+  const { dependencies } = call.scope;
+  const { result, copy, reason, taint } = loaded;
+  const standIn = 'error' in result ? standInFor(call, result.error) : undefined;
+  dependencies?.add(loaded.tags, loaded.freshUntil);
+  if (taint && !(standIn && taint.code === 'error')) dependencies?.refuse(taint);
 
-  if ('error' in result) {
-    // Looked up only now, so that a purge during the load has taken it.
-    const stale = store.entries.get(key);
-    if (stale && stale.freshUntil + stale.staleIfError > Date.now()) {
-      if (isOwn) meter.error(result.error, 'load');
-      return serve(call, stale, 0);
-    }
-  } else if (!isOwn && entry) {
-    meter.hit(0);
-    return restore(entry.snapshot);
+  if ('error' in result && standIn) {
+    if (isOwn) meter.error(result.error, 'load');
+    return serve(call, standIn, 0);
   }
-  meter.miss(isOwn ? loaded.loadMs : undefined, refusal?.code, refusal?.detail);
-  if ('error' in result) throw result.error;
-  return result.value;
-}
-
-/** A value that cannot be copied belongs to the call that loaded it. */
-function canShare({ scope }: Call, { result, entry, freshUntil }: Loaded): boolean {
-  if ('error' in result) return true;
-  return entry !== undefined && !(scope.wantsFresh && freshUntil <= Date.now());
+  if (!isOwn && copy) {
+    meter.hit(0);
+    return restore(copy.entry.snapshot);
+  }
+  meter.miss(isOwn ? loaded.loadMs : undefined, reason?.code, reason?.detail);
+  if ('value' in result) return result.value;
+  noteFailure(dependencies, source.name, result.error);
+  throw result.error;
 }
 
 export async function read(call: Call): Promise<unknown> {
   const { dependencies, calling } = call.scope;
   // Noted at the start: the page cache may be asked before this call has its answer.
   if (!dependencies || calling) call.store.engine.lastEarlyRead = nextSequence();
-  const { flights } = call.store.entries;
-  for (let waits = 0; ; waits++) {
-    const entry = usableEntry(call);
-    if (entry) return serveHit(call, entry);
-    const flightKey = call.store.flightKeyOf(call.key);
-    if (waits === MAX_WAITS || !flights.has(flightKey)) break;
+  const entry = usableEntry(call);
+  if (entry) return serveHit(call, entry);
 
-    saveArguments(call);
-    const loaded = await flights.join(flightKey);
-    if (!loaded) continue;
-    return canShare(call, loaded)
-      ? finish(call, loaded, false)
-      : finish(call, await load(call), true);
-  }
-  const outcome = await lead(call);
-  return 'result' in outcome ? finish(call, outcome, true) : serveHit(call, outcome);
+  call.since = ageOfArguments(call);
+  const outcome = await obtain(call);
+  if ('loaded' in outcome) return finish(call, outcome.loaded, outcome.isOwn);
+  return serveHit(call, outcome);
 }

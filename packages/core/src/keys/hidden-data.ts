@@ -1,11 +1,33 @@
-import { types } from 'node:util';
+import { inspect, types } from 'node:util';
 
 /** Compilers put these on a module of plain data, such as translations. */
 const MODULE_MARKS = new Set<PropertyKey>(['__esModule', Symbol.toStringTag]);
 
+/** `Reflect.ownKeys` makes a string of every index, which takes a second for three million. */
+const LONG_ARRAY = 1000;
+const WITHOUT_ITEMS = {
+  maxArrayLength: 0,
+  showHidden: true,
+  depth: 0,
+  customInspect: false,
+  colors: false,
+  compact: true,
+  sorted: false,
+  numericSeparator: false,
+  breakLength: Infinity,
+};
+
+/** Only `inspect` can list an array's named fields without its indexes. */
+function hasNamedFields(array: unknown[]): boolean {
+  return !inspect(array, WITHOUT_ITEMS).endsWith(`more items, [length]: ${array.length} ]`);
+}
+
 /** Whether a component could read more from `value` than a walk of its fields or items finds. */
 export function hidesData(value: object): boolean {
   if (types.isProxy(value)) return true;
+  // Nothing walks these: they are refused as class instances.
+  if (types.isTypedArray(value) || types.isStringObject(value)) return false;
+  if (Array.isArray(value) && value.length > LONG_ARRAY) return hasNamedFields(value);
   const names = Reflect.ownKeys(value);
   // An array's named fields come after its indexes and `length`.
   if (Array.isArray(value)) return names.at(-1) !== 'length';

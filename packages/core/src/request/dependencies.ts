@@ -1,4 +1,13 @@
+import type { AsyncLocalStorage } from 'node:async_hooks';
 import type { Reason } from '../telemetry/reasons';
+
+/** Is told what the code that makes a result reads without being handed it. */
+export interface StorageObserver {
+  /** `value` is what the storage gave. */
+  readStorage(storage: AsyncLocalStorage<unknown>, value: unknown): void;
+  /** For a part of the request that a framework hands out, such as Next's `cookies()`. */
+  readRequest(what: string): void;
+}
 
 const NO_TAGS: ReadonlySet<string> = new Set();
 
@@ -19,7 +28,12 @@ export class Dependencies {
   /** What hits on its data and components have saved. A hit on the whole saves that too. */
   savedMs = 0;
 
-  constructor(readonly parent?: Dependencies) {}
+  /** Set by `watchStorages`. */
+  observer: StorageObserver | undefined;
+
+  constructor(readonly parent?: Dependencies) {
+    this.observer = parent?.observer;
+  }
 
   /** Made by the functions in `keys/tags.ts`. */
   get tags(): ReadonlySet<string> {

@@ -1,4 +1,4 @@
-import { cacheOn, type Cache } from '../cache/create-cache';
+import { cacheOn, missingCache, type Cache } from '../cache/create-cache';
 import type { Engine } from '../cache/engine';
 import { openEngines } from '../cache/open-caches';
 import { setupError } from '../util/errors';
@@ -10,12 +10,14 @@ export function enginesInReach(): Engine[] {
   return engine ? [engine] : openEngines();
 }
 
-/** The cache of the request being served, or else the process's only one. */
+/** The cache of the request being served, or else the process's only one. With none, its purges reject. */
 export function getCache(): Cache {
   const [engine, ...others] = enginesInReach();
-  if (engine && others.length === 0) return cacheOn(engine);
-  const problem = engine
-    ? `found several caches (${others.length + 1}). Call it while a request is served, or close the others.`
-    : 'found no cache. Call ssrCache() or createCache() first.';
-  throw setupError('getCache()', problem);
+  if (!engine) {
+    const problem = 'found no cache. Call ssrCache() or createCache() first.';
+    return missingCache(setupError('getCache()', problem));
+  }
+  if (others.length === 0) return cacheOn(engine);
+  const fix = 'Call it while a request is served, or close the others.';
+  throw setupError('getCache()', `found several caches (${others.length + 1}). ${fix}`);
 }

@@ -12,13 +12,13 @@ async function siteReading(load, options = {}, rule?, config?) {
 }
 
 /** The first path loads, the second shares that load, and the third has a hit. */
-async function siteWithThreePages(inside, options?) {
+async function siteWithThreePages(inside, options?, second = 'miss: 1') {
   const { open, opened } = gate();
   const site = await siteReading(async (run) => (await opened, inside(), run), options);
   const answers = [site.see('/a'), site.see('/b')];
   await until(() => site.renders === 2);
   open();
-  expect(await Promise.all(answers)).toEqual(['miss: 1', 'miss: 1']);
+  expect(await Promise.all(answers)).toEqual(['miss: 1', second]);
   await site.get('/c');
   const outcomes = () => Promise.all(['/a', '/b', '/c'].map((path) => site.outcome(path)));
   return Object.assign(site, { outcomes });
@@ -34,8 +34,8 @@ test('tags and lifetime, from a miss, a shared load and a hit', async () => {
   expect(await site.outcomes()).toEqual(['miss', 'miss', 'miss']);
 });
 
-test('skipCache, also from a shared load', async () => {
-  const site = await siteWithThreePages(() => skipCache('partial'));
+test('skipCache, also for a call that waited', async () => {
+  const site = await siteWithThreePages(() => skipCache('partial'), {}, 'miss: 2');
   expect(await site.outcomes()).toEqual(['miss', 'miss', 'miss']);
 });
 
@@ -170,7 +170,10 @@ test('`key` and `tags` see the request context, and a loader does not', async ()
 test('getCache gives the cache of the request, or else the only one', async () => {
   let loads = 0;
   const get = cachedData(() => ++loads, { name: 'test' });
-  expect(getCache).toThrow('found no cache');
+  await expect(getCache().invalidate({ tags: ['a'] })).rejects.toThrow('found no cache');
+  await expect(getCache().clear()).rejects.toThrow('found no cache');
+  expect(() => getCache().stats()).toThrow('found no cache');
+  expect(() => cachedData(get, { name: 'a', cache: getCache() })).toThrow('found no cache');
   expect([await get(), await get()]).toEqual([1, 2]);
 
   const site = await startSite((_req, res) => res.end(`${getCache() === site.cache}`));

@@ -1,5 +1,8 @@
 import fc from 'fast-check';
 import { describeWith } from '#test/programs';
+import { engineOf } from '@ssr-cache/core/adapter';
+import { mapStore } from '../stores/support';
+import { DataStore } from '../../src/data/data-store';
 import { dataCodec } from '../../src/data/entry';
 import { restore, takeSnapshot } from '../../src/data/value';
 import { BACKENDS, useBackend } from '../stores/backends';
@@ -102,6 +105,16 @@ describe('the stored format', () => {
     const entry = dataCodec.decode(fixture);
     expect(entry).toMatchObject({ freshUntil: 1767225660000, expiresAt: 1767225780000 });
     expectWhole(restore(entry.snapshot));
+  });
+
+  test('an entry that names no loader is a hit', async () => {
+    const store = mapStore();
+    const { a, b, settle } = await setUpPair([store, store], () => 'loaded');
+    const entry = { ...dataCodec.decode(fixture), sequence: Infinity, tags: [] };
+    const lifetime = { freshUntil: Infinity, expiresAt: Infinity };
+    DataStore.of(engineOf(a.cache)).put('data\n4:test[]', { ...entry, ...lifetime });
+    await settle();
+    expectWhole(await b.get());
   });
 
   test.each([

@@ -1,0 +1,23 @@
+// The `this` of a cached method is one more argument.
+import type { AnyFunction } from '../request/call-sites';
+import { isObject, localKeyOf } from './local-key';
+
+const ARROW_FUNCTION = /^(async\s*)?(\(|[\w$]+\s*=>)/;
+const MAY_USE_THIS = /\b(this|super|eval)\b|\[native code\]/;
+
+/** Most cannot, and `catalog.getProduct()` must then share its results with `getProduct()`. */
+export function usesReceiver(load: AnyFunction): boolean {
+  const text = Function.prototype.toString.call(load);
+  const isBound = load.name.startsWith('bound ');
+  return !isBound && !ARROW_FUNCTION.test(text) && MAY_USE_THIS.test(text);
+}
+
+/** Its identity, since it may have private fields, and its own fields, since they may change. */
+export function keyOfReceiver(receiver: unknown): string {
+  let key = localKeyOf(receiver);
+  for (const field of isObject(receiver) ? Object.keys(receiver) : []) {
+    const value: unknown = Object.getOwnPropertyDescriptor(receiver, field)?.value;
+    key += localKeyOf(field) + localKeyOf(typeof value === 'symbol' ? value.description : value);
+  }
+  return key;
+}
