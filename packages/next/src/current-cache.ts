@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import type { Cache, SsrCacheConfig } from '#core';
-import { engineOf, processWide, setupError } from '#core/adapter';
+import { engineOf, missingCache, processWide, setupError } from '#core/adapter';
 import { loadedDistDir, nodeRequire } from './build/files';
+import { watchLoaders } from './caches/loader-watch';
 
 export interface CurrentCache {
   cache: Cache;
@@ -25,6 +26,7 @@ export function metricsTokenOf({ metrics }: Pick<SsrCacheConfig, 'metrics'>): st
 }
 
 export function setServerCache(current: CurrentCache): void {
+  watchLoaders();
   // `withSsrCache` beside `registerSsrCache`: a purge must reach both, whichever it is given to.
   if (caches.ofRegistration)
     engineOf(current.cache).pairWith(engineOf(caches.ofRegistration.cache));
@@ -50,6 +52,7 @@ export function setRegisteredCache(current: CurrentCache): void {
 
 /** Calls `create` unless the process has a cache. In dev mode, _document is loaded on each edit. */
 export function ensureDocumentCache(config: SsrCacheConfig, create: () => CurrentCache): void {
+  watchLoaders();
   caches.documentConfig = config;
   if (caches.ofServer ?? caches.ofDocument) return;
   caches.ofDocument = create();
@@ -67,11 +70,12 @@ export function currentCache(): CurrentCache {
   if (!caches.ofServer && !caches.ofDocument) loadDocument();
   const current = caches.ofServer ?? caches.ofDocument;
   if (current) return current;
-  throw setupError(
+  const error = setupError(
     'getCache()',
     'found no cache. Use registerSsrCache in instrumentation.ts, withSsrCache in a custom server, ' +
       'or withDocumentCache in pages/_document, and call it while a request is served.',
   );
+  return { cache: missingCache(error), metricsToken: undefined };
 }
 
 /** The token of the custom server's config, or else that of _document's. */
@@ -82,7 +86,7 @@ export function currentMetricsToken(): string | undefined {
   return metricsTokenOf(caches.documentConfig ?? {});
 }
 
-/** The cache of `withSsrCache` or `registerSsrCache`, or else that of `withDocumentCache`. */
+/** The cache of `withSsrCache` or `registerSsrCache`, or else that of `withDocumentCache`. With none, its purges reject. */
 export function getCache(): Cache {
   return currentCache().cache;
 }

@@ -2,6 +2,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { acceptLanguage } from 'next/dist/server/accept-header';
 import * as bots from 'next/dist/shared/lib/router/utils/is-bot';
+import { getOrAdd } from '#core/adapter';
 import { nodeRequire, readManifest } from './build/files';
 
 export { acceptLanguage, bots };
@@ -229,6 +230,57 @@ export class Next {
     const path = this.serverFile.replace(/next-server\.js$/, file);
     return (nodeRequire()(path) as Record<string, T>)[name] as T;
   }
+}
+
+const NEXT_FILE = /[\\/]next[\\/]dist[\\/]/;
+const STORAGE_FILE = /async-storage[\w.-]*\.js$/;
+const CONSOLE_FILE = /node-environment-extensions[\\/]console-/;
+const ownStorages = new WeakMap<object, boolean>();
+
+export function isNextFile(file: string): boolean {
+  return NEXT_FILE.test(file);
+}
+
+/** Whether a stack, innermost first, leads to Next's `console` through Next's code alone. */
+export function isNextConsole(files: string[]): boolean {
+  const end = files.findIndex((file) => CONSOLE_FILE.test(file));
+  return end >= 0 && files.slice(0, end).every(isNextFile);
+}
+
+/** Next exports each `AsyncLocalStorage` from a file that is never bundled, or keeps it in a global. */
+function loadedStorages(): unknown[] {
+  const modules = Object.entries(nodeRequire().cache);
+  const exported = modules
+    .filter(([file]) => isNextFile(file) && STORAGE_FILE.test(file))
+    .flatMap(([, loaded]): unknown[] => Object.values(loaded?.exports ?? {}));
+  const names = Object.getOwnPropertySymbols(globalThis);
+  const globals = names.filter((name) => name.description?.startsWith('@next/'));
+  return [...exported, ...globals.map((name): unknown => Reflect.get(globalThis, name))];
+}
+
+export function isNextStorage(storage: object): boolean {
+  return getOrAdd(ownStorages, storage, () => loadedStorages().includes(storage));
+}
+
+export function isDraftRender(store: unknown): boolean {
+  return (store as { isDraftMode?: boolean } | undefined)?.isDraftMode === true;
+}
+
+export function isNextFetch(fetcher: unknown): boolean {
+  return typeof fetcher === 'function' && '__nextPatched' in fetcher;
+}
+
+/** The fields of one of Next's stores that tell of the request, each with what reads it. */
+export function requestFieldsOf(store: object): [field: string, reader: string][] {
+  const { rootParams } = store as { rootParams?: object };
+  const fields: [string, string, boolean][] = [
+    // They look at this first, also in a static render, where they throw or give nothing.
+    ['forceStatic', 'cookies(), headers() or connection()', 'route' in store],
+    ['cookies', 'cookies()', 'cookies' in store],
+    ['headers', 'headers()', 'headers' in store],
+    ['rootParams', 'a root parameter', Object.keys(rootParams ?? {}).length > 0],
+  ];
+  return fields.filter(([, , applies]) => applies).map(([field, reader]) => [field, reader]);
 }
 
 const SERVER_FILE = /[\\/]next[\\/]dist[\\/]server[\\/]next-server\.js$/;

@@ -1,0 +1,76 @@
+// What a `cachedData` loader may do under Next, and still be shared.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { describeWith } from '#test/programs';
+import { Fleet } from './support/fleet';
+import { NEXT_MAJOR, Project } from './support/project';
+
+const CONFIG =
+  NEXT_MAJOR < 16 ? { outputFileTracingIncludes: { '/**': ['../node_modules/lru-cache/**'] } } : {};
+const bundler = NEXT_MAJOR < 16 ? 'webpack' : 'turbopack';
+const PLACES = {
+  page: '/unruled/',
+  route: '/api/route/',
+  props: '/unruled/old/',
+  api: '/api/old?id=',
+};
+
+const as = (user) => ({ cookie: `user=${user}`, 'x-user': user });
+
+describeWith('redis-server')('loaders on two replicas', () => {
+  const fleet = new Fleet(
+    new Project(bundler, CONFIG, ['registered/common', 'registered/loaders']),
+  );
+  beforeAll(() => fleet.start(), 600_000);
+  afterAll(() => fleet.stop(), 60_000);
+
+  async function dataEvents(replica) {
+    const { events } = await replica.control();
+    return events.filter(({ layer, name }) => layer === 'data' && !name.startsWith('next-'));
+  }
+
+  describe.each(Object.entries(PLACES))('in a %s', (place, path) => {
+    test.each(['clock', 'fetch'])('one that uses the %s loads once for both', async (kind) => {
+      const { a, b, uncached, origin } = fleet;
+      const id = `${kind}-${place}`;
+      const expected = await uncached.text(path + id);
+      await dataEvents(a);
+      expect(await a.text(path + id, as('ann'))).toBe(expected);
+      expect(await a.text(path + id, as('bob'))).toBe(expected);
+      const events = await dataEvents(a);
+      expect(events.map(({ type, reason }) => reason ?? type)).toEqual(['miss', 'hit']);
+      await sleep(300);
+      expect(await b.text(path + id, as('cat'))).toBe(expected);
+      expect(origin.readsOf(id)).toBe(2);
+    });
+  });
+
+  test('one that uses unstable_cache is stored', async () => {
+    const { a, uncached } = fleet;
+    const expected = await uncached.text('/unruled/unstable');
+    await dataEvents(a);
+    for (const user of ['ann', 'bob'])
+      expect(await a.text('/unruled/unstable', as(user))).toBe(expected);
+    expect((await dataEvents(a)).map(({ type }) => type)).toEqual(['miss', 'hit']);
+  });
+
+  test.each([
+    ['/unruled/cookie', 'reads-request'],
+    ['/unruled/header', 'reads-request'],
+    ['/unruled/nested', 'reads-request'],
+    ['/unruled/session', 'async-storage'],
+    ['/api/route/cookie-route', 'reads-request'],
+    ['/api/route/header-route', 'reads-request'],
+  ])('%s gives each visitor their own', async (path, code) => {
+    const { a, b } = fleet;
+    const users = ['ann', 'bob', 'cat'];
+    expect(await Promise.all(users.map((user) => a.text(path, as(user))))).toEqual(users);
+    expect([await a.text(path, as('dan')), await b.text(path, as('eve'))]).toEqual(['dan', 'eve']);
+    expect((await dataEvents(a)).at(-1).reason).toMatch(code);
+  });
+
+  test('the empty cookies of a static page do not reach a visitor', async () => {
+    const { a } = fleet;
+    expect(await a.text('/forced/cookie-forced', as('ann'))).toBe('guest');
+    expect(await a.text('/unruled/cookie-forced', as('ann'))).toBe('ann');
+  });
+});
