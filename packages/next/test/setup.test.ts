@@ -18,7 +18,7 @@ test('mistakes in set-up name their fix', () => {
   expect(() => withSsrCache(unprepared)).toThrow('await app.prepare()');
   expect(() => withDocumentCache(undefined)).toThrow('pages/_document');
   expect(() => withDocumentCache(Document, { maxbytes: 1 })).toThrow('`maxbytes` is not an option');
-  expect(() => getCache()).toThrow('withDocumentCache');
+  expect(() => getCache().stats()).toThrow('withDocumentCache');
   expect(() => metricsHandler({ token: undefined })(new Request('http://shop.test'))).toThrow(
     '`token`',
   );

@@ -51,8 +51,12 @@ export function whyNotShared({ naming, receiver, store }: Call): Reason | undefi
 }
 
 /** A request that has purged something is a write that has not been marked yet. */
-export function wantsFresh({ scope }: Call): boolean {
-  return Boolean(scope.wantsFresh || scope.purges?.count);
+export function hasWritten({ scope }: Call): boolean {
+  return Boolean(scope.hasWritten || scope.purges?.count);
+}
+
+export function wantsFresh(call: Call): boolean {
+  return Boolean(call.scope.wantsFresh) || hasWritten(call);
 }
 
 export function heldEntry({ store, key }: Call): DataEntry | undefined {

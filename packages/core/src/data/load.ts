@@ -134,7 +134,7 @@ function conclude(call: Call, run: Run): Loaded {
 /** It never rejects. */
 export async function load(call: Call): Promise<Loaded> {
   const { source, store, receiver } = call;
-  const { budget, wantsFresh, purges } = call.scope;
+  const { budget, wantsFresh, hasWritten, purges } = call.scope;
   const dependencies = new Dependencies();
   dependencies.add(call.tags);
   const sequence = call.since ?? nextSequence();
@@ -146,7 +146,8 @@ export async function load(call: Call): Promise<Loaded> {
   let result: Loaded['result'];
   try {
     // Without the request's context: others will be given this result.
-    const scope = { engine: store.engine, sequence, dependencies, budget, wantsFresh, purges };
+    const inherited = { budget, wantsFresh, hasWritten, purges };
+    const scope = { engine: store.engine, sequence, dependencies, ...inherited };
     result = { value: await runInScope(scope, () => Reflect.apply(source.load, receiver, args)) };
   } catch (error) {
     result = { error };

@@ -1,6 +1,6 @@
 // What a call that has a key is given: a hit, or what a load came to.
 import { runInScope } from '../request/scope';
-import { heldEntry, usableEntry, wantsFresh, type Call } from './call';
+import { hasWritten, heldEntry, usableEntry, type Call } from './call';
 import type { Loaded } from './data-store';
 import type { DataEntry } from './entry';
 import { kindOf, noteFailure } from './failure';
@@ -58,7 +58,7 @@ function serveHit(call: Call, entry: DataEntry): unknown {
 function standInFor(call: Call, error: unknown): DataEntry | undefined {
   if (kindOf(error) !== 'outage') return undefined;
   const entry = heldEntry(call);
-  const grace = wantsFresh(call) ? 0 : (entry?.staleIfError ?? 0);
+  const grace = hasWritten(call) ? 0 : (entry?.staleIfError ?? 0);
   return entry && entry.freshUntil + grace > Date.now() ? entry : undefined;
 }
 
@@ -86,9 +86,9 @@ function finish(call: Call, loaded: Loaded, isOwn: boolean): unknown {
 }
 
 export async function read(call: Call): Promise<unknown> {
-  const { dependencies, calling } = call.scope;
   // Noted at the start: the page cache may be asked before this call has its answer.
-  if (!dependencies || calling) call.store.engine.lastEarlyRead = nextSequence();
+  const { dependencies, life, isCaptured } = call.scope;
+  if (!dependencies || (life && !isCaptured)) call.store.engine.lastEarlyRead = nextSequence();
   const entry = usableEntry(call);
   if (entry) return serveHit(call, entry);
 

@@ -1,4 +1,5 @@
 import { inspect, types } from 'node:util';
+import { viewedBy } from '../util/views';
 
 /** Compilers put these on a module of plain data, such as translations. */
 const MODULE_MARKS = new Set<PropertyKey>(['__esModule', Symbol.toStringTag]);
@@ -24,7 +25,7 @@ function hasNamedFields(array: unknown[]): boolean {
 
 /** Whether a component could read more from `value` than a walk of its fields or items finds. */
 export function hidesData(value: object): boolean {
-  if (types.isProxy(value)) return true;
+  if (types.isProxy(value) && !viewedBy(value)) return true;
   // Nothing walks these: they are refused as class instances.
   if (types.isTypedArray(value) || types.isStringObject(value)) return false;
   if (Array.isArray(value) && value.length > LONG_ARRAY) return hasNamedFields(value);

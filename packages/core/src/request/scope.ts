@@ -51,6 +51,8 @@ export interface RequestScope {
   purges?: { count: number; pending: Set<Promise<void>> };
   /** Set where stale data will not do: nobody waits for the result, or its visitor has written. */
   wantsFresh?: boolean;
+  /** Set in the second case. Then stale data does not even stand in for a failure. */
+  hasWritten?: boolean;
   /** Set in a prerender that fails if the clock is read. Cached data just loads there. */
   hasNoClock?: boolean;
   /** The `ignoreCacheControl` of the rule whose page is being captured. */

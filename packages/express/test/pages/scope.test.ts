@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks';
 import { Agent } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { addTags, cachedData, createCache, skipCache } from '@ssr-cache/core';
@@ -134,5 +135,24 @@ describeEachExpress('%s: a pool that its first caller opened', (_name, express) 
     );
     const ask = async (user) => (await site.get('/', { 'x-user': user })).text;
     expect([await ask('ann'), await ask('bob')]).toEqual(['ann', 'undefined']);
+  });
+
+  test.each([
+    ['is stored if it has no tags', (run) => run, () => {}, 'hit', []],
+    ['is not if its tags may be lost', (run) => run, () => addTags('a'), 'miss', ['lost-context']],
+    [
+      'is once the callback is bound',
+      (run) => AsyncResource.bind(run),
+      () => addTags('a'),
+      'hit',
+      [],
+    ],
+  ])('a page that it answers %s', async (_name, bind, work, outcome, reasons) => {
+    const query = createPool();
+    const site = await startApp(express, { pages: [{ path: '/', ttl: '1m' }] }, (app, ssr) =>
+      app.use(ssr, (_req, res) => query(bind(() => res.send(`${work()}`)))),
+    );
+    for (const path of ['/first', '/']) await site.get(path);
+    expect([site.reasons(), await site.outcome()]).toEqual([reasons, outcome]);
   });
 });

@@ -50,6 +50,8 @@ export const PAGE_REASONS: Record<PageCode, string> = {
     'The answer set a cookie. Set it only when needed (`saveUninitialized: false` in express-session), or set it before the cache and add it to `ignoreCookies`.',
   write:
     'The request changed the session, purged something, or is a write by `ownWrites`, and a hit would not do that. Do it before the cache, or in a POST.',
+  'lost-context':
+    'The app answered from a callback that had lost the request’s async context, so the page’s tags may be missing. Use that library’s promises, or wrap the callback in `AsyncResource.bind`.',
   hashed:
     'A hash in the page’s policy or headers covers a nonce or request id, which a hit would change. Keep those out of hashed scripts.',
   private: forbiddenBy('private'),
@@ -74,7 +76,7 @@ export const PAGE_REASONS: Record<PageCode, string> = {
 
   // Mishaps
   error:
-    'The app’s `context`, `key`, `tags` or handler failed. Log `error` events in `onEvent` to see why.',
+    'The app’s `context`, `key`, `tags` or handler failed, or cached data that the page needs. Log `error` events in `onEvent` to see why.',
   'render-error':
     'Something threw while the page rendered, perhaps inside Suspense. Fix what React’s `onError` reports.',
   truncated:

@@ -234,6 +234,7 @@ class Miss implements CaptureListener {
     const content = this.takeContent();
     if ('code' in content) return content;
     if (request.sessionChange?.()) return { code: 'write' };
+    if (this.watch.mayHaveLostTags()) return { code: 'lost-context' };
     const head = this.capture.head as ResponseHead;
     const findings = this.watch.findings(head, content);
     const refusal =

@@ -1,4 +1,5 @@
 // Follows which code runs during a miss, and works out what its reads mean for the page.
+import { cacheCalls, currentScope } from '../../request/scope';
 import type { Reason } from '../../telemetry/reasons';
 import type { ResponseHead } from '../http/fields';
 import { watchBehind } from '../node/field-watch';
@@ -16,6 +17,8 @@ interface Findings extends Pick<Render, 'inputs' | 'suspects'> {
 export class MissWatch {
   private hasEnded = false;
   private wasConditional = false;
+  private hasAnsweredInScope = false;
+  private readonly callsBefore = cacheCalls.count;
   private leave: (() => void) | undefined;
 
   constructor(private readonly request: KeyedRequest) {}
@@ -30,7 +33,8 @@ export class MissWatch {
 
   /** What earlier middleware reads inside `end`, as loggers do, can no longer change the page. */
   noteTurn(whose: 'app' | 'earlier', isEnding: boolean): void {
-    const { watch } = this.request;
+    const { watch, arrival } = this.request;
+    this.hasAnsweredInScope ||= currentScope()?.life === arrival;
     if (!watch || this.hasEnded) return;
     watch.isBehind = whose === 'app';
     watch.isOn = watch.isBehind || !isEnding;
@@ -40,6 +44,15 @@ export class MissWatch {
     this.hasEnded = true;
     this.leave?.();
     if (this.request.watch) this.request.watch.isOn = false;
+  }
+
+  /** An app that answered from a pool's callback may have given its tags to another request, or none. */
+  mayHaveLostTags(): boolean {
+    const { middleware, arrival } = this.request;
+    if (this.hasAnsweredInScope) return false;
+    return (
+      cacheCalls.count > this.callsBefore || middleware.engine.lastEarlyRead > arrival.sequence
+    );
   }
 
   findings({ fields }: ResponseHead, content: Content): Findings {

@@ -102,7 +102,7 @@ export function* followOwnWrites(request: CacheRequest): Steps<void> {
   const time = cookie?.includes(WROTE_COOKIE) ? Number(WROTE.exec(cookie)?.[1]) : 0;
   request.wroteAt = time <= Date.now() + CLOCK_SKEW_MS ? time : 0;
   if (request.traits?.followsWrite) request.wroteAt = Date.now();
-  if (request.wroteAt > 0) scope.wantsFresh = true;
+  if (request.wroteAt > 0) scope.wantsFresh = scope.hasWritten = true;
   if (hasJustWritten(request) && engine.settings.store) {
     request.hasWaited = true;
     yield* wait(engine.catchUpWithin(scope.budget ?? {}));

@@ -171,6 +171,7 @@ export function createRequest(
       life: arrival,
       purges: outer?.scope.purges,
       wantsFresh: isRefresh || outer?.scope.wantsFresh,
+      hasWritten: outer?.scope.hasWritten,
     },
     dependencies,
     traits,

@@ -27,6 +27,7 @@ const INCONCLUSIVE: readonly ReasonCode[] = [
     'expired',
     'request-id',
     'hashed',
+    'lost-context',
     'ignored-query',
     'next-shell',
   ] as const),
