@@ -1,9 +1,10 @@
 // Never regenerate a fixture: a fleet that is being upgraded holds such entries. Each is for a
-// guest's French page with a nonce.
+// guest's French page.
 import { engineOf } from '@ssr-cache/core/adapter';
 import { nextSequence } from '../../src/util/sequence';
 import fixture from './fixtures/format-1.json';
 import secondFormat from './fixtures/format-2.json';
+import fifthFormat from './fixtures/format-5.json';
 import { counting, startSite, stopClock } from './support';
 
 const REQUEST = { 'x-lang': 'fr' };
@@ -46,6 +47,16 @@ test('entries of format 2 are found by their input, and served with a new id and
     'hit',
     `<script nonce="${nonce}"></script>the-id-of-this-request fr`,
   ]);
+});
+
+test.each([
+  ['/?gclid=3', 'id=3; _ga=3', 'hit: fr string'],
+  ['/', 'id=3; _ga=3', 'miss: 1'],
+  ['/?gclid=3', 'id=3; _ga=3; _fbp=3', 'miss: 1'],
+  ['/?gclid=3', 'other=3; _ga=3', 'miss: 1'],
+])('entries of format 5 keep their evidence: %s with %s', async (url, cookie, answer) => {
+  const site = await siteWith(fifthFormat.entries, {});
+  expect(await site.see(url, { ...REQUEST, cookie })).toBe(answer);
 });
 
 test.each([

@@ -25,3 +25,25 @@ test.each(['express', 'express-4', 'node'])(
     );
   },
 );
+
+test('Sentry costs no hit, and reports each request as it came', async () => {
+  const child = fork(join(__dirname, '../../../../test/libraries/sentry-server.js'));
+  afterTest(() => child.kill());
+  const [{ port }] = await once(child, 'message');
+  const see = (n, lang) =>
+    clientOf(port).see('/', {
+      'user-agent': `Browser/${n}`,
+      'x-forwarded-for': `192.0.2.${n}`,
+      'accept-language': lang,
+      cookie: `_ga=${n}`,
+    });
+  expect([await see(1, 'en'), await see(2, 'en'), await see(3, 'fr')]).toEqual([
+    'miss: en',
+    'hit: en',
+    'miss: fr',
+  ]);
+  await until(async () => {
+    child.send('agents');
+    return `${(await once(child, 'message'))[0]}` === 'Browser/1,Browser/2,Browser/3';
+  });
+});

@@ -1,6 +1,5 @@
 // What React Router's framework mode does that HTTP does not show.
 import { createRequire } from 'node:module';
-import { resolve } from 'node:path';
 import type { PageAdapter } from './adapter';
 
 /** Loader data is sent in lines. That of a deferred value which rejected or timed out begins so. */
@@ -17,7 +16,9 @@ const OLD_DATA_SUFFIX = /((?<=\/)_(root)?)?\.data$/;
 function installedMajor(): number {
   try {
     // A bundler would take a plain call for an import.
-    const load = Reflect.apply(createRequire, undefined, [resolve('app.js')]) as NodeJS.Require;
+    const load = Reflect.apply(createRequire, undefined, [
+      `${process.cwd()}/app.js`,
+    ]) as NodeJS.Require;
     return parseInt((load('react-router/package.json') as { version: string }).version);
   } catch {
     return 7;
