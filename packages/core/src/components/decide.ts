@@ -6,6 +6,7 @@ import { currentScope } from '../request/scope';
 import type { Reason } from '../telemetry/reasons';
 import type { PendingRecording } from './commit/outcome';
 import { plainElement, type Definition } from './internals/definition';
+import { suspendWithoutFallback } from './internals/fallbacks';
 import type { Renderer } from './internals/renderer-context';
 import { stayLive, watchers } from './internals/watch';
 import { declareTags } from './key/app-functions';
@@ -118,7 +119,7 @@ export class Decider implements SiteContext {
       : keyProps(candidate, context, this.memos);
     if ('code' in keyed) return this.bypassUnkeyed(candidate, keyed);
     if (isInner && this.isTracedThrough(state)) return plainElement(state.component, props, ref);
-    const entry = this.lookup.find(state, keyed.key);
+    const entry = this.lookup.find(candidate, keyed);
     return entry ? this.hit(candidate, keyed, entry) : this.miss(candidate, keyed);
   }
 
@@ -159,11 +160,15 @@ export class Decider implements SiteContext {
       return this.bypass(candidate, { code: 'all-live' });
     }
     if (entry.unproven && isOnProbation(entry)) return this.prove(candidate, keyed, entry);
-    if (state.isDueForVerification() && this.recorder.mayRecord())
-      return this.verify(candidate, keyed, entry);
+    const mustVerify = entry.isUnchecked && state.schedule.isOn;
+    if (state.schedule.isDue(entry, this.serial, state.needsDeep) || mustVerify) {
+      if (this.recorder.mayRecord()) return this.verify(candidate, keyed, entry);
+      if (mustVerify) return this.bypass(candidate, { code: 'too-deep' });
+    }
     if (entry.plan?.kind === 'site') return this.enterSites(candidate, keyed, entry);
 
     state.admission.noteHit(entry.savesWork ? entry.weight : 0, keyed.cost);
+    entry.firstHitIn ||= this.serial;
     state.reportHit(entry, candidate.dependents);
     if (state.needsDeep) this.recorder.budget.noteHit();
     return this.replay(candidate, keyed, entry);
@@ -188,7 +193,7 @@ export class Decider implements SiteContext {
     const { state } = candidate;
     const held = this.lookup.held(entry);
     state.admission.noteHit(entry.savesWork ? entry.weight : 0, keyed.cost);
-    state.hitsSinceVerified = 0;
+    state.schedule.noteVerified();
     state.meter.hit(0);
     return this.record(candidate, keyed, held);
   }
@@ -222,7 +227,7 @@ export class Decider implements SiteContext {
     if (loading) {
       state.admission.retry();
       if (this.options.scout) return null;
-      throw loading;
+      suspendWithoutFallback(loading, async () => this.renderer.loader?.settled());
     }
     const undeclared = this.declare(candidate);
     if (undeclared) return this.bypass(candidate, undeclared);
@@ -238,7 +243,7 @@ export class Decider implements SiteContext {
     if (!loader || watchers.length > 0 || !loader.mayWaitFor(state)) return undefined;
     const storeKey = keyForStore({ ...candidate, ...keyed }, this.options.context, this.memos);
     if (storeKey === undefined) return undefined;
-    return loader.request(this.lookup.wanted(state, keyed.key, storeKey));
+    return loader.request(this.lookup.wanted(candidate, keyed, storeKey));
   }
 
   private record(candidate: Candidate, keyed: Keyed, verifies?: HeldEntry): ReactNode {

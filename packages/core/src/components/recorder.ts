@@ -43,10 +43,11 @@ export class Recorder {
   recordComponent({ state, props, ref }: Instance, keyed: Keyed, purpose: Purpose): ReactNode {
     const { verifies } = purpose;
     const isPartlyKeyed = state.options.key ?? state.keyPaths;
-    const marksAll = verifies ? state.hasHoles || state.needsDeep : state.marksAll;
+    const isRecheck = verifies && !verifies.entry.isUnchecked;
+    const marksAll = isRecheck ? state.hasHoles || state.needsDeep : state.marksAll;
     // Where the props were seen to make no hole, they go as they are. That is quicker, and a spy is
     // not `===` to its handler: verification then notices if that shows.
-    const watchesProps = marksAll || verifies?.entry.plan?.kind !== 'stored';
+    const watchesProps = marksAll || !isRecheck || verifies.entry.plan?.kind !== 'stored';
     const isGuarded = watchesProps && isPartlyKeyed;
     const recording = this.begin(state, {
       marksAll,
@@ -59,7 +60,7 @@ export class Recorder {
       props: isGuarded ? { guard: new PropsGuard(props), writers: state.writers } : undefined,
     });
     this.pending.push({ state, props, ref, ...keyed, recording, ...purpose });
-    const given = watchesProps ? recording.spies.wrap(props, state.slots) : props;
+    const given = watchesProps ? recording.spies.wrap(props, state.slots, !isPartlyKeyed) : props;
     return this.trace(recording, plainElement(state.component, given, ref));
   }
 

@@ -5,6 +5,8 @@ export interface RenderOptions extends RequestScope {
   isStatic?: boolean;
   /** Whether components may suspend while the shared tier answers. */
   canWait?: boolean;
+  /** They may not after all, because this React would render their fallbacks. */
+  skipsStore?: boolean;
   identifierPrefix?: string;
   /** The longest that what this render stores may live. */
   maxTtlMs?: number;

@@ -13,7 +13,8 @@ import type { RenderOptions } from './render-options';
 import { SharedLoader } from './key/shared-loader';
 import { Splicer } from './splice/splicer';
 import { provideRenderer, type Renderer } from './internals/renderer-context';
-import { stayLive } from './internals/watch';
+import { releaseAmbient, unobserved } from './internals/ambient';
+import { stayLive, watchers } from './internals/watch';
 import { KeyMemos } from './key/key-memos';
 import { wasPartlyDropped } from './record/settle';
 
@@ -50,7 +51,7 @@ export class Render implements Renderer {
     const engine = (this.engine = options.engine);
     this.mode = modeOf(options);
     this.registry = ComponentRegistry.of(engine);
-    const waits = options.canWait && engine.settings.store;
+    const waits = options.canWait && !options.skipsStore && engine.settings.store;
     this.loader = options.scout ?? (waits ? new SharedLoader(this.registry) : undefined);
     this.decider = new Decider(this, options);
   }
@@ -99,6 +100,7 @@ export class Render implements Renderer {
    * output lacks something because of us.
    */
   end(): void {
+    releaseAmbient();
     const recordings = this.decider.takeRecordings();
     if (recordings) this.commitAll(recordings);
     else this.endCompat(this.failure);
@@ -150,6 +152,11 @@ export class Render implements Renderer {
 
   decide(definition: Definition, props: Props, ref: unknown): ReactNode {
     cacheCalls.count += 1;
-    return this.decider.decide(definition, props, ref);
+    if (watchers.length === 0) return this.decider.decide(definition, props, ref);
+    return this.decideInside(definition, props, ref);
+  }
+
+  private decideInside(definition: Definition, props: Props, ref: unknown): ReactNode {
+    return unobserved(() => this.decider.decide(definition, props, ref));
   }
 }

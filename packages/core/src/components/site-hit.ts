@@ -92,13 +92,19 @@ export class SiteHit implements SiteMatcher {
     const { lookup } = this.context;
     for (let index = 0; index < variants.length; index++) {
       const variant = variants[index] as Variant;
-      const { reads, pattern, needs } = variant;
-      if (!lookup.readsHold(reads) || !matches(pattern, node) || !lookup.needsHold(needs)) continue;
+      if (!lookup.readsHold(variant.reads) || !this.fits(variant, node)) continue;
       if (variant.plan === null) return variant;
       variants[index] = variants[0] as Variant;
       return (variants[0] = variant);
     }
     return undefined;
+  }
+
+  private fits({ pattern, reads, aliases, needs }: Variant, node: ReactNode): boolean {
+    const { lookup } = this.context;
+    const objects = aliases === undefined ? undefined : [];
+    if (!matches(pattern, node, 0, objects) || !lookup.needsHold(needs)) return false;
+    return !objects || lookup.aliasesOf(objects, reads) === aliases;
   }
 
   private noteSkipped(gain: number): void {
@@ -110,6 +116,7 @@ export class SiteHit implements SiteMatcher {
     if (this.isReported) return;
     this.isReported = true;
     this.context.recorder.budget.noteHit();
+    entry.firstHitIn ||= this.context.serial;
     state.reportHit(entry, dependents);
   }
 

@@ -1,4 +1,5 @@
 import type { Engine } from '../cache/engine';
+import { probeFailures } from '../react-output/probes';
 import { formatCount } from './format';
 import { html, prose, type Content, type Html } from './html';
 import type { Receipt } from './receipt';
@@ -47,6 +48,9 @@ export function notices({ enabled, isStoreDown }: Engine, notice: Notice | undef
   const all = notice ? [notice] : [];
   if (!enabled) {
     all.push({ body: prose('The cache is off. `cache.enable(true)` turns it on.'), isBad: true });
+  }
+  for (const effect of probeFailures) {
+    all.push({ body: prose(`This React did not pass a start-up probe. ${effect}`), isBad: true });
   }
   if (isStoreDown) {
     const body = 'The shared store is not answering. This process is on its own until it is back.';

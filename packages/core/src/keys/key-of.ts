@@ -32,10 +32,16 @@ export class Unkeyable {
 /** A value whose key is longer than this is keyed only once under a `KeyMemo`. */
 const LARGE_KEY = 2048;
 
+/** The objects in a value, in the order in which they were met. One may be there several times. */
+export type ObjectList = readonly object[];
+
+/** Those of the values that are keyed. A large value that is abridged has lists of its own. */
+export type MetObjects = [object[], ...ObjectList[]];
+
 /** The keys of large values that must not change while it is in use. */
 export class KeyMemo {
   /** `size` is what the value takes of the limit on a key. */
-  known: Map<unknown, { key: string; size: number }> | undefined;
+  known: Map<unknown, { key: string; size: number; lists: ObjectList[] }> | undefined;
   /** How often a known key was used again. */
   reuses = 0;
   /** How many characters went into digests. */
@@ -51,6 +57,7 @@ let remaining = 0;
 let fault: Unkeyable | undefined;
 let isStrict = false;
 let memo: KeyMemo | undefined;
+let met: MetObjects | undefined;
 
 function fail(problem: string): string {
   fault = new Unkeyable(problem);
@@ -91,6 +98,7 @@ function encode(value: unknown, depth: number): string {
       return `B${value};`;
     case 'object':
       if (value === null) return 'N';
+      met?.[0].push(value);
       return memo ? encodeOnce(value, depth, memo) : encodeObject(value, depth + 1);
     default:
       return fail(`is a ${typeof value}`);
@@ -102,16 +110,30 @@ function encodeOnce(value: object | string, depth: number, within: KeyMemo): str
   if (known) {
     within.reuses += 1;
     remaining -= known.size;
-    return remaining < 0 ? fail(TOO_LARGE) : known.key;
+    if (remaining < 0) return fail(TOO_LARGE);
+    if (within.abridges) met?.push(...known.lists);
+    else for (const object of known.lists[0] ?? []) met?.[0].push(object);
+    return known.key;
   }
   const before = remaining;
+  const objectsBefore = met?.[0].length ?? 0;
+  const listsBefore = met?.length ?? 0;
   const whole =
     typeof value === 'string' ? `"${value.length}:${value}` : encodeObject(value, depth + 1);
   if (fault || whole.length <= LARGE_KEY) return whole;
   const key = within.abridges ? abridge(whole) : whole;
-  (within.known ??= new Map()).set(value, { key, size: before - remaining });
+  const lists = listsSince(objectsBefore, listsBefore, within);
+  (within.known ??= new Map()).set(value, { key, size: before - remaining, lists });
   if (within.abridges) within.abridged += whole.length;
   return key;
+}
+
+/** The objects of the large value that has just been keyed. */
+function listsSince(objects: number, lists: number, { abridges }: KeyMemo): ObjectList[] {
+  if (!met) return [];
+  if (!abridges) return [met[0].slice(objects)];
+  if (met[0].length > objects) met.push(met[0].splice(objects));
+  return met.slice(lists);
 }
 
 function encodeObject(value: object, depth: number): string {
@@ -145,6 +167,8 @@ const builtInNames = new WeakMap<object, string>();
 /** The class's name if it is built in, also when it comes from another realm. */
 export function builtInName(prototype: object): string {
   return getOrAdd(builtInNames, prototype, () => {
+    // Its constructor is not the native one under Next, or while a component is recorded.
+    if (prototype === Date.prototype) return 'Date';
     const owner: unknown = Object.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
     const source = typeof owner === 'function' ? Function.prototype.toString.call(owner) : '';
     return /^function (\w+)\(\) \{ \[native code\] \}$/.exec(source)?.[1] ?? '';
@@ -213,14 +237,24 @@ export function strictly<T>(work: () => T): T {
   }
 }
 
-/** While `work` runs, `keyOf` takes the keys of large values from `known`, and adds to it. */
-export function remembering<T>(known: KeyMemo | undefined, work: () => T): T {
-  const outer = memo;
+/**
+ * While `work` runs, `keyOf` takes the keys of large values from `known` and adds to it, and adds
+ * the objects that it meets to `objects`.
+ */
+export function remembering<T>(
+  known: KeyMemo | undefined,
+  objects: MetObjects | undefined,
+  work: () => T,
+): T {
+  const outerMemo = memo;
+  const outerMet = met;
   memo = known;
+  met = objects;
   try {
     return work();
   } finally {
-    memo = outer;
+    memo = outerMemo;
+    met = outerMet;
   }
 }
 

@@ -31,11 +31,13 @@ const Sampled = ownComponent<SampledProps>('Sampled', ({ sample, children }) => 
 export class ProfiledRender extends Render {
   /** Dropped when the render ends. One that fails or is aborted teaches nothing. */
   private sample: Sample | undefined;
-  private readonly caches = this.engine.enabled;
   /** A stream may end outside the scope in which it began. */
   private readonly scope = currentScope();
 
-  constructor(options: RenderOptions) {
+  constructor(
+    options: RenderOptions,
+    private readonly caches: boolean,
+  ) {
     super(options);
     // A scout leaves components out, so its times are not those of a page.
     if (options.scout) return;

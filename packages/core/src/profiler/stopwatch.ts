@@ -1,3 +1,5 @@
+import { ownNow } from '../components/internals/ambient';
+
 export interface Account {
   ms: number;
 }
@@ -14,7 +16,7 @@ export class Stopwatch {
   chargeTo(account: Account | undefined): void {
     // React gives no sign when it yields to wait for data, but a microtask runs as soon as it has.
     if (account && !this.isStopScheduled) this.stopAfterThisTask();
-    const now = performance.now();
+    const now = ownNow();
     if (this.account) this.account.ms += now - this.since;
     else if (this.isRunning) this.ownMs += now - this.since;
     this.account = account;

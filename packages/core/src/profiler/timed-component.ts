@@ -3,6 +3,7 @@ import { isThenable } from '../util/thenable';
 import type { HoleCause } from '../telemetry/reasons';
 import { isLazyLoad, type Visitor } from '../components/internals/intercept';
 import { noteThemeRead } from '../components/adapters/libraries';
+import { causeInSource } from '../components/internals/module-state';
 import type { AnyContext, Element } from '../components/internals/react';
 import type { Renderer } from '../components/internals/renderer-context';
 import { watch, type Watcher } from '../components/internals/watch';
@@ -48,6 +49,9 @@ export class TimedComponent implements Visitor, Watcher {
     span.characterWeight = 0;
     span.branches = 0;
     noteThemeRead(this.element, span.reads);
+    const hasKeyedContext = span.reads.some(({ key, value }) => key !== undefined && value);
+    const cause = causeInSource(this.element.type as object, hasKeyedContext);
+    if (cause) span.stayLive(cause);
     if (isThenable(output)) span.stayLive('suspends');
     const walked = this.walkOutput(output);
     sample.stopwatch.chargeTo(sample.react);

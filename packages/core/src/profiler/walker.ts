@@ -5,11 +5,13 @@ import {
   contextOf,
   isElement,
   kindOf,
+  MAX_SEARCHED_ITEMS,
   standIn,
   type AnyContext,
   type Element,
 } from '../components/internals/react';
 import * as hostRules from '../components/internals/host-rules';
+import { addsGooberClass } from '../components/internals/module-state';
 import { addHost, addText, COMPONENT_WEIGHT } from './costs';
 import type { Sample } from './sample';
 import { OUTSIDE, Span } from './span';
@@ -32,7 +34,7 @@ interface Place {
 
 function elementsIn(value: unknown, depth = 0): Element[] {
   if (isElement(value)) return [value];
-  if (!Array.isArray(value) || depth > 2) return [];
+  if (!Array.isArray(value) || depth > 2 || value.length > MAX_SEARCHED_ITEMS) return [];
   // A long array of data is not searched to its end.
   const first: unknown = value.find((item) => typeof item === 'object' && item !== null);
   if (!isElement(first) && !Array.isArray(first)) return [];
@@ -85,6 +87,8 @@ export class Walker {
   private walkElement(element: Element, place: Place, depth: number): ReactNode {
     const { type } = element;
     const kind = kindOf(type);
+    const { span: maker } = place;
+    if (addsGooberClass(element.props, maker.element?.props)) maker.stayLive('global-sheet');
     if (kind === 'host') return this.walkHost(element, place, depth);
     if (kind === 'fragment') return this.walkChildren(element, place, depth);
     if (kind === 'provider') {

@@ -1,6 +1,6 @@
 import { compatHook } from '../cache/compat-hook';
 import { engineOf, type Cache } from '../cache/create-cache';
-import { reactPassesProbe } from './probe';
+import { mayWrap, passesProbe } from './probe';
 import { Render } from '../components/render';
 import type { RenderOptions } from '../components/render-options';
 import type { RequestContext } from '../keys/context';
@@ -39,8 +39,10 @@ export function beginRender(
     return undefined;
   }
   const isSampled = engine.settings.profile > 0 && Profiler.of(engine).takesTurn();
-  if (!(engine.enabled || isSampled) || !reactPassesProbe()) return undefined;
-  return new (isSampled ? ProfiledRender : Render)({
+  if (!(engine.enabled || isSampled) || !mayWrap(!canWait && !scout)) return undefined;
+  const caches =
+    engine.enabled && passesProbe('components') && (!canWait || passesProbe('streams'));
+  const renderOptions: RenderOptions = {
     engine,
     context: options?.context ?? scope?.context,
     sequence: scope?.sequence ?? nextSequence(),
@@ -50,6 +52,9 @@ export function beginRender(
     maxTtlMs: options?.maxTtlMs,
     isStatic,
     canWait,
+    skipsStore: !passesProbe('fallbacks'),
     scout,
-  });
+  };
+  if (isSampled && passesProbe('profiler')) return new ProfiledRender(renderOptions, caches);
+  return caches ? new Render(renderOptions) : undefined;
 }

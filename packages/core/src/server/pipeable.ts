@@ -88,6 +88,7 @@ export function renderToPipeableStream(
     stream.abort(error);
   });
   let hasShell = false;
+  let isAllReady = false;
   const stream = ReactServer.renderToPipeableStream(render.wrap(node), {
     ...options,
     onError,
@@ -96,7 +97,11 @@ export function renderToPipeableStream(
         hasShell = true;
         options.onShellReady?.();
       }),
-    onAllReady: () => whenSettled(() => options.onAllReady?.()),
+    onAllReady() {
+      // React 19.2 calls this twice when it drops a fallback that has waited for the store.
+      if (!isAllReady) whenSettled(() => options.onAllReady?.());
+      isAllReady = true;
+    },
   });
 
   return {

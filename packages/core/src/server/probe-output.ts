@@ -1,7 +1,8 @@
-// Tries what `react-output/` assumes on the React that is installed.
+// Tries what we assume of the output of the React that is installed.
 import { Writable } from 'node:stream';
 import { createElement as h, Suspense, useId, type ReactNode } from 'react';
 import { renderToPipeableStream, renderToString } from 'react-dom/server';
+import { suspendWithoutFallback } from '../components/internals/fallbacks';
 import { hasRenderError, hasUnfinishedBoundary } from '../react-output/boundaries';
 import { withoutPadding } from '../react-output/chunks';
 import { prefixIds } from '../react-output/ids';
@@ -25,6 +26,24 @@ export function idsAreKnown(): boolean {
 
 export function failedBoundariesAreKnown(): boolean {
   return hasRenderError(renderToString(boundaryThatThrows(new Error('probe'))));
+}
+
+/** Whether a component can wait as it does for the store, and no fallback be rendered. */
+export function fallbacksAreHeld(): Promise<boolean> {
+  let hasWaited = false;
+  return new Promise((resolve) => {
+    function Content(): ReactNode {
+      if (hasWaited) return null;
+      hasWaited = true;
+      // The fallback is never released: the render must end without it.
+      suspendWithoutFallback(Promise.resolve(), () => new Promise(() => {}));
+    }
+    const fallback = h(() => void resolve(false));
+    renderToPipeableStream(h('p', null, h(Suspense, { fallback }, h(Content))), {
+      onError: () => resolve(false),
+      onAllReady: () => resolve(true),
+    });
+  });
 }
 
 /** Streams a boundary that never finishes, and aborts it once the shell is out. */

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import * as ReactServer from 'react-dom/server';
 import { beginRender, type CacheRenderOptions } from './begin';
+import { mayWrap } from './probe';
 
 export interface StringOptions extends ReactServer.ServerOptions, CacheRenderOptions {}
 
@@ -10,7 +11,9 @@ function renderNow(node: ReactNode, options: StringOptions | undefined, isStatic
   if (!render) return renderWithReact(node, options);
 
   const html = render.run(node, (root) => renderWithReact(root, options));
-  return render.finishOr(html, () => renderWithReact(node, options));
+  if (mayWrap(true)) return render.finishOr(html, () => renderWithReact(node, options));
+  render.abandon();
+  return renderWithReact(node, options);
 }
 
 /** React's `renderToString` with cached components. It uses the in-process tier only. */

@@ -2,7 +2,7 @@ import * as React from 'react';
 import * as ReactServer from 'react-dom/server';
 import { cached } from '@ssr-cache/core/react';
 import { renderToString } from '@ssr-cache/core/server';
-import { forbidConsole, setUp, testOnReact19 } from './support/harness';
+import { forbidConsole, setUp, testOnReact19From } from './support/harness';
 
 const { createContext, createElement: h, forwardRef, lazy, memo, useContext, useId } = React;
 forbidConsole();
@@ -144,17 +144,20 @@ test('a render that throws stores nothing, throws the same, and leaves no contex
   expect(render(<Themed />)).toBe('<p>light</p>');
 });
 
-testOnReact19('an outside ViewTransition gives its attributes to the real elements', async () => {
-  const Parts = cached(() => [<img key="a" src="/a.png" alt=">" />, 'text', <Title key="b" />], {
-    name: 'Parts',
-  });
-  const { render, stream, results } = setUp();
-  const page = h(React.ViewTransition, { name: 'hero' }, <Parts />);
-  expect(await stream(page)).toContain('vt-name="hero_1"');
-  await stream(page);
-  render(page);
-  expect(results()).toEqual(['miss', 'hit', 'hit']);
-});
+testOnReact19From(3)(
+  'an outside ViewTransition gives its attributes to the real elements',
+  async () => {
+    const Parts = cached(() => [<img key="a" src="/a.png" alt=">" />, 'text', <Title key="b" />], {
+      name: 'Parts',
+    });
+    const { render, stream, results } = setUp();
+    const page = h(React.ViewTransition, { name: 'hero' }, <Parts />);
+    expect(await stream(page)).toContain('vt-name="hero_1"');
+    await stream(page);
+    render(page);
+    expect(results()).toEqual(['miss', 'hit', 'hit']);
+  },
+);
 
 test('turned off, the cache does and reports nothing', () => {
   const { cache, render, results } = setUp({ enabled: false });
@@ -166,7 +169,7 @@ test('turned off, the cache does and reports nothing', () => {
   expect(results()).toEqual(['miss', 'hit']);
 });
 
-test('a React that fails the probe turns component caching off, with one warning', () => {
+test('a React that fails the probe turns component caching off, and warns once', () => {
   const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
   // The second copy of React's renderer warns when it meets the first one's context.
   jest.spyOn(console, 'error').mockImplementation(() => {});
@@ -184,5 +187,6 @@ test('a React that fails the probe turns component caching off, with one warning
     expect(events).toEqual([]);
   });
   jest.dontMock('../../src/components/internals/react');
-  expect(warn.mock.calls).toEqual([[expect.stringContaining('probe')]]);
+  const warnings = warn.mock.calls.filter(([text]) => text.includes('Components are rendered'));
+  expect(warnings).toEqual([[expect.stringContaining('probe')]]);
 });

@@ -151,7 +151,7 @@ test.each([
     'both kept and altered',
     function Both() {
       const id = useId();
-      return <p id={id} className={id.replace(/[:_]/g, '')} />;
+      return <p id={id} className={id.replace(/[:_«»]/g, '')} />;
     },
   ],
   [

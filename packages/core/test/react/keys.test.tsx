@@ -112,14 +112,15 @@ test("a component that reads a handler's own field runs each time", () => {
   expect(Stored).toHaveBeenCalledTimes(3);
 });
 
-test('verification notices a handler that is compared by identity', () => {
-  const noop = () => {};
-  const Button = cached(({ onClick }) => (onClick === noop ? <span /> : <button />), {
+test('verification notices a handler that a helper compares by identity', () => {
+  const cancel = () => 'cancelled';
+  const cancels = (handler) => handler === cancel;
+  const Button = cached(({ onClick }) => (cancels(onClick) ? <span /> : <button />), {
     name: 'Button',
   });
   const { cache, render, results } = setUp({ verify: 1 });
   render(<Button onClick={() => {}} />);
-  render(<Button onClick={noop} />);
+  render(<Button onClick={cancel} />);
   expect(results()).toContain('mismatch');
   expect(cache.stats().entries).toBe(0);
 });

@@ -76,7 +76,11 @@ describe('verification', () => {
     const Plain = jest.fn(() => <p />);
     const Cached = cached(Plain, { name: 'Cached' });
     const { cache, results } = setUp({ verify: 0.25 });
-    for (let round = 0; round < 9; round++) renderToString(<Cached />, { cache });
+    renderToString(<Cached />, { cache });
+    renderToString(
+      Array.from({ length: 8 }, (_, key) => <Cached key={key} />),
+      { cache },
+    );
     expect(Plain).toHaveBeenCalledTimes(3);
     expect(results()).toEqual(['miss', ...new Array(8).fill('hit')]);
   });

@@ -3,7 +3,7 @@ import * as ReactServer from 'react-dom/server';
 import { cached, live } from '@ssr-cache/core/react';
 import * as server from '@ssr-cache/core/server';
 import { startSite } from '../pages/support';
-import { setUp, streamed, testOnReact19 } from './support/harness';
+import { setUp, streamed, testOnReact19, testOnReact19From } from './support/harness';
 
 const Live = live(({ children }) => children);
 
@@ -73,7 +73,7 @@ describe('markup that React drops from a marker', () => {
     return h('html', null, h('head', null, <Odd />), h('body'));
   };
 
-  testOnReact19('is rendered again for a string, and no longer cached', () => {
+  testOnReact19From(1)('is rendered again for a string, and no longer cached', () => {
     const { render, take } = setUp();
     const node = page();
     render(node);
@@ -85,16 +85,19 @@ describe('markup that React drops from a marker', () => {
     ]);
   });
 
-  testOnReact19('is rendered again by renderToStringAsync, which reports no error', async () => {
-    const { cache, take } = setUp();
-    const [node, onError] = [page(), jest.fn()];
-    const expected = await streamed(ReactServer.renderToPipeableStream, node);
-    expect(await server.renderToStringAsync(node, { cache, onError })).toBe(expected);
-    expect(onError).not.toHaveBeenCalled();
-    expect(take().at(-1)).toMatchObject({ type: 'bypass', reason: 'dropped' });
-  });
+  testOnReact19From(1)(
+    'is rendered again by renderToStringAsync, which reports no error',
+    async () => {
+      const { cache, take } = setUp();
+      const [node, onError] = [page(), jest.fn()];
+      const expected = await streamed(ReactServer.renderToPipeableStream, node);
+      expect(await server.renderToStringAsync(node, { cache, onError })).toBe(expected);
+      expect(onError).not.toHaveBeenCalled();
+      expect(take().at(-1)).toMatchObject({ type: 'bypass', reason: 'dropped' });
+    },
+  );
 
-  testOnReact19('fails a stream once, and its page is not stored', async () => {
+  testOnReact19From(1)('fails a stream once, and its page is not stored', async () => {
     const node = page();
     const errors = [];
     const site = await startSite((_req, res) => {

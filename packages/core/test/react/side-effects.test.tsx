@@ -8,7 +8,8 @@ import * as ReactServer from 'react-dom/server';
 import { ServerStyleSheet, styled, StyleSheetManager } from 'styled-components';
 import { cached } from '@ssr-cache/core/react';
 import * as server from '@ssr-cache/core/server';
-import { setUp, streamed, testOnReact19 } from './support/harness';
+import { setUp, streamed, testOnReact19, testOnReact19From } from './support/harness';
+import { serverAction } from './support/server-action';
 
 const { createElement: h, Suspense } = React;
 
@@ -129,15 +130,6 @@ describe('a style sheet that is provided inside', () => {
 });
 
 describe('the names above a component', () => {
-  function serverAction() {
-    const $$FORM_ACTION = () => ({ name: '$ACTION_ID_1', method: 'POST', data: new FormData() });
-    return Object.assign(() => {}, {
-      $$FORM_ACTION,
-      $$IS_SIGNATURE_EQUAL: () => true,
-      bind: serverAction,
-    });
-  }
-
   function Form() {
     const [state, send] = React.useActionState(serverAction(), 'empty');
     return <form action={send}>{state}</form>;
@@ -196,7 +188,7 @@ describe('the names above a component', () => {
   });
 });
 
-testOnReact19('a ViewTransition numbers its names as if no script were stored', async () => {
+testOnReact19From(3)('a ViewTransition numbers its names as if no script were stored', async () => {
   const Post = cached(
     () => h(React.Fragment, null, <script>1</script>, <style>a</style>, <p />, <p />),
     {

@@ -3,6 +3,7 @@
 import { createContext, createElement, useContext, version } from 'react';
 import { cached } from '@ssr-cache/core/react';
 import { renderToStaticMarkup, renderToString } from '@ssr-cache/core/server';
+import { ComponentState } from '../../src/components/key/component-state';
 import { entryKeysIn, mapStore, storeKeyOf } from '../stores/support';
 import keys from './fixtures/stored/component-keys-1.json';
 import { setUp } from './support/harness';
@@ -26,6 +27,9 @@ const CASES = {
   'static markup': { render: renderToStaticMarkup },
   'a named context': { source: `function Card() { return h('p', null, language()); }` },
 };
+
+// An entry with a slot is shared only under /compat.
+jest.spyOn(ComponentState.prototype, 'isWorthSharing', 'get').mockReturnValue(true);
 
 test.each(Object.entries(CASES))('%s', async (name, given) => {
   const { source = CARD, options, props = { title: 'a' }, render = renderToString } = given;

@@ -8,7 +8,14 @@ import * as server from '@ssr-cache/core/server';
 import { MARKER_TAG } from '../../src/components/internals/own-elements';
 import { Markers } from '../../src/components/splice/markers';
 import { Splicer } from '../../src/components/splice/splicer';
-import { deferred, forbidConsole, plainStreamed, setUp, testOnReact19 } from './support/harness';
+import {
+  deferred,
+  forbidConsole,
+  plainStreamed,
+  setUp,
+  testOnReact19,
+  testOnReact19From,
+} from './support/harness';
 
 forbidConsole();
 
@@ -192,7 +199,7 @@ describe('renderToStringAsync', () => {
   });
 });
 
-testOnReact19('a readable stream gives React’s bytes, shell first', async () => {
+testOnReact19From(2)('a readable stream gives React’s bytes, shell first', async () => {
   async function read(renderToReadableStream, options) {
     const data = deferred();
     const page = h('div', null, h('table', null, rows(150, 'é€😀')), <Table data={data} />);
@@ -214,7 +221,7 @@ testOnReact19('a readable stream gives React’s bytes, shell first', async () =
   expect(new Set(results())).toEqual(new Set(['hit']));
 });
 
-testOnReact19('a readable stream that is cancelled stores nothing', async () => {
+testOnReact19From(2)('a readable stream that is cancelled stores nothing', async () => {
   const { cache } = setUp();
   const onError = jest.fn();
   const stream = await server.renderToReadableStream(<Table data={deferred()} />, {

@@ -8,7 +8,7 @@ let now = 0;
 beforeEach(() => jest.spyOn(performance, 'now').mockImplementation(() => now));
 afterEach(() => jest.restoreAllMocks());
 
-function savedMs(uses, costOf, options = { verify: undefined }) {
+function measure(uses, costOf, options = { verify: undefined }) {
   let renders = 0;
   const Card = cached(
     () => {
@@ -19,18 +19,21 @@ function savedMs(uses, costOf, options = { verify: undefined }) {
   );
   const { cache } = setUp(options);
   for (let use = 0; use < uses; use++) renderToString(<Card />, { cache });
-  return engineOf(cache).reporter.meter('component', 'Card').savedMs;
+  const { savedMs } = engineOf(cache).reporter.meter('component', 'Card');
+  return { savedMs, skipped: uses - renders };
 }
 
 test.each([20, 500])('%i uses of a steady component save what it takes', (uses) => {
-  expect(savedMs(uses, () => 4) / (4 * uses)).toBeGreaterThan(0.9);
-  expect(savedMs(uses, () => 4) / (4 * uses)).toBeLessThan(1);
+  const { savedMs, skipped } = measure(uses, () => 4);
+  expect(skipped).toBeGreaterThan(uses / 2);
+  expect(savedMs).toBeCloseTo(4 * skipped);
 });
 
 test('a first render that was slow is corrected by the next', () => {
-  expect(savedMs(500, (render) => (render === 0 ? 80 : 1))).toBeCloseTo(498);
+  const { savedMs, skipped } = measure(500, (render) => (render === 0 ? 80 : 1));
+  expect(savedMs).toBeCloseTo(skipped);
 });
 
 test('with nothing to confirm it, one render claims little', () => {
-  expect(savedMs(500, () => 80, { verify: 0 })).toBe(250);
+  expect(measure(500, () => 80, { verify: 0 }).savedMs).toBe(250);
 });

@@ -26,7 +26,7 @@ function store(
   const meta: EntryMeta = { layer: 'component', name, sequence, expiresAt, tags };
   state.notePlan(stored.plan, deep !== undefined);
 
-  const isShared = engine.settings.store && !deep;
+  const isShared = engine.settings.store && !deep && state.isWorthSharing;
   const storeKey = isShared ? keyForStore(instance, context, memos) : undefined;
   const sharedKey = storeKey && sharedKeyOf(state, scope, storeKey);
   const entry = createEntry(meta, stored, deep?.unproven);

@@ -1,14 +1,15 @@
 // What a finished recording amounts to: something to store, or a reason not to.
+import { keyOfAliases } from '../../keys/aliases';
 import { Dependencies } from '../../request/dependencies';
 import type { Stored } from '../plan/entry';
-import type { Keyed, Instance } from '../key/instance';
+import { objectsOfProps, type Keyed, type Instance } from '../key/instance';
 import type { HeldEntry, KeyScope } from '../key/lookup';
 import { savingMsOf } from './timing';
 import { mentions } from './mentions';
 import { Site, type Plan, type Variant } from '../plan/plan';
 import { SitePlace, type Read } from '../plan/site';
 import { planDeep } from '../sites/plan-recording';
-import { fieldsRead, holesOf, storedFrames, type Frame } from '../record/frame';
+import { fieldsRead, holesOf, objectsOfReads, storedFrames, type Frame } from '../record/frame';
 import { planOf } from '../record/planner';
 import type { Recording } from '../record/recording';
 import { findMutatedContexts, showsWaiting } from '../record/settle';
@@ -61,11 +62,21 @@ export function totalWeight(frames: readonly Frame[]): number {
   return frames.reduce((sum, frame) => sum + frame.weight, 0);
 }
 
-function scopeOf({ state }: Instance, reads: readonly Read[], mode: string): KeyScope | Reason {
+function scopeOf(
+  pending: PendingRecording,
+  reads: readonly Read[],
+  mode: string,
+): KeyScope | Reason {
+  const { state, recording } = pending;
   const set = state.readSets.intern(reads.map(({ use }) => use));
   if (!set) return { code: 'too-many-contexts' };
   const keys = new Map(reads.map(({ use, key }) => [use.context, key]));
-  return { mode, set, contexts: set.uses.map(({ context }) => keys.get(context)).join('') };
+  const contexts = set.uses.map(({ context }) => keys.get(context)).join('');
+  const lists = objectsOfReads(
+    set.uses.flatMap(({ context }) => recording.reads.get(context) ?? []),
+  );
+  const aliases = lists.length > 0 ? keyOfAliases(lists, objectsOfProps(pending, pending)) : '';
+  return { mode, set, contexts: contexts + aliases };
 }
 
 /** `undefined` if one of them has lost its key. */

@@ -21,8 +21,10 @@ function haveSameReads(a: Variant, b: Variant): boolean {
 
 /** Whether the two are for the same output, under the same contexts and sheets. */
 function areTwins(a: Variant, b: Variant): boolean {
-  const describe = ({ needs }: Variant): unknown[] =>
-    needs.flatMap(({ name, found }) => [name, found]);
+  const describe = ({ needs, aliases }: Variant): unknown[] => [
+    aliases,
+    ...needs.flatMap(({ name, found }) => [name, found]),
+  ];
   return (
     areEqual(a.pattern, b.pattern) && haveSameReads(a, b) && areEqual(describe(a), describe(b))
   );

@@ -37,11 +37,20 @@ export function verify(
 ): void {
   const { state, values } = pending;
   const verdict = reconcile(entry, values, real, render.sequence);
-  if (verdict.kind === 'same') return;
-  // It cannot be vouched for, so the next render records it again.
+  const { isUnchecked } = entry;
+  if (verdict.kind === 'same' && !isUnchecked) return;
   const storeKey = keyForStore(pending, render.context, render.memos);
   const sharedKey = storeKey && sharedKeyOf(state, scope, storeKey);
-  state.registry.entries.drop(entryKey, sharedKey);
+  const { entries } = state.registry;
+  if (verdict.kind === 'same') {
+    entry.isUnchecked = false;
+    const isShared = sharedKey && state.isWorthSharing && entries.holds(entryKey, entry);
+    if (isShared) entries.namespace.share(sharedKey, entry);
+    return;
+  }
+  // It cannot be vouched for, so the next render records it again.
+  entries.drop(entryKey, sharedKey);
   entry.expiresAt = 0;
-  if (verdict.kind === 'different') reportMismatch(render, state, entry, verdict);
+  // What an earlier release has got wrong says nothing against the component.
+  if (verdict.kind === 'different' && !isUnchecked) reportMismatch(render, state, entry, verdict);
 }

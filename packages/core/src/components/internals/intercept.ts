@@ -12,11 +12,14 @@ import {
   type AnyContext,
   type Element,
 } from './react';
+import { unobserved } from './ambient';
 import { own } from './own-elements';
 import { getOrAdd } from '../../util/maps';
 
 /** Stands between one component and React. */
 export interface Visitor {
+  /** Takes the element that is about to be called, without what wraps it, and gives the one to call. */
+  prepare?(element: Element): Element;
   /** Runs a piece of the component's own code. */
   run<T>(work: () => T): T;
   /** Takes what the component returned, and gives what React is to render instead. */
@@ -52,7 +55,8 @@ function isWrapper(element: Element): boolean {
 function unwrapFully(element: Element): Element {
   try {
     let inner = element;
-    while (isWrapper(inner)) inner = unwrap(inner);
+    // React's development build times the loading of a `lazy`.
+    while (isWrapper(inner)) inner = unobserved(unwrap.bind(null, inner));
     return inner;
   } catch (thrown) {
     if (isThenable(thrown)) lazyLoads.add(thrown);
@@ -116,8 +120,9 @@ function renderThrough({ element, visitor }: InterceptorProps): ReactNode {
     visitor.stayLive('legacy');
     return target;
   }
-  if (kind === 'class') return interceptClass(target, visitor);
-  return visitor.visit(visitor.run(() => callElement(target)));
+  const called = visitor.prepare?.(target) ?? target;
+  if (kind === 'class') return interceptClass(called, visitor);
+  return visitor.visit(visitor.run(() => callElement(called)));
 }
 
 /** By the app's component. An interceptor is its own, so that a second recording reuses it. */

@@ -33,8 +33,9 @@ export function withoutOwnFrames(componentStack: string): string {
 
 type KeyPath = [parent: KeyPath, name: string | null, keyOrIndex: string | number] | null;
 
+/** Before 19.2, React puts `.Provider` after the name of a context. */
 function isOwnStep(path: KeyPath): boolean {
-  return path?.[1] === MARKER_TAG || Boolean(path?.[1]?.endsWith?.(OWN_SUFFIX));
+  return path?.[1] === MARKER_TAG || Boolean(path?.[1]?.includes?.(OWN_SUFFIX));
 }
 
 /** An element of ours may have taken this one's place among the siblings. */
@@ -64,6 +65,9 @@ function withAppsKeyPath<T>(work: () => T): T {
 
 type Action = { $$FORM_ACTION?: (prefix: string) => unknown } | undefined;
 
+/** Whether any render has had a form whose key depends on the elements above it. */
+export const serverActions = processWide('server-actions', () => ({ areUsed: false }));
+
 const corrected = processWide('action-keys', () => new WeakSet<Dispatcher>());
 
 /**
@@ -78,6 +82,7 @@ export function correctActionKeys(dispatcher: Dispatcher): void {
     if (!hook) continue;
     dispatcher[name] = (...args) => {
       if (!(args[0] as Action)?.$$FORM_ACTION) return hook(...args);
+      serverActions.areUsed = true;
       const result = withAppsKeyPath(() => hook(...args)) as [unknown, NonNullable<Action>];
       const describe = result[1].$$FORM_ACTION;
       if (describe) result[1].$$FORM_ACTION = (prefix) => withAppsKeyPath(() => describe(prefix));

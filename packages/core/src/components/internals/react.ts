@@ -121,6 +121,9 @@ export function contextOf(type: unknown): AnyContext {
   return (type as TypeFields)._context ?? (type as AnyContext);
 }
 
+/** A longer array is not searched for elements: a sparse one may have four billion slots. */
+export const MAX_SEARCHED_ITEMS = 100_000;
+
 export function isElement(node: unknown): node is Element {
   return typeof node === 'object' && (node as Element | null)?.$$typeof === ELEMENT;
 }

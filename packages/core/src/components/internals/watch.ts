@@ -12,6 +12,8 @@ import {
   type AnyContext,
   type Dispatcher,
 } from './react';
+import { isInsideAmbientSource, observeAmbient } from './ambient';
+import { isJotaiState } from './module-state';
 import { correctActionKeys } from './own-elements';
 import { RecordingDepth, RendererContext, type Renderer } from './renderer-context';
 import { getOrAdd } from '../../util/maps';
@@ -22,6 +24,8 @@ export interface Watcher {
   readonly renderer: Renderer | null;
   /** It traces through a cached component, and decides later whether that keeps its own entry. */
   readonly isDeep?: boolean;
+  /** It wants only the ids, so the clock need not be watched. */
+  readonly isReplay?: boolean;
   /** Returns the value that the component is to see. */
   readContext?(context: AnyContext, value: unknown): unknown;
   usedId?(id: string): void;
@@ -64,6 +68,7 @@ function observeAs(cause: HoleCause): Observer {
   };
 }
 
+const observeStore = observeAs('external-store');
 const observePromise = observeAs('suspends');
 
 const HOOK_OBSERVERS = Object.entries<Observer>({
@@ -71,7 +76,11 @@ const HOOK_OBSERVERS = Object.entries<Observer>({
   readContext: observeContext,
   use: (original, args, dispatcher) =>
     (isContext(args[0]) ? observeContext : observePromise)(original, args, dispatcher),
-  useSyncExternalStore: observeAs('external-store'),
+  useSyncExternalStore: observeStore,
+  useReducer(original, args, dispatcher) {
+    const result = original(...args) as unknown[];
+    return isJotaiState(result[0]) ? observeStore(() => result, args, dispatcher) : result;
+  },
   useActionState: observeAs('action-state'),
   useFormState: observeAs('action-state'),
   useId(original, _args, dispatcher) {
@@ -100,7 +109,8 @@ function observeStorage(): () => void {
   const { prototype } = AsyncLocalStorage;
   const { getStore } = prototype;
   prototype.getStore = function (this: AsyncLocalStorage<unknown>) {
-    if (!isOwnStorage(this) && !isNotifying()) stayLive('async-storage');
+    const isApps = !isOwnStorage(this) && !isNotifying() && !isInsideAmbientSource();
+    if (isApps) stayLive('async-storage');
     return getStore.call(this);
   };
   return () => (prototype.getStore = getStore);
@@ -155,11 +165,13 @@ export function watch<T>(watcher: Watcher, work: () => T): T {
   const restoreHooks = observe(hookDispatcher(), HOOK_OBSERVERS);
   const restoreResources = observe(resourceDispatcher(), RESOURCE_OBSERVERS);
   const restoreStorage = observeStorage();
+  const restoreAmbient = watcher.isReplay ? undefined : observeAmbient(stayLive);
   watchers.push(watcher);
   try {
     return watcher.dependsOn ? withOwnDependencies(watcher, work) : work();
   } finally {
     watchers.pop();
+    restoreAmbient?.();
     restoreStorage();
     restoreResources();
     restoreHooks();

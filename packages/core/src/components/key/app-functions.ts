@@ -4,6 +4,7 @@ import { spyOnContext, type RequestContext } from '../../keys/context';
 import { isStringArray } from '../../util/errors';
 import { appTag } from '../../keys/tags';
 import type { ComponentState } from './component-state';
+import { observed } from '../internals/ambient';
 import { stayLive, watchers } from '../internals/watch';
 import type { Reason } from '../../telemetry/reasons';
 import type { Dependencies } from '../../request/dependencies';
@@ -29,6 +30,15 @@ function contextToPass(context: RequestContext | undefined): RequestContext {
   return context;
 }
 
+/** A `key` or `tags` that reads the clock makes its component live in an outer recording. */
+function callObserved<T>(
+  appFunction: (props: Props, context: RequestContext) => T,
+  props: Props,
+  context: RequestContext,
+): T {
+  return observed(() => appFunction(props, context));
+}
+
 /** Whether the call just made needed a context that is not there. */
 function lackedContext(context: RequestContext | undefined): boolean {
   if (!wasContextRead) return false;
@@ -49,7 +59,10 @@ export function callKey(
 ): string | Reason {
   let key: unknown;
   try {
-    key = state.options.key?.(props, contextToPass(context));
+    const { options } = state;
+    const passed = contextToPass(context);
+    if (watchers.length > 0 && options.key) key = callObserved(options.key, props, passed);
+    else key = options.key?.(props, passed);
   } catch (error) {
     return lackedContext(context) ? NO_CONTEXT : failed(state, error, 'key');
   }
@@ -74,7 +87,9 @@ export function declareTags(
   const { tags, name } = state.options;
   const isComputed = typeof tags === 'function';
   try {
-    const own: unknown = isComputed ? tags(props, contextToPass(context)) : (tags ?? []);
+    const own: unknown = isComputed
+      ? callObserved(tags, props, contextToPass(context))
+      : (tags ?? []);
     if (!isStringArray(own)) {
       throw new TypeError(`ssr-cache: \`tags\` of ${name} must return an array of strings.`);
     }

@@ -19,9 +19,10 @@ import { isOrderSensitive } from '../plan/steps';
 import type { Stored } from '../plan/entry';
 import { SitePlace } from '../plan/site';
 import { Probation } from './probation';
-import { HITS_UNTIL_SECOND_TIMING, Savings } from './savings';
+import { Savings } from './savings';
 import { Sightings } from './sightings';
 import { StoreListing } from './store-listing';
+import { VerificationSchedule } from './verification';
 
 /** After this many recordings with no hole, only the outermost elements get markers. */
 const RECORDINGS_TO_RULE_OUT_HOLES = 64;
@@ -47,6 +48,7 @@ export class ComponentState {
   readonly templatePaths: readonly PropPath[];
   readonly readSets: ReadSets;
   readonly admission: Admission;
+  readonly schedule: VerificationSchedule;
   /** The components in it that were seen to write to its props. */
   readonly writers = new WeakSet<object>();
   readonly savings = new Savings();
@@ -73,7 +75,6 @@ export class ComponentState {
   needsDeep = false;
   recordings = 0;
   verifications = 0;
-  hitsSinceVerified = 0;
   /** For the warning about a component that never hits. */
   readonly fruitless = { uses: 0, renders: 0, lastRender: 0, isReported: false };
   private sharedIdentity: string | undefined;
@@ -97,6 +98,7 @@ export class ComponentState {
     this.isDeep = (options.deep ?? engine.settings.deep) && this.templatePaths.length === 0;
     this.meter.isDeep = this.isDeep;
     this.admission = new Admission(registry.sightings);
+    this.schedule = new VerificationSchedule(Math.round(1 / engine.settings.verify));
     this.readSets = new ReadSets(registry.contextKeys);
   }
 
@@ -118,20 +120,15 @@ export class ComponentState {
     if (this.isOrderSensitive) this.registry.listing.noteOrderSensitive(this.options.name);
   }
 
+  /** Only `/compat` waits for a component that depends on order, so no other process would read it. */
+  get isWorthSharing(): boolean {
+    return !this.isOrderSensitive || this.definition.madeFrom !== undefined;
+  }
+
   /** When an entry that is made now must end. */
   expiry(maxTtlMs = Infinity): number {
     const ttlMs = Math.min(this.ttlMs, maxTtlMs);
     return ttlMs === Infinity ? Infinity : Date.now() + ttlMs;
-  }
-
-  /** Counts a hit, and says whether it is one to render for real and compare. */
-  isDueForVerification(): boolean {
-    const { verifyPeriod } = this.registry;
-    const period =
-      this.savings.timings < 2 && verifyPeriod < Infinity
-        ? Math.min(verifyPeriod, HITS_UNTIL_SECOND_TIMING)
-        : verifyPeriod;
-    return (this.hitsSinceVerified += 1) >= period;
   }
 
   /** Counts a hit that has skipped work, with the time that it saves. */
@@ -161,7 +158,6 @@ export class ComponentRegistry {
   readonly entries: ComponentEntries;
   readonly listing: StoreListing;
   readonly sightings = new Sightings();
-  readonly verifyPeriod: number;
   readonly probation: Probation;
   private readonly states = new WeakMap<Definition, ComponentState>();
   private count = 0;
@@ -170,7 +166,6 @@ export class ComponentRegistry {
     this.entries = new ComponentEntries(engine);
     this.listing = new StoreListing(engine);
     this.contextKeys.register(engine.settings.reactContexts);
-    this.verifyPeriod = Math.round(1 / engine.settings.verify);
     this.probation = new Probation(engine.settings.verify > 0);
   }
 

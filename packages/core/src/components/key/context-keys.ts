@@ -1,5 +1,5 @@
 import type { ReactContextOption } from '../../cache/component-options';
-import { abridge, keyOf } from '../../keys/key-of';
+import { abridge, keyOf, remembering } from '../../keys/key-of';
 import { getOrAdd } from '../../util/maps';
 import type { ContextAdapter, ContextUse } from '../adapters/adapter';
 import { isObject } from '../../util/guards';
@@ -56,11 +56,11 @@ export class ContextKeys {
     return known.get(signature) ?? use;
   }
 
-  /** `undefined` if the value cannot be keyed. */
-  keyOfValue(use: ContextUse, value: unknown): string | undefined {
+  /** `undefined` if the value cannot be keyed. The objects of plain data are added to `objects`. */
+  keyOfValue(use: ContextUse, value: unknown, objects?: object[]): string | undefined {
     if (this.mutated.has(use.context)) return undefined;
     try {
-      const key = this.wholeKeyOf(use, value);
+      const key = this.wholeKeyOf(use, value, objects);
       return key !== undefined && key.length > LONG_CONTEXT_KEY ? abridge(key) : key;
     } catch {
       // `select` or an adapter met a value that it did not expect, such as the context's default.
@@ -71,13 +71,15 @@ export class ContextKeys {
   private wholeKeyOf(
     { context, adapter, fields = [] }: ContextUse,
     value: unknown,
+    objects: object[] | undefined,
   ): string | undefined {
     if (adapter) {
       const fits = isObject(value) && adapter.matches(context, value);
       return fits ? adapter.key(value, fields) : undefined;
     }
     const option = this.options.get(context);
-    const key = keyOf(option?.select ? option.select(value) : value);
+    const data = option?.select ? option.select(value) : value;
+    const key = remembering(undefined, objects && [objects], () => keyOf(data));
     return typeof key === 'string' ? key : undefined;
   }
 }

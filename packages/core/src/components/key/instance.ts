@@ -1,6 +1,9 @@
 import type { Props } from '../../cache/component-options';
 import type { RequestContext } from '../../keys/context';
-import { remembering, strictly, TOO_LARGE, Unkeyable, type KeyMemo } from '../../keys/key-of';
+import { keyOfAliases } from '../../keys/aliases';
+import { remembering, strictly, TOO_LARGE, Unkeyable } from '../../keys/key-of';
+import type { KeyMemo, MetObjects, ObjectList } from '../../keys/key-of';
+import { isObject } from '../../util/guards';
 import { callKey } from './app-functions';
 import type { ComponentState } from './component-state';
 import type { TemplateValue } from '../plan/positions';
@@ -26,6 +29,8 @@ export interface Keyed {
   cost: number;
   /** Whether large values stand in it as digests. */
   isAbridged: boolean;
+  /** The objects that went into it. There are none under the app's `key`. */
+  objects: MetObjects | undefined;
 }
 
 const NO_VALUES: readonly TemplateValue[] = [];
@@ -35,12 +40,30 @@ function unkeyable(fault: Unkeyable): Reason {
   return { code: isLarge ? 'key-too-large' : 'unkeyable-prop', detail: fault.describe('') };
 }
 
-function keyOfData(state: ComponentState, props: Props, memo?: KeyMemo): string | Reason {
+function keyOfData(
+  state: ComponentState,
+  props: Props,
+  memo: KeyMemo | undefined,
+  objects?: MetObjects,
+): string | Reason {
   const { keyPaths, slots } = state;
-  const key = remembering(memo, () =>
+  const key = remembering(memo, objects, () =>
     keyPaths ? keyOfPaths(props, keyPaths) : keyOfAllProps(props, slots),
   );
-  return typeof key === 'string' ? key : unkeyable(key);
+  if (typeof key !== 'string') return unkeyable(key);
+  return objects ? key + keyOfAliases(objects) : key;
+}
+
+/** The objects that a component could find again in a context. */
+export function objectsOfProps({ state, props }: Instance, keyed: Keyed): readonly ObjectList[] {
+  const { objects } = keyed;
+  if (objects && !state.keyPaths) return objects;
+  const outermost: object[] = [];
+  for (const name in props) {
+    const value = props[name];
+    if (isObject(value)) outermost.push(value);
+  }
+  return objects ? [...objects, outermost] : [outermost];
 }
 
 /** Why props that gave a key must not be stored under it after all, if they must not. */
@@ -58,6 +81,7 @@ export function keyPropsWith(
   let key = ref ? 'R' : '';
   let masked = props;
   let values = NO_VALUES;
+  const objects: MetObjects | undefined = state.options.key ? undefined : [[]];
   if (state.slots.length > 0) {
     const shapes = keyOfSlots(props, state.slots);
     if (typeof shapes !== 'string') return unkeyable(shapes);
@@ -68,14 +92,15 @@ export function keyPropsWith(
     if (split instanceof Unkeyable) return unkeyable(split);
     key += split.key;
     masked = split.masked;
+    if (objects) objects[0] = split.copied;
     if (masked !== props) values = split.values;
   }
   const abridged = memo?.abridged ?? 0;
-  const rest = state.options.key ? callKey(state, props, context) : keyOfData(state, masked, memo);
+  const rest = objects ? keyOfData(state, masked, memo, objects) : callKey(state, props, context);
   if (typeof rest !== 'string') return rest;
   key += rest;
   const cost = key.length + (memo?.abridged ?? 0) - abridged;
-  return { key, values, cost, isAbridged: memo?.abridges ?? false };
+  return { key, values, cost, isAbridged: memo?.abridges ?? false, objects };
 }
 
 /** The key in this process. Once a component is seen to share large values, it has their digests. */

@@ -1,8 +1,11 @@
 import { useContext } from 'react';
+import { keyOfAliases } from '../../keys/aliases';
+import type { ObjectList } from '../../keys/key-of';
 import type { ComponentState } from './component-state';
 import type { ContextUse, Fields } from '../adapters/adapter';
 import { isObject } from '../../util/guards';
 import { isDigest, type ContextKeys } from './context-keys';
+import { objectsOfProps, type Instance, type Keyed } from './instance';
 import { watchers } from '../internals/watch';
 import type { Need, Read } from '../plan/site';
 import type { ComponentEntry } from '../plan/entry';
@@ -15,7 +18,7 @@ export interface KeyScope {
   /** Tells static markup from markup that can be hydrated. */
   mode: string;
   set: ReadSet;
-  /** The keys of the values of the set's contexts. */
+  /** The keys of the values of the set's contexts, and which objects they share with the props. */
   contexts: string;
 }
 
@@ -40,10 +43,17 @@ export function sharedKeyOf(
   return prefix + mode + JSON.stringify(set.named) + contexts + propsKey;
 }
 
+interface KeyedContext {
+  value: unknown;
+  key: string;
+  /** Absent unless the value is a plain object. */
+  objects: ObjectList | undefined;
+}
+
 /** Finds entries for one render. Its methods read contexts, so only a component may call them. */
 export class Lookup {
   /** Of values that are taken not to change during a render: adapters', and very large ones. */
-  private steadyKeys: Map<ContextUse, { value: unknown; key: string }> | undefined;
+  private steadyKeys: Map<ContextUse, KeyedContext> | undefined;
   private lastScope: KeyScope | undefined;
   private lastPrefix = '';
   private lastKey = '';
@@ -53,16 +63,17 @@ export class Lookup {
     private readonly mode: string,
   ) {}
 
-  find(state: ComponentState, propsKey: string): ComponentEntry | undefined {
+  find(instance: Instance, keyed: Keyed): ComponentEntry | undefined {
+    const { state } = instance;
     for (const set of state.readSets.all) {
       // The cards of a list share a scope, unless it takes contexts.
       if (set !== this.lastScope?.set || set.uses.length > 0) {
-        const scope = this.scopeOf(set);
+        const scope = this.scopeOf(set, instance, keyed);
         if (!scope) continue;
         this.lastScope = scope;
         this.lastPrefix = localKeyOf(state, scope, '');
       }
-      this.lastKey = this.lastPrefix + propsKey;
+      this.lastKey = this.lastPrefix + keyed.key;
       const entry = state.registry.entries.get(this.lastKey);
       if (entry) return entry;
     }
@@ -83,8 +94,17 @@ export class Lookup {
   }
 
   readsHold(reads: readonly Read[]): boolean {
-    for (const { use, key } of reads) if (this.keyOfContext(use) !== key) return false;
+    for (const { use, key } of reads) if (this.keyContext(use)?.key !== key) return false;
     return true;
+  }
+
+  /** Says which of `objects` the contexts hold too. Call it only when the reads hold. */
+  aliasesOf(objects: ObjectList, reads: readonly Read[]): string {
+    const lists = reads.map(({ use }) => this.keyContext(use)?.objects);
+    return keyOfAliases(
+      lists.filter((list) => list !== undefined),
+      [objects],
+    );
   }
 
   /** Call it only when the reads hold. */
@@ -102,45 +122,52 @@ export class Lookup {
   ): Map<AnyContext, string> {
     const keys = new Map<AnyContext, string>();
     for (const use of uses) {
-      const key = admission.volatile.has(use.context) ? undefined : this.keyOfContext(use);
+      const key = admission.volatile.has(use.context) ? undefined : this.keyContext(use)?.key;
       if (key !== undefined && !keys.has(use.context)) keys.set(use.context, key);
     }
     return keys;
   }
 
   /** The keys under which the shared tier may hold it. */
-  wanted(state: ComponentState, propsKey: string, storeKey: string): Wanted[] {
+  wanted(instance: Instance, keyed: Keyed, storeKey: string): Wanted[] {
+    const { state } = instance;
     state.readSets.intern([]);
     const wanted: Wanted[] = [];
     for (const set of state.readSets.all) {
-      const scope = set.named && this.scopeOf(set);
+      const scope = set.named && this.scopeOf(set, instance, keyed);
       const sharedKey = scope && sharedKeyOf(state, scope, storeKey);
       if (sharedKey)
-        wanted.push({ state, sharedKey, localKey: localKeyOf(state, scope, propsKey) });
+        wanted.push({ state, sharedKey, localKey: localKeyOf(state, scope, keyed.key) });
     }
     return wanted;
   }
 
-  private scopeOf(set: ReadSet): KeyScope | undefined {
+  private scopeOf(set: ReadSet, instance: Instance, keyed: Keyed): KeyScope | undefined {
     let contexts = '';
+    let lists: ObjectList[] | undefined;
     for (const use of set.uses) {
-      const key = this.keyOfContext(use);
-      if (key === undefined) return undefined;
-      contexts += key;
+      const found = this.keyContext(use);
+      if (!found) return undefined;
+      contexts += found.key;
+      if (found.objects) (lists ??= []).push(found.objects);
     }
+    if (lists) contexts += keyOfAliases(lists, objectsOfProps(instance, keyed));
     return { mode: this.mode, set, contexts };
   }
 
-  private keyOfContext(use: ContextUse): string | undefined {
+  private keyContext(use: ContextUse): KeyedContext | undefined {
     const value = useContext(use.context);
     const known = this.steadyKeys?.get(use);
     const isKnown = known !== undefined && known.value === value;
-    if (isKnown && !this.contextKeys.mutated.has(use.context)) return known.key;
+    if (isKnown && !this.contextKeys.mutated.has(use.context)) return known;
 
-    const key = this.contextKeys.keyOfValue(use, value);
+    const objects: object[] = [];
+    const key = this.contextKeys.keyOfValue(use, value, objects);
+    if (key === undefined) return undefined;
+    const found = { value, key, objects: objects.length > 0 ? objects : undefined };
     // An outer recording's stand-in must see which fields each inner component depends on.
     const isSteady = use.adapter ? watchers.length === 0 : isDigest(key) || !isObject(value);
-    if (isSteady && key !== undefined) (this.steadyKeys ??= new Map()).set(use, { value, key });
-    return key;
+    if (isSteady) (this.steadyKeys ??= new Map()).set(use, found);
+    return found;
   }
 }

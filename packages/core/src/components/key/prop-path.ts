@@ -34,6 +34,8 @@ function isCopyable(value: unknown): boolean {
 /** Changes values in a copy of some props. Each object on the way is copied once. */
 export class PropsEditor {
   props: Props;
+  /** The objects that have been replaced with copies. */
+  readonly copied: object[] = [];
 
   constructor(private readonly original: Props) {
     this.props = original;
@@ -50,6 +52,7 @@ export class PropsEditor {
       original = original[step] as Props;
       if (copy[step] === original) {
         if (!isCopyable(original)) return false;
+        this.copied.push(original);
         copy[step] = Array.isArray(original) ? [...original] : { ...original };
       }
       copy = copy[step] as Props;

@@ -9,13 +9,12 @@ import {
 } from '../../keys/key-of';
 import { isObject } from '../../util/guards';
 import { MISSING, valueAt, type PropPath } from './prop-path';
+import { isHandler, nameOfNoOp } from '../internals/handlers';
 import { isElement } from '../internals/react';
 
-const HANDLER_NAME = /^on[A-Z]/;
-
-/** Handlers do nothing on the server, so only their presence can show in the markup. */
-export function isHandler(name: string, value: unknown): boolean {
-  return typeof value === 'function' && HANDLER_NAME.test(name);
+function keyOfHandler(handler: object): string {
+  const name = nameOfNoOp(handler);
+  return name === undefined ? 'H' : `O${labelOfField(name)}`;
 }
 
 /** From React 19 on, `ref` is a prop like any other, and may hold data. */
@@ -26,7 +25,8 @@ function isUnsetRef(name: string, value: unknown): boolean {
 }
 
 function keyOfProp(name: string, value: unknown): string | Unkeyable {
-  if (isHandler(name, value) || isUnsetRef(name, value)) return 'H';
+  if (isHandler(name, value)) return keyOfHandler(value as object);
+  if (isUnsetRef(name, value)) return 'H';
   const key = keyOf(value);
   return typeof key === 'string' ? key : key.under(name);
 }

@@ -1,7 +1,5 @@
 /** The first render of any code is slow, so one timing alone is believed only this far. */
 const MAX_UNCONFIRMED_MS = 250;
-/** A component that has been timed only once is verified at this hit, which times it again. */
-export const HITS_UNTIL_SECOND_TIMING = 50;
 
 /** Estimates the time that one component's hits have saved. What it has claimed never falls. */
 export class Savings {

@@ -7,6 +7,8 @@ import { MISSING, PropsEditor, valueAt, type PropPath } from './prop-path';
 export interface TemplateSplit {
   /** The props with `null` in place of each value that is filled in. */
   masked: Props;
+  /** The objects that `masked` has copies of. */
+  copied: object[];
   /** One for each path. It is empty where the value joins the key instead. */
   values: TemplateValue[];
   /** The type of each value that is filled in, and the key of each other one. */
@@ -24,8 +26,9 @@ export function splitTemplate(
   paths: readonly PropPath[],
   fills: boolean,
 ): TemplateSplit | Unkeyable {
-  const split: TemplateSplit = { masked: props, values: [], key: fills ? 'T' : 'V' };
   const editor = new PropsEditor(props);
+  const { copied } = editor;
+  const split: TemplateSplit = { masked: props, copied, values: [], key: fills ? 'T' : 'V' };
   for (const path of paths) {
     const value = valueAt(props, path);
     if (fills && isFillable(value) && editor.set(path, null)) {

@@ -1,5 +1,6 @@
 import { types } from 'node:util';
 import { hidesData } from '../../keys/hidden-data';
+import { nameOfNoOp } from '../internals/handlers';
 import { IS_REACT_18, isElement, kindOf, type Element } from '../internals/react';
 import * as token from './pattern';
 
@@ -52,6 +53,8 @@ class Copier implements Copy {
 
   private addFunction(value: object): true {
     if (this.options.isSpy?.(value)) return this.push(token.HANDLER);
+    const noOp = this.options.isSpy && nameOfNoOp(value);
+    if (noOp !== undefined) return this.push(token.NO_OP, noOp);
     const serial = token.serialOf(value);
     this.functions.push(serial);
     return this.push(token.IDENTITY, serial);

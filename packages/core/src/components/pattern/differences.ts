@@ -13,6 +13,7 @@ function skip(pattern: token.Pattern, from: number): number {
   };
   switch (pattern[from]) {
     case token.IDENTITY:
+    case token.NO_OP:
     case token.DATE:
     case token.SAME:
       return from + 2;

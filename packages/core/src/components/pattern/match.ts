@@ -1,6 +1,7 @@
 // Each function takes a position in the pattern, and gives the one after what it has matched.
 import { types } from 'node:util';
 import { hidesData } from '../../keys/hidden-data';
+import { nameOfNoOp } from '../internals/handlers';
 import { isElement } from '../internals/react';
 import { kindOfRef } from './copy';
 import {
@@ -14,6 +15,7 @@ import {
   HANDLER,
   hasSerial,
   IDENTITY,
+  NO_OP,
   OBJECT,
   SAME,
   SHELL,
@@ -28,6 +30,9 @@ const NO_MATCH = -1;
 
 /** The objects that were met so far, where aliases matter. */
 type Met = object[] | undefined;
+
+/** Receives the objects of all subtrees, where it matters whether a context holds them too. */
+let allMet: object[] | undefined;
 
 export function isType(type: unknown, token: unknown): boolean {
   return typeof token === 'number' ? hasSerial(type, token) : type === token;
@@ -76,6 +81,7 @@ function scanData(pattern: Pattern, from: number, value: unknown, met: Met): num
   if (typeof value !== 'object' || value === null || types.isProxy(value)) return NO_MATCH;
   if (tokenOfObject(value) !== kind || met?.includes(value)) return NO_MATCH;
   met?.push(value);
+  allMet?.push(value);
   const hasFields = kind === OBJECT || kind === DICTIONARY;
   if (!(hasFields && hasOnlyNames(value, pattern[at])) && hidesData(value)) return NO_MATCH;
 
@@ -99,7 +105,9 @@ function scan(pattern: Pattern, from: number, value: unknown, met: Met): number 
     case DATE:
       return scanData(pattern, from, value, met);
     case HANDLER:
-      return typeof value === 'function' ? at : NO_MATCH;
+      return typeof value === 'function' && nameOfNoOp(value) === undefined ? at : NO_MATCH;
+    case NO_OP:
+      return typeof value === 'function' && nameOfNoOp(value) === pattern[at] ? at + 1 : NO_MATCH;
     case IDENTITY:
       return hasSerial(value, pattern[at]) ? at + 1 : NO_MATCH;
     case SUBTREE:
@@ -122,12 +130,16 @@ function scan(pattern: Pattern, from: number, value: unknown, met: Met): number 
   }
 }
 
-/** Whether `value` fits the pattern that begins at `from`. */
-export function matches(pattern: Pattern, value: unknown, from = 0): boolean {
+/** Whether `value` fits the pattern that begins at `from`. Its plain objects are added to `objects`. */
+export function matches(pattern: Pattern, value: unknown, from = 0, objects?: object[]): boolean {
+  const outer = allMet;
+  allMet = objects;
   try {
     return scan(pattern, from, value, undefined) !== NO_MATCH;
   } catch {
     // A getter of the app's has thrown. React will meet it too.
     return false;
+  } finally {
+    allMet = outer;
   }
 }

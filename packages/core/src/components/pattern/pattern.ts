@@ -13,8 +13,10 @@ export const EMPTY = Symbol('empty');
 export const TEXT = Symbol('text');
 /** Any element. */
 export const SLOT = Symbol('slot');
-/** Any function. */
+/** Any function but a named one that does nothing. */
 export const HANDLER = Symbol('handler');
+/** The name of such a one. */
+export const NO_OP = Symbol('no-op');
 /** The serial of a function or a component. */
 export const IDENTITY = Symbol('identity');
 /** The time. */

@@ -40,6 +40,7 @@ const storedData = v.object({
   weight: index,
   savesWork: v.boolean(),
   msPerElement: v.number(),
+  isChecked: v.optional(v.boolean()),
 });
 const contextListData = v.object({
   format: v.literal(FORMAT),
@@ -50,10 +51,13 @@ export const componentCodec: Codec<ComponentEntry | ContextList> = {
   encode(entry) {
     if ('reads' in entry) return { data: { format: FORMAT, reads: entry.reads } };
     const { plan, blanks, weight, savesWork, msPerElement } = entry;
-    return { data: { format: FORMAT, plan, blanks, weight, savesWork, msPerElement } };
+    const isChecked = !entry.isUnchecked;
+    return { data: { format: FORMAT, plan, blanks, weight, savesWork, msPerElement, isChecked } };
   },
   decode({ data, ...meta }) {
-    if (v.is(storedData, data)) return createEntry(meta, data);
+    if (v.is(storedData, data)) {
+      return Object.assign(createEntry(meta, data), { isUnchecked: !data.isChecked });
+    }
     return v.is(contextListData, data) ? { ...meta, bytes: 0, reads: data.reads } : undefined;
   },
 };

@@ -22,6 +22,10 @@ export interface ComponentEntry extends Entry, Stored, Probationer {
   markup: string | undefined;
   /** The whole key, when it is filed under a sample of it. */
   longKey: string | undefined;
+  /** The render in which it first skipped work, or 0. */
+  firstHitIn: number;
+  /** It was stored by a release that saw neither the clock nor aliases, and is not verified yet. */
+  isUnchecked: boolean;
 }
 
 /** A context as the shared tier knows it: its name in `reactContexts`, and the fields read. */
@@ -61,5 +65,7 @@ export function createEntry(
     request: meta.sequence,
     markup: constantMarkup(stored.plan),
     longKey: undefined,
+    firstHitIn: 0,
+    isUnchecked: false,
   };
 }

@@ -83,6 +83,8 @@ export interface Probationer {
 export interface Variant extends Probationer {
   pattern: Pattern;
   reads: Read[];
+  /** Which of the matched objects the contexts hold too. Absent if those hold none at all. */
+  aliases: string | undefined;
   needs: Need[];
   /** What it saves, in host elements, not counting the sites in it. Absent if it skips nothing itself. */
   gain: number | undefined;

@@ -33,6 +33,8 @@ export interface ContextRead {
   adapter: ContextAdapter | undefined;
   /** Of plain data, when it was first read. An adapter's is taken once the fields are known. */
   key: string | undefined;
+  /** The objects that went into `key`. */
+  objects: object[];
 }
 
 /** What a component did with a context's value, besides reading it. */
@@ -122,6 +124,12 @@ export function soleMarkupOf(frame: Frame): string | undefined {
 
 export function holesOf(frame: Frame): HoleNote[] {
   return frame.hole ? [frame.hole] : frame.children.flatMap(holesOf);
+}
+
+/** The objects of each of these values that has any in its key. */
+export function objectsOfReads(reads: readonly ContextRead[]): object[][] {
+  const plain = reads.filter(({ adapter, objects }) => !adapter && objects.length > 0);
+  return plain.map(({ objects }) => objects);
 }
 
 /** The values that these frames read, each with the fields that its adapter was told of. */

@@ -123,9 +123,19 @@ export class Recording {
 
   private firstRead(context: AnyContext, value: unknown, provider?: Provider): ContextRead {
     const adapter = this.adapterFor(context, value);
-    const read: ContextRead = { context, value, shown: value, provider, adapter, key: undefined };
+    const { contextKeys } = this.options;
+    const objects: object[] = [];
+    const read: ContextRead = {
+      context,
+      value,
+      shown: value,
+      provider,
+      adapter,
+      key: undefined,
+      objects,
+    };
     if (adapter) read.shown = adapter.standIn?.(value as Fields, new ReadLog(this, read)) ?? value;
-    else read.key = strictly(() => this.options.contextKeys.keyOfValue({ context }, value));
+    else read.key = strictly(() => contextKeys.keyOfValue({ context }, value, objects));
     if (provider) provider.read = read;
     else this.reads.set(context, read);
     this.allReads.push(read);

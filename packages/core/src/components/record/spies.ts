@@ -1,8 +1,12 @@
+import type { ReactNode } from 'react';
 import type { Props } from '../../cache/component-options';
 import { getOrAdd } from '../../util/maps';
 import type { HoleCause } from '../../telemetry/reasons';
-import { isHandler } from '../key/props-key';
-import { isElement, standIn, type Element } from '../internals/react';
+import { processWide } from '../../util/process-wide';
+import { isHandler, nameOfNoOp } from '../internals/handlers';
+import { isElement, type Element } from '../internals/react';
+import { comparesProp } from './comparisons';
+import { PropsMapper } from './map-props';
 
 /** Makes a hole of the component that is being called, if there is one. */
 type Alarm = (cause: HoleCause) => void;
@@ -11,9 +15,6 @@ type AnyFunction = (...args: unknown[]) => unknown;
 
 /** React's own checks in development read other fields of an element, but not these. */
 const INSIDE_OF_ELEMENT = new Set<unknown>(['type', 'props', 'key', 'ref']);
-
-/** An array in the props may hold itself. No pattern describes anything this deep. */
-const MAX_DEPTH = 128;
 
 /** A slot's spy has a method by this name, which replaces its element and raises no alarm. */
 export const REPLACE_SLOT = Symbol.for('ssr-cache.replace-slot');
@@ -35,6 +36,20 @@ function spyOnUse(target: AnyFunction, onUse: () => void): AnyFunction {
   });
 }
 
+/** What each spy stands for. Inside another recording, that may be a spy too. */
+const targets = processWide('spy-targets', () => new WeakMap<object, object>());
+
+function originalOf(value: object): object {
+  const target = targets.get(value);
+  return target ? originalOf(target) : value;
+}
+
+/** The props to give a component that compares a handler or a slot, and why it must then run. */
+interface Compared {
+  props: Props;
+  cause: HoleCause;
+}
+
 /** Gives a component props that tell when it uses a handler or looks inside a slot. */
 export class PropSpies {
   /** Each element in a slot, by the spy that stands for it. */
@@ -43,13 +58,26 @@ export class PropSpies {
   /** By what each stands for. */
   private readonly handlers = new Map<unknown, AnyFunction>();
   private readonly handlerSpies = new Set<unknown>();
-  /** Props that have their spies. */
-  private readonly wrappedProps = new Set<Props>();
+  private hasNoOps = false;
+  private wrapper: PropsMapper | undefined;
 
   constructor(private readonly alarm: Alarm) {}
 
-  readonly isSpy = (value: object): boolean =>
+  readonly isSpy = (value: unknown): boolean =>
     this.handlerSpies.has(value) || this.slots.has(value);
+
+  private get isEmpty(): boolean {
+    return this.handlerSpies.size === 0 && this.slots.size === 0;
+  }
+
+  /** `areAllKeyed` says that the key tells a handler that does nothing from others. */
+  wrap(props: Props, slotNames: readonly string[], areAllKeyed: boolean): Props {
+    const wrapped = this.wrapSlots(props, slotNames);
+    for (const [name, value] of Object.entries(props)) {
+      if (isHandler(name, value)) wrapped[name] = this.wrapHandler(value as object, areAllKeyed);
+    }
+    return wrapped;
+  }
 
   /** For a hit under `deep`, on which the component runs. */
   wrapSlots(props: Props, slotNames: readonly string[]): Props {
@@ -59,45 +87,54 @@ export class PropSpies {
   }
 
   /** Under `deep` any element may be skipped, so each handler in what a component returns gets a spy. */
-  wrapOutput(node: unknown, depth = 0): unknown {
-    if (typeof node !== 'object' || node === null || depth > MAX_DEPTH) return node;
-    if (this.slots.has(node)) return node;
-    if (isElement(node)) return this.wrapElement(node, depth + 1);
-    if (!Array.isArray(node)) return node;
-    const items = node.map((item) => this.wrapOutput(item, depth + 1));
-    return items.every((item, at) => Object.is(item, node[at])) ? node : items;
+  wrapOutput(node: ReactNode): ReactNode {
+    this.wrapper ??= new PropsMapper((value, prop = '') => {
+      const isCallback = isHandler(prop, value) || (prop === 'ref' && typeof value === 'function');
+      if (isCallback) return this.wrapHandler(value, true);
+      return this.slots.has(value) ? value : undefined;
+    });
+    return this.wrapper.map(node) as ReactNode;
   }
 
-  private wrapElement(element: Element, depth: number): Element {
-    let { props } = element;
-    if (this.wrappedProps.has(props)) return element;
-    for (const [name, value] of Object.entries(props)) {
-      const isCallback = isHandler(name, value) || (name === 'ref' && typeof value === 'function');
-      const wrapped = isCallback ? this.wrapHandler(value) : this.wrapOutput(value, depth);
-      if (!Object.is(wrapped, value)) props = { ...props, [name]: wrapped };
+  /** For a hole: nothing in it is watched, so it gets the app's own values back. */
+  unwrap(node: ReactNode): ReactNode {
+    if (this.isEmpty) return node;
+    // An outer recording's slot must not be looked into.
+    const replace = (value: object): unknown => {
+      if (this.isSpy(value)) return targets.get(value);
+      return targets.has(value) ? value : undefined;
+    };
+    return new PropsMapper(replace).map(node) as ReactNode;
+  }
+
+  /** A spy is not `===` to what it stands for, and no key says which handler or element it is. */
+  findCompared({ type, props }: Element): Compared | undefined {
+    if (this.isEmpty && !this.hasNoOps) return undefined;
+    let compared: Compared | undefined;
+    for (const name in props) {
+      const value = props[name];
+      const isFunction = typeof value === 'function';
+      const isGiven = this.isSpy(value) || (isFunction && nameOfNoOp(value) !== undefined);
+      if (!isGiven || !comparesProp(type as object, name)) continue;
+      compared ??= { props: { ...props }, cause: 'compares-handler' };
+      compared.props[name] = originalOf(value as object);
+      if (!isFunction) compared.cause = 'reads-slot';
     }
-    this.wrappedProps.add(props);
-    return props === element.props ? element : standIn(element, element.type, props);
+    return compared;
   }
 
-  private wrapHandler(handler: unknown): unknown {
+  private wrapHandler(handler: object, keepsNoOp: boolean): unknown {
     if (this.handlerSpies.has(handler)) return handler;
-    const create = (): AnyFunction => spyOnUse(handler as AnyFunction, () => this.alarm('handler'));
-    const spy = getOrAdd(this.handlers, handler, create);
-    this.handlerSpies.add(spy);
-    return spy;
-  }
-
-  wrap(props: Props, slotNames: readonly string[]): Props {
-    const wrapped = { ...props };
-    for (const [name, value] of Object.entries(props)) {
-      if (isHandler(name, value)) {
-        wrapped[name] = this.wrapHandler(value);
-      } else if (slotNames.includes(name)) {
-        wrapped[name] = this.wrapSlot(value);
-      }
+    if (keepsNoOp && nameOfNoOp(handler) !== undefined) {
+      this.hasNoOps = true;
+      return handler;
     }
-    return wrapped;
+    return getOrAdd(this.handlers, handler, () => {
+      const spy = spyOnUse(handler as AnyFunction, () => this.alarm('handler'));
+      this.handlerSpies.add(spy);
+      targets.set(spy, handler);
+      return spy;
+    });
   }
 
   private wrapSlot(value: unknown): unknown {
@@ -107,7 +144,7 @@ export class PropSpies {
       const changed = change(value);
       return changed === value ? spy : this.wrapSlot(changed);
     };
-    const spy: unknown = new Proxy(value, {
+    const spy: object = new Proxy(value, {
       get: (element, field) => {
         if (field === REPLACE_SLOT) return replace;
         if (INSIDE_OF_ELEMENT.has(field)) this.alarm('reads-slot');
@@ -115,6 +152,7 @@ export class PropSpies {
       },
     });
     this.slots.set(spy, value);
+    targets.set(spy, value);
     return spy;
   }
 }

@@ -2,10 +2,12 @@ import type { ReactNode } from 'react';
 import { isThenable } from '../../util/thenable';
 import type { HoleCause } from '../../telemetry/reasons';
 import { noteThemeRead } from '../adapters/libraries';
+import { ownNow } from '../internals/ambient';
+import { causeInSource } from '../internals/module-state';
 import { intercepted, isLazyLoad, type Visitor } from '../internals/intercept';
-import { withoutMemo, type AnyContext, type Element } from '../internals/react';
+import { standIn, withoutMemo, type AnyContext, type Element } from '../internals/react';
 import type { Renderer } from '../internals/renderer-context';
-import { watch, type Watcher } from '../internals/watch';
+import { stayLive, watch, type Watcher } from '../internals/watch';
 import type { Frame } from './frame';
 import type { Current, Recording } from './recording';
 import type { Dependencies } from '../../request/dependencies';
@@ -16,6 +18,8 @@ export class TracedComponent implements Visitor, Watcher, Current {
   readonly isDeep: boolean;
   readonly appElement: Element;
   readonly expectations: Current['expectations'] = [];
+  /** What is called, once any `lazy` around it has loaded. */
+  private calledType: object | undefined;
 
   constructor(
     private readonly recording: Recording,
@@ -28,6 +32,14 @@ export class TracedComponent implements Visitor, Watcher, Current {
     this.appElement = withoutMemo(intercepted(element));
   }
 
+  prepare(element: Element): Element {
+    this.calledType = element.type as object;
+    const compared = this.recording.spies.findCompared(element);
+    if (!compared) return element;
+    this.stayLiveInAll(compared.cause);
+    return standIn(element, element.type, compared.props);
+  }
+
   run<T>(work: () => T): T {
     const { recording, frame } = this;
     // React calls a component again after it suspends, or sets state while it renders.
@@ -35,7 +47,7 @@ export class TracedComponent implements Visitor, Watcher, Current {
     recording.current = this;
     // What has changed since the last call was not this component's doing.
     recording.options.props?.guard.hasChanged();
-    const start = performance.now();
+    const start = ownNow();
     try {
       return recording.options.isShallow ? work() : watch(this, () => this.time(work));
     } catch (thrown) {
@@ -43,7 +55,7 @@ export class TracedComponent implements Visitor, Watcher, Current {
       throw thrown;
     } finally {
       recording.current = undefined;
-      recording.durationMs += performance.now() - start;
+      recording.durationMs += ownNow() - start;
       this.checkProps();
     }
   }
@@ -55,18 +67,19 @@ export class TracedComponent implements Visitor, Watcher, Current {
     for (const expectation of this.expectations.splice(0)) expectation(output);
     if (frame.reads && !recording.options.trial) noteThemeRead(this.appElement, frame.reads);
     if (!recording.options.template && isThenable(output)) frame.stayLive('suspends');
-    if (frame.hole) return output;
+    this.checkSource();
+    if (frame.hole) return recording.spies.unwrap(output);
 
-    const start = performance.now();
+    const start = ownNow();
     const traced = this.traceOutput(output, frame.addChild());
-    recording.durationMs += performance.now() - start;
+    recording.durationMs += ownNow() - start;
     return traced;
   }
 
   readContext(context: AnyContext, value: unknown): unknown {
-    const start = performance.now();
+    const start = ownNow();
     const shown = this.recording.readContext(this, context, value);
-    this.frame.ms -= performance.now() - start;
+    this.frame.ms -= ownNow() - start;
     return shown;
   }
 
@@ -84,10 +97,23 @@ export class TracedComponent implements Visitor, Watcher, Current {
   }
 
   private time<T>(work: () => T): T {
-    const start = performance.now();
+    const start = ownNow();
     const result = work();
-    this.frame.ms += performance.now() - start;
+    this.frame.ms += ownNow() - start;
     return result;
+  }
+
+  private checkSource(): void {
+    const { calledType, frame } = this;
+    const hasKeyedContext = frame.reads?.some(({ key, value }) => key !== undefined && value);
+    const cause = calledType && causeInSource(calledType, hasKeyedContext ?? false);
+    if (cause) this.stayLiveInAll(cause);
+  }
+
+  /** An outer recording has the text of our stand-in only, and would find nothing in it. */
+  private stayLiveInAll(cause: HoleCause): void {
+    this.stayLive(cause);
+    stayLive(cause);
   }
 
   /** A writer is remembered: its next write may set what is there already, and so not show. */

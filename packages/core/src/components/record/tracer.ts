@@ -8,6 +8,7 @@ import { contextOf, isElement, kindOf, labelOf, standIn, type Element } from '..
 import { copy } from '../pattern/copy';
 import type { Frame, Provider } from './frame';
 import * as hostRules from '../internals/host-rules';
+import { addsGooberClass, hasGooberClass } from '../internals/module-state';
 import type { Recording } from './recording';
 import { TracedComponent } from './traced-component';
 import { isEmotionCache, isStyleSheet } from '../internals/style-sheets';
@@ -50,7 +51,7 @@ export class Tracer {
   }
 
   private traceOutput(output: ReactNode, frame: Frame, place: Place): ReactNode {
-    const spied = this.copies ? (this.recording.spies.wrapOutput(output) as ReactNode) : output;
+    const spied = this.copies ? this.recording.spies.wrapOutput(output) : output;
     return this.trace(spied, frame, place);
   }
 
@@ -85,11 +86,16 @@ export class Tracer {
 
   private leaveLive(node: ReactNode, frame: Frame, cause: HoleCause): ReactNode {
     frame.stayLive(cause);
-    return node;
+    return this.recording.spies.unwrap(node);
   }
 
   private traceElement(element: Element, frame: Frame, place: Place): ReactNode {
     frame.weight = 1;
+    // The component that has returned it must run, and so must all above that, which may have made it.
+    const { owner } = place;
+    if (owner && addsGooberClass(element.props, (owner.node as Element).props)) {
+      this.recording.stayLive(owner, 'global-sheet');
+    }
     if (this.copies) {
       const { isSpy } = this.recording.spies;
       frame.copy = copy(element, { maxTokens: MAX_PATTERN_TOKENS, tellsAliases: true, isSpy });
@@ -221,7 +227,7 @@ export class Tracer {
     }
     if (!isElement(node) || this.recording.spies.slots.has(node)) return -1;
     const { type: tag, props } = node;
-    if (typeof tag !== 'string' || hostRules.isDocumentTag(tag)) return -1;
+    if (typeof tag !== 'string' || hostRules.isDocumentTag(tag) || hasGooberClass(props)) return -1;
     if (this.hostHoleCause(tag, props, hosts) || hostRules.isEagerImage(tag, props, hosts))
       return -1;
     const inside = this.countInert(props.children, hostRules.scopeInside(tag, props, hosts));

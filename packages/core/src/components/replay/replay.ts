@@ -149,6 +149,7 @@ export class Replay implements Filling {
 
 /** A component above a hole. It runs for real, and its ids go into the stored markup below it. */
 class OpenComponent implements Visitor, Watcher {
+  readonly isReplay = true;
   private ids: string[] = [];
 
   constructor(

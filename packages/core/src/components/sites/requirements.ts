@@ -1,9 +1,12 @@
+import { keyOfAliases } from '../../keys/aliases';
 import { getOrAdd } from '../../util/maps';
 import { detach } from '../../util/strings';
 import type { ContextUse } from '../adapters/adapter';
 import type { ContextKeys } from '../key/context-keys';
 import type { Need, Read } from '../plan/site';
-import { fieldsRead, type ContextRead } from '../record/frame';
+import { matches } from '../pattern/match';
+import type { Pattern } from '../pattern/pattern';
+import { fieldsRead, objectsOfReads, type ContextRead } from '../record/frame';
 import { isFromOutside, type Liveness } from './liveness';
 import { isMutable, type Subtree } from './subtree';
 import { IncompleteRecording } from './subtree-shape';
@@ -39,6 +42,15 @@ export class Requirements {
       if (!keyed) throw new IncompleteRecording();
       return { use: keyed.use, key: detach(keyed.key) };
     });
+  }
+
+  /** Which of the objects that `pattern` describes in `node` the contexts hold too. */
+  aliasesOf(pattern: Pattern, node: unknown): string | undefined {
+    const lists = objectsOfReads([...this.fields.keys()]);
+    if (lists.length === 0) return undefined;
+    const objects: object[] = [];
+    matches(pattern, node, 0, objects);
+    return keyOfAliases(lists, [objects]);
   }
 
   hasNeeds(subtree: Subtree): boolean {

@@ -104,6 +104,7 @@ export class VariantPlanner {
     const variant = {
       pattern: token.detachPattern(pattern),
       reads: requirements.reads(),
+      aliases: requirements.aliasesOf(pattern, this.root.node),
       needs: requirements.needs,
       plan,
       gain: skipped.length > 0 ? gain : undefined,

@@ -55,7 +55,7 @@ export const READER_UNDER_DEEP =
 export const HOLES: Record<HoleCause, string> = {
   slot: 'It comes through `slots`, so it is meant to be live. Wrap it in `cached()` to cache it too.',
   'reads-slot':
-    'It looks inside a slot, as `cloneElement` and `Children.map` do. Render the slot as it comes.',
+    'It looks inside a slot, as `cloneElement` and `Children.map` do, or compares it. Render the slot as it comes.',
   live: 'It is wrapped in `live()`. Keep that part small.',
   suspense: 'A Suspense boundary is never stored. Put `cached()` inside it.',
   context:
@@ -73,6 +73,15 @@ export const HOLES: Record<HoleCause, string> = {
   'action-state': 'It calls `useActionState`. Keep that form in a small component of its own.',
   preload: 'It calls `preload` or one of its kin.',
   handler: 'It calls an `on…` prop while it renders.',
+  'compares-handler':
+    'It compares an `on…` prop with another function, and a key does not say which one it is. Compare outside, and pass a boolean.',
+  clock:
+    'It reads the clock. Pass the time, or what follows from it, as a prop, or keep that in a small component of its own.',
+  random:
+    'It draws a random number. For an id, call `useId`. Otherwise draw outside and pass the result, or keep that in a small component of its own.',
+  'global-sheet': 'It writes CSS with goober, whose one sheet must be filled anew for each page.',
+  'global-i18n':
+    'It takes its language from i18next’s global instance. Render it under an `I18nextProvider`, and key that in `reactContexts`.',
   'unknown-type':
     'It is a kind of node that cannot be traced, such as an iterator or `<Activity>`. Use an array, or put `cached()` inside it.',
   hoisted:

@@ -6,7 +6,7 @@ import { DATA_REASONS } from './data';
 import { PAGE_REASONS } from './pages';
 
 export const MISMATCH_MESSAGE =
-  'A real render differed from the stored markup, so the component is no longer cached. It reads something outside its key, such as the clock or module state: pass that as a prop, or wrap that part in `live()`.';
+  'A real render differed from the stored markup, so the component is no longer cached. It reads something outside its key, such as a module variable: pass that as a prop, or wrap that part in `live()`.';
 
 const FAULTS: Record<string, string> = {
   context: 'The `context` function threw or rejected.',

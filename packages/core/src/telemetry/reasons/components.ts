@@ -12,11 +12,13 @@ export type HoleCause =
   | ('request-context' | 'nested' | 'suspends' | 'legacy' | 'external-store' | 'action-state')
   | ('preload' | 'handler' | 'unknown-type' | 'too-deep' | 'hoisted' | 'head-tag' | 'form-action')
   | ('option' | 'provider' | 'id' | 'async-storage' | 'writes-prop' | 'style-sheet')
-  | ('changing-context' | 'props' | 'varies' | 'adds-tags');
+  | ('changing-context' | 'props' | 'varies' | 'adds-tags')
+  | ('clock' | 'random' | 'global-sheet' | 'global-i18n' | 'compares-handler');
 
 const READER_CAUSES: ReadonlySet<string> = new Set<HoleCause>([
   ...(['context', 'mutated-context', 'changing-context', 'external-store'] as const),
-  ...(['preload', 'async-storage', 'handler'] as const),
+  ...(['preload', 'async-storage', 'handler', 'compares-handler'] as const),
+  ...(['clock', 'random', 'global-sheet', 'global-i18n'] as const),
 ]);
 
 /** Whether `deep` can still store what a component returns that is live for this cause. */

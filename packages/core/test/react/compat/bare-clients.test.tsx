@@ -5,6 +5,7 @@ import {
   renderToString as plainString,
 } from 'react-dom/server';
 import { renderToStaticMarkup, renderToString } from '@ssr-cache/core/compat';
+import { live } from '@ssr-cache/core/react';
 import { describeWith } from '#test/programs';
 import { register } from 'prom-client';
 import { BACKENDS } from '../../stores/backends';
@@ -15,6 +16,14 @@ function Card({ title }) {
   renders += 1;
   return <p id={useId()}>Buy {title}</p>;
 }
+
+const Stock = live(() => <i>in stock</i>);
+const Offer = () => (
+  <div>
+    <Card title="offer" />
+    <Stock />
+  </div>
+);
 
 async function countOf(result) {
   const { values } = await register.getSingleMetric('ssr_cache_requests_total').get();
@@ -67,6 +76,11 @@ for (const name of ['ioredis', 'redis', 'memcache-client', 'memcached']) {
         await untilShared(render, page('<&>'), plain(page('<&>')));
       },
     );
+
+    test('shares an entry with a hole', async () => {
+      const page = <Offer cache />;
+      await untilShared(renderToString, page, plainString(page));
+    });
 
     test('adds no doctype', async () => {
       const page = (

@@ -39,16 +39,18 @@ describe.each(RENDERERS)('%s', (_name, render, plain) => {
   }
 
   test('caches, and fills templates', async () => {
-    const cache = new ComponentCache();
     const page = (title) => (
       <div>
         <Card title="fixed" cache />
         <Card title={title} cache templatized={['title']} />
       </div>
     );
-    await rendersFor(page('Hat'), cache);
-    for (const title of ['A & "B" <i>', '&amp;', '{{0}} é 🎩'])
+    // A template's first hits are verified soon, so each title is the first in a cache of its own.
+    for (const title of ['A & "B" <i>', '&amp;', '{{0}} é 🎩']) {
+      const cache = new ComponentCache();
+      await rendersFor(page('Hat'), cache);
       expect(await rendersFor(page(title), cache)).toBe(0);
+    }
   });
 
   test('adds no doctype', async () => {

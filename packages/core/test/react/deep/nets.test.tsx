@@ -32,6 +32,17 @@ describe('probation', () => {
     expect(times(10, () => visit('ann', page)).slice(-2)).toEqual([20, 0]);
   });
 
+  test('is followed by verifications that find a variable which first differs later', () => {
+    let current;
+    const Leaky = () => <Body text={current} />;
+    const { Card, cache, outcomes } = deepCard(() => useVisitor() && <Leaky />, DEFAULTS);
+    for (let serial = 0; serial < 30; serial++) {
+      current = serial < 12 ? 'ann' : 'bob';
+      renderToString(asVisitor(current, <Card />), { cache });
+    }
+    expect(outcomes()).toContain('mismatch');
+  });
+
   test.each([1, 8])('finds a module variable that first differs in request %i after it', (late) => {
     let current;
     const Leaky = () => <Body text={current} />;

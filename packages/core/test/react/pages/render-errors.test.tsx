@@ -67,7 +67,7 @@ describe.each([
   });
 
   // Development builds add a message, which makes it look like an error.
-  if (REACT_MAJOR >= 19 && REACT_BUILD === 'production') {
+  if (browser && REACT_BUILD === 'production') {
     const BrowserOnly = () => use(browser());
     test.each([
       ['before', BrowserOnly],

@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { Children, cloneElement, lazy, Suspense, useId } from 'react';
 import * as ReactServer from 'react-dom/server';
 import { mapStore } from '../../stores/support';
-import { deferred, forbidConsole, isReact19, setUp, streamed } from '../support/harness';
+import { deferred, forbidConsole, isReact19From, setUp, streamed } from '../support/harness';
 import { build, page, treeSpec } from '../support/random-trees';
 
 const RUNS = { seed: Number(process.env.SEED ?? 7), numRuns: Number(process.env.RUNS ?? 40) };
@@ -69,7 +69,7 @@ describe('each way to render', () => {
       const render = startRender(options);
       return render.finish(ReactServer.renderToString(render.wrap(node)));
     },
-    ...(isReact19 && {
+    ...(isReact19From(2) && {
       renderToReadableStream: async (node, options) =>
         new Response(await server.renderToReadableStream(node, options)).text(),
     }),

@@ -7,6 +7,8 @@ import { Registry } from 'prom-client';
 
 export const isReact19 = version.startsWith('19.');
 export const testOnReact19 = isReact19 ? test : test.skip;
+export const isReact19From = (minor) => isReact19 && Number(version.split('.')[1]) >= minor;
+export const testOnReact19From = (minor) => (isReact19From(minor) ? test : test.skip);
 
 /** Collects a pipeable stream once everything is ready. */
 export function streamed(renderToPipeableStream, node, options = {}) {
@@ -57,6 +59,13 @@ export function setUp(options = {}) {
       const html = server.renderToString(node, { cache, ...more });
       expect(html).toBe(ReactServer.renderToString(node, more));
       return html;
+    },
+    /** Like `render`, and gives how often the mock `counted` was called with the cache. */
+    callsIn(node, counted) {
+      const expected = ReactServer.renderToString(node);
+      counted.mockClear();
+      expect(server.renderToString(node, { cache })).toBe(expected);
+      return counted.mock.calls.length;
     },
     async stream(node, more = {}) {
       const html = await streamed(server.renderToPipeableStream, node, { cache, ...more });
