@@ -37,15 +37,25 @@ const common: Config = {
   },
 };
 
-function reactProject(major: 18 | 19, build: 'development' | 'production'): Config {
-  const aliases = major === 18 ? { '^(react|react-dom)(/.*)?$': '$1-18$2' } : undefined;
+/** The minor releases in the peer range besides the root's two. `test/react-versions` installs them. */
+const OTHER_REACTS = ['18.2', '19.0', '19.1', '19.2'];
+
+/** Those run only these, unless ALL_REACT_TESTS is set. */
+const everyReactTests = process.env.ALL_REACT_TESTS ? '**/*' : '{every-react,probe}';
+
+type Build = 'development' | 'production';
+
+function reactProject(version: string, build: Build): Config {
+  const isOther = OTHER_REACTS.includes(version);
+  const folder = isOther ? '<rootDir>/test/react-versions/node_modules/' : '';
+  const aliases = { '^(react|react-dom)(/.*)?$': `${folder}$1-${version}$2` };
   return {
     ...common,
-    displayName: `react-${major}-${build}`,
-    testMatch: [`${reactTests}**/*.test.{ts,tsx}`],
-    globals: { REACT_MAJOR: major, REACT_BUILD: build },
+    displayName: `react-${version}-${build}`,
+    testMatch: [`${reactTests}${isOther ? everyReactTests : '**/*'}.test.{ts,tsx}`],
+    globals: { REACT_MAJOR: parseInt(version), REACT_VERSION: version, REACT_BUILD: build },
     setupFiles: ['<rootDir>/test/support/select-react-build.ts'],
-    moduleNameMapper: { ...common.moduleNameMapper, ...aliases },
+    moduleNameMapper: { ...common.moduleNameMapper, ...(version !== '19' && aliases) },
   };
 }
 
@@ -63,10 +73,10 @@ const config: Config = {
       testPathIgnorePatterns: ['/node_modules/', reactTests, ...endToEndTests],
     },
     { ...common, displayName: 'end-to-end', testRegex: endToEndTests },
-    reactProject(19, 'development'),
-    reactProject(19, 'production'),
-    reactProject(18, 'development'),
-    reactProject(18, 'production'),
+    ...['19', '18', ...OTHER_REACTS].flatMap((version) => [
+      reactProject(version, 'development'),
+      reactProject(version, 'production'),
+    ]),
   ],
 };
 

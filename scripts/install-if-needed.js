@@ -1,5 +1,5 @@
 // Lets `npm start`, `npm test` and `npm run bench` work on a fresh clone. As a command it also
-// installs the libraries that only tests and benchmarks use.
+// installs the libraries and the releases of React that only tests and benchmarks use.
 const { execSync } = require('node:child_process');
 const { existsSync } = require('node:fs');
 const { join } = require('node:path');
@@ -13,6 +13,8 @@ function installIfNeeded(cwd) {
 }
 
 installIfNeeded(root);
-if (require.main === module) installIfNeeded(join(root, 'test', 'libraries'));
+if (require.main === module) {
+  for (const name of ['libraries', 'react-versions']) installIfNeeded(join(root, 'test', name));
+}
 
 module.exports = { installIfNeeded };
