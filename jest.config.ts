@@ -10,8 +10,9 @@ const reactTests = '<rootDir>/packages/core/test/react/';
 const endToEndTests = [
   '/(apps|monitoring)/.*',
   '/next/test/(dev|turbopack|webpack|registered-.*)',
-  '/express/test/(inspector/browser|pages/(tracing|varnish)|react-router/.*)',
+  '/express/test/(inspector/browser|pages/(addresses|metrics-access|tracing|varnish)|react-router/.*)',
   '/core/test/(browser|compat|releases)/.*',
+  '/core/test/data/tracers',
   '/core/test/metrics/(registry|traffic)',
   '/core/test/stores/(contract|fleet.property|process|servers)',
 ].map((path) => `${path}\\.test\\.tsx?$`);

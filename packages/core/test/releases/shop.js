@@ -6,7 +6,7 @@ const { createContext, createElement: h, useContext, useId } = require('react');
 
 const [bundle, url] = process.argv.slice(2);
 const library = require(bundle);
-const { addTags, cached, live, redisStore, renderToStringAsync, wrapHandler } = library;
+const { addTags, cached, redisStore, renderToStringAsync, wrapHandler } = library;
 
 const Language = createContext('en');
 const state = { price: 1, pageRenders: 0, cardRenders: 0 };
@@ -15,8 +15,7 @@ function Price({ id }) {
   state.cardRenders += 1;
   return h('b', { id: useId(), lang: useContext(Language) }, `${id} costs ${state.price}`);
 }
-const Stock = live(() => h('i', null, 'in stock'));
-const Card = cached(({ id }) => h('p', null, h(Price, { id }), h(Stock)), {
+const Card = cached(({ id }) => h('p', null, h(Price, { id })), {
   name: 'Card',
   tags: ({ id }) => [`product:${id}`],
 });

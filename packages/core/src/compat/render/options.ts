@@ -55,6 +55,7 @@ function openCache(client: object, store: Store): Cache {
     get: (keys) => (hasEnded ? refuse() : store.get(keys)),
     set: (...args) => (hasEnded ? refuse() : store.set(...args)),
     add: (...args) => (hasEnded ? refuse() : store.add(...args)),
+    delete: (key) => (hasEnded || !store.delete ? refuse() : store.delete(key)),
   };
   // Its timers would keep the first request's context alive.
   const cache = runInScope(undefined, () => createCache({ store: gated, version: codeVersion() }));
