@@ -28,6 +28,8 @@ interface Thrown {
 const TRY_AGAIN = [408, 425, 429];
 /** Of tRPC and Prisma. */
 const NOT_FOUND_CODES: unknown[] = ['NOT_FOUND', 'P2025'];
+/** The names and codes of the web's, Node's and axios's errors. */
+const ABORTS: unknown[] = ['AbortError', 'ABORT_ERR', 'ERR_CANCELED'];
 const NEXT_STATUS = /^NEXT_(?:HTTP_ERROR_FALLBACK|REDIRECT;.*);(\d{3});?$/;
 
 function statusOf(thrown: Thrown): number {
@@ -47,6 +49,11 @@ export function kindOf(error: unknown): FailureKind {
   } catch {
     return 'outage';
   }
+}
+
+export function isAbort(error: unknown): boolean {
+  const { name, code }: Thrown = types.isNativeError(error) ? error : {};
+  return ABORTS.includes(name) || ABORTS.includes(code);
 }
 
 /** A `Response` can be read once, and Next's errors speak to the render that caused them. */

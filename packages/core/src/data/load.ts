@@ -11,7 +11,7 @@ import { determineKey } from './app-functions';
 import { argumentsOf, hasSharedKey, signalsOf, whyNotShared, type Call } from './call';
 import type { Loaded } from './data-store';
 import { createEntry } from './entry';
-import { canThrowTwice, kindOf } from './failure';
+import { canThrowTwice, isAbort, kindOf } from './failure';
 import { StorageReads } from './storage-reads';
 import { takeSnapshot, type Snapshot } from './value';
 import { storageReason } from './variants';
@@ -57,7 +57,10 @@ function judgeFailure(call: Call, run: Run, error: unknown): Verdict {
   if (run.isAborted) return refused({ code: 'aborted' });
   if (kindOf(error) !== 'outage') dropHeld(call);
   const { refusal } = run.dependencies;
-  const isPersonal = run.storages.length > 0 || run.reads?.request !== undefined;
+  // Under a `key` storages are not watched, and the signal may have come from one.
+  const isPersonal = run.reads
+    ? run.storages.length > 0 || run.reads.request !== undefined
+    : isAbort(error);
   const isEveryones = !isPersonal && (!refusal || refusal.code === 'error') && canThrowTwice(error);
   return { ...refused({ code: 'error' }), failedArgs: isEveryones ? run.args : undefined };
 }

@@ -1,4 +1,5 @@
 // The `this` of a cached method is one more argument.
+import { keyOf } from '../keys/key-of';
 import type { AnyFunction } from '../request/call-sites';
 import { isObject, localKeyOf } from './local-key';
 
@@ -18,6 +19,8 @@ export function keyOfReceiver(receiver: unknown): string {
   for (const field of isObject(receiver) ? Object.keys(receiver) : []) {
     const value: unknown = Object.getOwnPropertyDescriptor(receiver, field)?.value;
     key += localKeyOf(field) + localKeyOf(typeof value === 'symbol' ? value.description : value);
+    const contents = isObject(value) ? keyOf(value) : undefined;
+    if (typeof contents === 'string') key += localKeyOf(contents);
   }
   return key;
 }

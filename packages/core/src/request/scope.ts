@@ -103,14 +103,22 @@ export function collectInto<T>(dependencies: Dependencies, work: () => T): T {
  */
 export const cacheCalls = processWide('cache-calls', () => ({ count: 0 }));
 
+/** Counts those of the first two that reached no request. Any that was under way may have been meant. */
+export const strayCalls = processWide('stray-calls', () => ({ count: 0 }));
+
+function callersDependencies(): Dependencies | undefined {
+  const scope = currentScope();
+  cacheCalls.count += 1;
+  if (!scope || (scope.life?.hasEnded && !scope.dependencies)) strayCalls.count += 1;
+  return scope?.dependencies;
+}
+
 /** Tags the page that is being served, and the cached component or data that calls it, for `invalidate`. */
 export function addTags(...tags: (string | readonly string[])[]): void {
-  cacheCalls.count += 1;
-  currentScope()?.dependencies?.add(tags.flat().map(appTag));
+  callersDependencies()?.add(tags.flat().map(appTag));
 }
 
 /** Keeps the page that is being served from being stored. A component that calls it stays live. */
 export function skipCache(reason: string): void {
-  cacheCalls.count += 1;
-  currentScope()?.dependencies?.refuse({ code: 'skip-cache', detail: reason });
+  callersDependencies()?.refuse({ code: 'skip-cache', detail: reason });
 }

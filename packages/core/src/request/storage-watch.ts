@@ -37,6 +37,7 @@ interface Hook {
 interface Known {
   readers: WeakMap<Storage, FirstReader>;
   isFrameworkRead?: (read: StorageRead) => boolean;
+  onAnyRead?: () => void;
 }
 
 const HOOK = Symbol.for('ssr-cache.storage-hook');
@@ -59,8 +60,10 @@ function findReader(storage: Storage, getStore: AnyFunction): FirstReader {
 }
 
 function report(storage: Storage, value: unknown, getStore: AnyFunction): void {
-  const observer = isOwnStorage(storage) ? undefined : currentObserver();
-  if (!observer || isNotifying()) return;
+  if (isOwnStorage(storage) || isNotifying()) return;
+  known.onAnyRead?.();
+  const observer = currentObserver();
+  if (!observer) return;
   const reader = getOrAdd(known.readers, storage, () => findReader(storage, getStore));
   if (reader.isTracer) return;
   const callerFiles = (): string[] => readersOf(getStore).map((frame) => frame.getFileName() ?? '');
@@ -105,6 +108,17 @@ export function watchStorages(dependencies: Dependencies, observer: StorageObser
   hook.watches += 1;
   return () => {
     dependencies.observer = undefined;
+    hook.watches -= 1;
+  };
+}
+
+/** For code that does not await. `listener` hears of every read but ours, until the result is called. */
+export function watchStoragesNow(listener: () => void): () => void {
+  const outer = known.onAnyRead;
+  known.onAnyRead = listener;
+  hook.watches += 1;
+  return () => {
+    known.onAnyRead = outer;
     hook.watches -= 1;
   };
 }

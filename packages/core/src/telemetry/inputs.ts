@@ -1,5 +1,6 @@
 import { detach } from '../util/strings';
 import {
+  ALL_COOKIES,
   ALL_HEADERS,
   ALL_PARAMETERS,
   COOKIE,
@@ -33,6 +34,7 @@ const CURES = new Map([
   ],
   [UNUSUAL_HEADERS, `ignoreHeaders: [...defaults.ignoreHeaders, 'x-the-header']`],
   [ALL_PARAMETERS, '{ page: req.query.page } for { ...req.query }'],
+  [ALL_COOKIES, '{ theme: req.cookies.theme } for { ...req.cookies }'],
 ]);
 
 /** The line that gives an input's hits back. */

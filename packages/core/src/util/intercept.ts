@@ -16,7 +16,7 @@ function interceptionOf(method: Method): Interception | undefined {
  * A function that passes for `original`, name and length included, but calls `interceptor`. A method
  * has one at a time: a test runner loads this package again for each file, and the newest takes over.
  */
-export function intercepted(original: Method, interceptor: Interceptor): Method {
+function intercepted(original: Method, interceptor: Interceptor): Method {
   const known = interceptionOf(original);
   if (known) {
     known.interceptor = interceptor;
@@ -32,6 +32,12 @@ export function intercepted(original: Method, interceptor: Interceptor): Method 
 /** Puts `interceptor` before a method for the whole process. */
 export function intercept(owner: object, name: PropertyKey, interceptor: Interceptor): void {
   Reflect.set(owner, name, intercepted(Reflect.get(owner, name) as Method, interceptor));
+}
+
+/** The same for a getter, if `owner` has one of that name. */
+export function interceptGetter(owner: object, name: string, interceptor: Interceptor): void {
+  const { get } = Object.getOwnPropertyDescriptor(owner, name) ?? {};
+  if (get) Reflect.defineProperty(owner, name, { get: intercepted(get, interceptor) });
 }
 
 export function originalOf<T>(method: T): T {

@@ -7,3 +7,8 @@ export const VIEWED = Symbol.for('ssr-cache.viewed');
 export function viewedBy(value: unknown): object | undefined {
   return types.isProxy(value) ? (value as { [VIEWED]?: object })[VIEWED] : undefined;
 }
+
+/** Whether `value` inherits from nothing but a root, such as the `Object.prototype` of any realm. */
+export function isBare(value: object): boolean {
+  return !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype);
+}

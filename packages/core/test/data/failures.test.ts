@@ -1,4 +1,5 @@
 // Who gets a failure, what stands in for it, and what is made from it.
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { cachedData } from '@ssr-cache/core';
 import { hang } from '../stores/support';
@@ -38,6 +39,16 @@ describe('a caller that gives up', () => {
     leaving.catch(() => {});
     callers[0].abort();
     expect([await Promise.all(staying), await data.get(1, {})]).toEqual([[2, 2], 2]);
+  });
+
+  test('does not affect the others, if a loader with a `key` finds its signal in a storage', async () => {
+    const signals = new AsyncLocalStorage();
+    const data = setUp((run) => sleep(20, run, { signal: signals.getStore() }), byId);
+    const callers = [0, 1].map(() => new AbortController());
+    const calls = callers.map(({ signal }) => signals.run(signal, () => data.get(1)));
+    callers[0].abort();
+    const results = await Promise.all(calls.map((call) => call.catch(({ name }) => name)));
+    expect([...results, await data.get(1)]).toEqual(['AbortError', 2, 2]);
   });
 
   test('stops waiting for another’s load', async () => {

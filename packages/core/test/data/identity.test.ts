@@ -80,11 +80,12 @@ describe('a cached method', () => {
     class Prices {
       #rate;
       tax = 0;
+      options = { discount: 0 };
       constructor(rate) {
         this.#rate = rate;
       }
       of(amount) {
-        return counted(amount * this.#rate + this.tax);
+        return counted(amount * this.#rate + this.tax - this.options.discount);
       }
     }
     Prices.prototype.of = cachedData(Prices.prototype.of, { name: 'price', cache, ...options });
@@ -100,6 +101,8 @@ describe('a cached method', () => {
       expect([await both(), await both(), loads]).toEqual([[20, 30], [20, 30], 2]);
       double.tax = 1;
       expect(await both()).toEqual([21, 30]);
+      triple.options.discount = 5;
+      expect(await both()).toEqual([21, 25]);
     },
   );
 

@@ -69,7 +69,8 @@ test('the first scrape that is passed by logs the cure', async () => {
   const site = await start();
   await site.get('/metrics', { 'user-agent': 'Firefox' });
   expect(warn).not.toHaveBeenCalled();
-  for (const _ of [1, 2]) await site.get('/metrics', { 'user-agent': 'Prometheus/3.5.0' });
+  for (let time = 0; time < 2; time++)
+    await site.get('/metrics', { 'user-agent': 'Prometheus/3.5.0' });
   expect(warn.mock.calls).toEqual([[expect.stringContaining('metrics: { token }')]]);
   warn.mockRestore();
 });

@@ -1,7 +1,6 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
-import { isNotifying } from '../../telemetry/reporter';
 import { Dependencies } from '../../request/dependencies';
-import { collectInto, currentScope, isOwnStorage } from '../../request/scope';
+import { collectInto, currentScope } from '../../request/scope';
+import { watchStoragesNow } from '../../request/storage-watch';
 import { processWide } from '../../util/process-wide';
 import type { HoleCause } from '../../telemetry/reasons';
 import {
@@ -103,17 +102,9 @@ const RESOURCE_OBSERVERS = RESOURCE_METHODS.map((name): [string, Observer] => [
   },
 ]);
 
-/** What a component finds in an `AsyncLocalStorage` belongs to its request. Returns the undoing. */
-function observeStorage(): () => void {
-  if (watchers.length > 0) return () => {};
-  const { prototype } = AsyncLocalStorage;
-  const { getStore } = prototype;
-  prototype.getStore = function (this: AsyncLocalStorage<unknown>) {
-    const isApps = !isOwnStorage(this) && !isNotifying() && !isInsideAmbientSource();
-    if (isApps) stayLive('async-storage');
-    return getStore.call(this);
-  };
-  return () => (prototype.getStore = getStore);
+/** What a component finds in an `AsyncLocalStorage` belongs to its request. */
+function onStorageRead(): void {
+  if (!isInsideAmbientSource()) stayLive('async-storage');
 }
 
 /** The methods of one dispatcher, as React made them and as we observe them. */
@@ -164,7 +155,7 @@ function withOwnDependencies<T>(watcher: Watcher, work: () => T): T {
 export function watch<T>(watcher: Watcher, work: () => T): T {
   const restoreHooks = observe(hookDispatcher(), HOOK_OBSERVERS);
   const restoreResources = observe(resourceDispatcher(), RESOURCE_OBSERVERS);
-  const restoreStorage = observeStorage();
+  const restoreStorage = watchStoragesNow(onStorageRead);
   const restoreAmbient = watcher.isReplay ? undefined : observeAmbient(stayLive);
   watchers.push(watcher);
   try {

@@ -51,7 +51,9 @@ export const PAGE_REASONS: Record<PageCode, string> = {
   write:
     'The request changed the session, purged something, or is a write by `ownWrites`, and a hit would not do that. Do it before the cache, or in a POST.',
   'lost-context':
-    'The app answered from a callback that had lost the request’s async context, so the page’s tags may be missing. Use that library’s promises, or wrap the callback in `AsyncResource.bind`.',
+    'The app answered, or called `addTags` or `skipCache`, from a callback that had lost its request’s async context, so the page’s tags may be missing. Use that library’s promises, or wrap the callback in `AsyncResource.bind`.',
+  'no-refresh':
+    'The page was stale, and its code reads the visitor’s cookies. A refresh in the background could spend a token and lose the new one, so the visitor waited for the render. Read cookies before the cache, and pass what the page needs in `context`.',
   hashed:
     'A hash in the page’s policy or headers covers a nonce or request id, which a hit would change. Keep those out of hashed scripts.',
   private: forbiddenBy('private'),

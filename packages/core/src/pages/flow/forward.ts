@@ -115,7 +115,9 @@ class Miss implements CaptureListener {
   /** This is when sessions set their cookie. A `Vary` that was added selects the page too. */
   onHeadSent(head: ResponseHead, sent: Fields): void {
     const { request } = this;
-    if (this.mayFill && !isKnownUnstorable(request)) renderForHead(request, flightKeyOf(request));
+    // A GET would write a second time.
+    const mayFill = this.mayFill && !request.session?.change() && !request.scope.purges?.count;
+    if (mayFill && !isKnownUnstorable(request)) renderForHead(request, flightKeyOf(request));
     if (this.refusal) return;
     const vary = mergeTokens(textOf(head.fields, 'vary') ?? '', textOf(sent, 'vary') ?? '');
     if (vary) head.fields.set('vary', { name: 'Vary', lines: [vary] });
@@ -208,9 +210,9 @@ class Miss implements CaptureListener {
     const content = this.takeContent();
     if ('code' in content) return noteRefusal(request, content);
     const head = capture.head as ResponseHead;
-    const { inputs } = watch.findings(head, content);
+    const { inputs } = watch.findings(content);
     // On a hit, earlier middleware sets its cookie all the same.
-    const wouldDo = !head.appsCookies?.length && !request.sessionChange?.();
+    const wouldDo = !head.appsCookies?.length && !request.session?.change();
     compareUnstored(request, { head: content.head, inputs, wouldDo });
   }
 
@@ -233,10 +235,10 @@ class Miss implements CaptureListener {
     const { store } = request.middleware;
     const content = this.takeContent();
     if ('code' in content) return content;
-    if (request.sessionChange?.()) return { code: 'write' };
+    if (request.session?.change()) return { code: 'write' };
     if (this.watch.mayHaveLostTags()) return { code: 'lost-context' };
     const head = this.capture.head as ResponseHead;
-    const findings = this.watch.findings(head, content);
+    const findings = this.watch.findings(content);
     const refusal =
       findings.refusal ?? checkShownCookies(content, this.capture.baseline, request.head);
     if (refusal) return refusal;

@@ -6,7 +6,7 @@ import { valuesFor } from '../policy/swaps';
 import { compress } from '../storage/compressor';
 import { loadShared } from '../storage/load-shared';
 import type { Found, Page } from '../storage/page';
-import { refresh } from './refresh';
+import { holdsCookies, refresh } from './refresh';
 import type { KeyedRequest } from './request';
 import { MAX_COMPRESSION_WAIT_MS } from '../limits';
 import { noteHitForCdn } from './cdn';
@@ -71,11 +71,16 @@ export function serveFromMemory(request: KeyedRequest): boolean {
   const { key, page, recipient } = match;
   const { rule, meter } = request.route;
   if (rule.ttl === undefined && wantsNewer(request.head.headers, page.lifetime, now)) return false;
+  const isFresh = page.lifetime.freshUntil > now;
+  if (!isFresh && page.evidence?.hasReadCookies && holdsCookies(request)) {
+    request.key.doubt = { code: 'no-refresh' };
+    return false;
+  }
 
   if (request.watch) request.watch.isOn = false;
   noteHitForCdn(request, page);
   const savedMs = meter.missCost.claim(page.renderMs);
-  if (page.lifetime.freshUntil > now) {
+  if (isFresh) {
     meter.hit(savedMs);
   } else {
     meter.hit(savedMs, 'stale');

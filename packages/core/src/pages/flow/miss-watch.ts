@@ -1,7 +1,6 @@
 // Follows which code runs during a miss, and works out what its reads mean for the page.
-import { cacheCalls, currentScope } from '../../request/scope';
+import { cacheCalls, currentScope, strayCalls } from '../../request/scope';
 import type { Reason } from '../../telemetry/reasons';
-import type { ResponseHead } from '../http/fields';
 import { watchBehind } from '../node/field-watch';
 import { isConditional } from '../node/reply';
 import { determineInputs } from '../policy/inputs';
@@ -19,6 +18,7 @@ export class MissWatch {
   private wasConditional = false;
   private hasAnsweredInScope = false;
   private readonly callsBefore = cacheCalls.count;
+  private readonly straysBefore = strayCalls.count;
   private leave: (() => void) | undefined;
 
   constructor(private readonly request: KeyedRequest) {}
@@ -46,16 +46,16 @@ export class MissWatch {
     if (this.request.watch) this.request.watch.isOn = false;
   }
 
-  /** An app that answered from a pool's callback may have given its tags to another request, or none. */
+  /** In a pool's callback, the app may have given its tags to another request, or none. */
   mayHaveLostTags(): boolean {
     const { middleware, arrival } = this.request;
-    if (this.hasAnsweredInScope) return false;
+    if (this.hasAnsweredInScope) return strayCalls.count > this.straysBefore;
     return (
       cacheCalls.count > this.callsBefore || middleware.engine.lastEarlyRead > arrival.sequence
     );
   }
 
-  findings({ fields }: ResponseHead, content: Content): Findings {
+  findings(content: Content): Findings {
     const { watch, head, middleware, nonces } = this.request;
     const { settings } = middleware;
     if (!watch) return { inputs: [], suspects: NO_SUSPECTS };
@@ -64,7 +64,7 @@ export class MissWatch {
       settings.isIgnoredHeader(name) && nonces.includes(String(head.headers[name]));
     const ids = content.head.swaps?.flatMap((swap) => (swap.from === 'random' ? [] : swap.header));
     const swapped = [...(ids ?? []), ...Object.keys(head.headers).filter(carriesNonce)];
-    const answer = { fields, swapped, wasConditional: this.wasConditional };
+    const answer = { swapped, wasConditional: this.wasConditional };
     const inputs = determineInputs(reads, answer, settings);
     const suspects = determineSuspects(reads, content, { head, settings });
     const hasOverflowed = reads.before.hasOverflowed || reads.behind.hasOverflowed;

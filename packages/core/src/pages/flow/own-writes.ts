@@ -11,7 +11,7 @@ import { pathOf, SAFE_METHODS } from '../http/target';
 import { OWN_WRITE_MS } from '../limits';
 import { holdResponse } from '../node/hold';
 import { headersOf, originalUrlOf } from '../node/request';
-import { watchSession } from '../node/session';
+import { SessionWatch } from '../node/session';
 import { onHead } from '../node/tap';
 import type { CacheRequest } from './request';
 
@@ -43,7 +43,7 @@ function cookieFor(rules: readonly Rule[]): string {
 }
 
 /** Asked when the answer's headers are ready. A beacon is no write. */
-function isWrite({ middleware, req, res, scope, sessionChange }: CacheRequest): boolean {
+function isWrite({ middleware, req, res, scope, session }: CacheRequest): boolean {
   const { ownWrites, adapter } = middleware.settings;
   if (res.statusCode >= 400) return false;
   if (typeof ownWrites === 'function') {
@@ -54,7 +54,7 @@ function isWrite({ middleware, req, res, scope, sessionChange }: CacheRequest): 
       return !SAFE_METHODS.has(req.method ?? '');
     }
   }
-  if (scope.purges?.count || sessionChange?.() === 'changed') return true;
+  if (scope.purges?.count || session?.change() === 'changed') return true;
   if (SAFE_METHODS.has(req.method ?? '')) return false;
   if (res.statusCode >= 300) return true;
   const request = { path: pathOf(originalUrlOf(req)), headers: req.headers };
@@ -85,7 +85,7 @@ export function watchForWrite(request: CacheRequest): void {
   const { middleware, req, route, scope, isRefresh } = request;
   // Where there are `purges`, a middleware further out is seeing to it.
   const marks = middleware.settings.ownWrites && middleware.engine.enabled && !scope.purges;
-  if (marks || route) request.sessionChange = watchSession(req);
+  if (marks || route) request.session = new SessionWatch(req, scope.isCaptured ?? false);
   if (marks && !isRefresh) markIfWrite(request);
 }
 

@@ -77,10 +77,17 @@ function mayRepeat(request: KeyedRequest): boolean {
   return findNewCredential(lines, factsOf(request)) === undefined;
 }
 
+/** Code that has not run for this request yet may replace one, and a background answer would lose that. */
+export function holdsCookies({ head, middleware }: KeyedRequest): boolean {
+  return credentialsOf(head, middleware.settings.isIgnoredCookie).cookies.length > 0;
+}
+
 /** For a request that is still to be answered. Sessions set their cookie from a hook. */
-function maySetCookieLater({ head, res, middleware }: KeyedRequest): boolean {
+function maySetCookieLater(request: KeyedRequest): boolean {
+  const { res, route } = request;
   const hasHook = Object.hasOwn(res, 'writeHead') || Object.hasOwn(res, 'end');
-  return hasHook && credentialsOf(head, middleware.settings.isIgnoredCookie).cookies.length > 0;
+  const readsCookies = route.meter.inputs.counts().some(([input]) => input === 'cookie');
+  return (hasHook || readsCookies) && holdsCookies(request);
 }
 
 /** Runs `work` outside the visitor's request, unless it is under way or too much else is. */

@@ -1,4 +1,10 @@
-import { ALL_HEADERS, COOKIE, FIELD, UNUSUAL_HEADERS } from '../../telemetry/input-names';
+import {
+  ALL_COOKIES,
+  ALL_HEADERS,
+  COOKIE,
+  FIELD,
+  UNUSUAL_HEADERS,
+} from '../../telemetry/input-names';
 import { MANY_VALUES } from '../../telemetry/inputs';
 import type { Reason } from '../../telemetry/reasons';
 import { INPUT, isUnusualIn } from '../http/selector';
@@ -18,7 +24,10 @@ function checkInputs(
   if (unusual.length > 0) return { code: 'unusual-header', detail: unusual.join().slice(0, 80) };
 
   const isVisitorsOwn = (input: string): boolean =>
-    input.startsWith(COOKIE) || ADDRESS.test(input) || settings.isIgnoredHeader(input);
+    input === ALL_COOKIES ||
+    input.startsWith(COOKIE) ||
+    ADDRESS.test(input) ||
+    settings.isIgnoredHeader(input);
   const own = inputs.find(isVisitorsOwn);
   if (own !== undefined) return { code: 'ignored-input', detail: own };
 

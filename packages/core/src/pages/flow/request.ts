@@ -17,7 +17,7 @@ import { assigningQuery, watchServer } from '../node/server-watch';
 import { emitInScope } from '../node/events';
 import { originalUrlOf } from '../node/request';
 import { onClose } from '../node/tap';
-import type { SessionChange } from '../node/session';
+import type { SessionWatch } from '../node/session';
 import type { RequestFacts } from '../policy/cacheability';
 import { findRule, type RuleMatch } from '../policy/paths';
 import type { PageKey } from '../storage/page-key';
@@ -60,7 +60,7 @@ export interface CacheRequest {
   /** The time of the visitor's last write, or 0. */
   wroteAt: number;
   /** Says what the app has done to the session. Present once the app is about to run. */
-  sessionChange: (() => SessionChange) | undefined;
+  session: SessionWatch | undefined;
   /** Present under a rule whose pages are keyed on what the app reads. */
   watch: RequestWatch | undefined;
   head: RequestHead | undefined;
@@ -180,7 +180,7 @@ export function createRequest(
     hasWaited: false,
     isRefresh,
     wroteAt: 0,
-    sessionChange: undefined,
+    session: undefined,
     watch,
     head: undefined,
     key: undefined,

@@ -59,6 +59,10 @@ export class Reads {
     if (names.length > 0 && this.orders.push(names) > MAX_NAMES) this.names();
   }
 
+  forgetListings(prefix: string): void {
+    this.listings?.delete(prefix);
+  }
+
   timesListed(prefix: string): number {
     return this.listings?.get(prefix) ?? 0;
   }
@@ -88,6 +92,6 @@ export interface RequestReads {
   behind: Reads;
   /** By `context` and `key`, which answer for what they read. */
   claimed: Reads;
-  /** How many listings of the headers were a framework's own copy, whose reads are seen too. */
-  watchedCopies: number;
+  /** Whether one listing of the headers was a framework's own copy, whose reads are seen too. */
+  hasWatchedCopy: boolean;
 }

@@ -2,6 +2,7 @@
 // them its inputs, which the app read.
 import type { IncomingHttpHeaders } from 'node:http';
 import {
+  ALL_COOKIES,
   ALL_HEADERS,
   ALL_PARAMETERS,
   COOKIE,
@@ -10,6 +11,7 @@ import {
   PARAMETER,
   UNUSUAL_HEADERS,
 } from '../../telemetry/input-names';
+import { WROTE_COOKIE } from '../config/defaults';
 import type { PageSettings } from '../config/settings';
 import { cookieName, cookiePairsOf } from './credentials';
 import { CONDITIONS, parametersOf, type RequestHead } from './target';
@@ -90,6 +92,11 @@ export function inputValueOf(input: string, head: RequestHead, lists: NameLists)
       return headersWhere(head, isUnusualIn(head, lists));
     case ALL_PARAMETERS:
       return parametersWhere(head, lists.isIgnoredParameter);
+    case ALL_COOKIES: {
+      const counts = (name: string): boolean =>
+        lists.isConsentCookie(name) || (lists.isIgnoredCookie(name) && name !== WROTE_COOKIE);
+      return nowAndSent(head, (headers) => cookiesWhere(headers, counts));
+    }
     case 'cookie': {
       // Its other cookies are credentials or pins, which have their own guards.
       const isConsent = (name: string): boolean =>

@@ -1,8 +1,13 @@
 // Reads of a request that show only on the web's own classes, because those hold a copy.
 import { inspect } from 'node:util';
-import { currentReader, type RequestReader } from '../../request/scope';
+import { callersOf } from '../../request/call-sites';
+import { currentReader, currentScope, type RequestReader } from '../../request/scope';
 import { PARAMETER } from '../../telemetry/input-names';
-import { intercept, originalOf, type Interceptor } from '../../util/intercept';
+import { intercept, interceptGetter, originalOf, type Interceptor } from '../../util/intercept';
+import { missesUnderWay } from './request-watch';
+
+/** The proxy's trap, and its caller. */
+const FETCH_FRAMES = 2;
 
 /** For the app that takes the query from `new URL(req.url)`. */
 export function watchSearchParams(): void {
@@ -15,43 +20,51 @@ export function watchSearchParams(): void {
   }
 }
 
-/** The request's reader, if `headers` are a copy of its own. No response or call has its `Host`. */
-function readerOf(headers: unknown): RequestReader | undefined {
-  const reader = currentReader();
-  if (!reader?.host || !(headers instanceof Headers)) return undefined;
-  return originalOf(Headers.prototype.get).call(headers, 'host') === reader.host
-    ? reader
-    : undefined;
+/** The requests that `headers` may be a copy of. No response or call has a request's `Host`. */
+function readersOf(headers: unknown): RequestReader[] {
+  const life = currentScope()?.life;
+  const candidates = life && !life.hasEnded ? [life.reader] : [...missesUnderWay];
+  if (!candidates[0] || !(headers instanceof Headers)) return [];
+  const host = originalOf(Headers.prototype.get).call(headers, 'host');
+  return candidates.filter((reader): reader is RequestReader => reader?.host === host);
 }
 
 const reading: Interceptor = (original, headers, args) => {
   const result = original.apply(headers, args);
-  const reader = readerOf(headers);
-  reader?.noteWatchedCopy();
-  reader?.read(String(args[0]).toLowerCase());
+  for (const reader of readersOf(headers)) {
+    reader.noteWatchedCopy();
+    reader.read(String(args[0]).toLowerCase());
+  }
   return result;
 };
 
 const listing: Interceptor = (original, headers, args) => {
-  readerOf(headers)?.readAllHeaders();
+  for (const reader of readersOf(headers)) reader.readAllHeaders();
   return original.apply(headers, args);
 };
 
 const changing: Interceptor = (original, headers, args) => {
   if (String(args[0]).toLowerCase() !== 'host') return original.apply(headers, args);
-  const before = readerOf(headers);
+  const before = readersOf(headers);
   const result = original.apply(headers, args);
-  const after = readerOf(headers);
-  after?.noteWatchedCopy();
+  const after = readersOf(headers);
+  for (const reader of after) reader.noteWatchedCopy();
   // The copy can no longer be told from other headers.
-  if (!after) before?.readAllHeaders();
+  if (after.length === 0) for (const reader of before) reader.readAllHeaders();
   return result;
 };
 
-const fetching: Interceptor = (original, receiver, args) => {
-  const [input, init] = args as [Partial<Request> | undefined, RequestInit | undefined];
-  readerOf(init?.headers ?? input?.headers)?.readAllHeaders();
-  return original.apply(receiver, args);
+function isFetch(frame: NodeJS.CallSite): boolean {
+  return /^node:.*undici fetch/.test(`${frame.getFileName()} ${frame.getFunctionName()}`);
+}
+
+/** `fetch` makes a `Request` and asks for its signal. So does one that a client kept before we came. */
+const sending: Interceptor = (getSignal, request) => {
+  const readers = readersOf((request as Request).headers);
+  if (readers.length > 0 && callersOf(sending, FETCH_FRAMES).some(isFetch)) {
+    for (const reader of readers) reader.readAllHeaders();
+  }
+  return getSignal.call(request);
 };
 
 /** For a framework that copies the request's headers into a Fetch `Request`. */
@@ -64,5 +77,5 @@ export function watchFetchHeaders(): void {
   }
   // While these two are one function, `new Request` copies without listing. Its copy is watched too.
   prototype[Symbol.iterator] = prototype.entries;
-  intercept(globalThis, 'fetch', fetching);
+  interceptGetter(Request.prototype, 'signal', sending);
 }

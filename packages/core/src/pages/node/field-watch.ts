@@ -2,21 +2,20 @@
 import type { IncomingMessage } from 'node:http';
 import { currentReader } from '../../request/scope';
 import { FIELD, PARAMETER } from '../../telemetry/input-names';
-import { intercepted, type Interceptor, type Method } from '../../util/intercept';
-import { getOrAdd } from '../../util/maps';
+import { interceptGetter, type Interceptor } from '../../util/intercept';
 import { processWide } from '../../util/process-wide';
 import { viewedBy } from '../../util/views';
-import { quietly, watchOf, type RequestWatch } from './request-watch';
+import { missesUnderWay, quietly, watchOf, type RequestWatch } from './request-watch';
 
 const SOCKET_FIELDS = ['remoteAddress', 'remotePort', 'remoteFamily', 'localAddress', 'localPort'];
 /** Where middleware puts the client's address. Express's own getter reads what is watched anyway. */
 const ADDRESS_FIELDS = ['ip', 'clientIp'];
 const VERSION_FIELDS = ['httpVersion', 'httpVersionMinor'];
 
-/** What the watched fields of each request and socket were before. */
-const originals = processWide('original-fields', () => new WeakMap<object, object>());
-/** The requests of each connection whose answer is being made. */
-const misses = processWide('misses', () => new WeakMap<object, Set<RequestWatch>>());
+/** Holds what the watched fields of a request or socket were before. Heirs and proxies find it too. */
+const ORIGINALS = processWide('original-fields', () => Symbol('ssr-cache.original-fields'));
+type Owner = Record<symbol, object | undefined>;
+
 const watchedPrototypes = new WeakSet<object>();
 
 /** Makes an accessor for each name, which all objects share. */
@@ -26,11 +25,9 @@ function accessorsFor(
 ): Map<string, PropertyDescriptor> {
   const accessorFor = (name: string): PropertyDescriptor => ({
     configurable: true,
-    get(this: object): unknown {
+    get(this: Owner): unknown {
       onRead(this, name);
-      const own = originals.get(this);
-      const holder = own && name in own ? own : (Object.getPrototypeOf(this) as object);
-      return Reflect.get(holder, name, this);
+      return Reflect.get(this[ORIGINALS] ?? {}, name, this);
     },
     set(this: object, value: unknown) {
       Object.defineProperty(this, name, { value, writable: true });
@@ -39,14 +36,16 @@ function accessorsFor(
   return new Map(names.map((name) => [name, accessorFor(name)]));
 }
 
-function watchField(owner: object, name: string, accessor: PropertyDescriptor): void {
+/** Says whether reads of the field are seen now. */
+function watchField(owner: object, name: string, accessor: PropertyDescriptor): boolean {
   const own = Object.getOwnPropertyDescriptor(owner, name);
-  if (own && own.get === accessor.get) return;
-  if (own) {
-    const holder = getOrAdd(originals, owner, () => Object.create(null) as object);
-    Object.defineProperty(holder, name, own);
-  }
-  Reflect.defineProperty(owner, name, accessor);
+  if (own && own.get === accessor.get) return true;
+  if (own && !own.configurable) return false;
+  const originals = ((owner as Owner)[ORIGINALS] ??= Object.create(
+    Object.getPrototypeOf(owner) as object,
+  ) as object);
+  if (own) Object.defineProperty(originals, name, own);
+  return Reflect.defineProperty(owner, name, accessor);
 }
 
 function onRequestRead(req: object, name: string): void {
@@ -57,8 +56,8 @@ function onRequestRead(req: object, name: string): void {
 function onSocketRead(socket: object, name: string): void {
   const reader = currentReader() as RequestWatch | undefined;
   const isKnown = reader?.isOn && reader.socket === socket;
-  for (const watch of isKnown ? [reader] : (misses.get(socket) ?? [])) {
-    watch.read(`${FIELD}socket.${name}`);
+  for (const watch of isKnown ? [reader] : missesUnderWay) {
+    if (watch.socket === socket) watch.read(`${FIELD}socket.${name}`);
   }
 }
 
@@ -89,11 +88,7 @@ const GETTERS = Object.entries<Interceptor>({
 function watchPrototype(prototype: object | null): void {
   if (!prototype || watchedPrototypes.has(prototype)) return;
   watchedPrototypes.add(prototype);
-  for (const [name, interceptor] of GETTERS) {
-    const { get } = Object.getOwnPropertyDescriptor(prototype, name) ?? {};
-    if (!get) continue;
-    Reflect.defineProperty(prototype, name, { get: intercepted(get as Method, interceptor) });
-  }
+  for (const [name, interceptor] of GETTERS) interceptGetter(prototype, name, interceptor);
   watchPrototype(Object.getPrototypeOf(prototype) as object | null);
 }
 
@@ -127,8 +122,7 @@ export function watchFields(req: IncomingMessage, watch: RequestWatch): void {
 
   // HTTP/2 hands out a proxy, whose methods are bound to the real socket.
   const socket = (watch.socket = req.socket?.valueOf());
-  if (!socket || misses.has(socket)) return;
-  misses.set(socket, new Set());
+  if (!socket || ORIGINALS in socket) return;
   for (const [name, accessor] of SOCKET_ACCESSORS) watchField(socket, name, accessor);
 }
 
@@ -136,9 +130,16 @@ export function watchFields(req: IncomingMessage, watch: RequestWatch): void {
 export function watchBehind(req: IncomingMessage, watch: RequestWatch): () => void {
   watch.isBehind = true;
   for (const [name, accessor] of VERSION_ACCESSORS) watchField(req, name, accessor);
-  const ofSocket = watch.socket && misses.get(watch.socket);
-  ofSocket?.add(watch);
-  return () => ofSocket?.delete(watch);
+  // Earlier middleware may have put an address of its own in our place. One that is fixed counts as read.
+  for (const [name, accessor] of ADDRESS_ACCESSORS) {
+    if (Object.hasOwn(req, name) && !watchField(req, name, accessor)) watch.read(FIELD + name);
+  }
+  const { socket } = watch;
+  for (const [name, accessor] of SOCKET_ACCESSORS) {
+    if (socket && !watchField(socket, name, accessor)) watch.read(`${FIELD}socket.${name}`);
+  }
+  missesUnderWay.add(watch);
+  return () => missesUnderWay.delete(watch);
 }
 
 /** What the app finds under an input such as `@socket.remoteAddress`. */

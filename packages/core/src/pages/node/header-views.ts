@@ -1,5 +1,6 @@
 // Puts views in the place of a request's headers, in each of the forms that they have.
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+import { callersOf } from '../../request/call-sites';
 import { COOKIE, LINES } from '../../telemetry/input-names';
 import { processWide } from '../../util/process-wide';
 import { viewedBy } from '../../util/views';
@@ -58,9 +59,19 @@ const COOKIES: Accessor = {
   set(cookies: unknown) {
     const views = viewsOf(this);
     if (views.cookies === undefined) Object.defineProperty(this, 'cookies', { enumerable: true });
+    // A parser lists them before it puts them here for the last time.
+    views.watch.readsNow()?.forgetListings(COOKIE);
     views.cookies = views.watch.viewOf(cookies, COOKIE);
   },
 };
+
+const HOOK_FRAMES = 16;
+
+/** Compression middleware picks its coding from a hook on `writeHead`. Each hit gets its own anyway. */
+function isInHeadHook(): boolean {
+  const frames = callersOf(isInHeadHook, HOOK_FRAMES);
+  return frames.some((frame) => frame.getFunctionName()?.endsWith('writeHead'));
+}
 
 /** Whoever looks at one raw line may look at all. */
 class RawLines implements ViewListener {
@@ -101,6 +112,7 @@ class HeaderViews implements ViewListener {
 
   read(name: string): void {
     const { req, watch } = this;
+    if (name === 'accept-encoding' && watch.isOn && watch.isBehind && isInHeadHook()) return;
     watch.read(name);
     // Whoever reads it may be about to set `req.cookies`.
     if (name === 'cookie' && watch.isOn && !('cookies' in req)) {
@@ -131,12 +143,14 @@ class HeaderViews implements ViewListener {
     this.willChange();
     this.watch.headers = (viewedBy(headers) as IncomingHttpHeaders | undefined) ?? headers;
     this.view = viewOf(this.watch.headers, this);
+    if (!viewedBy(this.view)) this.watch.assumeAllHeadersRead();
   }
 
   catchUp(): void {
     const { req, watch } = this;
-    const { headers, cookies } = req;
+    const { headers, cookies, signedCookies } = req;
     if (cookies && !viewedBy(cookies)) Reflect.set(req, 'cookies', watch.viewOf(cookies, COOKIE));
+    if (signedCookies) Reflect.set(req, 'signedCookies', watch.viewOf(signedCookies, COOKIE));
     if (headers === this.view) return;
     this.replace(headers);
     Reflect.set(req, slotOf(req, 'headers', headers), this.view);

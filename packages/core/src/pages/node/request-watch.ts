@@ -11,6 +11,9 @@ type Watched = Record<symbol, RequestWatch | undefined>;
 
 const quiet = processWide('quiet', () => ({ depth: 0 }));
 
+/** The requests whose answer is being made. A read that has lost its scope may be of any of them. */
+export const missesUnderWay = processWide('misses', () => new Set<RequestWatch>());
+
 /** Nothing that `work` reads of a request or its connection is noted. */
 export function quietly<T>(work: () => T): T {
   quiet.depth += 1;
@@ -107,7 +110,7 @@ export class RequestWatch implements RequestReader {
   finish(): RequestReads {
     this.isOn = false;
     const { before = new Reads(), behind = new Reads(), claimed = new Reads() } = this;
-    return { before, behind, claimed, watchedCopies: Number(this.hasWatchedCopy) };
+    return { before, behind, claimed, hasWatchedCopy: this.hasWatchedCopy };
   }
 
   /** The log of the code that is running, if its reads count. */

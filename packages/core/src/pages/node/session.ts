@@ -4,8 +4,11 @@ import { headersOf } from './request';
 
 type WithSession = IncomingMessage & { session?: unknown; sessionID?: unknown };
 
-/** `started` is a write to a session that the visitor did not have before. */
-export type SessionChange = 'started' | 'changed' | undefined;
+/**
+ * - `changed`: a session that the visitor already had is not what it was.
+ * - `written`: one was started, or a field was given the value that it had.
+ */
+export type SessionChange = 'written' | 'changed' | undefined;
 
 const EMPTY = '{}';
 
@@ -19,32 +22,76 @@ function contentsOf(session: unknown): string {
   }
 }
 
-/** Call it before the app runs. The function that it returns says what became of `req.session`. */
-export function watchSession(req: WithSession): () => SessionChange {
-  let before = EMPTY;
-  let isKnown = false;
-  function takeUp(): void {
-    before = contentsOf(req.session);
-    const { cookie } = headersOf(req);
-    isKnown = before !== EMPTY || (cookie?.includes(`${req.sessionID}`) ?? false);
+/** Fields that hold objects are left out, because `session.flash = session.flash || {}` is a read. */
+function onAssignment(session: unknown, listener: () => void): void {
+  for (const [name, field] of Object.entries(Object.getOwnPropertyDescriptors(Object(session)))) {
+    if (!field.writable || typeof field.value === 'object') continue;
+    let value: unknown = field.value;
+    Reflect.defineProperty(session as object, name, {
+      get: () => value,
+      set(next: unknown) {
+        value = next;
+        listener();
+      },
+    });
   }
-
-  if ('session' in req) takeUp();
-  else if (headersOf(req).cookie) onSession(req, takeUp);
-  return () => {
-    if (contentsOf(req.session) === before) return undefined;
-    return isKnown ? 'changed' : 'started';
-  };
 }
 
-/** For session middleware that is mounted behind the cache. */
-function onSession(req: WithSession, listener: () => void): void {
-  Reflect.defineProperty(req, 'session', {
-    configurable: true,
-    get: () => undefined,
-    set(value: unknown) {
-      Object.defineProperty(req, 'session', { value, writable: true, enumerable: true });
-      listener();
-    },
-  });
+export class SessionWatch {
+  private before = EMPTY;
+  private isKnown = false;
+  private isTakenUp = false;
+  private wasAssigned = false;
+
+  /** Make it before the app runs. `mayBeStored` says whether its answer could become a page. */
+  constructor(
+    private readonly req: WithSession,
+    private readonly mayBeStored: boolean,
+  ) {
+    const getter = this.getter();
+    if (getter) this.awaitFirstRead(getter);
+    else if ('session' in req) this.takeUp(req.session);
+    else if (headersOf(req).cookie) this.awaitAssignment();
+  }
+
+  change(): SessionChange {
+    // To call such a getter can set a cookie. So does a write through it, which keeps the page out.
+    if (!this.isTakenUp && this.getter()) return undefined;
+    if (contentsOf(this.req.session) !== this.before) return this.isKnown ? 'changed' : 'written';
+    return this.wasAssigned ? 'written' : undefined;
+  }
+
+  /** cookie-session has one, which loads the session when it is first asked for. */
+  private getter(): (() => unknown) | undefined {
+    return Object.getOwnPropertyDescriptor(this.req, 'session')?.get;
+  }
+
+  private takeUp(session: unknown): void {
+    const { cookie } = headersOf(this.req);
+    this.isTakenUp = true;
+    this.before = contentsOf(session);
+    this.isKnown = this.before !== EMPTY || (cookie?.includes(`${this.req.sessionID}`) ?? false);
+    if (this.mayBeStored) onAssignment(session, () => (this.wasAssigned = true));
+  }
+
+  private awaitFirstRead(getter: () => unknown): void {
+    const get = (): unknown => {
+      const session = getter.call(this.req);
+      if (!this.isTakenUp) this.takeUp(session);
+      return session;
+    };
+    Reflect.defineProperty(this.req, 'session', { get });
+  }
+
+  /** For session middleware that is mounted behind the cache. */
+  private awaitAssignment(): void {
+    Reflect.defineProperty(this.req, 'session', {
+      configurable: true,
+      get: () => undefined,
+      set: (value: unknown) => {
+        Object.defineProperty(this.req, 'session', { value, writable: true, enumerable: true });
+        this.takeUp(value);
+      },
+    });
+  }
 }

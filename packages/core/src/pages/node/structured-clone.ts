@@ -3,7 +3,7 @@ import { types } from 'node:util';
 import { Serializer } from 'node:v8';
 import { MessagePort } from 'node:worker_threads';
 import { intercept, type Interceptor } from '../../util/intercept';
-import { viewedBy } from '../../util/views';
+import { isBare, viewedBy } from '../../util/views';
 
 class Copier {
   hasMetView = false;
@@ -26,8 +26,8 @@ class Copier {
       for (const item of value) set.add(this.copy(item));
       return set;
     }
-    const isPlain = !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype);
-    if (!isPlain && !Array.isArray(value) && !Object.values(value).some(viewedBy)) return value;
+    if (!isBare(value) && !Array.isArray(value) && !Object.values(value).some(viewedBy))
+      return value;
     const fields = this.begin(value, Array.isArray(value) ? [] : (Object.create(null) as object));
     for (const [name, item] of Object.entries(value)) Reflect.set(fields, name, this.copy(item));
     return fields;

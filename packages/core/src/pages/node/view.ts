@@ -1,5 +1,5 @@
 // A view stands in for a part of a request, such as its headers, and reports every way to look at it.
-import { VIEWED, viewedBy } from '../../util/views';
+import { isBare, VIEWED, viewedBy } from '../../util/views';
 import { letViewsBeCloned } from './structured-clone';
 
 // On loading, because a module may keep `structuredClone` before any cache is set up.
@@ -62,8 +62,8 @@ const NO_TRAPS: ProxyHandler<object> = {};
 /** Gives `value` itself if it is a view already, or is not plain enough to work behind a proxy. */
 export function viewOf<T>(value: T, listener: ViewListener): T {
   if (typeof value !== 'object' || value === null || viewedBy(value)) return value;
-  const hasSlots = Symbol.iterator in value && !Array.isArray(value);
-  if (hasSlots) return value;
+  // A class may have private fields, which a proxy cannot reach.
+  if (!isBare(value) && !Array.isArray(value)) return value;
   // `util.inspect` looks behind one proxy without springing its traps.
   return new Proxy(new Proxy(value, new Traps(listener)), NO_TRAPS) as T;
 }

@@ -2,6 +2,7 @@
 // name counts as a read of all that it could have seen. Before the cache, loggers and rate limiters
 // read much that does not change the page, so there the ignored and the ordinary are left out.
 import {
+  ALL_COOKIES,
   ALL_HEADERS,
   ALL_PARAMETERS,
   COOKIE,
@@ -12,7 +13,6 @@ import {
 } from '../../telemetry/input-names';
 import { WROTE_COOKIE } from '../config/defaults';
 import type { PageSettings } from '../config/settings';
-import { textOf, tokensOf, type Fields } from '../http/fields';
 import type { RequestReads } from '../http/reads';
 import { ADDRESS_HEADERS, CONDITIONS } from '../http/target';
 
@@ -26,21 +26,14 @@ const HEADER_NAME = /^[a-z\d!#$%&'*+.^_`|~-]{1,128}$/;
 
 /** What the app's answer tells of why it read a header. */
 export interface Answer {
-  fields: Fields;
   /** The headers that hold an id or a nonce which was cut out of the page. */
   swapped: readonly string[];
   wasConditional: boolean;
 }
 
 /** The headers that the app read for something which each hit gets anew. */
-function redoneOnHits({ fields, swapped, wasConditional }: Answer): string[] {
-  const isNegotiated =
-    fields.has('content-encoding') || tokensOf(textOf(fields, 'vary')).includes('accept-encoding');
-  return [
-    ...swapped,
-    ...(isNegotiated ? ['accept-encoding'] : []),
-    ...(wasConditional ? RELOADS : []),
-  ];
+function redoneOnHits({ swapped, wasConditional }: Answer): string[] {
+  return [...swapped, ...(wasConditional ? RELOADS : [])];
 }
 
 function isInput(name: string, isBehind: boolean, settings: PageSettings): boolean {
@@ -64,11 +57,12 @@ function isInput(name: string, isBehind: boolean, settings: PageSettings): boole
 }
 
 /** The inputs that stand for the listings. */
-function wholesOf({ before, behind, claimed, watchedCopies }: RequestReads): string[] {
+function wholesOf({ before, behind, claimed, hasWatchedCopy }: RequestReads): string[] {
   const wholes = behind.timesListed(PARAMETER) > 0 ? [ALL_PARAMETERS] : [];
+  if (behind.timesListed(COOKIE) > 0) wholes.push(ALL_COOKIES);
   const listings = (reads: typeof before): number =>
     reads.timesListed('') + reads.timesListed(LINES);
-  if (listings(behind) > watchedCopies) return [...wholes, ALL_HEADERS];
+  if (listings(behind) > Number(hasWatchedCopy)) return [...wholes, ALL_HEADERS];
   return listings(before) + listings(claimed) > 0 ? [...wholes, UNUSUAL_HEADERS] : wholes;
 }
 

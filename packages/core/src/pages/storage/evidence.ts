@@ -18,8 +18,8 @@ const MAX_NAME_LENGTH = 100;
 /** Takes the place of a pin once renders that differ in its value have agreed. */
 const ANY = '*';
 
-/** An id holds a digit. An app cannot know ids beforehand, but it may treat one word unlike another. */
-const WORD = /^\D*$/;
+/** An id holds a digit, outside its escapes. An app cannot know ids beforehand, but it may treat one word unlike another. */
+const WORD = /^(\D|(?<=%.?)\d)*$/;
 
 /** It is JSON, and is stored as such. */
 export interface Evidence {
@@ -45,18 +45,19 @@ function pinFor(value: string): string {
   return digest(value).slice(0, DIGEST_LENGTH);
 }
 
-/** The ignored parameters and cookies of a request. A word is listed by itself as well. */
+/** The ignored parameters and cookies of a request. Its words are listed once more, all together. */
 function ignoredValuesOf(
   head: RequestHead,
   hasReadCookies: boolean,
   lists: NameLists,
 ): Map<string, string> {
   const values = new Map<string, string>();
+  const words: string[] = [];
   const add = (prefix: string, name: string, pair: string): void => {
     if (values.size > MAX_PINS) return;
     const input = (prefix + name).slice(0, MAX_NAME_LENGTH);
     values.set(input, `${values.get(input) ?? ''}&${pair}`);
-    if (WORD.test(pair.slice(name.length))) values.set(`${input}=${pinFor(pair)}`, '');
+    if (WORD.test(pair.slice(name.length))) words.push(prefix + pair);
   };
   for (const { name, pair } of parametersOf(head.url)) {
     if (lists.isIgnoredParameter(name)) add(PARAMETER, name, pair);
@@ -65,6 +66,9 @@ function ignoredValuesOf(
     const name = cookieName(pair);
     if (name !== WROTE_COOKIE && lists.isIgnoredCookie(name)) add(COOKIE, name, pair);
   }
+  // They go by the name of the first.
+  const first = words[0]?.split('=', 1)[0]?.slice(0, MAX_NAME_LENGTH);
+  if (first) values.set(`${first}=${pinFor(words.join('&'))}`, '');
   return values;
 }
 
