@@ -1,5 +1,5 @@
 // A view stands in for a part of a request, such as its headers, and reports every way to look at it.
-import { isBare, VIEWED, viewedBy } from '../../util/views';
+import { isBare, markAsView, viewedBy } from '../../util/views';
 import { letViewsBeCloned } from './structured-clone';
 
 // On loading, because a module may keep `structuredClone` before any cache is set up.
@@ -18,7 +18,6 @@ class Traps implements ProxyHandler<object> {
   constructor(private readonly listener: ViewListener) {}
 
   get(target: object, name: string | symbol, receiver: unknown): unknown {
-    if (name === VIEWED) return target;
     // An inherited method is no part of the request.
     if (typeof name === 'string' && !(name in Object.prototype)) this.listener.read(name);
     return Reflect.get(target, name, receiver);
@@ -65,5 +64,6 @@ export function viewOf<T>(value: T, listener: ViewListener): T {
   // A class may have private fields, which a proxy cannot reach.
   if (!isBare(value) && !Array.isArray(value)) return value;
   // `util.inspect` looks behind one proxy without springing its traps.
-  return new Proxy(new Proxy(value, new Traps(listener)), NO_TRAPS) as T;
+  const view = new Proxy(new Proxy(value, new Traps(listener)), NO_TRAPS);
+  return markAsView(view, value) as T;
 }
