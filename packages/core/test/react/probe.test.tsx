@@ -33,6 +33,7 @@ async function siteUnder(change, cacheOptions = {}) {
   const app = (_req, res) => res.end(renderToString(createElement(Price, { n: ++n })));
   const handler = wrapHandler(app, {
     pages: [{ path: '/', ttl: '1m' }],
+    enabled: true,
     ...options,
     ...cacheOptions,
   });
