@@ -126,6 +126,17 @@ export interface BuiltConfig {
   experimental?: { cacheHandlers?: object };
 }
 
+const UNIT_STORAGE = [
+  'app-render/work-unit-async-storage.external.js',
+  'workUnitAsyncStorage',
+] as const;
+
+/** `file` is a path from the folder of Next's server. */
+function load<T>(serverFile: string, file: string, name: string): T {
+  const path = serverFile.replace(/next-server\.js$/, file);
+  return (nodeRequire()(path) as Record<string, T>)[name] as T;
+}
+
 /** The copy of Next that this process runs. */
 export class Next {
   readonly major: number;
@@ -153,7 +164,7 @@ export class Next {
     this.server = this.load<{ prototype: Server }>('next-server.js', 'default').prototype;
     this.DiskCache = this.load('lib/incremental-cache/file-system-cache.js', 'default');
     this.work = this.load('app-render/work-async-storage.external.js', 'workAsyncStorage');
-    this.unit = this.load('app-render/work-unit-async-storage.external.js', 'workUnitAsyncStorage');
+    this.unit = this.load(...UNIT_STORAGE);
     this.runInUnit = this.unit.run.bind(this.unit);
   }
 
@@ -227,8 +238,7 @@ export class Next {
   }
 
   private load<T>(file: string, name: string): T {
-    const path = this.serverFile.replace(/next-server\.js$/, file);
-    return (nodeRequire()(path) as Record<string, T>)[name] as T;
+    return load(this.serverFile, file, name);
   }
 }
 
@@ -285,6 +295,16 @@ export function requestFieldsOf(store: object): [field: string, reader: string][
 
 const SERVER_FILE = /[\\/]next[\\/]dist[\\/]server[\\/]next-server\.js$/;
 const INSTRUMENTATION_FILE = /^(.*)[\\/]server[\\/]instrumentation\.js$/;
+
+/** The storage whose `run` begins each part of a render, if this process has loaded Next's server. */
+export function findUnitStorage(): object | undefined {
+  const serverFile = Object.keys(nodeRequire().cache).find((file) => SERVER_FILE.test(file));
+  try {
+    return serverFile === undefined ? undefined : load(serverFile, ...UNIT_STORAGE);
+  } catch {
+    return undefined;
+  }
+}
 
 /** Gives why not, if this Next cannot be cached. It changes nothing. */
 export function findNext(): Next | string {

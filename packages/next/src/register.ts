@@ -6,6 +6,7 @@ import { installCaches } from './caches/install';
 import { metricsTokenOf, registeredCache, setRegisteredCache } from './current-cache';
 import { findNext } from './internals';
 import { FRAMEWORK_NAME } from './pages/adapter';
+import { watchUnits } from './pages/miss-reads';
 import { servePages } from './server/serve';
 
 /** The config is checked all the same, and `getCache()` has something to give. */
@@ -27,7 +28,10 @@ function setUp(config: SsrCacheConfig): { cache: Cache; ready?: Promise<void> } 
   // The endpoint would lie in front of the app's own checks, so it is there only if asked for.
   const cache = servePages(next, site, { ...config, metrics: config.metrics ?? false });
   const engine = engineOf(cache);
-  return { cache, ready: engine.enabled ? installCaches(next, engine, site) : undefined };
+  if (!engine.enabled) return { cache };
+  const ready = installCaches(next, engine, site);
+  watchUnits();
+  return { cache, ready };
 }
 
 /**

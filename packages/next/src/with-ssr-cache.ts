@@ -5,6 +5,7 @@ import { readSite, type NextApp, type Site } from './build/site';
 import { metricsTokenOf, setServerCache } from './current-cache';
 import { createPageAdapter } from './pages/adapter';
 import { pagePathOf, rawPathOf, routingOf } from './pages/address';
+import { watchUnits } from './pages/miss-reads';
 import { watchCacheControl, watchMiddleware } from './pages/response-watch';
 
 function watchIfCaptured(req: IncomingMessage, res: ServerResponse, site: Site): void {
@@ -40,6 +41,7 @@ export function withSsrCache<Req extends IncomingMessage = IncomingMessage>(
     site.servesMetrics ? { ...config, metrics: config.metrics ?? false } : config,
     createPageAdapter(site),
   );
+  if (!site.isDev) watchUnits();
   setServerCache({ cache: handler.cache, metricsToken: metricsTokenOf(config) });
   return handler;
 }

@@ -6,7 +6,7 @@ import { watchArrivals } from '../request/arrival';
 import { runSteps } from '../util/steps';
 import type { PageAdapter } from './config/adapter';
 import type { SsrCacheConfig } from './config/options';
-import { resolvePageSettings, watchesInputs, type PageSettings } from './config/settings';
+import { resolvePageSettings, type PageSettings } from './config/settings';
 import { createRequest, rulesInProcess, type Middleware } from './flow/request';
 import { serve } from './flow/serve';
 import { asksForMetrics, serveMetrics } from './node/metrics-endpoint';
@@ -37,7 +37,7 @@ function announceIfOff({ rules }: PageSettings, { enabled, settings }: Engine): 
 }
 
 function startWatches(settings: PageSettings): void {
-  watchServers();
+  if (!settings.adapter.coversEarlierReads) watchServers();
   watchSearchParams();
   if (settings.adapter.usesFetch) watchFetchHeaders();
 }
@@ -67,7 +67,7 @@ export function createPageCache<Req extends IncomingMessage>(
   watchArrivals();
   if (settings.ownWrites) trackPurges(engine);
   const rules = engine.settings.cachesPages ? settings.rules : [];
-  if (rules.some((rule) => watchesInputs(settings, rule))) startWatches(settings);
+  if (rules.some((rule) => !rule.trustKey)) startWatches(settings);
   if (rules.length > 0) rulesInProcess.exist = true;
   announceIfOff(settings, engine);
   for (const { name } of settings.rules) {

@@ -8,10 +8,19 @@ import type { ReasonCode } from '../telemetry/reasons';
 import { processWide } from '../util/process-wide';
 import type { Dependencies } from './dependencies';
 
+/** Tells the app's reads from those of its framework, during one miss. */
+export interface FrameworkWatch {
+  /** Whether the framework is making this read for itself. `input` is empty for a listing. */
+  isOwnRead(input: string): boolean;
+  /** The answer is whole. What the app could have read unseen must be reported now. */
+  finish(): void;
+}
+
 /** Is told what the app reads of its request, through objects that the cache did not hand out. */
 export interface RequestReader {
   /** The request's `Host`, by which a copy of its headers is known. */
   readonly host: string | undefined;
+  readonly framework: FrameworkWatch | undefined;
   /** `name` is that of an input. */
   read(name: string): void;
   readAllHeaders(): void;

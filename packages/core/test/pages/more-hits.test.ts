@@ -174,8 +174,8 @@ describe('in development', () => {
     const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
     jest.replaceProperty(process, 'env', { ...process.env, NODE_ENV: 'development' });
     globalThis[Symbol.for('ssr-cache.warned')]?.clear();
-    await startSite(counting(), TTL, config);
-    const site = await startSite(counting(), TTL, config);
+    await startSite(counting(), TTL, { enabled: undefined, ...config });
+    const site = await startSite(counting(), TTL, { enabled: undefined, ...config });
     return { answers: [await site.see(), await site.see()], warnings: warn.mock.calls, site };
   }
   afterEach(() => jest.restoreAllMocks());

@@ -118,8 +118,9 @@ export function observed() {
 /** `handler` behind one rule for every path. Its third argument counts the renders. */
 export async function startSite(handler, rule = { ttl: '1m' }, { before, ...config } = {}) {
   const { options, ...watch } = observed();
+  const pages = [{ path: ALL, ...rule }];
   const counted = (req, res) => handler(req, res, ++site.renders);
-  const wrapped = wrapHandler(counted, { pages: [{ path: ALL, ...rule }], ...options, ...config });
+  const wrapped = wrapHandler(counted, { pages, enabled: true, ...options, ...config });
   afterTest(() => wrapped.cache.close());
   const server = await listen((req, res) => {
     before?.(req, res);

@@ -100,14 +100,13 @@ describe('markup that React drops from a marker', () => {
   testOnReact19From(1)('fails a stream once, and its page is not stored', async () => {
     const node = page();
     const errors = [];
-    const app = (_req, res) => {
+    const site = await startSite((_req, res) => {
       const onShellReady = () => stream.pipe(res);
       const stream = server.renderToPipeableStream(node, {
         onShellReady,
         onError: (e) => errors.push(e),
       });
-    };
-    const site = await startSite(app, undefined, { enabled: true });
+    });
     await expect(site.get()).rejects.toThrow();
     expect(errors[0].code).toBe('ERR_SSR_CACHE_DROPPED_MARKUP');
     const expected = await streamed(ReactServer.renderToPipeableStream, node);

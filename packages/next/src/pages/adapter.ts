@@ -3,6 +3,7 @@ import type { PageAdapter, ReasonCode, RequestTraits, ResponseView } from '#core
 import type { Site } from '../build/site';
 import { isDraftRequest } from '../cookies';
 import { pagePathOf, rawPathOf, routingOf } from './address';
+import { MissReads } from './miss-reads';
 import { DEFAULT_CACHE_CONTROL } from './response-watch';
 import { variantOf } from './variant';
 
@@ -79,7 +80,8 @@ export function createPageAdapter(site: Site): PageAdapter {
     frameworkName: FRAMEWORK_NAME,
     version: site.version,
     basePath: site.basePath,
-    hidesInputs: true,
+    usesFetch: true,
+    watchMiss: (req, report) => new MissReads(req, report),
     isAction: ({ headers }) => headers['next-action'] !== undefined,
     pathOf: (rawPath) => pagePathOf(rawPath, site) ?? rawPath,
     describe: (req) => describe(req, site),

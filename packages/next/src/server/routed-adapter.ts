@@ -41,5 +41,5 @@ export function createRoutedAdapter(
     };
   }
 
-  return { ...adapter, describe, refuseHead: undefined };
+  return { ...adapter, describe, coversEarlierReads: true, refuseHead: undefined };
 }

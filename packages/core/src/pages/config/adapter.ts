@@ -1,5 +1,7 @@
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+import type { FrameworkWatch } from '../../request/scope';
 import type { ReasonCode } from '../../telemetry/reasons';
+import type { Reads } from '../http/reads';
 
 /** What a framework knows of a request. */
 export interface RequestTraits {
@@ -26,6 +28,9 @@ export interface ResponseView {
   trustKey: boolean;
 }
 
+/** Takes the app's reads of objects that only the framework hands out. Names are those of inputs. */
+export type ReadReport = Pick<Reads, 'read' | 'check' | 'list'>;
+
 /** How a framework's adapter tells the page cache what plain HTTP does not. */
 export interface PageAdapter {
   /** Set by an adapter that serves one framework only. It rules out the `framework` option. */
@@ -41,8 +46,10 @@ export interface PageAdapter {
   otherPathOf?(rawPath: string): string | undefined;
   /** A prefix that `pathOf` takes off. Rules and purges may name a path with it or without. */
   basePath?: string;
-  /** Set if the framework reads or copies every header, so that watching them would tell nothing. */
-  hidesInputs?: boolean;
+  /** Set if all that runs before the cache is the framework's, and `describe` keys on its outcome. */
+  coversEarlierReads?: boolean;
+  /** For a framework that reads all of each request itself. Called just before the app runs for a miss. */
+  watchMiss?(req: IncomingMessage, report: ReadReport): FrameworkWatch;
   /** Set if the app reads its request through the Fetch API's classes. */
   usesFetch?: boolean;
   /** Whether an unsafe request that succeeded was one of the framework's actions. */

@@ -85,10 +85,6 @@ function resolveCache(given: Cache | undefined, options: CacheOptions, version?:
 }
 
 /** Whether what the app reads of a request under a rule joins the key. */
-export function watchesInputs({ adapter }: Pick<PageSettings, 'adapter'>, rule: Rule): boolean {
-  return !rule.trustKey && !adapter.hidesInputs;
-}
-
 export function resolvePageSettings(config: SsrCacheConfig, adapter: PageAdapter): PageSettings {
   if (typeof config !== 'object' || config === null || Array.isArray(config)) {
     throw setupError('config', 'must be an object, such as { pages: [] }.');

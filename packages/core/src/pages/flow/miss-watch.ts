@@ -2,6 +2,7 @@
 import { cacheCalls, currentScope, strayCalls } from '../../request/scope';
 import type { Reason } from '../../telemetry/reasons';
 import { watchBehind } from '../node/field-watch';
+import { quietly } from '../node/request-watch';
 import { isConditional } from '../node/reply';
 import { determineInputs } from '../policy/inputs';
 import { determineSuspects, NO_SUSPECTS } from '../policy/pins';
@@ -25,8 +26,10 @@ export class MissWatch {
 
   /** The app is about to run. */
   start(): void {
-    const { req, watch } = this.request;
+    const { req, watch, middleware } = this.request;
     if (!watch) return;
+    const { adapter } = middleware.settings;
+    watch.framework = quietly(() => adapter.watchMiss?.(req, watch.readsBehind()));
     this.wasConditional = isConditional(watch.headers);
     this.leave = watchBehind(req, watch);
   }

@@ -5,14 +5,14 @@ import type { Dependencies } from '../../request/dependencies';
 import { runInScope, type RequestScope } from '../../request/scope';
 import type { Meter } from '../../telemetry/meter';
 import { processWide } from '../../util/process-wide';
-import type { RequestTraits } from '../config/adapter';
-import { watchesInputs, type PageSettings } from '../config/settings';
+import type { PageAdapter, RequestTraits } from '../config/adapter';
+import type { PageSettings } from '../config/settings';
 import { NO_NONCES } from '../http/nonces';
 import { pathOf, type RequestHead } from '../http/target';
 import { serverOf } from '../node/background-request';
 import { hasAssignedQuery, watchFields } from '../node/field-watch';
 import { watchHeadersOf } from '../node/header-views';
-import { watchOf, type RequestWatch } from '../node/request-watch';
+import { quietly, watchOf, type RequestWatch } from '../node/request-watch';
 import { assigningQuery, watchServer } from '../node/server-watch';
 import { emitInScope } from '../node/events';
 import { originalUrlOf } from '../node/request';
@@ -114,9 +114,13 @@ function routeOf(middleware: Middleware, req: IncomingMessage): CacheRequest['ro
   return { rule, params, path, isAmbiguous, meter: engine.reporter.meter('page', rule.name) };
 }
 
-function watchInputs(req: IncomingMessage, dependencies: Dependencies): RequestWatch | undefined {
+function watchInputs(
+  req: IncomingMessage,
+  dependencies: Dependencies,
+  adapter: PageAdapter,
+): RequestWatch | undefined {
   if (req.method !== 'GET' && req.method !== 'HEAD') return undefined;
-  const server = serverOf(req);
+  const server = adapter.coversEarlierReads ? undefined : serverOf(req);
   // An HTTP/2 server announces no request, so it is first seen here, after earlier middleware ran.
   if (server && !watchOf(req) && watchServer(server)) dependencies.refuse({ code: 'unwatched' });
   if (server && hasAssignedQuery(req)) assigningQuery.add(server);
@@ -141,12 +145,13 @@ export function createRequest(
   const { engine, settings } = middleware;
   const outer = passedOn.get(req);
   const match = outer && isTaken(outer, middleware) ? undefined : routeOf(middleware, req);
-  const traits = settings.adapter.describe?.(req);
+  const { adapter } = settings;
+  const traits = adapter.describe && quietly(() => adapter.describe?.(req));
   const route = traits?.unruled ? undefined : match;
   const arrival = arrivalOf(req) ?? noteArrival(req, originalUrlOf(req));
   const { dependencies } = arrival;
-  const isWatched = route && engine.settings.cachesPages && watchesInputs(settings, route.rule);
-  const watch = isWatched ? watchInputs(req, dependencies) : undefined;
+  const isWatched = route && engine.settings.cachesPages && !route.rule.trustKey;
+  const watch = isWatched ? watchInputs(req, dependencies, adapter) : undefined;
   const isCaptured = outer?.scope.isCaptured;
   const mayBecomePage = isCaptured || (!route && rulesInProcess.exist);
   const isRefresh = refreshes.has(req);

@@ -60,7 +60,7 @@ const COOKIES: Accessor = {
     const views = viewsOf(this);
     if (views.cookies === undefined) Object.defineProperty(this, 'cookies', { enumerable: true });
     // A parser lists them before it puts them here for the last time.
-    views.watch.readsNow()?.forgetListings(COOKIE);
+    views.watch.readsNow('')?.forgetListings(COOKIE);
     views.cookies = views.watch.viewOf(cookies, COOKIE);
   },
 };
@@ -115,17 +115,17 @@ class HeaderViews implements ViewListener {
     if (name === 'accept-encoding' && watch.isOn && watch.isBehind && isInHeadHook()) return;
     watch.read(name);
     // Whoever reads it may be about to set `req.cookies`.
-    if (name === 'cookie' && watch.isOn && !('cookies' in req)) {
+    if (name === 'cookie' && watch.isOn && !watch.framework && !('cookies' in req)) {
       Reflect.defineProperty(req, 'cookies', COOKIES);
     }
   }
 
   check(name: string): void {
-    this.watch.readsNow()?.check(name);
+    this.watch.check(name);
   }
 
   list(names: string[]): void {
-    this.watch.readsNow()?.list('', names);
+    this.watch.readsNow('')?.list('', names);
     if (this.expectsHeaders || !this.watch.isOn) return;
     // Whoever lists them may put a copy in their place. The accessor cannot be on `headers` itself:
     // code that redefines that from its old descriptor would throw.

@@ -1,7 +1,7 @@
 // Notes what is read of a request, and by whom: earlier middleware, `context` and `key`, or the app.
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import { arrivalOf } from '../../request/arrival';
-import { currentScope, type RequestReader } from '../../request/scope';
+import { currentScope, type FrameworkWatch, type RequestReader } from '../../request/scope';
 import { processWide } from '../../util/process-wide';
 import { Reads, type RequestReads } from '../http/reads';
 import { viewOf, type ViewListener } from './view';
@@ -36,13 +36,13 @@ class Prefixed implements ViewListener {
   }
 
   check(name: string): void {
-    this.watch.readsNow()?.check(this.prefix + name);
+    this.watch.check(this.prefix + name);
   }
 
   list(names: string[]): void {
     const { watch, prefix } = this;
     const prefixed = names.map((name) => prefix + name);
-    watch.readsNow()?.list(prefix, prefixed);
+    watch.readsNow('')?.list(prefix, prefixed);
   }
 }
 
@@ -59,6 +59,7 @@ export class RequestWatch implements RequestReader {
   isBehind = false;
   /** Whether the app's `context`, `key` or `tags` may be running. */
   isCalling = false;
+  framework: FrameworkWatch | undefined;
   private before: Reads | undefined;
   private behind: Reads | undefined;
   private claimed: Reads | undefined;
@@ -77,20 +78,29 @@ export class RequestWatch implements RequestReader {
   }
 
   read(name: string): void {
-    this.readsNow()?.read(name);
+    this.readsNow(name)?.read(name);
+  }
+
+  check(name: string): void {
+    this.readsNow(name)?.check(name);
   }
 
   readAllHeaders(): void {
-    this.readsNow()?.list('', []);
+    this.readsNow('')?.list('', []);
   }
 
   /** For headers that the app will be given, and that cannot be watched. */
   assumeAllHeadersRead(): void {
-    (this.behind ??= new Reads()).list('', []);
+    this.readsBehind().list('', []);
+  }
+
+  readsBehind(): Reads {
+    return (this.behind ??= new Reads());
   }
 
   noteWatchedCopy(): void {
-    if (this.isBehind) this.hasWatchedCopy = true;
+    // With a `framework`, the listing that made the copy was never noted.
+    if (this.isBehind && !this.framework) this.hasWatchedCopy = true;
   }
 
   /** A view of `req.query`, `req.cookies` or `req.headersDistinct`. */
@@ -109,17 +119,19 @@ export class RequestWatch implements RequestReader {
   /** Ends the watch. */
   finish(): RequestReads {
     this.isOn = false;
+    this.framework?.finish();
     const { before = new Reads(), behind = new Reads(), claimed = new Reads() } = this;
     return { before, behind, claimed, hasWatchedCopy: this.hasWatchedCopy };
   }
 
   /** The log of the code that is running, if its reads count. */
-  readsNow(): Reads | undefined {
+  readsNow(input: string): Reads | undefined {
     if (!this.isOn || quiet.depth > 0) return undefined;
     // Other code of this request may run while one of those functions awaits.
     const calling = this.isCalling ? currentScope()?.calling : undefined;
     if (calling) return calling === 'tags' ? undefined : (this.claimed ??= new Reads());
-    return this.isBehind ? (this.behind ??= new Reads()) : (this.before ??= new Reads());
+    if (!this.isBehind) return (this.before ??= new Reads());
+    return this.framework?.isOwnRead(input) ? undefined : this.readsBehind();
   }
 }
 

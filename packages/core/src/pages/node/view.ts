@@ -1,4 +1,5 @@
 // A view stands in for a part of a request, such as its headers, and reports every way to look at it.
+import { callersOf, type AnyFunction } from '../../request/call-sites';
 import { isBare, markAsView, viewedBy } from '../../util/views';
 import { letViewsBeCloned } from './structured-clone';
 
@@ -14,26 +15,39 @@ export interface ViewListener {
   willChange?(): void;
 }
 
+let lastTrap: AnyFunction | undefined;
+
+/** The file of the code that is looking at a view, if any is. It takes microseconds. */
+export function viewerFile(): string | undefined {
+  // A built-in such as `Object.keys` has a frame, and no file.
+  const frames = lastTrap ? callersOf(lastTrap, 2) : [];
+  return frames.flatMap((frame) => frame.getFileName() ?? [])[0];
+}
+
 class Traps implements ProxyHandler<object> {
   constructor(private readonly listener: ViewListener) {}
 
   get(target: object, name: string | symbol, receiver: unknown): unknown {
+    lastTrap = this.get;
     // An inherited method is no part of the request.
     if (typeof name === 'string' && !(name in Object.prototype)) this.listener.read(name);
     return Reflect.get(target, name, receiver);
   }
 
   has(target: object, name: string | symbol): boolean {
+    lastTrap = this.has;
     if (typeof name === 'string') this.listener.check(name);
     return Reflect.has(target, name);
   }
 
   getOwnPropertyDescriptor(target: object, name: string | symbol): PropertyDescriptor | undefined {
+    lastTrap = this.getOwnPropertyDescriptor;
     if (typeof name === 'string') this.listener.check(name);
     return Reflect.getOwnPropertyDescriptor(target, name);
   }
 
   ownKeys(target: object): (string | symbol)[] {
+    lastTrap = this.ownKeys;
     this.listener.list(Object.keys(target));
     return Reflect.ownKeys(target);
   }

@@ -1,0 +1,5 @@
+import { whoIn } from '../../lib/old-ways';
+
+export default function handler(req, res) {
+  res.send(`<main>${whoIn(req.query.way, req)}</main>`);
+}

@@ -1,0 +1,78 @@
+// What a Next app reads of its request joins the page's key, and what Next reads for itself does not.
+import { get } from 'node:http';
+import { text } from 'node:stream/consumers';
+import { mainOf } from './support/fleet';
+import { NEXT_MAJOR, Project } from './support/project';
+
+const project = new Project(NEXT_MAJOR < 16 ? 'webpack' : 'turbopack', {}, ['reads']);
+const servers = {};
+
+beforeAll(async () => {
+  project.create();
+  await project.build();
+  const kinds = ['uncached', 'http', 'next start'];
+  await Promise.all(kinds.map(async (kind) => (servers[kind] = await project.start(kind))));
+}, 600_000);
+afterAll(() => project.remove(), 60_000);
+
+const GUEST = {};
+/** Each way of reading finds her in one of these. Her cookie is an ignored one, so it is no credential. */
+function annFor(path) {
+  if (/address|socket/.test(path)) return { localAddress: '127.0.0.2' };
+  return { headers: path.includes('cookie') ? { cookie: '_ga=ann' } : { 'x-who': 'ann' } };
+}
+
+async function visit({ origin }, path, options) {
+  const res = await new Promise((resolve, reject) => {
+    get(origin + path, { agent: false, ...options }, resolve).on('error', reject);
+  });
+  const isHit = /; hit/.test(res.headers['cache-status']);
+  return { who: mainOf({ body: await text(res) }), isHit };
+}
+
+const HEADER_WAYS = ['get', 'has', 'entries', 'copy', 'address', 'late', 'cookie-header'];
+const COOKIE_WAYS = ['cookie', 'all-cookies', 'cookie-count', 'cookie-text', 'cookie-inspect'];
+const OLD_WAYS = [
+  ...['get', 'has', 'copy', 'lines', 'address', 'socket'],
+  ...['cookie-header', 'cookie', 'all-cookies'],
+];
+const handlers = (way) =>
+  ['request', 'copy', 'functions'].map((source) => `/handler/${way}?from=${source}`);
+const READERS = [
+  ...[...HEADER_WAYS, ...COOKIE_WAYS, 'json', 'keyed'].map((way) => `/page/${way}`),
+  ...[...HEADER_WAYS, ...COOKIE_WAYS].flatMap(handlers),
+  ...OLD_WAYS.flatMap((way) => [`/old/${way}`, `/api/${way}`]),
+  '/edge',
+];
+
+describe.each([
+  ['registerSsrCache', 'next start'],
+  ['withSsrCache', 'http'],
+])('under %s', (_name, kind) => {
+  test.each(READERS)('%s tells its visitors apart, and still hits', async (path) => {
+    const ann = annFor(path);
+    const answers = [];
+    for (const visitor of [GUEST, GUEST, ann, ann, GUEST]) {
+      const answer = await visit(servers[kind], path, visitor);
+      expect(answer.who).toBe((await visit(servers.uncached, path, visitor)).who);
+      answers.push(answer);
+    }
+    expect(answers.slice(1, 4)).toEqual([
+      { who: 'nobody', isHit: true },
+      { who: 'Ann', isHit: false },
+      { who: 'Ann', isHit: true },
+    ]);
+  });
+
+  test.each(['/page/nothing', ...handlers('nothing'), '/old/nothing', '/api/nothing'])(
+    '%s is one page for all browsers, addresses and languages',
+    async (path) => {
+      const browser = (name) => ({
+        headers: { 'user-agent': name, 'accept-language': name, referer: name, 'x-who': name },
+      });
+      await visit(servers[kind], path, browser('one'));
+      const other = { ...browser('other'), localAddress: '127.0.0.2' };
+      expect(await visit(servers[kind], path, other)).toEqual({ who: 'nobody', isHit: true });
+    },
+  );
+});
