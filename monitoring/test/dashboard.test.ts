@@ -50,7 +50,8 @@ describeWith('prometheus', 'redis-server')('a Prometheus that scrapes the exampl
 
   /** Hits, misses, a bypass, a miss that is not stored, and a purge. */
   async function makeTraffic({ origin, cache }) {
-    const requests = [['/'], ['/'], ['/products/1?gclid=1'], ['/', { method: 'POST' }]];
+    const unstored = [`/products/1?at=${Date.now()}`, { method: 'HEAD' }];
+    const requests = [['/'], ['/'], unstored, ['/', { method: 'POST' }]];
     for (const [path, options] of requests) await (await fetch(origin + path, options)).text();
     await cache.invalidate({ tags: ['product:1'] }).catch(() => {});
   }

@@ -42,3 +42,6 @@ export const REFRESH_TIMEOUT_MS = 30_000;
 
 /** How long a stale page is kept for the app to confirm it with a 304. */
 export const VALIDATION_GRACE_MS = 10 * 60_000;
+
+/** Of pages that are not worth storing yet. One that is forgotten costs one more render. */
+export const MAX_PAGE_NOTES = 5000;

@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { LRUCache } from 'lru-cache';
 import { engineOf, type Cache } from '../cache/create-cache';
 import type { Engine } from '../cache/engine';
 import { coveragesOf } from '../cache/rule-coverage';
@@ -13,7 +14,7 @@ import { asksForMetrics, serveMetrics } from './node/metrics-endpoint';
 import { Coverage } from './policy/coverage';
 import { PageStore } from './storage/page-store';
 import { RecentKeys } from './storage/recent-keys';
-import { MIN_CAPTURE_BUDGET_BYTES } from './limits';
+import { MAX_PAGE_NOTES, MIN_CAPTURE_BUDGET_BYTES } from './limits';
 import { CaptureBudget } from './node/body-buffer';
 import { warnOnce } from '../util/warn';
 import { trackPurges } from './flow/own-writes';
@@ -61,6 +62,8 @@ export function createPageCache<Req extends IncomingMessage>(
     dispatch,
     store: new PageStore(engine),
     unstorable: new RecentKeys(engine.settings.maxBytes),
+    identities: new LRUCache({ max: MAX_PAGE_NOTES }),
+    seenOnce: new LRUCache({ max: MAX_PAGE_NOTES }),
     captureBudget: engine.part('captures', () => new CaptureBudget(captureBytes)),
     refreshing: new Set(),
   };

@@ -13,7 +13,6 @@ export const ALL_HEADERS = '(all headers)';
 export const UNUSUAL_HEADERS = '(unusual headers)';
 /** The ignored ones. The others are in every key. */
 export const ALL_PARAMETERS = '(all parameters)';
-/** The ignored ones, and those of consent. The others are credentials. */
 export const ALL_COOKIES = '(all cookies)';
 
 export const PEER_ADDRESS = `${FIELD}socket.remoteAddress`;

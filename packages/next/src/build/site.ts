@@ -46,6 +46,8 @@ export interface Site {
   publicFiles: ReadonlySet<string>;
   /** Whether the app has a route of its own at `/metrics`. */
   servesMetrics: boolean;
+  /** The routes that are pages of the App Router, such as `/products/[id]`. */
+  appPages: ReadonlySet<string>;
 }
 
 interface Route {
@@ -125,6 +127,12 @@ export function readSite(app: NextApp): Site {
   return { ...siteOfBuild(distDir, nextConfig, dev), publicFiles: listPublicFiles(dir) };
 }
 
+function readAppPages(distDir: string): Set<string> {
+  const routes = readManifest<Record<string, string>>(distDir, 'app-path-routes-manifest');
+  const pages = Object.entries(routes).filter(([file]) => file.endsWith('/page'));
+  return new Set(pages.map(([, route]) => String(route)));
+}
+
 /** Without the files of `public/`, which only what stands in front of Next's router meets. */
 export function siteOfBuild(distDir: string, nextConfig: Config, dev = false): Site {
   const { basePath = '', trailingSlash = false, deploymentId, htmlLimitedBots, i18n } = nextConfig;
@@ -141,5 +149,6 @@ export function siteOfBuild(distDir: string, nextConfig: Config, dev = false): S
     conditionalRoutes: dev ? [] : readConditionalRoutes(distDir),
     publicFiles: new Set(),
     servesMetrics: basePath === '' && hasRoute(distDir, '/metrics'),
+    appPages: readAppPages(distDir),
   };
 }

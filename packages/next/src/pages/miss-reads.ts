@@ -39,7 +39,7 @@ export class MissReads implements FrameworkWatch, ReadReport {
   private readonly hasAddress: boolean;
 
   constructor(
-    private readonly req: IncomingMessage,
+    readonly req: IncomingMessage,
     private readonly report: ReadReport,
   ) {
     this.earlierGetter = cookiesGetterOf(req);
@@ -74,6 +74,11 @@ export class MissReads implements FrameworkWatch, ReadReport {
     if (kind === undefined) this.list('', []);
     const hasParsed = kind === 'node' && cookiesGetterOf(this.req) === undefined;
     if (hasParsed && !this.hasWatchedCookies) this.list(COOKIE, []);
+  }
+
+  /** Next answers with a page that it has made for everyone. */
+  notePrerendered(): void {
+    this.kind ??= 'page';
   }
 
   enter(unit: Unit): void {

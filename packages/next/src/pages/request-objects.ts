@@ -1,6 +1,7 @@
 // Watches the objects in which Next gives the app its request.
 import { inspect } from 'node:util';
 import { COOKIE, viewOf, type ReadReport } from '#core/adapter';
+import { DRAFT_COOKIES } from '../cookies';
 
 /** For `headers()`, which has one field behind all its methods. Says whether it is watched now. */
 export function watchHeaders(headers: object, report: ReadReport): boolean {
@@ -21,7 +22,8 @@ export function watchCookies(cookies: object, report: ReadReport): boolean {
     get(map, key): unknown {
       if (key === 'get' || key === 'has') {
         return (name: string): unknown => {
-          report.read(COOKIE + name);
+          // Next looks for them itself. A request that has one skips the cache.
+          if (!DRAFT_COOKIES.includes(name)) report.read(COOKIE + name);
           return map[key](name);
         };
       }

@@ -1,4 +1,5 @@
-import type { IncomingHttpHeaders } from 'node:http';
+import { createHash } from 'node:crypto';
+import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import type { Condition, Site } from '../build/site';
 import { cookiesNamed } from '../cookies';
 import { acceptLanguage, bots } from '../internals';
@@ -66,4 +67,29 @@ export function variantOf({ headers, pagePath, conditions }: Request, site: Site
     ...ROUTER_HEADERS.map((name) => headers[name] ?? 0),
     ...conditions.map((condition) => valueOf(condition, headers)),
   ]);
+}
+
+/** Next's router puts a hash of these in the URL of each of its requests, for CDNs that ignore `Vary`. */
+export const HASH_PARAMETER = '_rsc';
+const HASHED_HEADERS = [
+  'next-router-prefetch',
+  'next-router-segment-prefetch',
+  'next-router-state-tree',
+  'next-url',
+];
+const HASH_BYTES = 12;
+/** Next leaves any other value out of its hash. */
+const PREFETCH_KIND = /^[0-3]$/;
+
+/** Next redirects a request with a wrong hash. That of an older Next counts as wrong, and so stays in the key. */
+export function hasRightHash({ headers, url = '' }: IncomingMessage): boolean {
+  if (headers.rsc !== '1') return false;
+  const [given, ...others] = new URLSearchParams(url.slice(url.indexOf('?'))).getAll(
+    HASH_PARAMETER,
+  );
+  const values = HASHED_HEADERS.map((name) => String(headers[name] ?? 0));
+  const isHashed = PREFETCH_KIND.test(`${values[0]}`) && values.some((value) => value !== '0');
+  if (!isHashed || others.length > 0) return false;
+  const hash = createHash('sha256').update(values.join()).digest();
+  return hash.toString('base64url', 0, HASH_BYTES) === given;
 }

@@ -52,6 +52,13 @@ export class ProxyPasses {
     return pass?.url ?? req.url;
   }
 
+  /** The headers that the proxy has given a new value. */
+  changesTo(req: IncomingMessage): string[] {
+    const before = this.passes.get(req)?.headers;
+    const { headers } = req;
+    return before ? Object.keys(headers).filter((name) => headers[name] !== before[name]) : [];
+  }
+
   /**
    * The headers that may be the proxy's. A difference alone would not do: if a visitor sends the
    * very value that the proxy sets, nothing differs.

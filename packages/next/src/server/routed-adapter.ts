@@ -1,9 +1,16 @@
 import type { IncomingMessage } from 'node:http';
-import type { PageAdapter, PageSettings, RequestTraits } from '#core/adapter';
+import { currentReader } from '#core/adapter';
+import type { PageAdapter, PageSettings, ReasonCode, RequestTraits } from '#core/adapter';
+import type { ResponseView, VisibleCredentials } from '#core/adapter';
 import type { Site } from '../build/site';
+import { requestState } from '../caches/request-state';
+import { cookieNamesOf, proxyCookiesOf } from '../cookies';
 import { metaOf, REVALIDATED_TAGS_HEADER } from '../internals';
 import { rawPathOf } from '../pages/address';
 import { createPageAdapter } from '../pages/adapter';
+import { MissReads } from '../pages/miss-reads';
+import { HASH_PARAMETER, hasRightHash, variantOf } from '../pages/variant';
+import { GuestHeaders } from './guest-headers';
 import type { ProxyPasses } from './proxy-pass';
 
 /** We put it on an action's request, and Next copies it to the request for the action's `redirect()`. */
@@ -19,6 +26,7 @@ export function createRoutedAdapter(
 ): PageAdapter {
   const routed = { ...site, middleware: [], conditionalRoutes: [], detectsLocale: false };
   const adapter = createPageAdapter(routed);
+  const guestHeaders = new GuestHeaders();
 
   function describe(req: IncomingMessage): RequestTraits | undefined {
     const { headers } = req;
@@ -31,15 +39,66 @@ export function createRoutedAdapter(
     if (DOT_SEGMENT.test(rawPathOf(req))) return { ...traits, bypass: 'ambiguous-path' };
 
     const { isIgnoredParameter, isIgnoredHeader } = settingsOf();
+    const isAppPage = isAppPageRequest(req);
+    const redundantParameter = isAppPage && hasRightHash(req) ? HASH_PARAMETER : undefined;
     const query = Object.entries(meta.invokeQuery ?? {}).filter(
-      ([name]) => !isIgnoredParameter(name),
+      ([name]) => !isIgnoredParameter(name) && name !== redundantParameter,
     );
     const route = [meta.invokePath, meta.invokeOutput, meta.invokeStatus, meta.locale, query];
+    // Next names `Next-Url` in `Vary` where it matters, and hides it from all other pages.
+    const variant = redundantParameter
+      ? variantOf(
+          { headers: { ...headers, 'next-url': undefined }, pagePath: '', conditions: [] },
+          routed,
+        )
+      : traits.key;
     return {
       ...traits,
-      key: traits.key + JSON.stringify([route, passes.keyOf(req, isIgnoredHeader)]),
+      key: variant + JSON.stringify(route),
+      keyIfUnwatched: () => JSON.stringify(passes.keyOf(req, isIgnoredHeader)),
+      redundantParameter,
+      visibleCredentials: isAppPage ? visibleCredentialsOf(req) : undefined,
     };
   }
 
-  return { ...adapter, describe, coversEarlierReads: true, refuseHead: undefined };
+  function isAppPageRequest(req: IncomingMessage): boolean {
+    const { invokeOutput = '', invokeStatus } = metaOf(req) ?? {};
+    return site.appPages.has(invokeOutput) && !invokeStatus;
+  }
+
+  function visibleCredentialsOf(req: IncomingMessage): VisibleCredentials {
+    const { headers } = req;
+    const { isIgnoredCookie, isConsentCookie } = settingsOf();
+    const changes = passes.changesTo(req);
+    const isCredential = (name: string): boolean =>
+      !isIgnoredCookie(name) && !isConsentCookie(name);
+    const isGuest = (): boolean =>
+      !headers.authorization && !cookieNamesOf(headers).some(isCredential);
+    if (changes.length > 0 && isGuest()) guestHeaders.note(changes, headers);
+    return {
+      addedCookies: proxyCookiesOf(headers),
+      isForGuests: (name) => (changes.includes(name) ? guestHeaders.has(name, headers) : undefined),
+    };
+  }
+
+  /** Requests that come together share one lookup of Next's, and only one of them learns its tags. */
+  function passThrough(response: ResponseView): ReasonCode | undefined {
+    const reads = currentReader()?.framework;
+    const isOwnHit = response.header('x-nextjs-cache') === 'HIT' && requestState().hasSeenShell;
+    if (!isOwnHit || !(reads instanceof MissReads) || !isAppPageRequest(reads.req)) {
+      return adapter.passThrough?.(response);
+    }
+    reads.notePrerendered();
+    return undefined;
+  }
+
+  return {
+    ...adapter,
+    describe,
+    passThrough,
+    coversEarlierReads: true,
+    showsCredentials: true,
+    redirectOf: (res) => res.getHeader('x-action-redirect')?.toString().split(';', 1)[0],
+    refuseHead: undefined,
+  };
 }

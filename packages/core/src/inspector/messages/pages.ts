@@ -54,6 +54,9 @@ export const PAGE_REASONS: Record<PageCode, string> = {
     'The app answered, or called `addTags` or `skipCache`, from a callback that had lost its request’s async context, so the page’s tags may be missing. Use that library’s promises, or wrap the callback in `AsyncResource.bind`.',
   'no-refresh':
     'The page was stale, and its code reads the visitor’s cookies. A refresh in the background could spend a token and lose the new one, so the visitor waited for the render. Read cookies before the cache, and pass what the page needs in `context`.',
+  identity:
+    'The page read a session or another credential, so it is one visitor’s. Fetch that part from the browser, or give the rule a `key` to store a page for each user.',
+  'first-sight': `The page read a value that few visitors may have, so it is stored when it is asked for again. ${NOTHING_TO_FIX}`,
   hashed:
     'A hash in the page’s policy or headers covers a nonce or request id, which a hit would change. Keep those out of hashed scripts.',
   private: forbiddenBy('private'),

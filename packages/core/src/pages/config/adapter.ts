@@ -1,7 +1,15 @@
-import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
 import type { FrameworkWatch } from '../../request/scope';
 import type { ReasonCode } from '../../telemetry/reasons';
 import type { Reads } from '../http/reads';
+
+/** For a page whose every read of a cookie or of `Authorization` is reported. */
+export interface VisibleCredentials {
+  /** Each `name=value` that earlier code has just set, and that the page sees among the visitor's. */
+  addedCookies: readonly string[];
+  /** For a header that earlier code has set: whether guests get this value too. */
+  isForGuests(header: string): boolean | undefined;
+}
 
 /** What a framework knows of a request. */
 export interface RequestTraits {
@@ -9,6 +17,11 @@ export interface RequestTraits {
   unruled?: boolean;
   /** Joins the page's key. For what changes the page although `Vary` does not say so. */
   key?: string;
+  /** Joins the key too, under a rule whose inputs are not watched. */
+  keyIfUnwatched?(): string;
+  /** A parameter that only repeats what the key and `Vary` hold, and was checked against that. */
+  redundantParameter?: string;
+  visibleCredentials?: VisibleCredentials;
   /** The request skips the page cache, whatever its rule says. */
   bypass?: ReasonCode;
   /** The request skips the page cache unless its rule has a `key`. */
@@ -48,12 +61,16 @@ export interface PageAdapter {
   basePath?: string;
   /** Set if all that runs before the cache is the framework's, and `describe` keys on its outcome. */
   coversEarlierReads?: boolean;
+  /** Set if `describe` may give `visibleCredentials`, so that members hit without a `key`. */
+  showsCredentials?: boolean;
   /** For a framework that reads all of each request itself. Called just before the app runs for a miss. */
   watchMiss?(req: IncomingMessage, report: ReadReport): FrameworkWatch;
   /** Set if the app reads its request through the Fetch API's classes. */
   usesFetch?: boolean;
   /** Whether an unsafe request that succeeded was one of the framework's actions. */
   isAction?(request: { path: string; headers: IncomingHttpHeaders }, contentType: string): boolean;
+  /** Where an action's answer leads, if it does not say so in `Location`. */
+  redirectOf?(res: ServerResponse): string | undefined;
   /** Called once for each request, before the app can change it. */
   describe?(req: IncomingMessage): RequestTraits | undefined;
   /** Whether a `Cache-Control` is only the framework's default, which a rule's `ttl` overrules. */

@@ -121,7 +121,10 @@ export function resolvePageSettings(config: SsrCacheConfig, adapter: PageAdapter
     isIgnoredParameter: compileNames(ignoreQuery ?? defaults.ignoreQuery, 'ignoreQuery'),
     isIgnoredHeader,
     isUnusualHeader: (name) => !isOrdinaryHeader(name) && !isIgnoredHeader(name),
-    ownWrites: resolveOwnWrites(ownWrites, hasStore || rules.some((rule) => rule.key)),
+    ownWrites: resolveOwnWrites(
+      ownWrites,
+      hasStore || rules.some((rule) => rule.key ?? adapter.showsCredentials),
+    ),
     tagHeader: checkTagHeader(tagHeader),
     metrics: resolveMetrics(metrics),
     // Last, so that a mistake above leaves no cache running.

@@ -9,7 +9,10 @@ import { checkRequest } from '../policy/cacheability';
 import { PageKey } from '../storage/page-key';
 import { callKey } from './app-functions';
 import type { KeyedRequest, RuledRequest } from './request';
-import { hasJustWritten } from './own-writes';
+import { isRecent } from './own-writes';
+
+/** In place of the rule's key. No page that was stored without its inputs can have it. */
+const SHARED_BY_INPUTS = 'i';
 
 /** Under a rule without `key`, the whole context is the key, and credentials rule the cache out. */
 function keyOfContext({ scope, traits }: RuledRequest, credentials: Credentials): string | Reason {
@@ -32,7 +35,10 @@ export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reaso
   const code = checkRequest(head) ?? traits?.bypass;
   if (code) return { code };
   if (!middleware.engine.settings.cachesPages) return { code: 'dev' };
-  if (hasJustWritten(request)) return { code: 'own-write' };
+  if (request.watch && rule.ttl !== undefined) head.visibleCredentials = traits?.visibleCredentials;
+  // The context reaches a page through no input.
+  const isShared = head.visibleCredentials !== undefined && !rule.key && !settings.context;
+  if (isRecent(isShared ? request.wroteHereAt : request.wroteAt)) return { code: 'own-write' };
   if (route.isAmbiguous) return { code: 'ambiguous-path' };
   // Earlier middleware has begun an answer of its own, which a page would overwrite.
   if (res.headersSent || res.statusCode !== 200) return { code: 'earlier-answer' };
@@ -42,25 +48,30 @@ export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reaso
     settings.isIgnoredCookie(name) ||
     (request.watch !== undefined && settings.isConsentCookie(name));
   const readCredentials = (): Credentials => credentialsOf(head, isNoCredential);
-  const own = rule.key ? yield* callKey(request) : keyOfContext(request, readCredentials());
+  const ownWithoutKey = (): string | Reason =>
+    isShared ? SHARED_BY_INPUTS : keyOfContext(request, readCredentials());
+  const own = rule.key ? yield* callKey(request) : ownWithoutKey();
   if (typeof own !== 'string') return own;
   const credentials = rule.key && !rule.trustKey ? readCredentials() : undefined;
   const nonces = noncesOf((name) => res.getHeader(name));
   if (!areSwappable(nonces)) return { code: 'nonce' };
 
   const url = withoutParameters(head.url, isIgnoredParameter);
-  let rewritten = withoutParameters(head.rewrittenUrl, isIgnoredParameter);
+  const isLeftOut = (name: string): boolean =>
+    isIgnoredParameter(name) || name === traits?.redundantParameter;
+  const keyed = traits?.redundantParameter ? withoutParameters(url, isLeftOut) : url;
+  let rewritten = withoutParameters(head.rewrittenUrl, isLeftOut);
   // Outside a router, nothing but the arrival remembers a URL that was rewritten.
-  if (arrival.url !== head.url) {
-    rewritten += `\r${withoutParameters(arrival.url, isIgnoredParameter)}`;
-  }
-  const extra = traits?.key ?? '';
+  if (arrival.url !== head.url) rewritten += `\r${withoutParameters(arrival.url, isLeftOut)}`;
+  const unwatched = request.watch ? undefined : traits?.keyIfUnwatched?.();
+  const extra = (traits?.key ?? '') + (unwatched ?? '');
   // No URL or header holds a line feed. The parts that may are preceded by their lengths.
   const base = compact(
-    `page\n${rule.name}\n${siteOf(head)}\n${url}\n${rewritten}\n${nonces.length}` +
+    `page\n${rule.name}\n${siteOf(head)}\n${keyed}\n${rewritten}\n${nonces.length}` +
       `${credentials ? '?' : '!'}${extra.length}:${extra}${own.length}:${own}`,
   );
   request.head = head;
+  request.isSharedByInputs = isShared;
   const trust = { credentials, isTrusted: rule.trustKey, hasIgnoredQuery: url !== head.url };
   request.key = new PageKey(base, head, trust, settings);
   request.url = url;

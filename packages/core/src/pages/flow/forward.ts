@@ -22,6 +22,7 @@ import { renderForHead } from './refresh';
 import { Revalidation } from './revalidation';
 import { factsOf, hasIgnoredQuery, runApp, type KeyedRequest } from './request';
 import { compareUnstored, noteRefusal, storeResponse } from './store-response';
+import { checkWorth } from './shared-by-inputs';
 import { whyNotShared } from './repeating-miss';
 import { flightKeyOf, isKnownUnstorable, type Settle } from './waiting';
 import { MissWatch } from './miss-watch';
@@ -35,6 +36,9 @@ const FAULTS_OF_ONE_ATTEMPT: readonly ReasonCode[] = [
   'busy',
   'expired',
   'next-shell',
+  'identity',
+  'first-sight',
+  'own-write',
 ];
 
 /** Follows the app's answer to a miss, and decides at each step whether it can still be stored. */
@@ -70,7 +74,7 @@ class Miss implements CaptureListener {
     request.scope.ignoresCacheControl = request.route.rule.ignoreCacheControl;
     watchForWrite(request);
     this.capture.start();
-    this.watch.start();
+    this.watch.start((refusal) => this.refuse(refusal));
   }
 
   replaces(status: number): boolean {
@@ -240,7 +244,9 @@ class Miss implements CaptureListener {
     const head = this.capture.head as ResponseHead;
     const findings = this.watch.findings(content);
     const refusal =
-      findings.refusal ?? checkShownCookies(content, this.capture.baseline, request.head);
+      findings.refusal ??
+      checkWorth(request, findings.inputs) ??
+      checkShownCookies(content, this.capture.baseline, request.head);
     if (refusal) return refusal;
     const stored = storeResponse(request, { head, content, renderMs, ...findings });
     if ('code' in stored) return stored;

@@ -9,6 +9,8 @@ import type { Found, Page } from '../storage/page';
 import { holdsCookies, refresh } from './refresh';
 import type { KeyedRequest } from './request';
 import { MAX_COMPRESSION_WAIT_MS } from '../limits';
+import { isRecent } from './own-writes';
+import { lastWriteTo } from './shared-by-inputs';
 import { noteHitForCdn } from './cdn';
 
 /** A page, and the request as its recipient. */
@@ -21,7 +23,8 @@ export function findPage(request: KeyedRequest, now: number): Match | undefined 
   const found = request.middleware.store.find(request.key, now);
   if (!found) return undefined;
   const { key, page } = found;
-  if (page.lifetime.bornAt - page.renderMs <= request.wroteAt) return undefined;
+  const wroteAt = lastWriteTo(request);
+  if (isRecent(wroteAt) || page.lifetime.bornAt - page.renderMs <= wroteAt) return undefined;
   // A later page may have been made from stale data. Such a page is never fresh.
   if (request.wroteAt > 0 && page.lifetime.freshUntil <= now) return undefined;
   if (!page.head.swaps) return { key, page, recipient: request };

@@ -1,6 +1,8 @@
 // Follows which code runs during a miss, and works out what its reads mean for the page.
 import { cacheCalls, currentScope, strayCalls } from '../../request/scope';
 import type { Reason } from '../../telemetry/reasons';
+import type { ReadReport } from '../config/adapter';
+import type { Reads } from '../http/reads';
 import { watchBehind } from '../node/field-watch';
 import { quietly } from '../node/request-watch';
 import { isConditional } from '../node/reply';
@@ -9,6 +11,7 @@ import { determineSuspects, NO_SUSPECTS } from '../policy/pins';
 import type { Content } from '../storage/page';
 import type { Render } from '../storage/page-store';
 import type { KeyedRequest } from './request';
+import { checkRead } from './shared-by-inputs';
 
 interface Findings extends Pick<Render, 'inputs' | 'suspects'> {
   refusal?: Reason;
@@ -24,12 +27,15 @@ export class MissWatch {
 
   constructor(private readonly request: KeyedRequest) {}
 
-  /** The app is about to run. */
-  start(): void {
+  /** The app is about to run. `refuse` is called as soon as a read rules out storing. */
+  start(refuse: (reason: Reason | undefined) => void): void {
     const { req, watch, middleware } = this.request;
     if (!watch) return;
     const { adapter } = middleware.settings;
-    watch.framework = quietly(() => adapter.watchMiss?.(req, watch.readsBehind()));
+    if (adapter.watchMiss) {
+      const report = this.reportTo(watch.readsBehind(), refuse);
+      watch.framework = quietly(() => adapter.watchMiss?.(req, report));
+    }
     this.wasConditional = isConditional(watch.headers);
     this.leave = watchBehind(req, watch);
   }
@@ -67,10 +73,25 @@ export class MissWatch {
       settings.isIgnoredHeader(name) && nonces.includes(String(head.headers[name]));
     const ids = content.head.swaps?.flatMap((swap) => (swap.from === 'random' ? [] : swap.header));
     const swapped = [...(ids ?? []), ...Object.keys(head.headers).filter(carriesNonce)];
-    const answer = { swapped, wasConditional: this.wasConditional };
+    const answer = {
+      swapped,
+      wasConditional: this.wasConditional,
+      hasVisibleCredentials: head.visibleCredentials !== undefined,
+    };
     const inputs = determineInputs(reads, answer, settings);
     const suspects = determineSuspects(reads, content, { head, settings });
     const hasOverflowed = reads.before.hasOverflowed || reads.behind.hasOverflowed;
     return { inputs, suspects, refusal: hasOverflowed ? { code: 'too-many-variants' } : undefined };
+  }
+
+  private reportTo(reads: Reads, refuse: (reason: Reason | undefined) => void): ReadReport {
+    return {
+      check: (name) => reads.check(name),
+      list: (prefix, names) => reads.list(prefix, names),
+      read: (name) => {
+        reads.read(name);
+        if (!this.hasEnded) refuse(checkRead(this.request, name));
+      },
+    };
   }
 }

@@ -4,10 +4,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Engine } from '../../cache/engine';
 import { currentScope } from '../../request/scope';
 import { wait, type Steps } from '../../util/steps';
-import { WROTE_COOKIE } from '../config/defaults';
-import type { Rule } from '../config/rules';
+import type { PageAdapter } from '../config/adapter';
 import { linesOf, valueOf } from '../http/fields';
 import { pathOf, SAFE_METHODS } from '../http/target';
+import { readMark, timeAt, writeMark } from '../http/write-mark';
 import { OWN_WRITE_MS } from '../limits';
 import { holdResponse } from '../node/hold';
 import { headersOf, originalUrlOf } from '../node/request';
@@ -15,7 +15,6 @@ import { SessionWatch } from '../node/session';
 import { onHead } from '../node/tap';
 import type { CacheRequest } from './request';
 
-const WROTE = new RegExp(`(?:^|;) *${WROTE_COOKIE}=(\\d{1,15}) *(?:;|$)`);
 /** The clock of the process that took the write may be ahead by this much. */
 const CLOCK_SKEW_MS = 2000;
 /** Under a rule without `ttl` the app decides, and a store keeps nothing for longer. */
@@ -33,13 +32,32 @@ export function trackPurges(engine: Engine): void {
   };
 }
 
-function cookieFor(rules: readonly Rule[]): string {
-  const lifetimes = rules.map(
+/** Any base will do, since only the path counts. */
+const BASE = 'http://localhost';
+
+function pagePathOf(adapter: PageAdapter, url: string, from = '/'): string {
+  const path = URL.canParse(url, BASE + from) ? new URL(url, BASE + from).pathname : '';
+  return adapter.pathOf?.(path) ?? path;
+}
+
+/** The paths that a write was sent to, came from and leads to. */
+function pathsOf({ middleware, req, res }: CacheRequest): string[] {
+  const { adapter } = middleware.settings;
+  if (!adapter.showsCredentials) return [];
+  const url = originalUrlOf(req);
+  const targets = [res.getHeader('location'), adapter.redirectOf?.(res)].flatMap(linesOf);
+  const urls = [url, ...linesOf(headersOf(req).referer), ...targets];
+  return urls.map((each) => pagePathOf(adapter, each, url));
+}
+
+function cookieFor(request: CacheRequest): string {
+  const mark = writeMark(Date.now(), pathsOf(request), readMark(headersOf(request.req).cookie));
+  const lifetimes = request.middleware.settings.rules.map(
     (rule) =>
       (rule.ttl ?? UNKNOWN_LIFETIME_MS) + Math.max(rule.staleWhileRevalidate, rule.staleIfError),
   );
   const seconds = Math.ceil(Math.max(OWN_WRITE_MS, ...lifetimes) / 1000);
-  return `${WROTE_COOKIE}=${Date.now()}; Max-Age=${seconds}; Path=/; HttpOnly; SameSite=Lax`;
+  return `${mark}; Max-Age=${seconds}; Path=/; HttpOnly; SameSite=Lax`;
 }
 
 /** Asked when the answer's headers are ready. A beacon is no write. */
@@ -63,7 +81,7 @@ function isWrite({ middleware, req, res, scope, session }: CacheRequest): boolea
 
 function markIfWrite(request: CacheRequest): void {
   const { middleware, req, res, scope, dependencies } = request;
-  const { engine, settings } = middleware;
+  const { engine } = middleware;
   const purges = (scope.purges = { count: 0, pending: new Set<Promise<void>>() });
   const untilStored = (): Promise<unknown> | undefined => {
     if (purges.pending.size === 0) return undefined;
@@ -75,7 +93,7 @@ function markIfWrite(request: CacheRequest): void {
     if (!isWrite(request)) return;
     // A hit would skip the write.
     dependencies.refuse({ code: 'write' });
-    const lines = [...linesOf(res.getHeader('set-cookie')), cookieFor(settings.rules)];
+    const lines = [...linesOf(res.getHeader('set-cookie')), cookieFor(request)];
     res.setHeader('Set-Cookie', valueOf(lines));
   });
 }
@@ -89,7 +107,7 @@ export function watchForWrite(request: CacheRequest): void {
   if (marks && !isRefresh) markIfWrite(request);
 }
 
-export function hasJustWritten({ wroteAt }: CacheRequest): boolean {
+export function isRecent(wroteAt: number): boolean {
   return wroteAt > 0 && Date.now() - wroteAt < OWN_WRITE_MS;
 }
 
@@ -98,12 +116,14 @@ export function* followOwnWrites(request: CacheRequest): Steps<void> {
   const { middleware, req, scope } = request;
   const { engine } = middleware;
   if (!engine.enabled) return;
-  const { cookie } = headersOf(req);
-  const time = cookie?.includes(WROTE_COOKIE) ? Number(WROTE.exec(cookie)?.[1]) : 0;
-  request.wroteAt = time <= Date.now() + CLOCK_SKEW_MS ? time : 0;
-  if (request.traits?.followsWrite) request.wroteAt = Date.now();
+  const mark = readMark(headersOf(req).cookie);
+  if (mark && mark.time <= Date.now() + CLOCK_SKEW_MS) {
+    request.wroteAt = mark.time;
+    request.wroteHereAt = timeAt(mark, pagePathOf(middleware.settings.adapter, originalUrlOf(req)));
+  }
+  if (request.traits?.followsWrite) request.wroteAt = request.wroteHereAt = Date.now();
   if (request.wroteAt > 0) scope.wantsFresh = scope.hasWritten = true;
-  if (hasJustWritten(request) && engine.settings.store) {
+  if (isRecent(request.wroteAt) && engine.settings.store) {
     request.hasWaited = true;
     yield* wait(engine.catchUpWithin(scope.budget ?? {}));
   }

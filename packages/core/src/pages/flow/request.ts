@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { LRUCache } from 'lru-cache';
 import type { Engine } from '../../cache/engine';
 import { arrivalOf, endRequest, noteArrival, type Arrival } from '../../request/arrival';
 import type { Dependencies } from '../../request/dependencies';
@@ -33,6 +34,10 @@ export interface Middleware {
   store: PageStore;
   /** The keys whose last answer could not be stored, or not in time. Their requests do not queue. */
   unstorable: RecentKeys;
+  /** By a page's base key: the input by which its last render was one visitor's. */
+  identities: LRUCache<string, string>;
+  /** The keys of the variants that are stored when they are asked for again. */
+  seenOnce: LRUCache<string, true>;
   captureBudget: CaptureBudget;
   /** The keys of the pages that are being rendered in the background. */
   refreshing: Set<string>;
@@ -59,6 +64,10 @@ export interface CacheRequest {
   isRefresh: boolean;
   /** The time of the visitor's last write, or 0. */
   wroteAt: number;
+  /** That of their last write that was sent to this path, came from it or led to it. */
+  wroteHereAt: number;
+  /** Whether its credentials matter only if the page reads them. */
+  isSharedByInputs: boolean;
   /** Says what the app has done to the session. Present once the app is about to run. */
   session: SessionWatch | undefined;
   /** Present under a rule whose pages are keyed on what the app reads. */
@@ -185,6 +194,8 @@ export function createRequest(
     hasWaited: false,
     isRefresh,
     wroteAt: 0,
+    wroteHereAt: 0,
+    isSharedByInputs: false,
     session: undefined,
     watch,
     head: undefined,

@@ -7,6 +7,7 @@ import { determineKey } from './determine-key';
 import { forward } from './forward';
 import { serveFromMemory, serveFromStore } from './hit';
 import { factsOf, isRuled, runApp, type CacheRequest } from './request';
+import { foreseeIdentity } from './shared-by-inputs';
 import { noteRefusal } from './store-response';
 import { beginFlight, waitForOthers } from './waiting';
 import { followOwnWrites, watchForWrite } from './own-writes';
@@ -30,6 +31,9 @@ export function* serve(incoming: CacheRequest): Steps<unknown> {
   // Hit, unless this is a refresh, or `context` or `key` has called `skipCache`.
   const mayHit = !request.isRefresh && !dependencies.refusal;
   if (mayHit && serveFromMemory(request)) return undefined;
+
+  const identity = foreseeIdentity(request);
+  if (identity) return bypass(request, identity);
 
   // The app may change the request's headers, and the page must be filed under these.
   head.headers = { ...head.headers };

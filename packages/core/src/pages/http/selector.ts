@@ -11,7 +11,6 @@ import {
   PARAMETER,
   UNUSUAL_HEADERS,
 } from '../../telemetry/input-names';
-import { WROTE_COOKIE } from '../config/defaults';
 import type { PageSettings } from '../config/settings';
 import { cookieName, cookiePairsOf } from './credentials';
 import { CONDITIONS, parametersOf, type RequestHead } from './target';
@@ -36,6 +35,21 @@ function cookiesWhere(
   const counted = pairs.filter((pair) => counts(cookieName(pair)));
   if (counted.length === pairs.length) return headers.cookie;
   return counted.length > 0 ? counted.join('; ') : undefined;
+}
+
+/** The pairs that any parser may take for these cookies, exactly as they were sent or added. */
+export function cookieTextsOf(
+  head: RequestHead,
+  counts: (name: string) => boolean,
+  headers = head.headers,
+): string[] {
+  const sent = headers.cookie?.split(/; */) ?? [];
+  const pairs = [...sent, ...(head.visibleCredentials?.addedCookies ?? [])];
+  return pairs.filter((pair) => counts(pair.split('=', 1).join().trim()));
+}
+
+function cookieInputOf(head: RequestHead, counts: (name: string) => boolean): string {
+  return nowAndSent(head, (headers) => cookieTextsOf(head, counts, headers).join(';') || undefined);
 }
 
 /** With their places, for the page may repeat the whole URL. */
@@ -92,11 +106,8 @@ export function inputValueOf(input: string, head: RequestHead, lists: NameLists)
       return headersWhere(head, isUnusualIn(head, lists));
     case ALL_PARAMETERS:
       return parametersWhere(head, lists.isIgnoredParameter);
-    case ALL_COOKIES: {
-      const counts = (name: string): boolean =>
-        lists.isConsentCookie(name) || (lists.isIgnoredCookie(name) && name !== WROTE_COOKIE);
-      return nowAndSent(head, (headers) => cookiesWhere(headers, counts));
-    }
+    case ALL_COOKIES:
+      return cookieInputOf(head, () => true);
     case 'cookie': {
       // Its other cookies are credentials or pins, which have their own guards.
       const isConsent = (name: string): boolean =>
@@ -108,7 +119,7 @@ export function inputValueOf(input: string, head: RequestHead, lists: NameLists)
     case PARAMETER:
       return parametersWhere(head, isIt);
     case COOKIE:
-      return nowAndSent(head, (headers) => cookiesWhere(headers, isIt));
+      return cookieInputOf(head, isIt);
     case LINES:
       return linesWhere(head, isIt);
     case FIELD:

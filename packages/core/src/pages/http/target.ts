@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
+import type { VisibleCredentials } from '../config/adapter';
 import type { NameTest } from '../config/name-patterns';
 
 /** What else is known of a request whose reads are watched. */
@@ -25,6 +26,8 @@ export interface RequestHead {
   /** The fingerprint of the client's TLS certificate, or the empty string. */
   certificate: string;
   watched: WatchedRequest | undefined;
+  /** Present if the page's reads of credentials are watched like any others. */
+  visibleCredentials: VisibleCredentials | undefined;
 }
 
 export const SAFE_METHODS: ReadonlySet<string> = new Set(['GET', 'HEAD', 'OPTIONS', 'TRACE']);

@@ -69,5 +69,6 @@ export function readRequestHead(req: RoutedRequest): RequestHead {
     isEncrypted: Boolean(socket?.encrypted),
     certificate: socket?.encrypted ? certificateOf(socket) : '',
     watched: watch && new Watched(req, watch),
+    visibleCredentials: undefined,
   };
 }

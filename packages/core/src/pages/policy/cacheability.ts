@@ -117,7 +117,9 @@ function checkCookies(
   { fields, appsCookies = [] }: ResponseHead,
   request: RequestFacts,
 ): Reason | undefined {
-  const line = findNewCredential(fields.get('set-cookie')?.lines ?? [], request) ?? appsCookies[0];
+  // Where the page's reads of it are seen, an earlier cookie is an input like any other.
+  const lines = request.head.visibleCredentials ? [] : (fields.get('set-cookie')?.lines ?? []);
+  const line = findNewCredential(lines, request) ?? appsCookies[0];
   return line === undefined ? undefined : { code: 'set-cookie', detail: cookieName(line) };
 }
 
@@ -127,6 +129,7 @@ export function checkShownCookies(
   baseline: Fields,
   head: RequestHead,
 ): Reason | undefined {
+  if (head.visibleCredentials) return undefined;
   const isShown = (line: string): boolean =>
     !isRenewal(line, head) && shows(content, /=([^;]*)/.exec(line)?.[1] ?? '');
   const line = baseline.get('set-cookie')?.lines.find(isShown);

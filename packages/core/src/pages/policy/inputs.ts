@@ -29,6 +29,7 @@ export interface Answer {
   /** The headers that hold an id or a nonce which was cut out of the page. */
   swapped: readonly string[];
   wasConditional: boolean;
+  hasVisibleCredentials: boolean;
 }
 
 /** The headers that the app read for something which each hit gets anew. */
@@ -66,6 +67,13 @@ function wholesOf({ before, behind, claimed, hasWatchedCopy }: RequestReads): st
   return listings(before) + listings(claimed) > 0 ? [...wholes, UNUSUAL_HEADERS] : wholes;
 }
 
+/** Elsewhere these are left to the rule's `key`, and to its verification. */
+function credentialsIn({ behind }: RequestReads): string[] {
+  const names = [...behind.names()];
+  const named = names.filter((name) => name === 'authorization' || name.startsWith(COOKIE));
+  return names.includes('cookie') ? [...named, ALL_COOKIES] : named;
+}
+
 export function determineInputs(
   reads: RequestReads,
   answer: Answer,
@@ -76,5 +84,6 @@ export function determineInputs(
     ...[...reads.before.names()].filter((name) => isInput(name, false, settings)),
     ...[...reads.behind.names()].filter((name) => isInput(name, true, settings)),
   ];
-  return [...new Set(named)].filter((name) => !exempt.has(name)).concat(wholesOf(reads));
+  if (answer.hasVisibleCredentials) named.push(...credentialsIn(reads));
+  return [...new Set([...named.filter((name) => !exempt.has(name)), ...wholesOf(reads)])];
 }

@@ -1,0 +1,56 @@
+// Where even a page's reads of credentials are seen, a rule needs no `key`: visitors who agree in
+// the page's inputs share it. What is left to decide is which pages are worth storing.
+import type { Reason } from '../../telemetry/reasons';
+import { INPUT } from '../http/selector';
+import { stakeOf } from '../policy/stakes';
+import { liveVariants, mergeNames } from '../storage/variant-index';
+import { isRecent } from './own-writes';
+import type { KeyedRequest } from './request';
+
+/** From this many variants of a page on, a new one is stored when it is asked for again. */
+const MANY_VARIANTS = 8;
+
+function isIdentity({ head, middleware }: KeyedRequest, input: string): boolean {
+  return stakeOf([input], head, middleware.settings) === 'identity';
+}
+
+/** When the visitor last wrote something that may show in this page although nothing was purged. */
+export function lastWriteTo(request: KeyedRequest): number {
+  const { middleware, head, key, wroteAt, wroteHereAt } = request;
+  if (wroteAt === 0 || !request.isSharedByInputs) return wroteAt;
+  const names = middleware.store.varyOf(key).filter((name) => name.startsWith(INPUT));
+  const inputs = names.map((name) => name.slice(INPUT.length));
+  return stakeOf(inputs, head, middleware.settings) === 'none' ? wroteHereAt : wroteAt;
+}
+
+/** A page that has read an identity would be of use to one visitor, and is not stored. */
+export function checkRead(request: KeyedRequest, input: string): Reason | undefined {
+  if (!request.isSharedByInputs || !isIdentity(request, input)) return undefined;
+  request.middleware.identities.set(request.key.base, input);
+  return { code: 'identity', detail: input };
+}
+
+/** The same before a render, by what the last one read. Such a request needs no lookup and no copy. */
+export function foreseeIdentity(request: KeyedRequest): Reason | undefined {
+  const input = request.middleware.identities.get(request.key.base);
+  if (input === undefined || !isIdentity(request, input)) return undefined;
+  return { code: 'identity', detail: input };
+}
+
+/** Why a finished page with these inputs is not stored. */
+export function checkWorth(request: KeyedRequest, inputs: readonly string[]): Reason | undefined {
+  if (!request.isSharedByInputs) return undefined;
+  const { middleware, head, key } = request;
+  const identity = inputs.find((input) => isIdentity(request, input));
+  if (identity !== undefined) return checkRead(request, identity);
+  const isVisitors = stakeOf(inputs, head, middleware.settings) !== 'none';
+  // It may show a flash message.
+  if (isVisitors && isRecent(request.wroteAt)) return { code: 'own-write' };
+
+  const variants = liveVariants(middleware.store.indexOf(key)?.list, Date.now());
+  if (request.isRefresh || (!isVisitors && variants.length < MANY_VARIANTS)) return undefined;
+  const variant = key.keyFor(mergeNames(inputs.map((input) => INPUT + input)));
+  if (middleware.seenOnce.has(variant)) return undefined;
+  middleware.seenOnce.set(variant, true);
+  return { code: 'first-sight' };
+}
