@@ -1,17 +1,23 @@
 // What a Next app reads of its request joins the page's key, and what Next reads for itself does not.
 import { get } from 'node:http';
 import { text } from 'node:stream/consumers';
+import { oneLineRuleSuite } from './suites/one-line-rule';
 import { mainOf } from './support/fleet';
 import { NEXT_MAJOR, Project } from './support/project';
 
-const project = new Project(NEXT_MAJOR < 16 ? 'webpack' : 'turbopack', {}, ['reads']);
+const project = new Project(NEXT_MAJOR < 16 ? 'webpack' : 'turbopack', {}, [
+  'reads/common',
+  'reads/classic',
+]);
 const servers = {};
 
 beforeAll(async () => {
   project.create();
   await project.build();
-  const kinds = ['uncached', 'http', 'next start'];
-  await Promise.all(kinds.map(async (kind) => (servers[kind] = await project.start(kind))));
+  [servers.uncached, servers.custom, servers.plain, servers.keyed] = await Promise.all([
+    ...['uncached', 'http', 'next start'].map((kind) => project.start(kind)),
+    project.start('next start', { FIXTURE_RULES: 'keyed' }),
+  ]);
 }, 600_000);
 afterAll(() => project.remove(), 60_000);
 
@@ -39,15 +45,15 @@ const OLD_WAYS = [
 const handlers = (way) =>
   ['request', 'copy', 'functions'].map((source) => `/handler/${way}?from=${source}`);
 const READERS = [
-  ...[...HEADER_WAYS, ...COOKIE_WAYS, 'json', 'keyed'].map((way) => `/page/${way}`),
+  ...[...HEADER_WAYS, ...COOKIE_WAYS, 'json'].map((way) => `/page/${way}`),
   ...[...HEADER_WAYS, ...COOKIE_WAYS].flatMap(handlers),
   ...OLD_WAYS.flatMap((way) => [`/old/${way}`, `/api/${way}`]),
   '/edge',
 ];
 
 describe.each([
-  ['registerSsrCache', 'next start'],
-  ['withSsrCache', 'http'],
+  ['registerSsrCache with a context', 'keyed'],
+  ['withSsrCache', 'custom'],
 ])('under %s', (_name, kind) => {
   test.each(READERS)('%s tells its visitors apart, and still hits', async (path) => {
     const ann = annFor(path);
@@ -76,3 +82,5 @@ describe.each([
     },
   );
 });
+
+describe('under a rule with no key', () => oneLineRuleSuite(project, servers));

@@ -71,7 +71,9 @@ function wholesOf({ before, behind, claimed, hasWatchedCopy }: RequestReads): st
 function credentialsIn({ behind }: RequestReads): string[] {
   const names = [...behind.names()];
   const named = names.filter((name) => name === 'authorization' || name.startsWith(COOKIE));
-  return names.includes('cookie') ? [...named, ALL_COOKIES] : named;
+  // A claim of the whole header does not cover these.
+  const hasReadAll = names.includes('cookie') || behind.timesListed('') > 0;
+  return hasReadAll ? [...named, ALL_COOKIES] : named;
 }
 
 export function determineInputs(

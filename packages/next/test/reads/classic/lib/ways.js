@@ -4,7 +4,6 @@ import { inspect } from 'node:util';
 const WAYS = {
   nothing: () => '',
   get: (headers) => headers.get('X-Who'),
-  keyed: (headers) => headers.get('x-who'),
   has: (headers) => headers.has('x-who') && 'ann',
   entries: (headers) => Object.fromEntries(headers)['x-who'],
   copy: (headers) => new Headers(headers).get('x-who'),

@@ -1,0 +1,8 @@
+export default function Layout({ children, dialog }) {
+  return (
+    <div>
+      {children}
+      {dialog}
+    </div>
+  );
+}

@@ -1,0 +1,7 @@
+import { cookies } from 'next/headers';
+
+export const runtime = 'edge';
+
+export default async function Page() {
+  return <main>{(await cookies()).get('session')?.value ?? '-'}</main>;
+}

@@ -1,0 +1,11 @@
+const everything = { path: '/{*path}', ttl: '1h' };
+
+const CONFIGS = {
+  plain: { pages: [everything] },
+  keyed: {
+    context: (req) => ({ isMember: /session=/.test(req.headers.cookie) }),
+    pages: [{ path: '/keyed/:name', ttl: '1h', key: () => 'all' }, everything],
+  },
+};
+
+module.exports = CONFIGS[process.env.FIXTURE_RULES ?? 'plain'];

@@ -1,7 +1,0 @@
-import { NextResponse } from 'next/server';
-
-export default function middleware() {
-  return NextResponse.next();
-}
-
-export const config = { matcher: '/nowhere' };

@@ -1,1 +1,0 @@
-module.exports = { experimental: { cpus: 1 } };
