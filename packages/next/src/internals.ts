@@ -296,6 +296,11 @@ export function requestFieldsOf(store: object): [field: string, reader: string][
 const SERVER_FILE = /[\\/]next[\\/]dist[\\/]server[\\/]next-server\.js$/;
 const INSTRUMENTATION_FILE = /^(.*)[\\/]server[\\/]instrumentation\.js$/;
 
+/** Under `next start` and the standalone server, no code of the app's meets a request before Next does. */
+export function isNextsOwnServer(): boolean {
+  return process.title.startsWith('next-server');
+}
+
 /** The storage whose `run` begins each part of a render, if this process has loaded Next's server. */
 export function findUnitStorage(): object | undefined {
   const serverFile = Object.keys(nodeRequire().cache).find((file) => SERVER_FILE.test(file));

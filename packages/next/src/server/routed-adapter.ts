@@ -5,7 +5,7 @@ import type { ResponseView, VisibleCredentials } from '#core/adapter';
 import type { Site } from '../build/site';
 import { requestState } from '../caches/request-state';
 import { cookieNamesOf, proxyCookiesOf } from '../cookies';
-import { metaOf, REVALIDATED_TAGS_HEADER } from '../internals';
+import { isNextsOwnServer, metaOf, REVALIDATED_TAGS_HEADER } from '../internals';
 import { rawPathOf } from '../pages/address';
 import { createPageAdapter } from '../pages/adapter';
 import { MissReads } from '../pages/miss-reads';
@@ -27,6 +27,8 @@ export function createRoutedAdapter(
   const routed = { ...site, middleware: [], conditionalRoutes: [], detectsLocale: false };
   const adapter = createPageAdapter(routed);
   const guestHeaders = new GuestHeaders();
+  // A custom server may tell a page who is asking in its own way, such as an `AsyncLocalStorage`.
+  const showsCredentials = isNextsOwnServer();
 
   function describe(req: IncomingMessage): RequestTraits | undefined {
     const { headers } = req;
@@ -57,7 +59,7 @@ export function createRoutedAdapter(
       key: variant + JSON.stringify(route),
       keyIfUnwatched: () => JSON.stringify(passes.keyOf(req, isIgnoredHeader)),
       redundantParameter,
-      visibleCredentials: isAppPage ? visibleCredentialsOf(req) : undefined,
+      visibleCredentials: isAppPage && showsCredentials ? visibleCredentialsOf(req) : undefined,
     };
   }
 
@@ -97,7 +99,7 @@ export function createRoutedAdapter(
     describe,
     passThrough,
     coversEarlierReads: true,
-    showsCredentials: true,
+    showsCredentials,
     redirectOf: (res) => res.getHeader('x-action-redirect')?.toString().split(';', 1)[0],
     refuseHead: undefined,
   };

@@ -106,6 +106,11 @@ export function oneLineRuleSuite(project, servers) {
     expect(outcomes).toEqual(['miss', 'hit', 'cookie']);
   });
 
+  test('in a custom server, which may sign visitors in by itself, cookies skip the cache', async () => {
+    const outcomes = await play('/shows/storage/1', [{}, {}, ANN], await project.start('signs in'));
+    expect(outcomes).toEqual(['miss', 'hit', 'cookie']);
+  });
+
   describe('behind the proxy', () => {
     test('its cookies and headers do not split a page, and each hit has its own', async () => {
       const path = '/shows/nothing/proxied';

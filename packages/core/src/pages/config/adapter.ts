@@ -1,7 +1,6 @@
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
 import type { FrameworkWatch } from '../../request/scope';
 import type { ReasonCode } from '../../telemetry/reasons';
-import type { Reads } from '../http/reads';
 
 /** For a page whose every read of a cookie or of `Authorization` is reported. */
 export interface VisibleCredentials {
@@ -42,7 +41,13 @@ export interface ResponseView {
 }
 
 /** Takes the app's reads of objects that only the framework hands out. Names are those of inputs. */
-export type ReadReport = Pick<Reads, 'read' | 'check' | 'list'>;
+export interface ReadReport {
+  read(name: string): void;
+  /** Only whether there is such a field was asked. */
+  check(name: string): void;
+  /** `prefix` says what was listed, and is empty for headers. */
+  list(prefix: string, names: string[]): void;
+}
 
 /** How a framework's adapter tells the page cache what plain HTTP does not. */
 export interface PageAdapter {

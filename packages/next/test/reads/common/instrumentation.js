@@ -1,5 +1,6 @@
 export async function register() {
-  if (process.env.NEXT_RUNTIME !== 'nodejs' || process.env.FIXTURE_SERVER !== 'next start') return;
+  const registers = ['next start', 'signs in'].includes(process.env.FIXTURE_SERVER);
+  if (process.env.NEXT_RUNTIME !== 'nodejs' || !registers) return;
   const { registerSsrCache } = await import('@ssr-cache/next');
   await registerSsrCache((await import('./lib/config')).default);
 }
