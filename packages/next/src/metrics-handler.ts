@@ -23,8 +23,16 @@ export interface MetricsHandler {
   (request: Request): Promise<Response>;
 }
 
-async function respond(engine: Engine, request: Request, token?: string): Promise<Response> {
+function findSource(options: MetricsHandlerOptions): { engine: Engine; token?: string } {
+  // Checked only now, because builds often lack the variable.
+  checkMetricsToken(options, 'token');
+  return { engine: engineOf(getCache()), token: options.token ?? currentMetricsToken() };
+}
+
+async function respond(request: Request, options: MetricsHandlerOptions): Promise<Response> {
+  // This comes first: it ends a build's attempt to prerender the route, where there is no cache.
   const authorization = request.headers.get('authorization') ?? undefined;
+  const { engine, token } = findSource(options);
   const { body, ...head } = await answerMetrics(engine, authorization, { token });
   return new Response(body, head);
 }
@@ -33,13 +41,9 @@ async function respond(engine: Engine, request: Request, token?: string): Promis
 export function metricsHandler(options: MetricsHandlerOptions = {}): MetricsHandler {
   rejectUnknownOptions(options, ['token']);
   const handler = (req: IncomingMessage | Request, res?: ServerResponse): Promise<unknown> => {
-    // Checked only now, because builds often lack the variable.
-    checkMetricsToken(options, 'token');
-    const engine = engineOf(getCache());
-    const token = options.token ?? currentMetricsToken();
-    return res && 'setHeader' in res
-      ? serveMetrics(engine, req as IncomingMessage, res, { token })
-      : respond(engine, req as Request, token);
+    if (!res || !('setHeader' in res)) return respond(req as Request, options);
+    const { engine, token } = findSource(options);
+    return serveMetrics(engine, req as IncomingMessage, res, { token });
   };
   return handler as MetricsHandler;
 }

@@ -121,6 +121,18 @@ jest.setTimeout(60_000);
     await b.shows('/shell?q=hats', text);
   });
 
+  test('metricsHandler is built as a route handler, and is never prerendered', async () => {
+    const replica = await fleet.addReplica({ FIXTURE_METRICS_TOKEN: 'secret' });
+    const scrape = (path) => replica.get(path, { authorization: 'Bearer secret' });
+    expect((await replica.get('/metrics')).status).toBe(401);
+    for (const path of ['/metrics', '/open-metrics']) {
+      const before = await scrape(path);
+      await replica.warm('/data/counted');
+      expect([before.status, before.body]).toEqual([200, expect.stringContaining('ssr_cache_')]);
+      expect((await scrape(path)).body).not.toBe(before.body);
+    }
+  });
+
   test('nothing above was an error, or made Next complain', async () => {
     for (const replica of [a, b]) {
       const { events } = await replica.control();

@@ -1,0 +1,3 @@
+import { metricsHandler } from '@ssr-cache/next';
+
+export const GET = metricsHandler();
