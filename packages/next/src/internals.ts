@@ -4,6 +4,7 @@ import { acceptLanguage } from 'next/dist/server/accept-header';
 import * as bots from 'next/dist/shared/lib/router/utils/is-bot';
 import { getOrAdd } from '#core/adapter';
 import { nodeRequire, readManifest } from './build/files';
+import { readPrerenders, type Prerenders } from './build/prerenders';
 
 export { acceptLanguage, bots };
 
@@ -44,9 +45,27 @@ export interface CacheControl {
 
 /** An ISR page, a route's answer or a prerendered shell. */
 export interface PageItem {
-  value: { kind?: string; headers?: Record<string, unknown> } | null;
+  /** It is `null` for a 404. */
+  value: {
+    kind?: string;
+    headers?: Record<string, unknown>;
+    /** The props of a page in the Pages Router. */
+    pageData?: unknown;
+    /** Those of a redirect there. */
+    props?: unknown;
+  } | null;
   lastModified: number;
   cacheControl?: CacheControl;
+}
+
+/** Makes Next render the page, where `null` would make it restore the 404 of the build. */
+export const EXPIRED_PAGE: PageItem = { value: null, lastModified: -1 };
+
+/** The tags in the arguments of a call of `fetch`. Those of `init` replace those of a `Request`. */
+export function tagsOfFetch([input, init]: unknown[]): string[] {
+  type Tagged = { next?: { tags?: unknown } } | undefined;
+  const tags = (init as Tagged)?.next?.tags ?? (input as Tagged)?.next?.tags;
+  return Array.isArray(tags) ? tags.filter((tag) => typeof tag === 'string') : [];
 }
 
 export interface FetchValue {
@@ -142,11 +161,13 @@ export class Next {
   readonly major: number;
   readonly config: BuiltConfig;
   readonly revalidateSecret: string | undefined;
+  readonly prerenders: Prerenders;
   readonly work: Storage<WorkStore>;
   private readonly unit: Storage<UnitStore>;
   private readonly runInUnit: Storage<UnitStore>['run'];
   private readonly server: Server;
   private readonly DiskCache: DiskCache;
+  private readonly MockedRequest: new () => object;
 
   /** Nothing is imported, for a bundler would give us a copy. */
   constructor(
@@ -161,8 +182,10 @@ export class Next {
       'prerender-manifest',
     );
     this.revalidateSecret = prerenders.preview?.previewModeId;
+    this.prerenders = readPrerenders(distDir);
     this.server = this.load<{ prototype: Server }>('next-server.js', 'default').prototype;
     this.DiskCache = this.load('lib/incremental-cache/file-system-cache.js', 'default');
+    this.MockedRequest = this.load('lib/mock-request.js', 'MockedRequest');
     this.work = this.load('app-render/work-async-storage.external.js', 'workAsyncStorage');
     this.unit = this.load(...UNIT_STORAGE);
     this.runInUnit = this.unit.run.bind(this.unit);
@@ -187,6 +210,7 @@ export class Next {
         this.load('request-meta.js', 'NEXT_REQUEST_META') === REQUEST_META,
       'it takes no global cache handler': incremental.includes('FetchCache'),
       'its file cache has changed': typeof this.DiskCache?.prototype.get === 'function',
+      'it sends itself requests in another way': typeof this.MockedRequest === 'function',
       'its work store has changed': typeof this.work?.getStore === 'function',
     };
     return Object.entries(checks).flatMap(([problem, fits]) => (fits ? [] : [problem]));
@@ -202,6 +226,11 @@ export class Next {
       const [req, res] = [request.originalRequest, response.originalResponse];
       return req && res ? around(req, res, proceed) : proceed();
     };
+  }
+
+  /** Whether Next has sent it to itself, as for the source of an image. It lacks much of Node's API. */
+  isMocked(req: IncomingMessage): boolean {
+    return req instanceof this.MockedRequest;
   }
 
   wrapUnits(around: (store: UnitStore, proceed: () => unknown) => unknown): void {

@@ -314,6 +314,76 @@ describeWith('redis-server')('two standalone replicas', () => {
     });
   });
 
+  test('next/image gets its source from a route handler under a rule', async () => {
+    const path = '/_next/image?url=/shop/picture&w=64&q=75';
+    const expected = await uncached.get(path);
+    expect(expected.status).toBe(200);
+    expect(essence(await a.get(path))).toEqual(essence(expected));
+    const reads = origin.readsOf('picture');
+    expect((await a.get(path.replace('64', '128'))).status).toBe(200);
+    await a.warm('/picture');
+    expect(origin.readsOf('picture')).toBe(reads);
+  });
+
+  test.each(['uncached', 'twice', 'loader'])(
+    'a page goes with the tag of a fetch that Next does not store: %s',
+    async (kind) => {
+      const id = `${kind}-tagged`;
+      const path = `/data/${id}`;
+      await warmBoth(path);
+      await a.warm('/data/uncached-bystander');
+      const text = origin.change(id);
+      await a.control({ tag: id });
+      await expectBothShow(path, text);
+      expect(await uncached.text(path)).toBe(text);
+      expect((await a.get('/data/uncached-bystander')).isHit).toBe(true);
+    },
+  );
+
+  describe('a path that the build did not find', () => {
+    test('stays a 404 with no render', async () => {
+      origin.change('late-never');
+      const reads = origin.readsOf('late-never');
+      const expected = essence(await uncached.get('/stock/late-never'));
+      for (const replica of [a, a, b])
+        expect(essence(await replica.get('/stock/late-never'))).toEqual(expected);
+      expect([expected.status, origin.readsOf('late-never')]).toEqual([404, reads]);
+    });
+
+    test('is rendered after a purge', async () => {
+      expect((await a.get('/stock/late-purged')).status).toBe(404);
+      const text = origin.change('late-purged');
+      await a.control({ invalidate: { paths: ['/stock/late-purged'] } });
+      await expectBothShow('/stock/late-purged', text);
+    });
+
+    test('does not become a 404 again', async () => {
+      const path = '/stock/late-asked';
+      const text = origin.change('late-asked');
+      for (const replica of [uncached, a])
+        await replica.post('/api/revalidate', { path: `/shop${path}` });
+      const reads = origin.readsOf('late-asked');
+      await expectBothShow(path, text);
+      expect(origin.readsOf('late-asked')).toBe(reads);
+
+      for (const replica of [uncached, a]) await replica.control({ path });
+      await sleep(300);
+      for (const replica of [uncached, a, b]) expect(await replica.text(path)).toBe(text);
+    });
+  });
+
+  test('an ISR page whose props have toJSON is rendered once', async () => {
+    const paths = ['/stock/model', fleet.project.dataUrl('/en/stock/model')];
+    await a.get(paths[0]);
+    await sleep(500);
+    for (const path of paths) {
+      const expected = essence(await uncached.get(path));
+      for (const replica of [a, b]) expect(essence(await replica.get(path))).toEqual(expected);
+    }
+    // Once with the cache, and once without.
+    expect(origin.readsOf('model')).toBe(2);
+  });
+
   test('next start needs no store', async () => {
     const alone = await fleet.startInPlace('next start');
     await alone.warm('/data/fetch-alone');

@@ -1,7 +1,8 @@
 // What a `cachedData` loader may do under Next, and still be shared.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describeWith } from '#test/programs';
-import { Fleet } from './support/fleet';
+import { essence } from './support/client';
+import { Fleet, mainOf } from './support/fleet';
 import { NEXT_MAJOR, Project } from './support/project';
 
 const CONFIG =
@@ -72,5 +73,42 @@ describeWith('redis-server')('loaders on two replicas', () => {
     const { a } = fleet;
     expect(await a.text('/forced/cookie-forced', as('ann'))).toBe('guest');
     expect(await a.text('/unruled/cookie-forced', as('ann'))).toBe('ann');
+  });
+
+  // They are in this build because under a `basePath` Next itself answers 404.
+  describe('behind a route that takes only the paths of the build', () => {
+    test.each(['/docs/behind', '/guides/after'])('%s is stored', async (path) => {
+      const { a, uncached, origin } = fleet;
+      const name = path.split('/').at(-1);
+      const expected = await uncached.get(path);
+      expect(mainOf(expected)).toBe(`${name} 1`);
+      await a.get(path);
+      const hit = await a.get(path);
+      expect([hit.isHit, essence(hit)]).toEqual([true, essence(expected)]);
+      expect(origin.readsOf(name)).toBe(2);
+    });
+
+    test('HTML, RSC payloads and data are kept apart', async () => {
+      const { a, uncached } = fleet;
+      const host = { host: 'shop.test' };
+      const kindsOf = async ({ client }) => {
+        const answers = [
+          await client.get('/docs/kinds', host),
+          await client.getRsc('/docs/kinds', host),
+          await client.get('/guides/kinds', host),
+          await client.get(fleet.project.dataUrl('/guides/kinds'), host),
+        ];
+        return answers.map(({ status, headers }) => [status, headers['content-type']]);
+      };
+      const expected = await kindsOf(uncached);
+      expect([await kindsOf(a), await kindsOf(a)]).toEqual([expected, expected]);
+    });
+
+    test.each(['/docs/built', '/guides/built'])('%s is still Next’s own', async (path) => {
+      const { a, uncached } = fleet;
+      const answer = await a.get(path);
+      expect(essence(answer)).toEqual(essence(await uncached.get(path)));
+      expect(answer.headers['cache-status']).toContain('next-isr');
+    });
   });
 });

@@ -10,8 +10,10 @@ import type {
   UseCacheEntry,
 } from '../internals';
 import { FetchCache } from './fetch-cache';
+import { watchFetchTags } from './fetch-tags';
 import { IsrCache } from './isr-cache';
 import { Calls } from './joined-calls';
+import { watchLoaders } from './loader-watch';
 import { requestState, sharedScope } from './request-state';
 import { createPurge, ourTags, type Purge } from './tags';
 import { UseCache } from './use-cache';
@@ -94,6 +96,9 @@ export async function installCaches(next: Next, engine: Engine, site: Site): Pro
     useCacheHandler(next, new UseCache(engine), purge),
   );
   next.wrapUnits((unit, proceed) => enterUnit(next, engine, unit, proceed));
+  // In this order, for the second keeps the first one's hook on `fetch`.
+  watchLoaders();
+  watchFetchTags();
   // A request that came sooner could be given a prebuilt page that has been purged.
   await Promise.allSettled([pages.findBuildTime(), engine.catchUp()]);
 }

@@ -4,6 +4,7 @@ import { currentScope, FrameworkData, momentNow } from '#core/adapter';
 import type { Engine, Held, PurgeTimes } from '#core/adapter';
 import type { Site } from '../build/site';
 import {
+  EXPIRED_PAGE,
   PATH_IN_KEY,
   TAGS_HEADER,
   type HandlerContext,
@@ -25,6 +26,14 @@ const successorTag = (key: string): string => `isr:${key}`;
 
 function pageFreshUntil({ lastModified, cacheControl }: PageItem): number {
   return lastModified + lifetimeMs(cacheControl?.revalidate);
+}
+
+/** Props may hold any object, such as a model with `toJSON`. Next sends only their JSON. */
+function withPlainProps(value: PageItem['value']): PageItem['value'] {
+  const plain = (props: unknown): unknown => JSON.parse(JSON.stringify(props));
+  if (value?.pageData) return { ...value, pageData: plain(value.pageData) };
+  if (value?.props) return { ...value, props: plain(value.props) };
+  return value;
 }
 
 export class IsrCache {
@@ -56,7 +65,7 @@ export class IsrCache {
     if (scope && context.kind === 'PAGES') Object.assign(scope, sharedScope());
 
     const held = (await this.findHeld(key)) ?? (await this.findPrebuilt(key, context, options));
-    if (!held) return null;
+    if (!held) return (await this.hasOutlivedNotFound(key)) ? EXPIRED_PAGE : null;
     const { item } = held.value;
     this.noteShell(held);
     this.data.noteHit(held.freshUntil);
@@ -70,12 +79,14 @@ export class IsrCache {
     { cacheControl }: HandlerContext,
   ): Promise<void> {
     const { shared, purgePath } = requestState();
-    const item = { value, cacheControl, lastModified: Date.now() };
+    const item = { value: withPlainProps(value), cacheControl, lastModified: Date.now() };
     const tags = [...this.tagsOf(key, item), ...shared.tags];
     const lifetime = { tags, freshUntil: pageFreshUntil(item), staleMs: STALE_MS };
     let start = this.data.startOf(key);
     const wasOvertaken = this.engine.purgeHistory.wasPurgedSince({ ...start, tags });
-    if (this.data.peek(key)?.isPrebuilt) this.purgeTimes.outdate(successorTag(key), start.time);
+    const endsNotFound = value !== null && this.wasNotFound(key);
+    if (endsNotFound || this.data.peek(key)?.isPrebuilt)
+      this.purgeTimes.outdate(successorTag(key), start.time);
     // The other replicas hold the old page, and `res.revalidate()` itself purges nothing.
     if (purgePath) {
       await purgePath();
@@ -111,6 +122,21 @@ export class IsrCache {
     const isSure = time !== undefined && wasPurged === false;
     if (isSure) this.data.keep(key, value, { tags, freshUntil, staleMs: STALE_MS });
     return { value, time: since, tags, freshUntil: isSure ? freshUntil : 0 };
+  }
+
+  private wasNotFound(key: string): boolean {
+    const path = pagePathOfFile(key.replace(PATH_IN_KEY, ''), []);
+    return this.next.prerenders.notFound.has(path);
+  }
+
+  /** A 404 of the build has no file, but it ends as the build's pages do. */
+  private async hasOutlivedNotFound(key: string): Promise<boolean> {
+    if (!this.wasNotFound(key)) return false;
+    // Next would set the 404 first, and that would use up the purge of `res.revalidate()`.
+    if (requestState().purgePath) return true;
+    const tags = [...this.tagsOf(key, EXPIRED_PAGE), successorTag(key)];
+    const since = (await this.findBuildTime()) ?? this.ownBuildTime;
+    return (await this.purgeTimes.wasPurgedSince(tags, since)) === true;
   }
 
   private tagsOf(key: string, { value }: PageItem): string[] {

@@ -8,6 +8,7 @@ import { requestState } from '../caches/request-state';
 import { metaOf, REVALIDATE_HEADER, type Next } from '../internals';
 import { pagePathOf, rawPathOf } from '../pages/address';
 import { DEFAULT_CACHE_CONTROL, watchCacheControl } from '../pages/response-watch';
+import { InternalEntries } from './internal-entries';
 import { ProxyPasses } from './proxy-pass';
 import { createRoutedAdapter, IN_ACTION_HEADER } from './routed-adapter';
 
@@ -42,7 +43,8 @@ function revalidate(
 
 export function servePages(next: Next, site: Site, config: SsrCacheConfig): Cache {
   const passes = new ProxyPasses();
-  const adapter = createRoutedAdapter(site, passes, () => pages.settings);
+  const entries = new InternalEntries(next, site);
+  const adapter = entries.hideFrom(createRoutedAdapter(site, passes, () => pages.settings));
   // A background refresh enters through the HTTP server, so that the proxy runs for it too.
   const pages: PageCache = createPageCache(config, (_req, res) => res.destroy(), adapter);
   const engine = engineOf(pages.cache);
@@ -50,7 +52,8 @@ export function servePages(next: Next, site: Site, config: SsrCacheConfig): Cach
 
   function render(req: IncomingMessage, res: ServerResponse, proceed: () => unknown): unknown {
     const { url, headers } = req;
-    req.url = passes.tidy(req);
+    const urlOfPass = passes.tidy(req);
+    req.url = entries.urlOf(req) ?? urlOfPass;
     const isRevalidation =
       next.revalidateSecret && headers[REVALIDATE_HEADER] === next.revalidateSecret;
     if (isRevalidation) {

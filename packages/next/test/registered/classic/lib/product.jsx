@@ -1,9 +1,15 @@
+import { cachedData } from '@ssr-cache/core';
 import { unstable_cache as cache } from 'next/cache';
 import { connection } from 'next/server';
 import { read, readCached, urlOf } from './origin';
 
 export async function fetchTagged(name) {
   const response = await fetch(urlOf(name), { cache: 'force-cache', next: { tags: [name] } });
+  return response.text();
+}
+
+async function fetchUncached(name, tags = [name]) {
+  const response = await fetch(urlOf(name), { next: { tags } });
   return response.text();
 }
 
@@ -14,6 +20,10 @@ const READERS = {
   ours: readCached,
   nested: (id) => cache(() => readCached(id), [id])(),
   none: read,
+  uncached: fetchUncached,
+  // Next answers the second call with the response of the first.
+  twice: (id) => fetchUncached(id, []).then(() => fetchUncached(id)),
+  loader: cachedData((id) => fetchUncached(id), { name: 'loader' }),
 };
 
 export default async function Product({ params }) {
