@@ -36,3 +36,4 @@ export { createPageCache, type PageCache } from './pages/page-cache';
 export { wrapWithAdapter } from './pages/wrap-handler';
 export { missingCache } from './cache/create-cache';
 export { currentObserver, setFrameworkFilter, type StorageRead } from './request/storage-watch';
+export { withSortedRows } from './react-output/payload-order';

@@ -111,4 +111,41 @@ describeWith('redis-server')('loaders on two replicas', () => {
       expect(answer.headers['cache-status']).toContain('next-isr');
     });
   });
+
+  describe.each(['get', 'getRsc'])('a stream in another order on each replica: %s', (method) => {
+    const ask = ({ client }, id, user) =>
+      client[method](`/streamed?id=${id}`, { host: 'shop.test', cookie: `id=${user}` });
+
+    async function renderInOrder(replica, id, user, sides) {
+      const releases = sides.map((side) => fleet.origin.hold(`${side}-${id}`));
+      const answer = ask(replica, id, user);
+      for (const release of releases) await sleep(500).then(release);
+      const { body } = await answer;
+      // For the store.
+      await sleep(300);
+      return body;
+    }
+
+    beforeAll(() => Promise.all([fleet.a, fleet.b].map((each) => ask(each, 'load', 'any'))));
+
+    test('is one page', async () => {
+      const { a, b, origin } = fleet;
+      const id = `same-${method}`;
+      const first = await renderInOrder(a, id, 'ann', ['left', 'right']);
+      const second = await renderInOrder(b, id, 'bob', ['right', 'left']);
+      const leftIsFirst = (body) => body.indexOf(`left-${id} 1`) < body.indexOf(`right-${id} 1`);
+      expect([first, second].map(leftIsFirst)).toEqual([true, false]);
+      const third = await ask(b, id, 'eve');
+      expect([third.isHit, third.body, origin.readsOf(`left-${id}`)]).toEqual([true, second, 2]);
+    });
+
+    test('is two pages if a part differs', async () => {
+      const { a, b, origin } = fleet;
+      const id = `other-${method}`;
+      await renderInOrder(a, id, 'ann', ['left', 'right']);
+      origin.change(`left-${id}`);
+      await renderInOrder(b, id, 'bob', ['right', 'left']);
+      expect((await ask(b, id, 'eve')).isHit).toBe(false);
+    });
+  });
 });

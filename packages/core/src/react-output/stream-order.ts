@@ -1,10 +1,24 @@
 // React streams each Suspense boundary when its data is ready, so a render on cold data sends the
-// same parts in another order. Each part names its place, and the order changes nothing.
+// same parts in another order, and numbers the inner ones otherwise. Each part names its place, and
+// neither order nor number changes anything.
 
 /** Ends a part: the call that moves it to its boundary. */
-const COMPLETION = /\$RC\("[^"]*","[^"]*"\)<\/script>/g;
+const COMPLETION = /\$RC\("([^"]*)","([^"]*)"\)<\/script>/g;
 /** Begins one: a hidden element, which for a part of a table holds the one with the id. */
 const SEGMENT = /<(?:div|table|svg|math) (?:aria-)?hidden[^<>]*?(?:><\w+)? id="[^"]*S:[\da-f]+">/;
+/** Marks a part's place. */
+const BOUNDARY = /<!--\$\?--><template id="([^"]*)">/g;
+
+/** Moves each part behind the mark of its place, and so does without their ids. */
+function withPartsInPlace(markup: string, parts: Map<string, string>): string {
+  return markup.replace(BOUNDARY, (mark: string, id: string): string => {
+    const part = parts.get(id);
+    if (part === undefined) return mark;
+    parts.delete(id);
+    const whole = withPartsInPlace(part, parts);
+    return `\0part ${whole.length}:${whole}`;
+  });
+}
 
 /** A quick test on bytes. With one part there is only one order. */
 export function hasSeveralParts(body: Buffer): boolean {
@@ -17,18 +31,21 @@ export function withSortedParts(markup: string): string {
   const shellEnd = markup.search(SEGMENT);
   if (shellEnd < 0) return markup;
   const streamed = markup.slice(shellEnd);
-  const parts: string[] = [];
+  const parts = new Map<string, string>();
   // These keep their order: the first script defines `$RC`, whichever part it follows.
   const scriptStarts: string[] = [];
   let start = 0;
-  for (const { 0: call, index } of streamed.matchAll(COMPLETION)) {
+  for (const { 0: call, 1: boundary = '', 2: segment, index } of streamed.matchAll(COMPLETION)) {
     const piece = streamed.slice(start, index);
     const scriptAt = piece.lastIndexOf('<script');
-    if (scriptAt < 0) return markup;
-    parts.push(piece.slice(0, scriptAt) + call);
+    const part = piece.slice(0, scriptAt);
+    const segmentId = ` id="${segment}">`;
+    if (scriptAt < 0 || parts.has(boundary) || !part.includes(segmentId)) return markup;
+    parts.set(boundary, part.replace(segmentId, '\0>'));
     scriptStarts.push(piece.slice(scriptAt));
     start = index + call.length;
   }
-  const shell = markup.slice(0, shellEnd);
-  return [shell, ...parts.sort(), ...scriptStarts, streamed.slice(start)].join('\0');
+  const shell = withPartsInPlace(markup.slice(0, shellEnd), parts);
+  const unplaced = [...parts].map((entry) => entry.join('\0')).sort();
+  return [shell, ...unplaced, ...scriptStarts, streamed.slice(start)].join('\0');
 }

@@ -88,6 +88,8 @@ export interface PageAdapter {
   refuseBody?(body: Buffer, response: ResponseView): ReasonCode | undefined;
   /** The body without what the framework makes up for each render, for comparing two renders. */
   comparable?(body: Buffer): Buffer;
+  /** The body with the framework's streamed data in a fixed order. Both have a character for each byte. */
+  withSortedData?(body: string, contentType: string): string;
   /** Digests of React errors that the framework throws on purpose, to render in the browser. */
   harmlessDigests?: readonly string[];
 }

@@ -102,19 +102,22 @@ function weaken(etag: string): string {
 }
 
 /** The gaps move with the parts, so they are marked in place. */
-function sortedBody({ head, body }: Content): Buffer {
+function sortedBody({ head, body }: Content, adapter?: PageAdapter): Buffer {
   const count = Math.max(0, ...new Set(head.gaps.map(([, index]) => index + 1)));
   const marks = Array.from({ length: count }, (_, index) => `\0${index}\0`);
-  const marked = fillGaps(body, head.gaps, marks);
-  return Buffer.from(withSortedParts(marked.toString('latin1')), 'latin1');
+  const marked = fillGaps(body, head.gaps, marks).toString('latin1');
+  const [, type] =
+    Object.entries(head.headers).find(([name]) => /^content-type$/i.test(name)) ?? [];
+  const markup = adapter?.withSortedData?.(marked, String(type)) ?? marked;
+  return Buffer.from(withSortedParts(markup), 'latin1');
 }
 
 /** Equal for two renders that gave the same answer. With `maySort`, in whatever order it streamed. */
 export function fingerprintOf(content: Content, adapter?: PageAdapter, maySort = true): string {
   const { status, statusMessage, headers, appended, removed, gaps, swaps = [] } = content.head;
   const lasting = Object.entries(headers).filter(([name]) => !TIMING_HEADERS.test(name));
-  const isSorted = maySort && hasSeveralParts(content.body);
-  const bytes = isSorted ? sortedBody(content) : content.body;
+  const isSorted = maySort && (adapter?.withSortedData || hasSeveralParts(content.body));
+  const bytes = isSorted ? sortedBody(content, adapter) : content.body;
   const places = isSorted ? gaps.length : gaps;
   return createHash('sha256')
     .update(JSON.stringify([status, statusMessage, lasting, appended, removed, places, ...swaps]))
