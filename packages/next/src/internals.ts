@@ -58,7 +58,10 @@ export interface PageItem {
   cacheControl?: CacheControl;
 }
 
-/** Makes Next render the page, where `null` would make it restore the 404 of the build. */
+/**
+ * Makes Next render the page, where `null` would make it restore the 404 of the build. Next 15 does
+ * not wait for that render, and so answers 404 once more.
+ */
 export const EXPIRED_PAGE: PageItem = { value: null, lastModified: -1 };
 
 /** The tags in the arguments of a call of `fetch`. Those of `init` replace those of a `Request`. */

@@ -341,6 +341,12 @@ describeWith('redis-server')('two standalone replicas', () => {
   );
 
   describe('a path that the build did not find', () => {
+    /** Next 15 answers with an expired entry once, while it renders. */
+    async function expectFound(path, text) {
+      if (NEXT_MAJOR < 16) await a.shows(path, text);
+      await expectBothShow(path, text);
+    }
+
     test('stays a 404 with no render', async () => {
       origin.change('late-never');
       const reads = origin.readsOf('late-never');
@@ -354,7 +360,7 @@ describeWith('redis-server')('two standalone replicas', () => {
       expect((await a.get('/stock/late-purged')).status).toBe(404);
       const text = origin.change('late-purged');
       await a.control({ invalidate: { paths: ['/stock/late-purged'] } });
-      await expectBothShow('/stock/late-purged', text);
+      await expectFound('/stock/late-purged', text);
     });
 
     test('does not become a 404 again', async () => {
@@ -368,7 +374,8 @@ describeWith('redis-server')('two standalone replicas', () => {
 
       for (const replica of [uncached, a]) await replica.control({ path });
       await sleep(300);
-      for (const replica of [uncached, a, b]) expect(await replica.text(path)).toBe(text);
+      expect(await uncached.text(path)).toBe(text);
+      await expectFound(path, text);
     });
   });
 
