@@ -4,6 +4,7 @@ import type { Site } from '../build/site';
 import { isDraftRequest } from '../cookies';
 import { pagePathOf, rawPathOf, routingOf } from './address';
 import { MissReads } from './miss-reads';
+import { withSortedData } from './payload';
 import { DEFAULT_CACHE_CONTROL } from './response-watch';
 import { variantOf } from './variant';
 
@@ -91,6 +92,7 @@ export function createPageAdapter(site: Site): PageAdapter {
       response.header('x-middleware-rewrite') && !response.trustKey ? 'next-rewrite' : undefined,
     refuseBody,
     comparable: withoutRenderId,
+    withSortedData,
     harmlessDigests: [BROWSER_ONLY],
   };
 }

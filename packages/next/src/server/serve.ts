@@ -7,7 +7,6 @@ import type { Site } from '../build/site';
 import { requestState } from '../caches/request-state';
 import { metaOf, REVALIDATE_HEADER, type Next } from '../internals';
 import { pagePathOf, rawPathOf } from '../pages/address';
-import { withSortedData } from '../pages/payload';
 import { DEFAULT_CACHE_CONTROL, watchCacheControl } from '../pages/response-watch';
 import { InternalEntries } from './internal-entries';
 import { ProxyPasses } from './proxy-pass';
@@ -45,8 +44,7 @@ function revalidate(
 export function servePages(next: Next, site: Site, config: SsrCacheConfig): Cache {
   const passes = new ProxyPasses();
   const entries = new InternalEntries(next, site);
-  const routed = createRoutedAdapter(site, passes, () => pages.settings);
-  const adapter = entries.hideFrom({ ...routed, withSortedData });
+  const adapter = entries.hideFrom(createRoutedAdapter(site, passes, () => pages.settings));
   // A background refresh enters through the HTTP server, so that the proxy runs for it too.
   const pages: PageCache = createPageCache(config, (_req, res) => res.destroy(), adapter);
   const engine = engineOf(pages.cache);
