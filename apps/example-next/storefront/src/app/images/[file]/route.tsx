@@ -1,0 +1,1 @@
+export { GET } from '../../../../../src/app/images/[file]/route';
