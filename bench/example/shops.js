@@ -25,9 +25,9 @@ function buildApp(folder) {
   execFileSync(process.execPath, turbo, { cwd: root, env, stdio: 'pipe' });
 }
 
-async function startShop(server, caching) {
+async function startShop(server, caching, settings = {}) {
   const child = fork(server, {
-    env: { ...env, CACHING: caching },
+    env: { ...env, CACHING: caching, ...settings },
     execArgv: ['--require', join(__dirname, 'report-cpu.js')],
     stdio: ['ignore', 'pipe', 'inherit', 'ipc'],
   });
