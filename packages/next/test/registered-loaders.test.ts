@@ -104,11 +104,15 @@ describeWith('redis-server')('loaders on two replicas', () => {
       expect([await kindsOf(a), await kindsOf(a)]).toEqual([expected, expected]);
     });
 
-    test.each(['/docs/built', '/guides/built'])('%s is still Next’s own', async (path) => {
+    test.each([
+      ['/docs/built', 'hit'],
+      ['/guides/built', 'next-isr'],
+    ])('%s is still the page of the build', async (path, outcome) => {
       const { a, uncached } = fleet;
+      await a.get(path);
       const answer = await a.get(path);
       expect(essence(answer)).toEqual(essence(await uncached.get(path)));
-      expect(answer.headers['cache-status']).toContain('next-isr');
+      expect(answer.headers['cache-status']).toContain(outcome);
     });
   });
 

@@ -10,6 +10,9 @@ import express4 from 'express-4';
 import fc from 'fast-check';
 import { ALL, cleanUp, listen, observed } from './support';
 
+// It makes thousands of requests, and a worker that has run many files is slow at those.
+jest.setTimeout(300_000);
+
 const HEADERS = {
   // What loggers read, and may read before the cache without its counting
   'x-forwarded-for': ['192.0.2.1', '192.0.2.2, 10.0.0.1'],

@@ -48,6 +48,8 @@ export interface Site {
   servesMetrics: boolean;
   /** The routes that are pages of the App Router, such as `/products/[id]`. */
   appPages: ReadonlySet<string>;
+  /** The Pages Router's routes that the build has made into files, with no locale. They run no code. */
+  htmlPages: ReadonlySet<string>;
 }
 
 interface Route {
@@ -127,6 +129,15 @@ export function readSite(app: NextApp): Site {
   return { ...siteOfBuild(distDir, nextConfig, dev), publicFiles: listPublicFiles(dir) };
 }
 
+function readHtmlPages(distDir: string, locale: string | undefined): Set<string> {
+  const files = readManifest<Record<string, string>>(distDir, 'server/pages-manifest');
+  const prefix = locale ? `/${locale}` : '';
+  const isFile = (route: string): boolean =>
+    `${route}/`.startsWith(`${prefix}/`) && String(files[route]).endsWith('.html');
+  const routes = Object.keys(files).filter(isFile);
+  return new Set(routes.map((route) => route.slice(prefix.length) || '/'));
+}
+
 function readAppPages(distDir: string): Set<string> {
   const routes = readManifest<Record<string, string>>(distDir, 'app-path-routes-manifest');
   const pages = Object.entries(routes).filter(([file]) => file.endsWith('/page'));
@@ -150,5 +161,6 @@ export function siteOfBuild(distDir: string, nextConfig: Config, dev = false): S
     publicFiles: new Set(),
     servesMetrics: basePath === '' && hasRoute(distDir, '/metrics'),
     appPages: readAppPages(distDir),
+    htmlPages: readHtmlPages(distDir, i18n?.locales[0]),
   };
 }

@@ -82,7 +82,7 @@ export function createPageAdapter(site: Site): PageAdapter {
     version: site.version,
     basePath: site.basePath,
     usesFetch: true,
-    watchMiss: (req, report) => new MissReads(req, report),
+    watchMiss: (req, report) => new MissReads(req, report, site),
     isAction: ({ headers }) => headers['next-action'] !== undefined,
     pathOf: (rawPath) => pagePathOf(rawPath, site) ?? rawPath,
     describe: (req) => describe(req, site),

@@ -2,6 +2,7 @@
 import type { IncomingMessage } from 'node:http';
 import { COOKIE, currentReader, intercept, PEER_ADDRESS, viewerFile } from '#core/adapter';
 import type { FrameworkWatch, ReadReport } from '#core/adapter';
+import type { Site } from '../build/site';
 import { findUnitStorage, isNextFile, metaOf } from '../internals';
 import { watchCookies, watchHeaders, watchParsedCookies } from './request-objects';
 
@@ -41,6 +42,7 @@ export class MissReads implements FrameworkWatch, ReadReport {
   constructor(
     readonly req: IncomingMessage,
     private readonly report: ReadReport,
+    private readonly site: Site,
   ) {
     this.earlierGetter = cookiesGetterOf(req);
     this.hasAddress = ADDRESS_HEADER in req.headers;
@@ -71,7 +73,7 @@ export class MissReads implements FrameworkWatch, ReadReport {
   finish(): void {
     const kind = this.findKind();
     // The Edge runtime, or a Next whose inside has changed, may have read anything.
-    if (kind === undefined) this.list('', []);
+    if (kind === undefined && !this.isHtmlFile()) this.list('', []);
     const hasParsed = kind === 'node' && cookiesGetterOf(this.req) === undefined;
     if (hasParsed && !this.hasWatchedCookies) this.list(COOKIE, []);
   }
@@ -88,6 +90,11 @@ export class MissReads implements FrameworkWatch, ReadReport {
     this.kind = 'page';
     this.watch(unit.headers, watchHeaders);
     this.watch(unit.cookies, watchCookies);
+  }
+
+  private isHtmlFile(): boolean {
+    const { invokeOutput, invokePath = '' } = metaOf(this.req) ?? {};
+    return this.site.htmlPages.has(invokeOutput ?? invokePath);
   }
 
   private enterHandler({ headers }: Unit): void {

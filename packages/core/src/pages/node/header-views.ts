@@ -65,6 +65,19 @@ const COOKIES: Accessor = {
   },
 };
 
+/**
+ * cookie-parser sets `req.secret` just before `req.cookies`. To define that one any earlier would
+ * mislead code that asks `'cookies' in req`, as Next does.
+ */
+const SECRET: Accessor = {
+  configurable: true,
+  get: () => undefined,
+  set(value: unknown) {
+    Object.defineProperty(this, 'secret', { value, writable: true, enumerable: true });
+    if (!('cookies' in this)) Reflect.defineProperty(this, 'cookies', COOKIES);
+  },
+};
+
 const HOOK_FRAMES = 16;
 
 /** Compression middleware picks its coding from a hook on `writeHead`. Each hit gets its own anyway. */
@@ -115,8 +128,8 @@ class HeaderViews implements ViewListener {
     if (name === 'accept-encoding' && watch.isOn && watch.isBehind && isInHeadHook()) return;
     watch.read(name);
     // Whoever reads it may be about to set `req.cookies`.
-    if (name === 'cookie' && watch.isOn && !watch.framework && !('cookies' in req)) {
-      Reflect.defineProperty(req, 'cookies', COOKIES);
+    if (name === 'cookie' && watch.isOn && !('secret' in req)) {
+      Reflect.defineProperty(req, 'secret', SECRET);
     }
   }
 
