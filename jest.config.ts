@@ -64,7 +64,7 @@ const config: Config = {
   testTimeout: 60_000,
   maxWorkers: 2,
   // Node's async hooks keep each test file's sandbox alive, until its worker slows to a crawl.
-  workerIdleMemoryLimit: '700MB',
+  workerIdleMemoryLimit: '550MB',
   reporters: ['default', '<rootDir>/test/support/totals-reporter.js'],
   projects: [
     {

@@ -29,12 +29,12 @@ function findSource(options: MetricsHandlerOptions): { engine: Engine; token?: s
   return { engine: engineOf(getCache()), token: options.token ?? currentMetricsToken() };
 }
 
-async function respond(request: Request, options: MetricsHandlerOptions): Promise<Response> {
+function respond(request: Request, options: MetricsHandlerOptions): Promise<Response> {
   // This comes first: it ends a build's attempt to prerender the route, where there is no cache.
   const authorization = request.headers.get('authorization') ?? undefined;
   const { engine, token } = findSource(options);
-  const { body, ...head } = await answerMetrics(engine, authorization, { token });
-  return new Response(body, head);
+  const answer = answerMetrics(engine, authorization, { token });
+  return answer.then(({ body, ...head }) => new Response(body, head));
 }
 
 /** Serves Prometheus metrics from an API route or a route handler, under either server. */
