@@ -3,19 +3,13 @@ import type { Config } from 'jest';
 const core = '<rootDir>/packages/core/src';
 const coreName = '(?:#core|@ssr-cache/core)';
 
-/** Tests in this folder run once for each React version and build. */
-const reactTests = '<rootDir>/packages/core/test/react/';
+/** Tests in these folders run once for each React version and build. */
+const reactFolders = ['components', 'compat'].map(
+  (name) => `<rootDir>/packages/core/test/${name}/`,
+);
 
 /** These build an app, drive a browser, or start and stop processes. `test:unit` leaves them out. */
-const endToEndTests = [
-  '/(apps|monitoring)/.*',
-  '/next/test/(dev|turbopack|webpack|registered-.*)',
-  '/express/test/(inspector/browser|pages/(addresses|metrics-access|tracing|varnish)|react-router/.*)',
-  '/core/test/(browser|compat|releases)/.*',
-  '/core/test/data/tracers',
-  '/core/test/metrics/(registry|traffic)',
-  '/core/test/stores/(contract|fleet.property|process|servers)',
-].map((path) => `${path}\\.test\\.tsx?$`);
+const endToEndTests = '\\.e2e\\.test\\.tsx?$';
 
 const common: Config = {
   testEnvironment: 'node',
@@ -49,11 +43,13 @@ type Build = 'development' | 'production';
 function reactProject(version: string, build: Build): Config {
   const isOther = OTHER_REACTS.includes(version);
   const folder = isOther ? '<rootDir>/test/react-versions/node_modules/' : '';
+  const names = isOther ? everyReactTests : '**/*';
   const aliases = { '^(react|react-dom)(/.*)?$': `${folder}$1-${version}$2` };
   return {
     ...common,
     displayName: `react-${version}-${build}`,
-    testMatch: [`${reactTests}${isOther ? everyReactTests : '**/*'}.test.{ts,tsx}`],
+    testMatch: reactFolders.map((tests) => `${tests}${names}.test.{ts,tsx}`),
+    testPathIgnorePatterns: ['/node_modules/', endToEndTests],
     globals: { REACT_MAJOR: parseInt(version), REACT_VERSION: version, REACT_BUILD: build },
     setupFiles: ['<rootDir>/test/support/select-react-build.ts'],
     moduleNameMapper: { ...common.moduleNameMapper, ...(version !== '19' && aliases) },
@@ -71,7 +67,7 @@ const config: Config = {
       ...common,
       displayName: 'unit',
       testMatch: ['<rootDir>/**/*.test.{ts,tsx}'],
-      testPathIgnorePatterns: ['/node_modules/', reactTests, ...endToEndTests],
+      testPathIgnorePatterns: ['/node_modules/', ...reactFolders, endToEndTests],
     },
     { ...common, displayName: 'end-to-end', testRegex: endToEndTests },
     ...['19', '18', ...OTHER_REACTS].flatMap((version) => [

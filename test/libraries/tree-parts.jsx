@@ -10,7 +10,7 @@ import { FormattedMessage } from 'react-intl';
 import { useSelector } from 'react-redux';
 import { Link, NavLink, useLocation, useParams } from 'react-router';
 import { createGlobalStyle, styled } from 'styled-components';
-import * as trees from '../../packages/core/test/react/support/random-trees';
+import * as trees from '../../packages/core/test/components/support/random-trees';
 
 const { build, Language, Session } = trees;
 

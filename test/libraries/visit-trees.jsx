@@ -1,6 +1,6 @@
 // Random trees, each shown to visitors who differ in all that the trees can read.
 import fc from 'fast-check';
-import { makeTreeSpec, page } from '../../packages/core/test/react/support/random-trees';
+import { makeTreeSpec, page } from '../../packages/core/test/components/support/random-trees';
 import { createServer, report } from './serve';
 import * as use from './shop/providers';
 import * as styles from './shop/styles';

@@ -1,4 +1,4 @@
-// The page that client-components.test.ts renders on the server and hydrates in Chromium.
+// The page that client-components.e2e.test.ts renders on the server and hydrates in Chromium.
 import * as React from 'react';
 import { CachedFragment } from '../../src/react/cached-fragment';
 import { ClientOnly } from '../../src/react/client-only';

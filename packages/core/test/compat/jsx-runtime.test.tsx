@@ -14,7 +14,7 @@ import {
 import { renderToString } from 'react-dom/server';
 import { jsxDEV } from '@ssr-cache/core/compat/jsx-dev-runtime';
 import { cached, live } from '@ssr-cache/core/react';
-import { forbidConsole, setUp } from '../support/harness';
+import { forbidConsole, setUp } from '../components/support/harness';
 
 const Card = ({ title, ...rest }) => (
   <p title={title} {...rest}>

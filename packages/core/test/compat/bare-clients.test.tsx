@@ -8,7 +8,7 @@ import { renderToStaticMarkup, renderToString } from '@ssr-cache/core/compat';
 import { live } from '@ssr-cache/core/react';
 import { describeWith } from '#test/programs';
 import { register } from 'prom-client';
-import { BACKENDS } from '../../stores/backends';
+import { BACKENDS } from '../stores/backends';
 import { RENDERERS } from './support';
 
 let renders = 0;

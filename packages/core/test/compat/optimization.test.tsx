@@ -6,7 +6,7 @@ import { cached } from '@ssr-cache/core/react';
 import { renderToString } from '@ssr-cache/core/server';
 import express from 'express';
 import request from 'supertest';
-import { forbidConsole } from '../support/harness';
+import { forbidConsole } from '../components/support/harness';
 import { optimize, render } from './support';
 
 forbidConsole();

@@ -17,8 +17,8 @@ import {
 } from '@ssr-cache/core/compat';
 import { createCache } from '@ssr-cache/core';
 import request from 'supertest';
-import { mapStore } from '../../stores/support';
-import { deferred } from '../support/harness';
+import { mapStore } from '../stores/support';
+import { deferred } from '../components/support/harness';
 import { RENDERERS, spyOnConsole } from './support';
 
 afterEach(() => jest.restoreAllMocks());
