@@ -15,7 +15,8 @@ const LAYERS = {
   stores: ['util'],
   cache: ['stores', ...BASE],
   request: ['cache', ...BASE],
-  pages: ['request', 'cache', ...BASE],
+  frameworks: ['pages', ...BASE],
+  pages: ['frameworks', 'request', 'cache', ...BASE],
   data: ['request', 'cache', ...BASE],
   inspector: ['cache', ...BASE],
   components: ['request', 'cache', ...BASE],
@@ -28,17 +29,17 @@ const USES_REACT = ['components', 'profiler', 'react', 'server', 'compat'];
 
 /** Inside these layers, a folder may import only those before it. */
 const FOLDERS = {
-  pages: ['config', 'http', 'storage', 'policy', 'node', 'flow'],
+  pages: ['config', 'http', 'gaps', 'storage', 'policy', 'watch', 'flow', 'node'],
   components: [
     ...['internals', 'pattern', 'adapters', 'plan', 'splice', 'key'],
     ...['record', 'replay', 'template', 'sites', 'commit'],
   ],
 };
-const TAKES_PLAIN_DATA = ['http', 'storage', 'policy'];
+const TAKES_PLAIN_DATA = ['http', 'gaps', 'storage', 'policy', 'watch', 'flow'];
 const NODE_OBJECTS = {
   name: 'node:http',
   importNames: ['IncomingMessage', 'ServerResponse'],
-  message: 'Take a RequestHead or a ResponseHead. pages/node/ makes them.',
+  message: 'Take an Exchange, a RequestHead or a ResponseHead. pages/node/ makes them.',
 };
 
 function forbidFolders(names, message) {

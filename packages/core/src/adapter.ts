@@ -14,22 +14,16 @@ export { warnOnce } from './util/warn';
 export { hasRenderError } from './react-output/boundaries';
 export { arrivalOf, watchArrivals } from './request/arrival';
 export type { ReasonCode } from './telemetry/reasons';
-export { pathOf } from './pages/http/target';
+export { pathOf, type RequestHead, type VisibleCredentials } from './pages/http/target';
 export { watchHeaders } from './pages/node/header-watch';
 export { onHead } from './pages/node/tap';
 export { currentReader, currentScope, runInScope } from './request/scope';
 export type { FrameworkWatch, RequestScope } from './request/scope';
-export { viewerFile, viewOf } from './pages/node/view';
+export { viewerFile, viewOf } from './pages/watch/view';
 export { COOKIE, PEER_ADDRESS } from './telemetry/input-names';
 export { intercept } from './util/intercept';
 export { createInspector, type InspectorOptions } from './inspector/create-inspector';
-export type {
-  PageAdapter,
-  ReadReport,
-  RequestTraits,
-  ResponseView,
-  VisibleCredentials,
-} from './pages/config/adapter';
+export type { PageAdapter, ReadReport, RequestTraits, ResponseView } from './pages/config/adapter';
 export { checkMetricsToken, resolvePageSettings, type PageSettings } from './pages/config/settings';
 export { answerMetrics, serveMetrics } from './pages/node/metrics-endpoint';
 export { createPageCache, type PageCache } from './pages/page-cache';

@@ -1,6 +1,6 @@
-export type { NextApp } from './build/site';
+export type { NextApp } from './custom-server/app';
 export { getCache } from './current-cache';
 export { inspectorHandler, type InspectorOptions } from './inspector-handler';
 export { metricsHandler, type MetricsHandler, type MetricsHandlerOptions } from './metrics-handler';
 export { registerSsrCache } from './register';
-export { withSsrCache } from './with-ssr-cache';
+export { withSsrCache } from './custom-server/with-ssr-cache';

@@ -2,7 +2,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { acceptLanguage } from 'next/dist/server/accept-header';
 import * as bots from 'next/dist/shared/lib/router/utils/is-bot';
-import { getOrAdd } from '#core/adapter';
+import { getOrAdd, type RequestHead } from '#core/adapter';
 import { nodeRequire, readManifest } from './build/files';
 import { readPrerenders, type Prerenders } from './build/prerenders';
 
@@ -32,6 +32,10 @@ export interface RequestMeta {
   invokeStatus?: number;
   invokeError?: unknown;
   locale?: string;
+}
+
+export function messageOf({ native }: RequestHead): IncomingMessage {
+  return native as IncomingMessage;
 }
 
 export function metaOf(req: IncomingMessage): RequestMeta | undefined {

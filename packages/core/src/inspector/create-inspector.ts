@@ -90,7 +90,7 @@ class Inspector {
     const before = this.cache.entries().length;
     const invalidated = this.cache.invalidate(what);
     const removed = before - this.cache.entries().length;
-    const receipt = receiptOf(this.engine, what, removed);
+    const receipt = receiptOf(what, removed);
     try {
       await invalidated;
     } catch {

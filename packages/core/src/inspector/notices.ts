@@ -9,8 +9,6 @@ export interface Notice {
   isBad?: boolean;
 }
 
-export const ADD_A_RULE = prose('To cache it, add a rule to `pages`.');
-
 /** The names are the user's text, so they do not pass through `prose`. */
 function namesOf({ targets, others }: Receipt): Content {
   const names = targets.map(
@@ -32,10 +30,7 @@ function outcomeOf({ settings }: Engine, receipt: Receipt): Content {
 }
 
 export function purgeNotice(engine: Engine, receipt: Receipt): Notice {
-  const unruled = receipt.targets
-    .filter(({ isUnruled }) => isUnruled)
-    .map(({ name }) => html` No page rule covers <code>${name}</code>.`);
-  return { body: [outcomeOf(engine, receipt), unruled] };
+  return { body: outcomeOf(engine, receipt) };
 }
 
 export function failureNotice(receipt: Receipt): Notice {

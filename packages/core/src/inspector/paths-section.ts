@@ -1,7 +1,6 @@
 import type { EntryInfo } from '../cache/entry';
 import { formatBytes, formatCount, formatTime, shorten } from './format';
-import { html, type Content, type Html } from './html';
-import { ADD_A_RULE } from './notices';
+import { html, type Html } from './html';
 import { purgeButton, remark, section, table, VERBATIM, type Row } from './parts';
 import type { Search } from './search';
 import { withoutQuery } from '../util/paths';
@@ -44,17 +43,6 @@ function rowOf([path, { rule, variants, bytes, expiresAt }]: [string, StoredPath
   };
 }
 
-/** It does not repeat what was typed: that comes from the URL, which any link can set. */
-function ruleRemark({ text, asPath, isWholePath }: Search, hasResults: boolean): Content {
-  const { isCovered, rule, directory } = asPath;
-  const isPart = !isWholePath || directory !== undefined;
-  if (text === '' || (hasResults && isPart)) return false;
-  if (!isCovered) return html`<p class="soft">No page rule covers this path. ${ADD_A_RULE}</p>`;
-  if (rule === undefined) return false;
-  const hint = 'Any reason for not storing it is listed under Pages.';
-  return html`<p class="soft">The rule <code>${rule}</code> covers this path. ${hint}</p>`;
-}
-
 /** The paths that have pages in this process: an exact match, then the most recently used. */
 export function pathsSection(entries: readonly EntryInfo[], search: Search): Html {
   const paths = [...groupByPath(entries, search)];
@@ -70,7 +58,6 @@ export function pathsSection(entries: readonly EntryInfo[], search: Search): Htm
   const none = search.text ? 'No stored path matches.' : 'No page is stored in this process.';
   return section('Stored paths', form, [
     rows.length === 0 && remark(none),
-    exact.size === 0 && ruleRemark(search, rows.length > 0),
     rows.length > 0 && table(['Path', 'Rule', 'Variants', 'Size', 'Kept for', ''], rows),
     paths.length > MAX_PATHS &&
       remark(`The ${MAX_PATHS} most recently used of ${formatCount(paths.length)} are shown.`),

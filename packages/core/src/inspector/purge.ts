@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Engine } from '../cache/engine';
 import type { Invalidation } from '../cache/invalidation';
-import { trimPasted } from './typed-path';
+import { trimPasted } from './search';
 
 export const PURGE_FIELDS = ['tag', 'path', 'component'] as const;
 export type PurgeField = (typeof PURGE_FIELDS)[number];

@@ -2,11 +2,10 @@
 // cannot set one, the first answer takes it away, and any process behind a balancer can read it.
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import * as v from 'valibot';
-import type { Engine } from '../cache/engine';
 import type { Invalidation } from '../cache/invalidation';
 import { shorten } from './format';
 import { PURGE_FIELDS } from './purge';
-import { readPath } from './typed-path';
+import { typedPathOf } from './search';
 
 const COOKIE = 'ssr-cache-purged';
 const ATTRIBUTES = 'HttpOnly; SameSite=Strict';
@@ -20,8 +19,6 @@ const TARGET = v.object({
   field: v.picklist(PURGE_FIELDS),
   // One more for the ellipsis.
   name: v.pipe(v.string(), v.maxLength(MAX_NAME_LENGTH + 1)),
-  /** Set on a path that no rule covers. */
-  isUnruled: v.optional(v.boolean()),
 });
 const RECEIPT = v.object({
   /** The first few. */
@@ -35,20 +32,16 @@ const RECEIPT = v.object({
 export type Target = v.InferOutput<typeof TARGET>;
 export type Receipt = v.InferOutput<typeof RECEIPT>;
 
-export function receiptOf(engine: Engine, what: Invalidation, removed: number): Receipt {
+export function receiptOf(what: Invalidation, removed: number): Receipt {
   const { tags = [], paths = [], components = [] } = what;
   const all = [
     ...tags.map((name): Target => ({ field: 'tag', name })),
-    ...paths.map((name): Target => ({ field: 'path', name })),
+    ...paths.map((name): Target => ({ field: 'path', name: typedPathOf(name) })),
     ...components.map((name): Target => ({ field: 'component', name })),
   ];
-  const targets = all.slice(0, MAX_TARGETS).map(({ field, name }): Target => {
-    if (field !== 'path') return { field, name: shorten(name, MAX_NAME_LENGTH) };
-    const { path, isCovered } = readPath(engine, name);
-    // Earlier middleware may rewrite a path into one that has a rule.
-    const wasStored = all.length === 1 && removed > 0;
-    return { field, name: shorten(path, MAX_NAME_LENGTH), isUnruled: !isCovered && !wasStored };
-  });
+  const targets = all
+    .slice(0, MAX_TARGETS)
+    .map(({ field, name }) => ({ field, name: shorten(name, MAX_NAME_LENGTH) }));
   return { targets, others: all.length - targets.length, removed };
 }
 

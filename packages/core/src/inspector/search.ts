@@ -1,7 +1,21 @@
 import type { Engine } from '../cache/engine';
+import { checkInvalidation, purgedTags } from '../cache/invalidation';
+import { isDirectoryTag } from '../keys/tags';
 import { withoutQuery } from '../util/paths';
 import { decodeEscapes } from '../util/strings';
-import { readPath, trimPasted, type TypedPath } from './typed-path';
+
+/** What is copied from a chat or a document may end in a zero-width space, which `trim` leaves. */
+export function trimPasted(text: string): string {
+  const isInk = (character: string): boolean => !/[\s\u200b\u2060]/.test(character);
+  const characters = [...text];
+  const start = characters.findIndex(isInk);
+  return start < 0 ? '' : characters.slice(start, characters.findLastIndex(isInk) + 1).join('');
+}
+
+/** A path as `invalidate` reads what was typed. It has no query, which can hold a token. */
+export function typedPathOf(typed: string): string {
+  return withoutQuery(checkInvalidation({ paths: [typed] }).paths?.[0] ?? '');
+}
 
 function plain(path: string): string {
   return decodeEscapes(path).toLowerCase();
@@ -14,18 +28,20 @@ function withoutLastSlash(path: string): string {
 /** What was typed into Find: a part of a path, a full URL or a pattern. */
 export class Search {
   readonly text: string;
-  readonly asPath: TypedPath;
-  /** It is a URL or starts with a slash. Anything else may come from the middle of a path. */
-  readonly isWholePath: boolean;
+  /** Set for a pattern: the directory that it stands for, decoded and in lower case. */
+  private readonly directory: string | undefined;
   private readonly part: string;
   private readonly whole: string;
 
   constructor(engine: Engine, typed: string) {
     this.text = trimPasted(typed);
-    this.asPath = readPath(engine, this.text);
-    this.isWholePath = /^(\/|https?:\/\/)/i.test(this.text);
-    this.part = plain(this.isWholePath ? this.asPath.path : withoutQuery(this.text));
-    this.whole = withoutLastSlash(plain(this.asPath.path));
+    const path = typedPathOf(this.text);
+    const tags = purgedTags({ paths: [path] }, (each) => engine.rulePaths.has(each));
+    this.directory = tags.find(isDirectoryTag)?.replace(/^[^/]*/, '');
+    // Anything else may come from the middle of a path.
+    const isWholePath = /^(\/|https?:\/\/)/i.test(this.text);
+    this.part = plain(isWholePath ? path : withoutQuery(this.text));
+    this.whole = withoutLastSlash(plain(path));
   }
 
   isExactly(path: string): boolean {
@@ -33,7 +49,7 @@ export class Search {
   }
 
   finds(path: string): boolean {
-    const { directory } = this.asPath;
+    const { directory } = this;
     if (directory !== undefined && plain(path).startsWith(directory)) return true;
     return plain(path).includes(this.part) || this.isExactly(path);
   }

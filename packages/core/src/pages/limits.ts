@@ -12,7 +12,7 @@ export const MAX_SELECTING_NAMES = 48;
 /** How long a visitor skips the page cache after a write. */
 export const OWN_WRITE_MS = 5000;
 
-/** A page with more nonces and ids than this is sent plain. */
+/** A page with more gaps than this is sent plain. */
 export const MAX_COMPRESSED_GAPS = 500;
 
 /** The longest that one render holds the requests that wait for it. */

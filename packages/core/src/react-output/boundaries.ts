@@ -17,9 +17,24 @@ const SETTLED_BOUNDARY = /(?:\$R[CRX]\(| data-bid=)"([^"]*)"/g;
 /** Set by the probe if this React writes other traces. No page that it renders is stored then. */
 export const boundaryTraces = processWide('boundary-traces', () => ({ areUnknown: false }));
 
-/** A quick test on bytes, which spares most pages the others. */
-export function mayHaveTraces(body: Buffer): boolean {
-  return body.includes('$!-->') || body.includes('$?-->') || body.includes('$RX(');
+/** Each of those holds one of these, and ends within this many bytes of it. */
+const TRACE_SIGNS = ['$!-->', '$?-->', '$R', ' data-bid="'];
+const TRACE_REACH = 256;
+
+/** The stretches of a page that the functions below look at. Most pages have none. */
+export function tracesIn(body: Buffer): string {
+  const places: number[] = [];
+  for (const sign of TRACE_SIGNS) {
+    for (let at = body.indexOf(sign); at >= 0; at = body.indexOf(sign, at + 1)) places.push(at);
+  }
+  let traces = '';
+  let end = 0;
+  for (const at of places.sort((a, b) => a - b)) {
+    const start = Math.max(end, at - ' data-rxi=""'.length);
+    end = at + TRACE_REACH;
+    traces += body.toString('latin1', start, end);
+  }
+  return traces;
 }
 
 export function hasRenderError(markup: string, harmlessDigests: readonly string[] = []): boolean {

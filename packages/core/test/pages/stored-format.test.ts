@@ -61,7 +61,7 @@ test.each([
 
 test.each([
   ['an unknown kind', (data) => (data.kind = 'page/9')],
-  ['a kind that its head does not fit', (data) => (data.kind = 'page/2')],
+  ['a kind that its head does not fit', (data) => (data.kind = 'page/4')],
   ['no head', (data) => delete data.head],
   ['a status that is none', (data) => (data.head.status = 99)],
   ['a line break in a header', (data) => (data.head.headers.Location = '/\r\nX-Other: 1')],

@@ -57,8 +57,8 @@ describe('a purge', () => {
     [{ tag: 'none' }, 'tag none.'],
     [{ path: '/products/9' }, 'path /products/9.'],
     [{ path: '/products/9/*' }, 'path /products/9/*.'],
-    [{ path: '/about' }, 'path /about. No page rule covers /about.'],
-    [{ path: '/blog/*' }, 'path /blog/*. No page rule covers /blog/*.'],
+    [{ path: '/about' }, 'path /about.'],
+    [{ path: '/blog/*' }, 'path /blog/*.'],
     ['tag=a&tag=b&tag=c&tag=d&path=/e', 'tag a, tag b, tag c and 2 more.'],
   ])('of %j says that nothing matched', async (form, rest) => {
     expect(await purge(await openShop(), form)).toBe(`Nothing in this process matched ${rest}`);
@@ -108,32 +108,11 @@ describe('Find', () => {
     ['products/1', ['/products/1', '/products/10']],
     ['/products/:id', ['/products/caf%C3%A9', '/products/2', '/products/1', '/products/10']],
   ])('takes %j', async (text, expected) => {
-    const { paths, words } = await find(await openShop(), text);
-    expect(paths).toEqual(expected);
-    expect(words).not.toContain('covers');
-  });
-
-  test.each([
-    ['/about', 'No page rule covers this path.'],
-    ['about', 'No page rule covers this path.'],
-    ['/blog/*', 'No page rule covers this path.'],
-    ['https://shop.example', 'No page rule covers this path.'],
-    ['https://shop.example/products/9', 'The rule /products/:id covers this path.'],
-  ])('says of %j which rule covers it', async (text, expected) => {
-    expect((await find(await openShop(), text)).words).toContain(expected);
+    expect((await find(await openShop(), text)).paths).toEqual(expected);
   });
 
   test('puts the words of a link nowhere but in its field', async () => {
     const { text } = await visit(await openShop(), '/_cache?find=/Call+this+number');
     expect(wordsOf(text)).not.toContain('Call this');
-  });
-
-  test('knows the rules of a middleware under a mount', async () => {
-    const ssr = ssrCache({ pages: [PRODUCTS], registry: new Registry() });
-    const app = express().use('/_cache', inspector(ssr.cache, { authorize }));
-    const origin = await serve(app.use('/shop', ssr, (_req, res) => res.send('Page')));
-    await visit(origin, '/shop/products/1');
-    expect((await find(origin, '/shop/products/2')).words).toContain('The rule /products/:id');
-    expect((await find(origin, '/shop/about')).words).toContain('No page rule');
   });
 });

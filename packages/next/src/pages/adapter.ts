@@ -1,12 +1,18 @@
-import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
-import type { PageAdapter, ReasonCode, RequestTraits, ResponseView } from '#core/adapter';
+import type { IncomingHttpHeaders } from 'node:http';
+import type {
+  PageAdapter,
+  ReasonCode,
+  RequestHead,
+  RequestTraits,
+  ResponseView,
+} from '#core/adapter';
 import type { Site } from '../build/site';
 import { isDraftRequest } from '../cookies';
-import { pagePathOf, rawPathOf, routingOf } from './address';
+import { messageOf } from '../internals';
+import { pagePathOf, rawPathOf } from './address';
 import { MissReads } from './miss-reads';
 import { withSortedData } from './payload';
 import { DEFAULT_CACHE_CONTROL } from './response-watch';
-import { variantOf } from './variant';
 
 export const FRAMEWORK_NAME = 'Next.js';
 
@@ -38,21 +44,13 @@ function bypassOf(headers: IncomingHttpHeaders): ReasonCode | undefined {
   return BYPASS_BY_HEADER.find(([name]) => headers[name] !== undefined)?.[1];
 }
 
-function describe(req: IncomingMessage, site: Site): RequestTraits {
-  const { headers } = req;
-  const rawPath = rawPathOf(req);
-  const pagePath = pagePathOf(rawPath, site);
-  if (pagePath === undefined) return { unruled: true };
+/** Set if the request skips the page cache, wherever in the server that stands. */
+export function exclusionOf(head: RequestHead, site: Site): RequestTraits | undefined {
+  if (pagePathOf(rawPathOf(messageOf(head)), site) === undefined) return { unruled: true };
   if (site.isDev) return { bypass: 'dev', bypassComponents: 'dev' };
-  if (isDraftRequest(headers)) return { bypass: 'draft', bypassComponents: 'draft' };
-
-  const { hasMiddleware, conditions } = routingOf(rawPath, pagePath, site);
-  return {
-    bypass: bypassOf(headers),
-    key: variantOf({ headers, pagePath, conditions }, site),
-    // A hit skips the middleware, so only a `key` can say that what it decides is covered.
-    needsKey: hasMiddleware ? 'next-middleware' : undefined,
-  };
+  if (isDraftRequest(head.headers)) return { bypass: 'draft', bypassComponents: 'draft' };
+  const bypass = bypassOf(head.headers);
+  return bypass && { bypass };
 }
 
 /** Next answers 200 when `throw`, `notFound()` or `redirect()` happens inside Suspense. */
@@ -75,21 +73,18 @@ function withoutRenderId(body: Buffer): Buffer {
   return Buffer.from(text.replaceAll(`"${id}v"`, '').replaceAll(`"${id}m"`, ''), 'latin1');
 }
 
-/** Tells the page cache what Next does that HTTP does not show. */
+/** Tells the page cache what Next does that HTTP does not show. Each of the two ways in adds its `describe`. */
 export function createPageAdapter(site: Site): PageAdapter {
   return {
     frameworkName: FRAMEWORK_NAME,
     version: site.version,
     basePath: site.basePath,
     usesFetch: true,
-    watchMiss: (req, report) => new MissReads(req, report, site),
+    watchMiss: (head, report) => new MissReads(messageOf(head), report, site),
     isAction: ({ headers }) => headers['next-action'] !== undefined,
     pathOf: (rawPath) => pagePathOf(rawPath, site) ?? rawPath,
-    describe: (req) => describe(req, site),
     isDefaultCacheControl: (value) => value === DEFAULT_CACHE_CONTROL,
     passThrough: (response) => (response.header('x-nextjs-cache') ? 'next-isr' : undefined),
-    refuseHead: (response) =>
-      response.header('x-middleware-rewrite') && !response.trustKey ? 'next-rewrite' : undefined,
     refuseBody,
     comparable: withoutRenderId,
     withSortedData,

@@ -1,6 +1,5 @@
-import type { IncomingMessage } from 'node:http';
 import { decodeEscapes as decode, pathOf } from '#core/adapter';
-import type { Condition, Site } from '../build/site';
+import type { Site } from '../build/site';
 
 const DATA_URL = /^\/_next\/data\/[^/]+(\/.*)\.json$/;
 
@@ -16,7 +15,7 @@ export function pagePathOfFile(path: string, locales: readonly string[]): string
   return withoutLocale(path, locales).replace(/^\/index(?=\/|$)/, '') || '/';
 }
 
-export function rawPathOf({ url = '' }: IncomingMessage): string {
+export function rawPathOf({ url = '' }: { url?: string }): string {
   return pathOf(url);
 }
 
@@ -39,31 +38,4 @@ export function pagePathOf(rawPath: string, site: Site): string | undefined {
 
   const page = withoutLocale(path, locales);
   return page.startsWith('/_next/') || publicFiles.has(decode(page)) ? undefined : page;
-}
-
-/** Every form in which Next may hold this page against a matcher or a route of its config. */
-function spellingsOf(rawPath: string, pagePath: string, site: Site): string[] {
-  const { basePath, locales } = site;
-  const prefixes = [basePath, ...locales.map((locale) => `${basePath}/${locale}`)];
-  const bare = pagePath.replace(/\/$/, '');
-  const tails = [bare, `${bare}/`];
-  const spellings = [rawPath, ...prefixes.flatMap((prefix) => tails.map((tail) => prefix + tail))];
-  return rawPath.includes('%') ? [...spellings, ...spellings.map(decode)] : spellings;
-}
-
-/** What may step in between a request and its page. In doubt, it says that something does. */
-export function routingOf(
-  rawPath: string,
-  pagePath: string,
-  site: Site,
-): { hasMiddleware: boolean; conditions: Condition[] } {
-  const { middleware, conditionalRoutes } = site;
-  const isPlain = middleware.length === 0 && conditionalRoutes.length === 0;
-  const spellings = isPlain ? [] : spellingsOf(rawPath, pagePath, site);
-  const matches = (pattern: RegExp): boolean => spellings.some((path) => pattern.test(path));
-  const routes = conditionalRoutes.filter(({ pattern }) => matches(pattern));
-  return {
-    hasMiddleware: middleware.some(matches),
-    conditions: routes.flatMap((route) => route.conditions),
-  };
 }

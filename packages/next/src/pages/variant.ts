@@ -1,16 +1,15 @@
 import { createHash } from 'node:crypto';
-import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
-import type { Condition, Site } from '../build/site';
-import { cookiesNamed } from '../cookies';
-import { acceptLanguage, bots } from '../internals';
+import type { IncomingHttpHeaders } from 'node:http';
+import type { RequestHead } from '#core/adapter';
+import type { Site } from '../build/site';
+import { bots } from '../internals';
 
-/** They choose between HTML, RSC payloads and prefetches. Next removes some from the request. */
+/** They choose between HTML, RSC payloads and prefetches, as `Next-Url` may. Next removes some from the request. */
 const ROUTER_HEADERS = [
   'rsc',
   'next-router-state-tree',
   'next-router-prefetch',
   'next-router-segment-prefetch',
-  'next-url',
   'x-nextjs-data',
 ];
 
@@ -34,39 +33,10 @@ function botClass(userAgent: string | undefined, { htmlLimitedBots }: Site): str
   return `${kind || ''}${htmlLimitedBots?.test(userAgent) ? '+' : ''}${excess}`;
 }
 
-/** Next redirects `/` by these two, and says nothing of it in Vary. */
-function localeChoice(headers: IncomingHttpHeaders, { locales }: Site): string {
-  let preferred = '';
-  try {
-    preferred = acceptLanguage(headers['accept-language'], [...locales]);
-  } catch {
-    // Next, too, ignores a header that it cannot parse.
-  }
-  return `${preferred};${cookiesNamed('NEXT_LOCALE', headers)}`;
-}
-
-function valueOf({ type, key = '' }: Condition, headers: IncomingHttpHeaders): unknown {
-  return type === 'cookie' ? cookiesNamed(key, headers) : headers[key.toLowerCase()];
-}
-
-interface Request {
-  headers: IncomingHttpHeaders;
-  pagePath: string;
-  /** What the routes of next.config.js that match this request look at. */
-  conditions: readonly Condition[];
-}
-
-/** All that changes Next's answer to one URL, whether or not Vary names it. */
-export function variantOf({ headers, pagePath, conditions }: Request, site: Site): string {
-  return JSON.stringify([
-    botClass(headers['user-agent'], site),
-    site.detectsLocale &&
-      (pagePath === '/' || pagePath === '/index') &&
-      localeChoice(headers, site),
-    destinationOf(headers),
-    ...ROUTER_HEADERS.map((name) => headers[name] ?? 0),
-    ...conditions.map((condition) => valueOf(condition, headers)),
-  ]);
+/** What changes Next's answer to one route, whether or not Vary names it. */
+export function variantOf({ headers }: { headers: IncomingHttpHeaders }, site: Site): string {
+  const values = ROUTER_HEADERS.map((name) => headers[name] ?? 0);
+  return JSON.stringify([botClass(headers['user-agent'], site), destinationOf(headers), ...values]);
 }
 
 /** Next's router puts a hash of these in the URL of each of its requests, for CDNs that ignore `Vary`. */
@@ -82,7 +52,7 @@ const HASH_BYTES = 12;
 const PREFETCH_KIND = /^[0-3]$/;
 
 /** Next redirects a request with a wrong hash. That of an older Next counts as wrong, and so stays in the key. */
-export function hasRightHash({ headers, url = '' }: IncomingMessage): boolean {
+export function hasRightHash({ headers, url }: RequestHead): boolean {
   if (headers.rsc !== '1') return false;
   const [given, ...others] = new URLSearchParams(url.slice(url.indexOf('?'))).getAll(
     HASH_PARAMETER,

@@ -1,8 +1,8 @@
 // Next enters its render not only to answer a visitor. The page cache must keep out of those entries.
 import type { IncomingMessage } from 'node:http';
-import { decodeEscapes, type PageAdapter, type RequestTraits } from '#core/adapter';
+import { decodeEscapes, type RequestHead, type RequestTraits } from '#core/adapter';
 import type { Site } from '../build/site';
-import { metaOf, type Next } from '../internals';
+import { messageOf, metaOf, type Next } from '../internals';
 import { pagePathOf } from '../pages/address';
 
 /** A closed route throws for a path that the build has not rendered, and the router tries the next. */
@@ -31,28 +31,18 @@ export class InternalEntries {
     return this.declined.get(req)?.url;
   }
 
-  /** Gives an adapter for which no rule covers a mocked request, or a route that will decline. */
-  hideFrom(adapter: PageAdapter): PageAdapter {
-    const describe = (req: IncomingMessage): RequestTraits | undefined => {
-      if (this.next.isMocked(req)) return { unruled: true };
-      const traits = this.withEarlierEntry(req, adapter.describe?.(req));
-      if (!willBeDeclined(req, this.next, this.site)) return traits;
-      this.declined.set(req, { url: req.url, traits: traits ?? {} });
-      return { ...traits, unruled: true };
-    };
-    return { ...adapter, describe };
-  }
-
-  private withEarlierEntry(
-    req: IncomingMessage,
-    traits?: RequestTraits,
-  ): RequestTraits | undefined {
+  /** No rule covers a mocked request, or a route that will decline. */
+  describe(head: RequestHead, traitsOf: (head: RequestHead) => RequestTraits): RequestTraits {
+    const req = messageOf(head);
+    if (this.next.isMocked(req)) return { unruled: true };
+    const traits = traitsOf(head);
     const earlier = this.declined.get(req)?.traits;
-    if (!earlier) return traits;
-    return {
-      ...traits,
-      bypass: earlier.bypass ?? traits?.bypass,
-      key: JSON.stringify([earlier.key, traits?.key]),
-    };
+    if (earlier) {
+      traits.bypass = earlier.bypass ?? traits.bypass;
+      traits.key = JSON.stringify([earlier.key, traits.key]);
+    }
+    if (!willBeDeclined(req, this.next, this.site)) return traits;
+    this.declined.set(req, { url: req.url, traits });
+    return { ...traits, unruled: true };
   }
 }

@@ -1,16 +1,17 @@
 import type { IncomingMessage } from 'node:http';
 import { currentReader } from '#core/adapter';
 import type { PageAdapter, PageSettings, ReasonCode, RequestTraits } from '#core/adapter';
-import type { ResponseView, VisibleCredentials } from '#core/adapter';
+import type { RequestHead, ResponseView, VisibleCredentials } from '#core/adapter';
 import type { Site } from '../build/site';
 import { requestState } from '../caches/request-state';
 import { cookieNamesOf, proxyCookiesOf } from '../cookies';
-import { isNextsOwnServer, metaOf, REVALIDATED_TAGS_HEADER } from '../internals';
+import { isNextsOwnServer, messageOf, metaOf, REVALIDATED_TAGS_HEADER } from '../internals';
 import { rawPathOf } from '../pages/address';
-import { createPageAdapter } from '../pages/adapter';
+import { createPageAdapter, exclusionOf } from '../pages/adapter';
 import { MissReads } from '../pages/miss-reads';
 import { HASH_PARAMETER, hasRightHash, variantOf } from '../pages/variant';
 import { GuestHeaders } from './guest-headers';
+import type { InternalEntries } from './internal-entries';
 import type { ProxyPasses } from './proxy-pass';
 
 /** We put it on an action's request, and Next copies it to the request for the action's `redirect()`. */
@@ -22,41 +23,39 @@ const DOT_SEGMENT = /\/(\.|%2e){1,2}(\/|$)/i;
 export function createRoutedAdapter(
   site: Site,
   passes: ProxyPasses,
+  entries: InternalEntries,
   settingsOf: () => PageSettings,
 ): PageAdapter {
-  const routed = { ...site, middleware: [], conditionalRoutes: [], detectsLocale: false };
-  const adapter = createPageAdapter(routed);
+  const adapter = createPageAdapter(site);
   const guestHeaders = new GuestHeaders();
   // A custom server may tell a page who is asking in its own way, such as an `AsyncLocalStorage`.
   const showsCredentials = isNextsOwnServer();
 
-  function describe(req: IncomingMessage): RequestTraits | undefined {
-    const { headers } = req;
-    const followsWrite =
-      req.method !== 'POST' && (IN_ACTION_HEADER in headers || REVALIDATED_TAGS_HEADER in headers);
-    const traits = { ...adapter.describe?.(req), followsWrite };
-    if (traits.unruled || traits.bypass) return traits;
+  function describe(head: RequestHead): RequestTraits {
+    const { method, headers } = head;
+    const traits = exclusionOf(head, site) ?? describeRoute(head);
+    const isOfAction = IN_ACTION_HEADER in headers || REVALIDATED_TAGS_HEADER in headers;
+    traits.followsWrite = isOfAction && method !== 'POST';
+    return traits;
+  }
+
+  function describeRoute(head: RequestHead): RequestTraits {
+    const req = messageOf(head);
     const meta = metaOf(req);
-    if (!meta?.invokePath || meta.invokeError) return { ...traits, bypass: 'next-internal' };
-    if (DOT_SEGMENT.test(rawPathOf(req))) return { ...traits, bypass: 'ambiguous-path' };
+    if (!meta?.invokePath || meta.invokeError) return { bypass: 'next-internal' };
+    if (DOT_SEGMENT.test(rawPathOf(req))) return { bypass: 'ambiguous-path' };
 
     const { isIgnoredParameter, isIgnoredHeader } = settingsOf();
     const isAppPage = isAppPageRequest(req);
-    const redundantParameter = isAppPage && hasRightHash(req) ? HASH_PARAMETER : undefined;
+    const redundantParameter = isAppPage && hasRightHash(head) ? HASH_PARAMETER : undefined;
     const query = Object.entries(meta.invokeQuery ?? {}).filter(
       ([name]) => !isIgnoredParameter(name) && name !== redundantParameter,
     );
     const route = [meta.invokePath, meta.invokeOutput, meta.invokeStatus, meta.locale, query];
     // Next names `Next-Url` in `Vary` where it matters, and hides it from all other pages.
-    const variant = redundantParameter
-      ? variantOf(
-          { headers: { ...headers, 'next-url': undefined }, pagePath: '', conditions: [] },
-          routed,
-        )
-      : traits.key;
+    const cameFrom = redundantParameter ? undefined : head.headers['next-url'];
     return {
-      ...traits,
-      key: variant + JSON.stringify(route),
+      key: variantOf(head, site) + JSON.stringify([cameFrom, route]),
       keyIfUnwatched: () => JSON.stringify(passes.keyOf(req, isIgnoredHeader)),
       redundantParameter,
       visibleCredentials: isAppPage && showsCredentials ? visibleCredentialsOf(req) : undefined,
@@ -96,11 +95,10 @@ export function createRoutedAdapter(
 
   return {
     ...adapter,
-    describe,
+    describe: (head) => entries.describe(head, describe),
     passThrough,
     coversEarlierReads: true,
     showsCredentials,
-    redirectOf: (res) => res.getHeader('x-action-redirect')?.toString().split(';', 1)[0],
-    refuseHead: undefined,
+    redirectOf: (response) => response.getHeader('x-action-redirect')?.toString().split(';', 1)[0],
   };
 }

@@ -44,7 +44,7 @@ function revalidate(
 export function servePages(next: Next, site: Site, config: SsrCacheConfig): Cache {
   const passes = new ProxyPasses();
   const entries = new InternalEntries(next, site);
-  const adapter = entries.hideFrom(createRoutedAdapter(site, passes, () => pages.settings));
+  const adapter = createRoutedAdapter(site, passes, entries, () => pages.settings);
   // A background refresh enters through the HTTP server, so that the proxy runs for it too.
   const pages: PageCache = createPageCache(config, (_req, res) => res.destroy(), adapter);
   const engine = engineOf(pages.cache);

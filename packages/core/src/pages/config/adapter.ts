@@ -1,14 +1,8 @@
-import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
+import type { IncomingHttpHeaders } from 'node:http';
 import type { FrameworkWatch } from '../../request/scope';
 import type { ReasonCode } from '../../telemetry/reasons';
-
-/** For a page whose every read of a cookie or of `Authorization` is reported. */
-export interface VisibleCredentials {
-  /** Each `name=value` that earlier code has just set, and that the page sees among the visitor's. */
-  addedCookies: readonly string[];
-  /** For a header that earlier code has set: whether guests get this value too. */
-  isForGuests(header: string): boolean | undefined;
-}
+import type { HeaderReader } from '../http/fields';
+import type { RequestHead, VisibleCredentials } from '../http/target';
 
 /** What a framework knows of a request. */
 export interface RequestTraits {
@@ -69,15 +63,15 @@ export interface PageAdapter {
   /** Set if `describe` may give `visibleCredentials`, so that members hit without a `key`. */
   showsCredentials?: boolean;
   /** For a framework that reads all of each request itself. Called just before the app runs for a miss. */
-  watchMiss?(req: IncomingMessage, report: ReadReport): FrameworkWatch;
+  watchMiss?(head: RequestHead, report: ReadReport): FrameworkWatch;
   /** Set if the app reads its request through the Fetch API's classes. */
   usesFetch?: boolean;
   /** Whether an unsafe request that succeeded was one of the framework's actions. */
   isAction?(request: { path: string; headers: IncomingHttpHeaders }, contentType: string): boolean;
   /** Where an action's answer leads, if it does not say so in `Location`. */
-  redirectOf?(res: ServerResponse): string | undefined;
+  redirectOf?(response: HeaderReader): string | undefined;
   /** Called once for each request, before the app can change it. */
-  describe?(req: IncomingMessage): RequestTraits | undefined;
+  describe?(head: RequestHead): RequestTraits | undefined;
   /** Whether a `Cache-Control` is only the framework's default, which a rule's `ttl` overrules. */
   isDefaultCacheControl?(value: string, response: ResponseView): boolean;
   /** A code if the response is none of the page cache's business. It counts as a bypass. */

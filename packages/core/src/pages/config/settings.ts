@@ -7,13 +7,13 @@ import { compileNames, type NameTest } from './name-patterns';
 import type { MetricsOptions, SsrCacheConfig } from './options';
 import { compileRules, type Rule } from './rules';
 import { CONSENT_COOKIES, defaults, ORDINARY_HEADERS, WROTE_COOKIE } from './defaults';
-import { createReactRouterAdapter } from './react-router';
+import { createReactRouterAdapter } from '../../frameworks/react-router';
 
 /** `SsrCacheConfig`, checked and with defaults filled in. */
 export interface PageSettings {
   cache: Cache;
   adapter: PageAdapter;
-  context: SsrCacheConfig['context'];
+  context: SsrCacheConfig<unknown>['context'];
   rules: Rule[];
   isIgnoredCookie: NameTest;
   isConsentCookie: NameTest;
@@ -21,7 +21,7 @@ export interface PageSettings {
   isIgnoredHeader: NameTest;
   isUnusualHeader: NameTest;
   /** `true` leaves it to the cache to tell which requests are writes. */
-  ownWrites: boolean | NonNullable<SsrCacheConfig['ownWrites']>;
+  ownWrites: boolean | NonNullable<SsrCacheConfig<unknown>['ownWrites']>;
   tagHeader: string | undefined;
   metrics: MetricsOptions | undefined;
 }
@@ -84,7 +84,6 @@ function resolveCache(given: Cache | undefined, options: CacheOptions, version?:
   return given;
 }
 
-/** Whether what the app reads of a request under a rule joins the key. */
 export function resolvePageSettings(config: SsrCacheConfig, adapter: PageAdapter): PageSettings {
   if (typeof config !== 'object' || config === null || Array.isArray(config)) {
     throw setupError('config', 'must be an object, such as { pages: [] }.');
@@ -114,7 +113,7 @@ export function resolvePageSettings(config: SsrCacheConfig, adapter: PageAdapter
   const isOrdinaryHeader = compileNames(ORDINARY_HEADERS, 'ignoreHeaders');
   return {
     adapter: resolveAdapter(framework, adapter),
-    context,
+    context: context as PageSettings['context'],
     rules,
     isIgnoredCookie: (name) => name === WROTE_COOKIE || isListedCookie(name),
     isConsentCookie: compileNames(CONSENT_COOKIES, 'ignoreCookies'),

@@ -9,18 +9,17 @@ import { isThenable } from '../../util/thenable';
 import type { PageRequest } from '../config/options';
 import { purgeablePaths } from '../policy/paths';
 import type { CacheRequest, KeyedRequest, RuledRequest } from './request';
-import { watchOf } from '../node/request-watch';
 
 type Calling = NonNullable<RequestScope['calling']>;
 
 /** `addTags` and `skipCache` reach the request's page from inside `call`. */
 function callInScope<T>(
-  { req, scope, dependencies }: CacheRequest,
+  { exchange, scope, dependencies }: CacheRequest,
   calling: Calling,
   call: () => T,
 ): T {
   // Also with no rule here: a middleware further in may have one, and take this context.
-  const watch = watchOf(req);
+  const { watch } = exchange;
   if (watch) watch.isCalling = true;
   return runInScope({ ...scope, dependencies, calling }, call);
 }
@@ -30,9 +29,10 @@ function callWithRequest<T>(
   calling: Calling,
   call: (context: RequestContext, request: PageRequest) => T,
 ): T {
-  const { req, route, scope } = request;
+  const { exchange, route, scope } = request;
   const context = scope.context as RequestContext;
-  return callInScope(request, calling, () => call(context, { req, params: route.params }));
+  const given = exchange.argumentsFor(route.params) as PageRequest;
+  return callInScope(request, calling, () => call(context, given));
 }
 
 function failed({ middleware, route }: CacheRequest, error: unknown, name: string): Reason {
@@ -41,13 +41,13 @@ function failed({ middleware, route }: CacheRequest, error: unknown, name: strin
 }
 
 export function* loadContext(request: CacheRequest): Steps<Reason | undefined> {
-  const { middleware, req, scope } = request;
+  const { middleware, exchange, scope } = request;
   const { context } = middleware.settings;
   if (!context || !middleware.engine.enabled) return undefined;
   // What the context of a middleware further out has read is not in this one's key.
-  watchOf(req)?.dropClaims();
+  exchange.watch?.dropClaims();
   try {
-    const result = callInScope(request, 'context', () => context(req));
+    const result = callInScope(request, 'context', () => context(exchange.subject));
     request.hasWaited ||= isThenable(result);
     scope.context = yield* wait(result);
     return undefined;

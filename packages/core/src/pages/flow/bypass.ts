@@ -1,18 +1,19 @@
 import type { Reason } from '../../telemetry/reasons';
 import { linesOf } from '../http/fields';
 import { SAFE_METHODS, type RequestHead } from '../http/target';
-import { bypassStatus, setCacheStatus } from '../node/cache-status';
-import { readRequestHead } from '../node/request';
-import { onHead } from '../node/tap';
+import { bypassStatus, setCacheStatus } from '../http/cache-status';
 import { ownPaths } from '../policy/paths';
 import { watchForWrite } from './own-writes';
 import { runApp, type RuledRequest } from './request';
 import { runInScope } from '../../request/scope';
 
 /** RFC 9111 4.4 */
-function purgeChanged({ middleware, res, route }: RuledRequest, head: RequestHead): void {
-  if (res.statusCode >= 400) return;
-  const locations = [res.getHeader('location'), res.getHeader('content-location')].flatMap(linesOf);
+function purgeChanged({ middleware, exchange, route }: RuledRequest, head: RequestHead): void {
+  const { outgoing } = exchange;
+  if (outgoing.statusCode >= 400) return;
+  const locations = ['location', 'content-location'].flatMap((name) =>
+    linesOf(outgoing.getHeader(name)),
+  );
   const paths = [...new Set([route.path, ...ownPaths(middleware.settings, locations, head)])];
   // Outside the request, for this is no sign that it was a write: any beacon comes here.
   const purged = runInScope(undefined, () => middleware.engine.purge({ paths, isImplicit: true }));
@@ -21,12 +22,12 @@ function purgeChanged({ middleware, res, route }: RuledRequest, head: RequestHea
 
 /** Sends a request under a rule to the app as it is, and says why. */
 export function bypass(request: RuledRequest, { code, detail }: Reason): unknown {
-  const { req, res, route } = request;
-  const head = readRequestHead(req);
-  if (!request.isRefresh) route.meter.bypass(code, detail);
+  const { exchange, route } = request;
+  const head = exchange.readHead();
+  if (request.purpose === 'visit') route.meter.bypass(code, detail);
   watchForWrite(request);
-  onHead(res, () => {
-    setCacheStatus(res, bypassStatus(code));
+  exchange.onHead(() => {
+    setCacheStatus(exchange.outgoing, bypassStatus(code));
     if (route.rule.ttl === undefined && !SAFE_METHODS.has(head.method)) purgeChanged(request, head);
   });
   return runApp(request);

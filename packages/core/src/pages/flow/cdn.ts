@@ -3,7 +3,6 @@ import { appTag, appTagsOf } from '../../keys/tags';
 import { nextSequence } from '../../util/sequence';
 import { linesOf, type Fields, type ResponseHead } from '../http/fields';
 import { CDN_REFUSAL, formatTagHeader, parseTagHeader } from '../http/tag-header';
-import { onHead } from '../node/tap';
 import type { Page } from '../storage/page';
 import type { RuledRequest } from './request';
 
@@ -15,16 +14,17 @@ function isOutdated({ answer, middleware }: RuledRequest): boolean {
 
 /** Sets the `tagHeader` when the headers go out, after a miss has been copied. */
 export function sendTags(request: RuledRequest): void {
-  const { req, res, middleware } = request;
+  const { exchange, middleware } = request;
+  const { method, outgoing } = exchange;
   const name = middleware.settings.tagHeader;
-  if (!name || (req.method !== 'GET' && req.method !== 'HEAD')) return;
-  onHead(res, () => {
-    const own = parseTagHeader(name, linesOf(res.getHeader(name)));
+  if (!name || (method !== 'GET' && method !== 'HEAD')) return;
+  exchange.onHead(() => {
+    const own = parseTagHeader(name, linesOf(outgoing.getHeader(name)));
     const known = appTagsOf(request.answer?.tags ?? [...request.dependencies.tags]);
     const value = formatTagHeader(name, [...own, ...known]);
-    if (value) res.setHeader(name, value);
+    if (value) outgoing.setHeader(name, value);
     if (value !== undefined && !isOutdated(request)) return;
-    for (const [control, refusal] of CDN_REFUSAL) res.setHeader(control, refusal);
+    for (const [control, refusal] of CDN_REFUSAL) outgoing.setHeader(control, refusal);
   });
 }
 

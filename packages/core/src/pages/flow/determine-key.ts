@@ -2,9 +2,8 @@ import { compact, keyOf } from '../../keys/key-of';
 import type { Reason } from '../../telemetry/reasons';
 import type { Steps } from '../../util/steps';
 import { cookieName, credentialsOf, type Credentials } from '../http/credentials';
-import { areSwappable, noncesOf } from '../http/nonces';
+import { areWellFormed, noncesOf } from '../http/nonces';
 import { siteOf, withoutParameters } from '../http/target';
-import { readRequestHead } from '../node/request';
 import { checkRequest } from '../policy/cacheability';
 import { PageKey } from '../storage/page-key';
 import { callKey } from './app-functions';
@@ -27,34 +26,34 @@ function keyOfContext({ scope, traits }: RuledRequest, credentials: Credentials)
 
 /** Works out which page a request under a rule asks for, or why the cache cannot tell. */
 export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reason> {
-  const { middleware, req, res, route, traits, arrival } = request;
+  const { middleware, exchange, route, traits, isWatched } = request;
+  const { outgoing, arrival } = exchange;
   const { settings } = middleware;
   const { isIgnoredParameter } = settings;
   const { rule } = route;
-  const head = readRequestHead(req);
+  const head = exchange.readHead();
   const code = checkRequest(head) ?? traits?.bypass;
   if (code) return { code };
   if (!middleware.engine.settings.cachesPages) return { code: 'dev' };
-  if (request.watch && rule.ttl !== undefined) head.visibleCredentials = traits?.visibleCredentials;
+  if (isWatched && rule.ttl !== undefined) head.visibleCredentials = traits?.visibleCredentials;
   // The context reaches a page through no input.
   const isShared = head.visibleCredentials !== undefined && !rule.key && !settings.context;
   if (isRecent(isShared ? request.wroteHereAt : request.wroteAt)) return { code: 'own-write' };
   if (route.isAmbiguous) return { code: 'ambiguous-path' };
   // Earlier middleware has begun an answer of its own, which a page would overwrite.
-  if (res.headersSent || res.statusCode !== 200) return { code: 'earlier-answer' };
+  if (outgoing.headersSent || outgoing.statusCode !== 200) return { code: 'earlier-answer' };
 
   // Where reads are watched, a consent cookie counts only for a page that has read the cookies.
   const isNoCredential = (name: string): boolean =>
-    settings.isIgnoredCookie(name) ||
-    (request.watch !== undefined && settings.isConsentCookie(name));
+    settings.isIgnoredCookie(name) || (isWatched && settings.isConsentCookie(name));
   const readCredentials = (): Credentials => credentialsOf(head, isNoCredential);
   const ownWithoutKey = (): string | Reason =>
     isShared ? SHARED_BY_INPUTS : keyOfContext(request, readCredentials());
   const own = rule.key ? yield* callKey(request) : ownWithoutKey();
   if (typeof own !== 'string') return own;
   const credentials = rule.key && !rule.trustKey ? readCredentials() : undefined;
-  const nonces = noncesOf((name) => res.getHeader(name));
-  if (!areSwappable(nonces)) return { code: 'nonce' };
+  const nonces = noncesOf(outgoing);
+  if (!areWellFormed(nonces)) return { code: 'nonce' };
 
   const url = withoutParameters(head.url, isIgnoredParameter);
   const isLeftOut = (name: string): boolean =>
@@ -63,7 +62,7 @@ export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reaso
   let rewritten = withoutParameters(head.rewrittenUrl, isLeftOut);
   // Outside a router, nothing but the arrival remembers a URL that was rewritten.
   if (arrival.url !== head.url) rewritten += `\r${withoutParameters(arrival.url, isLeftOut)}`;
-  const unwatched = request.watch ? undefined : traits?.keyIfUnwatched?.();
+  const unwatched = isWatched ? undefined : traits?.keyIfUnwatched?.();
   const extra = (traits?.key ?? '') + (unwatched ?? '');
   // No URL or header holds a line feed. The parts that may are preceded by their lengths.
   const base = compact(
@@ -74,7 +73,6 @@ export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reaso
   request.isSharedByInputs = isShared;
   const trust = { credentials, isTrusted: rule.trustKey, hasIgnoredQuery: url !== head.url };
   request.key = new PageKey(base, head, trust, settings);
-  request.url = url;
   request.nonces = nonces;
   return request as KeyedRequest;
 }

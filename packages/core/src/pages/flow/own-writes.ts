@@ -1,36 +1,18 @@
 // A visitor who has just saved something may be redirected to another process, which has not heard of
 // the purge. Only a cookie gets there in time.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Engine } from '../../cache/engine';
-import { currentScope } from '../../request/scope';
 import { wait, type Steps } from '../../util/steps';
 import type { PageAdapter } from '../config/adapter';
 import { linesOf, valueOf } from '../http/fields';
 import { pathOf, SAFE_METHODS } from '../http/target';
 import { readMark, timeAt, writeMark } from '../http/write-mark';
 import { OWN_WRITE_MS } from '../limits';
-import { holdResponse } from '../node/hold';
-import { headersOf, originalUrlOf } from '../node/request';
-import { SessionWatch } from '../node/session';
-import { onHead } from '../node/tap';
 import type { CacheRequest } from './request';
 
 /** The clock of the process that took the write may be ahead by this much. */
 const CLOCK_SKEW_MS = 2000;
 /** Under a rule without `ttl` the app decides, and a store keeps nothing for longer. */
 const UNKNOWN_LIFETIME_MS = 24 * 3600 * 1000;
-
-/** Lets each request learn of the purges that it makes. */
-export function trackPurges(engine: Engine): void {
-  engine.onOwnPurge = (stored) => {
-    const purges = currentScope()?.purges;
-    if (!purges) return;
-    const forget = (): void => void purges.pending.delete(settled);
-    const settled = stored.then(forget, forget);
-    purges.count += 1;
-    if (engine.settings.store) purges.pending.add(settled);
-  };
-}
 
 /** Any base will do, since only the path counts. */
 const BASE = 'http://localhost';
@@ -41,17 +23,17 @@ function pagePathOf(adapter: PageAdapter, url: string, from = '/'): string {
 }
 
 /** The paths that a write was sent to, came from and leads to. */
-function pathsOf({ middleware, req, res }: CacheRequest): string[] {
+function pathsOf({ middleware, exchange }: CacheRequest): string[] {
+  const { url, headers, outgoing } = exchange;
   const { adapter } = middleware.settings;
   if (!adapter.showsCredentials) return [];
-  const url = originalUrlOf(req);
-  const targets = [res.getHeader('location'), adapter.redirectOf?.(res)].flatMap(linesOf);
-  const urls = [url, ...linesOf(headersOf(req).referer), ...targets];
+  const targets = [outgoing.getHeader('location'), adapter.redirectOf?.(outgoing)].flatMap(linesOf);
+  const urls = [url, ...linesOf(headers.referer), ...targets];
   return urls.map((each) => pagePathOf(adapter, each, url));
 }
 
 function cookieFor(request: CacheRequest): string {
-  const mark = writeMark(Date.now(), pathsOf(request), readMark(headersOf(request.req).cookie));
+  const mark = writeMark(Date.now(), pathsOf(request), readMark(request.exchange.headers.cookie));
   const lifetimes = request.middleware.settings.rules.map(
     (rule) =>
       (rule.ttl ?? UNKNOWN_LIFETIME_MS) + Math.max(rule.staleWhileRevalidate, rule.staleIfError),
@@ -61,50 +43,52 @@ function cookieFor(request: CacheRequest): string {
 }
 
 /** Asked when the answer's headers are ready. A beacon is no write. */
-function isWrite({ middleware, req, res, scope, session }: CacheRequest): boolean {
+function isWrite({ middleware, exchange, scope, sessionChange }: CacheRequest): boolean {
+  const { method, outgoing } = exchange;
   const { ownWrites, adapter } = middleware.settings;
-  if (res.statusCode >= 400) return false;
+  if (outgoing.statusCode >= 400) return false;
   if (typeof ownWrites === 'function') {
     try {
-      return Boolean(ownWrites(req));
+      return Boolean(ownWrites(exchange.subject));
     } catch (error) {
       middleware.engine.reporter.error(error, 'ownWrites');
-      return !SAFE_METHODS.has(req.method ?? '');
+      return !SAFE_METHODS.has(method);
     }
   }
-  if (scope.purges?.count || session?.change() === 'changed') return true;
-  if (SAFE_METHODS.has(req.method ?? '')) return false;
-  if (res.statusCode >= 300) return true;
-  const request = { path: pathOf(originalUrlOf(req)), headers: req.headers };
-  return adapter.isAction?.(request, String(res.getHeader('content-type'))) ?? false;
+  if (scope.purges?.count || sessionChange?.() === 'changed') return true;
+  if (SAFE_METHODS.has(method)) return false;
+  if (outgoing.statusCode >= 300) return true;
+  const request = { path: pathOf(exchange.url), headers: exchange.headers };
+  return adapter.isAction?.(request, String(outgoing.getHeader('content-type'))) ?? false;
 }
 
 function markIfWrite(request: CacheRequest): void {
-  const { middleware, req, res, scope, dependencies } = request;
+  const { middleware, exchange, scope, dependencies } = request;
+  const { method, outgoing } = exchange;
   const { engine } = middleware;
   const purges = (scope.purges = { count: 0, pending: new Set<Promise<void>>() });
   const untilStored = (): Promise<unknown> | undefined => {
     if (purges.pending.size === 0) return undefined;
     return Promise.race([Promise.all(purges.pending), sleep(engine.settings.storeTimeoutMs)]);
   };
-  onHead(res, () => {
-    const mayPurge = purges.count > 0 || !SAFE_METHODS.has(req.method ?? '');
-    if (engine.settings.store && mayPurge) holdResponse(res, untilStored);
+  exchange.onHead(() => {
+    const mayPurge = purges.count > 0 || !SAFE_METHODS.has(method);
+    if (engine.settings.store && mayPurge) exchange.hold(untilStored);
     if (!isWrite(request)) return;
     // A hit would skip the write.
     dependencies.refuse({ code: 'write' });
-    const lines = [...linesOf(res.getHeader('set-cookie')), cookieFor(request)];
-    res.setHeader('Set-Cookie', valueOf(lines));
+    const lines = [...linesOf(outgoing.getHeader('set-cookie')), cookieFor(request)];
+    outgoing.setHeader('Set-Cookie', valueOf(lines));
   });
 }
 
 /** Call it before the app runs. It notes whether that writes, and marks the answer if so. */
 export function watchForWrite(request: CacheRequest): void {
-  const { middleware, req, route, scope, isRefresh } = request;
+  const { middleware, exchange, route, scope, purpose } = request;
   // Where there are `purges`, a middleware further out is seeing to it.
   const marks = middleware.settings.ownWrites && middleware.engine.enabled && !scope.purges;
-  if (marks || route) request.session = new SessionWatch(req, scope.isCaptured ?? false);
-  if (marks && !isRefresh) markIfWrite(request);
+  if (marks || route) request.sessionChange = exchange.watchSession(scope.isCaptured ?? false);
+  if (marks && purpose === 'visit') markIfWrite(request);
 }
 
 export function isRecent(wroteAt: number): boolean {
@@ -113,13 +97,13 @@ export function isRecent(wroteAt: number): boolean {
 
 /** After a visitor's write, brings this process up to date before anything is read. */
 export function* followOwnWrites(request: CacheRequest): Steps<void> {
-  const { middleware, req, scope } = request;
+  const { middleware, exchange, scope } = request;
   const { engine } = middleware;
   if (!engine.enabled) return;
-  const mark = readMark(headersOf(req).cookie);
+  const mark = readMark(exchange.headers.cookie);
   if (mark && mark.time <= Date.now() + CLOCK_SKEW_MS) {
     request.wroteAt = mark.time;
-    request.wroteHereAt = timeAt(mark, pagePathOf(middleware.settings.adapter, originalUrlOf(req)));
+    request.wroteHereAt = timeAt(mark, pagePathOf(middleware.settings.adapter, exchange.url));
   }
   if (request.traits?.followsWrite) request.wroteAt = request.wroteHereAt = Date.now();
   if (request.wroteAt > 0) scope.wantsFresh = scope.hasWritten = true;

@@ -7,7 +7,7 @@ import {
 } from '../../telemetry/input-names';
 import { MANY_VALUES } from '../../telemetry/inputs';
 import type { Reason } from '../../telemetry/reasons';
-import { INPUT, isUnusualIn } from '../http/selector';
+import { inputsAmong, isUnusualIn } from '../http/selector';
 import type { KeyedRequest } from './request';
 
 const ADDRESS = new RegExp(`^${FIELD}(socket\\.remote|ip$|clientIp$)`);
@@ -42,7 +42,5 @@ export function whyNotShared(request: KeyedRequest): Reason | undefined {
   const { key, middleware } = request;
   const list = middleware.store.indexOf(key)?.list;
   if (key.credentials && list && list.disputedUntil > Date.now()) return { code: 'key-too-coarse' };
-  const inputs = (list?.vary ?? []).filter((name) => name.startsWith(INPUT));
-  const names = inputs.map((name) => name.slice(INPUT.length));
-  return key.doubt ?? checkInputs(request, names);
+  return key.doubt ?? checkInputs(request, inputsAmong(list?.vary ?? []));
 }

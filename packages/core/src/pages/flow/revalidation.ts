@@ -1,13 +1,16 @@
 // What a miss does with the stale page: the app may confirm it, and it may stand in for an error.
-import type { Fields, ResponseHead } from '../http/fields';
-import { CONFIRMED, HIT } from '../node/cache-status';
-import { replaceConditions } from '../node/conditions';
-import { confirmedContent, confirmedHead, standIn } from '../node/stand-in';
+import type { Recipient } from '../gaps/sources';
+import { CONFIRMED, HIT } from '../http/cache-status';
+import { readerOf, textOf, type Fields, type ResponseHead } from '../http/fields';
+import { confirmedHead } from '../policy/confirmation';
+import { contentOf } from '../policy/content';
+import { clientHas, replyTo, type Reply } from '../policy/reply';
 import type { Content } from '../storage/page';
 import { noteMissForCdn } from './cdn';
-import { ageOf, findPage, type Match } from './hit';
+import { ageOf } from './hit';
+import { findPage, type Match } from './look-up';
 import { hasIgnoredQuery, type KeyedRequest } from './request';
-import { isLikelyStored } from './waiting';
+import { isLikelyStored } from './wait';
 
 export class Revalidation {
   readonly stale: Match | undefined;
@@ -15,9 +18,15 @@ export class Revalidation {
   conditions: 'visitor' | 'stale page' | 'none' = 'visitor';
   /** The stale page with the headers of the 304 that confirmed it. */
   confirmed: Content | undefined;
+  /** Whether the stale page was sent in place of an error. */
+  hasStoodIn = false;
 
-  constructor(private readonly request: KeyedRequest) {
-    this.stale = request.isRefresh ? undefined : findPage(request, Date.now());
+  /** `baseline` holds the headers of earlier middleware. */
+  constructor(
+    private readonly request: KeyedRequest,
+    private readonly baseline: Fields,
+  ) {
+    this.stale = request.purpose === 'refresh' ? undefined : findPage(request, Date.now());
   }
 
   /** A 304 to the visitor's own conditions would leave nothing to store. */
@@ -27,8 +36,17 @@ export class Revalidation {
     const validators = mayValidate ? this.stale?.page.lifetime.validators : undefined;
     if (validators || (isLikelyStored(request) && request.nonces.length === 0)) {
       this.conditions = validators ? 'stale page' : 'none';
-      replaceConditions(request.req, validators ?? {});
+      request.exchange.replaceConditions(validators ?? {});
     }
+  }
+
+  /** Gives the visitor the 304 that the app would have given. */
+  answerConditions(fields: Fields): void {
+    const { head, exchange } = this.request;
+    if (this.conditions === 'visitor') return;
+    const validators = [textOf(fields, 'etag'), textOf(fields, 'last-modified')];
+    if (clientHas(head.headers, exchange.outgoing.statusCode, ...validators))
+      exchange.markNotModified();
   }
 
   /** Whether the stale page is sent in place of an answer with this status. */
@@ -39,23 +57,31 @@ export class Revalidation {
     return this.request.middleware.store.holds(stale);
   }
 
-  /** Gives the body to send in place of an error. */
-  standInForError(baseline: Fields): Buffer {
-    const { page, recipient } = this.stale as Match;
-    const ageMs = ageOf(this.request, page, Date.now());
-    return standIn(recipient, baseline, { content: page, ageMs, cacheStatus: HIT });
+  standInForError(): Reply {
+    const { page, values } = this.stale as Match;
+    this.hasStoodIn = true;
+    const ageMs = ageOf(this.request, page);
+    return replyTo(this.recipient(), page, { values, ageMs, cacheStatus: HIT });
   }
 
-  /** Gives the answer that the app's 304 stands for. */
-  confirm(baseline: Fields): { head: ResponseHead; body: Buffer } {
-    const { request } = this;
+  /** Gives the answer that the app's 304, with the headers `updates`, stands for. */
+  confirm(updates: Fields): { head: ResponseHead; reply: Reply } {
+    const { request, baseline } = this;
+    const { adapter } = request.middleware.settings;
     const { page } = this.stale as Match;
     // The app may have rendered nothing this time, so the page keeps the tags that it had.
     request.dependencies.add(page.tags);
-    const head = confirmedHead(request, baseline, page);
+    const head = confirmedHead(page, baseline, updates);
     noteMissForCdn(request, head, true);
-    const content = (this.confirmed = confirmedContent(head, baseline, page));
-    const body = standIn(request, baseline, { content, ageMs: 0, cacheStatus: CONFIRMED });
-    return { head, body };
+    const origin = { baseline, values: [], sources: [], adapter, isCompared: true };
+    const content = contentOf(head, { body: page.body, gaps: [] }, origin);
+    this.confirmed = { ...content, encoded: page.encoded };
+    const occasion = { values: [], ageMs: 0, cacheStatus: CONFIRMED };
+    return { head, reply: replyTo(this.recipient(), this.confirmed, occasion) };
+  }
+
+  private recipient(): Recipient {
+    const { head, nonces } = this.request;
+    return { head, earlier: readerOf(this.baseline), nonces };
   }
 }

@@ -1,7 +1,7 @@
 // Where even a page's reads of credentials are seen, a rule needs no `key`: visitors who agree in
 // the page's inputs share it. What is left to decide is which pages are worth storing.
 import type { Reason } from '../../telemetry/reasons';
-import { INPUT } from '../http/selector';
+import { INPUT, inputsAmong } from '../http/selector';
 import { stakeOf } from '../policy/stakes';
 import { liveVariants, mergeNames } from '../storage/variant-index';
 import { isRecent } from './own-writes';
@@ -18,8 +18,7 @@ function isIdentity({ head, middleware }: KeyedRequest, input: string): boolean 
 export function lastWriteTo(request: KeyedRequest): number {
   const { middleware, head, key, wroteAt, wroteHereAt } = request;
   if (wroteAt === 0 || !request.isSharedByInputs) return wroteAt;
-  const names = middleware.store.varyOf(key).filter((name) => name.startsWith(INPUT));
-  const inputs = names.map((name) => name.slice(INPUT.length));
+  const inputs = inputsAmong(middleware.store.varyOf(key));
   return stakeOf(inputs, head, middleware.settings) === 'none' ? wroteHereAt : wroteAt;
 }
 
@@ -48,7 +47,8 @@ export function checkWorth(request: KeyedRequest, inputs: readonly string[]): Re
   if (isVisitors && isRecent(request.wroteAt)) return { code: 'own-write' };
 
   const variants = liveVariants(middleware.store.indexOf(key)?.list, Date.now());
-  if (request.isRefresh || (!isVisitors && variants.length < MANY_VARIANTS)) return undefined;
+  if (request.purpose === 'refresh' || (!isVisitors && variants.length < MANY_VARIANTS))
+    return undefined;
   const variant = key.keyFor(mergeNames(inputs.map((input) => INPUT + input)));
   if (middleware.seenOnce.has(variant)) return undefined;
   middleware.seenOnce.set(variant, true);

@@ -9,6 +9,21 @@ export interface Field {
 /** A copy of a response's headers, by lower-case name. */
 export type Fields = Map<string, Field>;
 
+/** Headers by their names as the app spelt them. */
+export type HeaderValues = Record<string, string | string[]>;
+
+/** The headers that a response has so far. */
+export interface HeaderReader {
+  getHeader(name: string): OutgoingHttpHeader | undefined;
+}
+
+/** The head of a response that has not gone out yet. Node's `res` is one. */
+export interface OutgoingHead extends HeaderReader {
+  readonly statusCode: number;
+  readonly headersSent: boolean;
+  setHeader(name: string, value: string | string[]): unknown;
+}
+
 /** A response's head as plain data. */
 export interface ResponseHead {
   status: number;
@@ -34,6 +49,10 @@ export function valueOf(lines: readonly string[]): string | string[] {
 
 export function textOf(fields: Fields, name: string): string | undefined {
   return fields.get(name)?.lines.join(', ');
+}
+
+export function readerOf(fields: Fields): HeaderReader {
+  return { getHeader: (name) => fields.get(name.toLowerCase())?.lines };
 }
 
 /** Does to `fields` what turned `before` into `after`. */

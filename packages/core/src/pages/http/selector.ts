@@ -22,6 +22,10 @@ export type NameLists = Pick<
 
 export const INPUT = '~';
 
+export function inputsAmong(names: readonly string[]): string[] {
+  return names.filter((name) => name.startsWith(INPUT)).map((name) => name.slice(INPUT.length));
+}
+
 function valueOf(name: string, headers: IncomingHttpHeaders): string | undefined {
   return Object.hasOwn(headers, name) ? String(headers[name]) : undefined;
 }
@@ -61,8 +65,8 @@ function parametersWhere({ url }: RequestHead, counts: (name: string) => boolean
 }
 
 /** The lines as they came, with their order and spelling. */
-function linesWhere({ watched }: RequestHead, counts: (name: string) => boolean): string {
-  const lines = watched?.rawHeaders ?? [];
+function linesWhere({ details }: RequestHead, counts: (name: string) => boolean): string {
+  const lines = details.rawHeaders;
   const counted = lines.filter((_line, at) => counts(String(lines[at - (at % 2)]).toLowerCase()));
   return counted.length > 0 ? JSON.stringify(counted) : '';
 }
@@ -90,7 +94,7 @@ function headersWhere(head: RequestHead, counts: (name: string) => boolean): str
 
 /** The names of the request's headers that `UNUSUAL_HEADERS` stands for. */
 export function isUnusualIn(head: RequestHead, lists: NameLists): (name: string) => boolean {
-  return (name) => lists.isUnusualHeader(name) && !head.watched?.isClaimed(name);
+  return (name) => lists.isUnusualHeader(name) && !head.details.isClaimed(name);
 }
 
 /** Stands for what the app finds when it reads an input. It is empty if that is absent. */
@@ -99,7 +103,7 @@ export function inputValueOf(input: string, head: RequestHead, lists: NameLists)
   switch (input) {
     case ALL_HEADERS: {
       const counts = (name: string): boolean =>
-        !CONDITIONS.includes(name) && !head.watched?.isClaimed(name);
+        !CONDITIONS.includes(name) && !head.details.isClaimed(name);
       return linesWhere(head, counts) + headersWhere(head, counts);
     }
     case UNUSUAL_HEADERS:
@@ -123,19 +127,18 @@ export function inputValueOf(input: string, head: RequestHead, lists: NameLists)
     case LINES:
       return linesWhere(head, isIt);
     case FIELD:
-      return JSON.stringify(head.watched?.field(input) ?? '');
+      return JSON.stringify(head.details.field(input));
     default:
       return nowAndSent(head, (headers) => valueOf(input, headers));
   }
 }
 
-/** The request's values for `names`, as part of a key. Absent differs from empty. */
+/** The request's values for `names`, as part of a key. Absent differs from empty. Stored pages are found by it. */
 export function selectorOf(names: readonly string[], head: RequestHead, lists: NameLists): string {
   const { headers } = head;
   let selector = '';
   for (const name of names) {
     if (name.startsWith(INPUT)) {
-      // The first release takes the name for a header's. With the `\r` it never arrives at this key.
       selector += `\n${name}\r${inputValueOf(name.slice(1), head, lists)}`;
       continue;
     }

@@ -1,14 +1,21 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import type { VisibleCredentials } from '../config/adapter';
 import type { NameTest } from '../config/name-patterns';
 
-/** What else is known of a request whose reads are watched. */
-export interface WatchedRequest {
-  rawHeaders: readonly string[];
+/** What only a page with unusual inputs asks of a request. */
+export interface RequestDetails {
+  readonly rawHeaders: readonly string[];
   /** Whether `context` or `key` has read the input. */
   isClaimed(input: string): boolean;
   /** The value of an input such as `@socket.remoteAddress`. */
   field(input: string): string;
+}
+
+/** For a page whose every read of a cookie or of `Authorization` is reported. */
+export interface VisibleCredentials {
+  /** Each `name=value` that earlier code has just set, and that the page sees among the visitor's. */
+  addedCookies: readonly string[];
+  /** For a header that earlier code has set: whether guests get this value too. */
+  isForGuests(header: string): boolean | undefined;
 }
 
 /** A request as plain data. */
@@ -25,7 +32,9 @@ export interface RequestHead {
   hasBody: boolean;
   /** The fingerprint of the client's TLS certificate, or the empty string. */
   certificate: string;
-  watched: WatchedRequest | undefined;
+  details: RequestDetails;
+  /** The server's own object for it, by which a framework's adapter knows it. */
+  native: object;
   /** Present if the page's reads of credentials are watched like any others. */
   visibleCredentials: VisibleCredentials | undefined;
 }
@@ -33,6 +42,9 @@ export interface RequestHead {
 export const SAFE_METHODS: ReadonlySet<string> = new Set(['GET', 'HEAD', 'OPTIONS', 'TRACE']);
 
 export const CONDITIONS: readonly string[] = ['if-none-match', 'if-modified-since'];
+
+/** A 304 describes no body (RFC 9110 15.4.5). */
+export const BODY_HEADERS = /^(content-(type|length|encoding|language|range)|transfer-encoding)$/i;
 
 /** The headers from which an app behind a proxy builds its own address. */
 export const ADDRESS_HEADERS: readonly string[] = [
@@ -47,6 +59,10 @@ export const ADDRESS_HEADERS: readonly string[] = [
 
 /** The pairs of `Forwarded` that name the client and the proxy (RFC 7239 5). */
 const FORWARDED_NODES = /(?<=^|[;,] ?)(?:for|by)=[^;,]*/gi;
+
+export function isConditional(headers: IncomingHttpHeaders): boolean {
+  return headers['if-none-match'] !== undefined || headers['if-modified-since'] !== undefined;
+}
 
 export function pathOf(url: string): string {
   const end = url.indexOf('?');

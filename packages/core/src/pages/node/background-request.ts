@@ -4,9 +4,21 @@ import type { Socket } from 'node:net';
 import { Duplex } from 'node:stream';
 import type { TLSSocket } from 'node:tls';
 import { linesOf } from '../http/fields';
-import type { Arrival } from '../../request/arrival';
+import { beginRequest, type Arrival } from '../../request/arrival';
+import { processWide } from '../../util/process-wide';
+import { REFRESH_TIMEOUT_MS } from '../limits';
 import { headersOf } from './request';
-import { quietly, watchOf } from './request-watch';
+import { quietly, watchOf } from '../watch/request-watch';
+
+/** Runs the whole app for `req`, where `model`, the visitor's request, came through no `http.Server`. */
+export type Dispatch = (
+  req: IncomingMessage,
+  res: ServerResponse,
+  model: IncomingMessage,
+) => unknown;
+
+/** The requests that the cache has sent itself. */
+export const repeats = processWide('refreshes', () => new WeakSet<IncomingMessage>());
 
 /** What an app may ask of a connection, to learn who is at its other end. */
 const SOCKET_FACTS = [
@@ -65,7 +77,7 @@ export function serverOf({ socket }: IncomingMessage): Server | undefined {
 const NODE_LISTENER = /^(tls)?connectionListener$/i;
 
 /** Whoever lists a server's connections, to close them later, forgets only those that it heard of. */
-export function announceConnection(server: Server, socket: Socket): void {
+function announceConnection(server: Server, socket: Socket): void {
   const event = (socket as Partial<TLSSocket>).encrypted ? 'secureConnection' : 'connection';
   for (const listener of server.listeners(event)) {
     if (!NODE_LISTENER.test(listener.name)) listener.call(server, socket);
@@ -80,7 +92,7 @@ function headerLinesOf(req: IncomingMessage): string[] {
 }
 
 /** A GET like `model`, for `url`, that no client waits for. Destroy its socket to abandon it. */
-export function createBackgroundRequest(
+function createBackgroundRequest(
   model: IncomingMessage,
   url: string,
   { Request = IncomingMessage, Response = ServerResponse }: Arrival,
@@ -110,4 +122,30 @@ export function createBackgroundRequest(
   res.once('finish', () => socket.destroy());
   res.once('close', () => req.destroy());
   return { req, res };
+}
+
+export function prepareRepeat(
+  model: IncomingMessage,
+  url: string,
+  arrival: Arrival,
+  dispatch: Dispatch,
+): () => Promise<number | undefined> {
+  const server = serverOf(model);
+  const { req, res } = createBackgroundRequest(model, url, arrival);
+  repeats.add(req);
+  return async () => {
+    const { socket } = req;
+    const closed = new Promise((resolve) => socket.once('close', resolve));
+    const timer = setTimeout(() => socket.destroy(), REFRESH_TIMEOUT_MS).unref();
+    try {
+      if (server) announceConnection(server, socket);
+      beginRequest(req);
+      const sent = server ? server.emit('request', req, res) : dispatch(req, res, model);
+      await Promise.race([closed, Promise.resolve(sent).then(() => closed)]);
+      return res.writableEnded ? res.statusCode : undefined;
+    } finally {
+      clearTimeout(timer);
+      socket.destroy();
+    }
+  };
 }

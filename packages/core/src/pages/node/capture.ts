@@ -1,128 +1,158 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { arrivalOf } from '../../request/arrival';
+import { currentScope } from '../../request/scope';
 import type { Reason } from '../../telemetry/reasons';
+import type { AnswerCopy, AnswerObserver } from '../exchange';
 import { applyChanges, type Fields, type ResponseHead } from '../http/fields';
-import { BodyBuffer, type CaptureBudget } from './body-buffer';
+import type { BodyBuffer } from '../storage/body-buffer';
+import type { RequestWatch } from '../watch/request-watch';
+import { watchBehind } from './field-watch';
 import { watchRestated } from './header-watch';
 import { onUtf8Head, readFields, statusMessageOf } from './response';
+import { replaceHead } from './send';
 import { watchReader } from './slow-reader';
-import { onClose, tapResponse, type Substitute } from './tap';
-
-export interface CaptureListener extends Substitute {
-  /** The app's headers are about to go out. They may still be changed on the response. */
-  onHead(head: ResponseHead): void;
-  /** Earlier middleware has had its last word on the headers. */
-  onHeadSent(head: ResponseHead, sent: Fields): void;
-  /** From now on, the code that runs is behind the cache, or else earlier middleware. */
-  onTurn(whose: 'app' | 'earlier'): void;
-  /** Asked before each chunk is copied. */
-  wantsBody(): boolean;
-  /** The copy will not be whole. */
-  refuse(reason: Reason): void;
-  /** The client reads so slowly that it holds the app up. */
-  onSlowReader(): void;
-  /** The app has called `end`. */
-  onEnding(): void;
-  /** That call has returned. */
-  onEnded(): void;
-  /** The response has ended, or its client has left. Called once. */
-  onDone(): void;
-}
+import { onClose, tapResponse, type ResponseListener } from './tap';
 
 /** Takes a copy of the app's answer while that streams to the visitor. */
-export class Capture {
-  /** The headers that earlier middleware set. They belong to this request alone. */
+export class Capture implements AnswerCopy, ResponseListener {
   readonly baseline: Fields;
-  readonly body: BodyBuffer;
-  /** As the app left it. What earlier middleware sets later is the visitor's own. */
-  head: ResponseHead | undefined;
   hasEnded = false;
+  wasInScope = false;
+  /** As the app left it. What earlier middleware sets later is the visitor's own. */
+  private appsHead: ResponseHead | undefined;
+  private beforeHooks: Fields | undefined;
+  private restated: ReadonlySet<string> | undefined;
   private sentStatus: number | undefined;
+  private isForwarding = false;
+  private isEnding = false;
+  private isDone = false;
+  /** Present while the app's reads of the request are being noted. */
+  private watch: RequestWatch | undefined;
+  private stopWatching: (() => void) | undefined;
+  readonly full: () => void;
 
   constructor(
     private readonly req: IncomingMessage,
     private readonly res: ServerResponse,
-    budget: CaptureBudget,
-    private readonly listener: CaptureListener,
+    private readonly body: BodyBuffer,
+    private readonly observer: AnswerObserver,
   ) {
-    this.body = new BodyBuffer(budget, (code) => listener.refuse({ code }));
     this.baseline = readFields(res);
+    this.full = watchReader(res, () => observer.onSlowReader());
   }
 
-  start(): void {
-    const { res, listener } = this;
-    const restated = watchRestated(res, this.baseline);
-    const takeHead = (): ResponseHead =>
-      (this.head ??= {
-        status: res.statusCode,
-        statusMessage: statusMessageOf(res),
-        fields: readFields(res),
-        restated: [...restated],
-      });
-    let beforeHooks: Fields | undefined;
-    let isForwarding = false;
-    let isDone = false;
-    const finish = (): void => {
-      if (isDone) return;
-      isDone = true;
-      listener.onDone();
-      this.body.discard();
-    };
-
-    tapResponse(res, listener, {
-      headReady(chunk) {
-        const head = takeHead();
-        if (!ArrayBuffer.isView(chunk)) onUtf8Head(res, () => (head.isUtf8 = true));
-      },
-      forwarding(isRunning) {
-        isForwarding = isRunning;
-        listener.onTurn(isRunning ? 'earlier' : 'app');
-      },
-      lateHooks() {
-        beforeHooks ??= readFields(res);
-        listener.onTurn('app');
-      },
-      head: () => {
-        // The app has called `writeHead` itself, so what it will write is not known yet.
-        if (!this.head) onUtf8Head(res, () => (takeHead().isUtf8 = true));
-        const head = takeHead();
-        if (beforeHooks) applyChanges(head.fields, beforeHooks, readFields(res));
-        const earlierCookies = this.baseline.get('set-cookie')?.lines ?? [];
-        const cookies = head.fields.get('set-cookie')?.lines;
-        head.appsCookies = cookies?.filter((line) => !earlierCookies.includes(line));
-        listener.onTurn('earlier');
-        listener.onHead(head);
-      },
-      headSent: () => {
-        this.sentStatus = res.statusCode;
-        if (this.head) listener.onHeadSent(this.head, readFields(res));
-        if (!isForwarding) listener.onTurn('app');
-        if (this.hasEnded) finish();
-      },
-      data: (chunk, encoding) => {
-        if (!isDone && listener.wantsBody()) this.body.add(chunk, encoding);
-      },
-      full: watchReader(res, () => listener.onSlowReader()),
-      trailers: () => listener.refuse({ code: 'trailers' }),
-      ending: () => listener.onEnding(),
-      end: () => {
-        // An app that sees its client leave may end early, and what it wrote then looks whole.
-        if (this.isGone() && !this.hasStatedLength()) listener.refuse({ code: 'aborted' });
-        this.hasEnded = true;
-        listener.onEnded();
-        // The code that called `end` may yet add a tag, or skip the cache.
-        if (this.sentStatus !== undefined) process.nextTick(finish);
-      },
-    });
-    onClose(res, finish);
-    if (this.isGone()) finish();
+  start(watch: RequestWatch | undefined): void {
+    const { req, res } = this;
+    this.watch = watch;
+    this.stopWatching = watch && watchBehind(req, watch);
+    this.restated = watchRestated(res, this.baseline);
+    tapResponse(res, this);
+    onClose(res, () => this.finish());
+    if (this.isGone()) this.finish();
   }
 
-  /** Once it is done: why the copy is not the whole answer, if it is not. */
+  replaces(status: number): boolean {
+    return this.observer.replaces(status);
+  }
+
+  replace(): Buffer {
+    const { res } = this;
+    const reply = this.observer.replace(res.statusCode, readFields(res));
+    replaceHead(res, this.baseline, reply);
+    return reply.body;
+  }
+
+  headReady(chunk: unknown): void {
+    const head = this.takeHead();
+    if (!ArrayBuffer.isView(chunk)) onUtf8Head(this.res, () => (head.isUtf8 = true));
+  }
+
+  forwarding(isRunning: boolean): void {
+    this.isForwarding = isRunning;
+    this.noteTurn(isRunning ? 'earlier' : 'app');
+  }
+
+  lateHooks(): void {
+    this.beforeHooks ??= readFields(this.res);
+    this.noteTurn('app');
+  }
+
+  head(): void {
+    const { res, beforeHooks } = this;
+    // The app has called `writeHead` itself, so what it will write is not known yet.
+    if (!this.appsHead) onUtf8Head(res, () => (this.takeHead().isUtf8 = true));
+    const head = this.takeHead();
+    if (beforeHooks) applyChanges(head.fields, beforeHooks, readFields(res));
+    const earlierCookies = this.baseline.get('set-cookie')?.lines ?? [];
+    const cookies = head.fields.get('set-cookie')?.lines;
+    head.appsCookies = cookies?.filter((line) => !earlierCookies.includes(line));
+    this.noteTurn('earlier');
+    this.observer.onHead(head, this.isEnding || head.fields.has('content-length'));
+  }
+
+  headSent(): void {
+    this.sentStatus = this.res.statusCode;
+    this.observer.onHeadSent(readFields(this.res));
+    if (!this.isForwarding) this.noteTurn('app');
+    if (this.hasEnded) this.finish();
+  }
+
+  data(chunk: string | Uint8Array, encoding: BufferEncoding | undefined): void {
+    if (!this.isDone && this.observer.wantsBody()) this.body.add(chunk, encoding);
+  }
+
+  trailers(): void {
+    this.observer.refuse({ code: 'trailers' });
+  }
+
+  ending(): void {
+    this.isEnding = true;
+  }
+
+  end(): void {
+    // An app that sees its client leave may end early, and what it wrote then looks whole.
+    if (this.isGone() && !this.hasStatedLength()) this.observer.refuse({ code: 'aborted' });
+    this.hasEnded = true;
+    this.endWatch();
+    // The code that called `end` may yet add a tag, or skip the cache.
+    if (this.sentStatus !== undefined) process.nextTick(() => this.finish());
+  }
+
   check(): Reason | undefined {
     if (!this.hasEnded && !this.hasStatedLength()) return { code: 'aborted' };
     // An error handler that finds the headers sent can only set the status and end.
-    if (this.res.statusCode !== this.sentStatus) return { code: 'truncated' };
-    return this.body.loss && { code: this.body.loss };
+    return this.res.statusCode === this.sentStatus ? undefined : { code: 'truncated' };
+  }
+
+  private takeHead(): ResponseHead {
+    return (this.appsHead ??= {
+      status: this.res.statusCode,
+      statusMessage: statusMessageOf(this.res),
+      fields: readFields(this.res),
+      restated: [...(this.restated ?? [])],
+    });
+  }
+
+  /** From now on, the code that runs is behind the cache, or else earlier middleware. */
+  private noteTurn(whose: 'app' | 'earlier'): void {
+    this.wasInScope ||= currentScope()?.life === arrivalOf(this.req);
+    const { watch } = this;
+    if (!watch) return;
+    watch.isBehind = whose === 'app';
+    // What earlier middleware reads inside `end`, as loggers do, can no longer change the page.
+    watch.isOn = watch.isBehind || !this.isEnding;
+  }
+
+  private endWatch(): void {
+    this.stopWatching?.();
+    this.watch = this.stopWatching = undefined;
+  }
+
+  private finish(): void {
+    if (this.isDone) return;
+    this.isDone = true;
+    this.endWatch();
+    this.observer.onDone();
   }
 
   private isGone(): boolean {
@@ -132,6 +162,6 @@ export class Capture {
   /** A client that has every byte it was promised may leave before the app calls `end`. */
   private hasStatedLength(): boolean {
     const { size } = this.body;
-    return size > 0 && Number(this.head?.fields.get('content-length')?.lines) === size;
+    return size > 0 && Number(this.appsHead?.fields.get('content-length')?.lines) === size;
   }
 }

@@ -1,13 +1,10 @@
 // The app must render the whole page for it to be stored, even if this visitor has it already.
-import type { IncomingMessage } from 'node:http';
-import { textOf, type Fields } from '../http/fields';
-import { CONDITIONS } from '../http/target';
-import { BODY_HEADERS, clientHas, isConditional, type Recipient } from './reply';
-import { rejectsBodyOf304, setStatusMessage } from './response';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { BODY_HEADERS, CONDITIONS, isConditional } from '../http/target';
+import { quietly } from '../watch/request-watch';
 import { headersOf } from './request';
-import { quietly } from './request-watch';
+import { rejectsBodyOf304, setStatusMessage } from './response';
 
-/** Takes the visitor's conditions out of the request, and puts the cache's own in. */
 export function replaceConditions(req: IncomingMessage, validators: Record<string, string>): void {
   const added = Object.entries(validators);
   if (added.length > 0 || isConditional(headersOf(req))) quietly(() => setConditions(req, added));
@@ -30,11 +27,9 @@ function setConditions(req: IncomingMessage, added: [string, string][]): void {
   rawHeaders.splice(0, rawHeaders.length, ...kept, ...added.flat());
 }
 
-/** Turns the answer into the 304 that the visitor's conditions call for. Node drops its body. */
-export function answerConditions({ res, head }: Recipient, fields: Fields): void {
+/** Node drops the body that the app goes on to write. */
+export function markNotModified(res: ServerResponse): void {
   if (rejectsBodyOf304(res)) return;
-  const [etag, lastModified] = [textOf(fields, 'etag'), textOf(fields, 'last-modified')];
-  if (!clientHas(head.headers, res.statusCode, etag, lastModified)) return;
   res.statusCode = 304;
   setStatusMessage(res, '');
   for (const name of res.getHeaderNames()) {

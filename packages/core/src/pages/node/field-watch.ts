@@ -5,7 +5,7 @@ import { FIELD, PARAMETER } from '../../telemetry/input-names';
 import { interceptGetter, type Interceptor } from '../../util/intercept';
 import { processWide } from '../../util/process-wide';
 import { viewedBy } from '../../util/views';
-import { missesUnderWay, quietly, watchOf, type RequestWatch } from './request-watch';
+import { missesUnderWay, quietly, watchOf, type RequestWatch } from '../watch/request-watch';
 
 const SOCKET_FIELDS = ['remoteAddress', 'remotePort', 'remoteFamily', 'localAddress', 'localPort'];
 /** Where middleware puts the client's address. Express's own getter reads what is watched anyway. */
@@ -139,7 +139,10 @@ export function watchBehind(req: IncomingMessage, watch: RequestWatch): () => vo
     if (socket && !watchField(socket, name, accessor)) watch.read(`${FIELD}socket.${name}`);
   }
   missesUnderWay.add(watch);
-  return () => missesUnderWay.delete(watch);
+  return () => {
+    missesUnderWay.delete(watch);
+    watch.isOn = false;
+  };
 }
 
 /** What the app finds under an input such as `@socket.remoteAddress`. */

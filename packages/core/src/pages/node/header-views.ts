@@ -1,11 +1,12 @@
 // Puts views in the place of a request's headers, in each of the forms that they have.
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+import { arrivalOf } from '../../request/arrival';
 import { callersOf } from '../../request/call-sites';
 import { COOKIE, LINES } from '../../telemetry/input-names';
 import { processWide } from '../../util/process-wide';
 import { viewedBy } from '../../util/views';
-import { quietly, RequestWatch, watchOf } from './request-watch';
-import { viewOf, type ViewListener } from './view';
+import { quietly, RequestWatch, watchOf } from '../watch/request-watch';
+import { viewOf, type ViewListener } from '../watch/view';
 
 const VIEWS = processWide('header-views', () => Symbol('ssr-cache.header-views'));
 type Request = IncomingMessage & Record<PropertyKey, unknown>;
@@ -178,7 +179,9 @@ export function watchHeadersOf(req: IncomingMessage): RequestWatch {
     viewsOf(req).catchUp();
     return known;
   }
-  const watch = new RequestWatch(req);
+  const watch = new RequestWatch(req, req.headers, req.rawHeaders ?? []);
+  const arrival = arrivalOf(req);
+  if (arrival) arrival.reader = watch;
   (req as Request)[VIEWS] = new HeaderViews(req as Request, watch);
   return watch;
 }

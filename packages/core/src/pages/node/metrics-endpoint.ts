@@ -6,7 +6,7 @@ import { warnOnce } from '../../util/warn';
 import type { MetricsOptions } from '../config/options';
 import { pathOf } from '../http/target';
 import { headersOf, originalUrlOf } from './request';
-import { quietly } from './request-watch';
+import { quietly } from '../watch/request-watch';
 
 /** Digests have one length, so the comparison gives away neither the token nor its length. */
 function isSameSecret(a: string, b: string): boolean {

@@ -2,9 +2,9 @@ import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import type { Http2Stream } from 'node:http2';
 import type { TLSSocket } from 'node:tls';
 import { getOrAdd } from '../../util/maps';
-import type { RequestHead, WatchedRequest } from '../http/target';
+import type { RequestDetails, RequestHead } from '../http/target';
 import { fieldOf } from './field-watch';
-import { watchOf, type RequestWatch } from './request-watch';
+import { watchOf } from '../watch/request-watch';
 
 /** Connect and Express keep these as they strip a mount's prefix from `url`. */
 type RoutedRequest = IncomingMessage & { originalUrl?: string; baseUrl?: string };
@@ -27,20 +27,18 @@ function certificateOf(socket: Partial<TLSSocket>): string {
   return getOrAdd(certificates, socket, () => socket.getPeerCertificate?.()?.fingerprint256 ?? '');
 }
 
-class Watched implements WatchedRequest {
-  readonly rawHeaders: readonly string[];
+class Details implements RequestDetails {
   /** Each is read once: a socket that has closed no longer knows. */
   private fields: Map<string, string> | undefined;
 
-  constructor(
-    private readonly req: IncomingMessage,
-    private readonly watch: RequestWatch,
-  ) {
-    this.rawHeaders = watch.rawHeaders;
+  constructor(private readonly req: IncomingMessage) {}
+
+  get rawHeaders(): readonly string[] {
+    return watchOf(this.req)?.rawHeaders ?? this.req.rawHeaders ?? [];
   }
 
   isClaimed(input: string): boolean {
-    return this.watch.isClaimed(input);
+    return watchOf(this.req)?.isClaimed(input) ?? false;
   }
 
   field(input: string): string {
@@ -68,7 +66,8 @@ export function readRequestHead(req: RoutedRequest): RequestHead {
     hasBody: hasBody(req, headers),
     isEncrypted: Boolean(socket?.encrypted),
     certificate: socket?.encrypted ? certificateOf(socket) : '',
-    watched: watch && new Watched(req, watch),
+    details: new Details(req),
+    native: req,
     visibleCredentials: undefined,
   };
 }

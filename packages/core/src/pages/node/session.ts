@@ -1,14 +1,9 @@
 // A page that writes to the session has an effect, which a hit would not have.
 import type { IncomingMessage } from 'node:http';
+import type { SessionChange } from '../exchange';
 import { headersOf } from './request';
 
 type WithSession = IncomingMessage & { session?: unknown; sessionID?: unknown };
-
-/**
- * - `changed`: a session that the visitor already had is not what it was.
- * - `written`: one was started, or a field was given the value that it had.
- */
-export type SessionChange = 'written' | 'changed' | undefined;
 
 const EMPTY = '{}';
 

@@ -4,16 +4,12 @@ import { linesOf, valueOf } from '../http/fields';
 type HeaderArgument = OutgoingHttpHeaders | OutgoingHttpHeader[] | undefined | null;
 type Method = (...args: unknown[]) => unknown;
 
-/** May send another answer in place of the app's. */
-export interface Substitute {
+/** Sees a response as the code behind the cache writes it, and may send another in its place. */
+export interface ResponseListener {
   /** Whether an answer with this status is to be swapped for another. */
   replaces(status: number): boolean;
   /** Sets the other answer's status and headers, and gives its body. */
-  replace(): Buffer | undefined;
-}
-
-/** Sees a response as the code behind the cache writes it. */
-interface ResponseListener {
+  replace(): Buffer;
   /** The app has set its headers, and earlier middleware's `write` or `end` is about to run. */
   headReady(chunk: unknown): void;
   /** Earlier middleware's `write` or `end` is about to run, or has returned. */
@@ -76,11 +72,7 @@ export function onClose(res: ServerResponse, listener: () => void): void {
 }
 
 /** Shows `listener` all that is written to `res`, and passes it on at once. */
-export function tapResponse(
-  res: ServerResponse,
-  substitute: Substitute,
-  listener: ResponseListener,
-): void {
+export function tapResponse(res: ServerResponse, listener: ResponseListener): void {
   const write = res.write as Method;
   const end = res.end as Method;
   let replacement: Buffer | undefined;
@@ -111,7 +103,7 @@ export function tapResponse(
 
   /** Node sends the headers from inside the first write, which is too late to hold that back. */
   function settleReplacement(): void {
-    if (!res.headersSent && substitute.replaces(res.statusCode)) res.writeHead(res.statusCode);
+    if (!res.headersSent && listener.replaces(res.statusCode)) res.writeHead(res.statusCode);
   }
 
   function report([chunk, encoding]: unknown[]): void {
@@ -126,7 +118,7 @@ export function tapResponse(
   onHead(
     res,
     () => {
-      if (!isForwarding && substitute.replaces(res.statusCode)) replacement = substitute.replace();
+      if (!isForwarding && listener.replaces(res.statusCode)) replacement = listener.replace();
       else listener.head();
     },
     () => listener.headSent(),

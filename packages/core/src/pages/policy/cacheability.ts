@@ -1,27 +1,18 @@
 // Whether a request may use the cache, and whether its answer may be stored. Each check gives the
 // reason against, or `undefined`.
-import {
-  boundaryTraces,
-  hasRenderError,
-  hasUnfinishedBoundary,
-  mayHaveTraces,
-} from '../../react-output/boundaries';
 import type { Reason, ReasonCode } from '../../telemetry/reasons';
 import type { ResponseView } from '../config/adapter';
 import type { Rule } from '../config/rules';
 import type { PageSettings } from '../config/settings';
 import { directivesOf, isDictionary, parseDirectives } from '../http/cache-control';
 import { cookieName, cookiePairsOf } from '../http/credentials';
-import { decode, isText } from '../http/encodings';
-import { textOf, tokensOf, type Fields, type ResponseHead } from '../http/fields';
-import { fillMarks, hasOtherNonce, isAmbiguous, noncesOf } from '../http/nonces';
+import { readerOf, textOf, tokensOf, type Fields, type ResponseHead } from '../http/fields';
+import { noncesOf } from '../http/nonces';
 import type { RequestHead } from '../http/target';
 import { MAX_PAGE_BYTES } from '../limits';
 import type { Content } from '../storage/page';
-import { contentOf, hasDigest, isEncoded } from './content';
 import { determineLifetime } from './freshness';
 import { shows } from './pins';
-import { breaksHash, determineSwaps, withoutTraceTags } from './swaps';
 
 /** All that the checks know of a request. */
 export interface RequestFacts {
@@ -38,7 +29,7 @@ const STATUSES_NEVER_STORED = new Set([206, 304, 401, 407, 412, 416, 428, 429, 4
 /** For `must-understand` (RFC 9111 5.2.2.3). */
 const STATUSES_UNDERSTOOD = new Set([...STATUSES_UNDER_TTL, 203, 204, 300, 302, 303, 307]);
 
-export function viewOf({ status, fields }: ResponseHead, { trustKey }: Rule): ResponseView {
+export function responseViewOf({ status, fields }: ResponseHead, { trustKey }: Rule): ResponseView {
   return { status, header: (name) => textOf(fields, name), trustKey };
 }
 
@@ -142,8 +133,8 @@ export function checkSentHead(
   sent: Fields,
   request: RequestFacts,
 ): Reason | undefined {
-  const known = [...request.nonces, ...noncesOf((name) => textOf(own.fields, name))];
-  if (noncesOf((name) => textOf(sent, name)).some((nonce) => !known.includes(nonce))) {
+  const known = [...request.nonces, ...noncesOf(readerOf(own.fields))];
+  if (noncesOf(readerOf(sent)).some((nonce) => !known.includes(nonce))) {
     return { code: 'nonce' };
   }
   return checkResponseHead({ ...own, fields: new Map([...own.fields, ...sent]) }, request);
@@ -164,67 +155,11 @@ export function checkResponseHead(
   request: RequestFacts,
 ): Reason | undefined {
   const { rule, settings } = request;
-  const view = viewOf(response, rule);
+  const view = responseViewOf(response, rule);
   if (!canStoreStatus(view, rule)) return { code: 'status', detail: String(view.status) };
   const code =
     checkFraming(view) ?? checkDirectives(view, request) ?? settings.adapter.refuseHead?.(view);
   if (code) return { code };
   const personal = checkCookies(response, request);
   return personal ?? (rule.ttl === undefined ? checkPermission(view, request) : undefined);
-}
-
-function checkBody(
-  body: Buffer,
-  view: ResponseView,
-  request: RequestFacts,
-): ReasonCode | undefined {
-  const { adapter } = request.settings;
-  const type = view.header('content-type');
-  if (type === undefined || isText(type)) {
-    const markup = mayHaveTraces(body) ? body.toString('latin1') : '';
-    if (boundaryTraces.areUnknown) return 'unknown-react';
-    if (hasRenderError(markup, adapter.harmlessDigests)) return 'render-error';
-    if (hasUnfinishedBoundary(markup)) return 'truncated';
-    if (hasOtherNonce(body, request.nonces)) return 'nonce';
-  }
-  return adapter.refuseBody?.(body, view);
-}
-
-/** What to store of a complete response. `baseline` holds the headers of earlier middleware. */
-export function determineContent(
-  response: ResponseHead & { body: Buffer; baseline: Fields },
-  request: RequestFacts,
-): Content | Reason {
-  const { rule, settings } = request;
-  const { fields, baseline, body: sent } = response;
-  const view = viewOf(response, rule);
-  const length = view.header('content-length');
-  if (length !== undefined && Number(length) !== sent.length) return { code: 'truncated' };
-  // The digest is of the encoded bytes, which are not kept.
-  if (isEncoded(fields) && hasDigest(fields)) return { code: 'encoding' };
-  const plain = decode(sent, view.header('content-encoding'));
-  if (typeof plain === 'string') return { code: plain };
-  const isHtml = /^\s*text\/html/i.test(view.header('content-type') ?? 'text/html');
-  const body = isHtml && !hasDigest(fields) ? withoutTraceTags(plain) : plain;
-  const swapped = determineSwaps({ fields, baseline, body }, request);
-  if ('code' in swapped) return swapped;
-  const nonces = [...request.nonces, ...swapped.map(({ value }) => value)];
-  const swaps = swapped.length > 0 ? swapped.map(({ swap }) => swap) : undefined;
-  const code = checkBody(body, view, { ...request, nonces });
-  if (code) return { code };
-
-  const isCompared = rule.key !== undefined && !rule.trustKey;
-  const content = contentOf(response, body, {
-    baseline,
-    nonces,
-    adapter: settings.adapter,
-    isCompared,
-    swaps,
-  });
-  if (!content.head.hasNonce) return content;
-  if (hasDigest(fields) || breaksHash({ fields, body }, nonces)) return { code: 'hashed' };
-  const { headers, appended } = content.head;
-  const lines = fillMarks([Object.values(headers), appended].flat(3).join('\n'), nonces);
-  const texts = [lines, body.toString('latin1')];
-  return texts.some((text) => isAmbiguous(text, nonces)) ? { code: 'nonce' } : content;
 }

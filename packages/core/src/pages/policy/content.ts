@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { STATUS_CODES } from 'node:http';
 import type { PageAdapter } from '../config/adapter';
 import { parseDirectives } from '../http/cache-control';
@@ -11,12 +10,14 @@ import {
   type Fields,
   type ResponseHead,
 } from '../http/fields';
-import { cutNonces, fillGaps, markNonces } from '../http/nonces';
-import type { Content, HeaderLines, PageHead, Swap } from '../storage/page';
+import { cutLine } from '../gaps/cut';
+import type { CutBody } from '../gaps/fill';
+import type { GapSource } from '../gaps/sources';
+import type { Content, HeaderLines, PageHead } from '../storage/page';
 import { REQUEST_ID_HEADERS } from '../config/defaults';
-import { isTraceName } from './swaps';
 import { MAX_COMPRESSED_GAPS } from '../limits';
-import { hasSeveralParts, withSortedParts } from '../../react-output/stream-order';
+import { fingerprintOf, hashOf } from './compare';
+import { isTraceName } from './trace-tags';
 
 const MIN_COMPRESSED_BYTES = 1024;
 
@@ -27,9 +28,6 @@ const NOT_STORED = new Set([
   ...['set-cookie', 'set-cookie2', 'age', 'content-length', 'content-encoding', 'etag', 'vary'],
   'server-timing',
 ]);
-
-/** They differ between two renders of one page, and say nothing of the visitor. */
-const TIMING_HEADERS = /^(date|expires|last-modified|x-response-time|x-runtime)$/i;
 
 /** They describe the exact bytes, which compression would change. */
 const DIGEST_HEADERS = ['content-digest', 'repr-digest', 'digest', 'content-md5', 'content-range'];
@@ -42,7 +40,7 @@ function addedLines(earlier: string[], lines: string[]): string[] | undefined {
   return text.startsWith(prefix) ? [text.slice(prefix.length).trim()] : undefined;
 }
 
-/** An id that the app made up for one request is dropped. One that it copied is swapped. */
+/** An id that the app made up for one request is dropped. One that it copied leaves a gap. */
 function isOwnId(name: string, markedLines: string[]): boolean {
   return REQUEST_ID_HEADERS.includes(name) && !markedLines.join().includes('\0');
 }
@@ -51,12 +49,12 @@ function isOwnId(name: string, markedLines: string[]): boolean {
 function changesTo(
   baseline: Fields,
   { fields, restated = [] }: ResponseHead,
-  nonces: readonly string[],
+  values: readonly string[],
 ): { set: HeaderLines[]; appended: HeaderLines[]; removed: string[] } {
   const hopByHop = tokensOf(textOf(fields, 'connection'));
   const isStored = (key: string): boolean =>
     !NOT_STORED.has(key) && !hopByHop.includes(key) && !isTraceName(key);
-  const mark = (lines: string[]): string[] => lines.map((line) => markNonces(line, nonces));
+  const mark = (lines: string[]): string[] => lines.map((line) => cutLine(line, values));
   const set: HeaderLines[] = [];
   const appended: HeaderLines[] = [];
   for (const [key, { name, lines }] of fields) {
@@ -101,47 +99,28 @@ function weaken(etag: string): string {
   return etag.startsWith('"') ? `W/${etag}` : etag;
 }
 
-/** The gaps move with the parts, so they are marked in place. */
-function sortedBody({ head, body }: Content, adapter?: PageAdapter): Buffer {
-  const count = Math.max(0, ...new Set(head.gaps.map(([, index]) => index + 1)));
-  const marks = Array.from({ length: count }, (_, index) => `\0${index}\0`);
-  const marked = fillGaps(body, head.gaps, marks).toString('latin1');
-  const [, type] =
-    Object.entries(head.headers).find(([name]) => /^content-type$/i.test(name)) ?? [];
-  const markup = adapter?.withSortedData?.(marked, String(type)) ?? marked;
-  return Buffer.from(withSortedParts(markup), 'latin1');
+/** How an answer came about. */
+interface Origin {
+  /** The headers of earlier middleware. */
+  baseline: Fields;
+  /** What was cut out of the body, and where the later of those values come from. */
+  values: readonly string[];
+  sources: GapSource[];
+  adapter: PageAdapter;
+  /** Whether key verification will ask for its fingerprint. */
+  isCompared: boolean;
 }
 
-/** Equal for two renders that gave the same answer. With `maySort`, in whatever order it streamed. */
-export function fingerprintOf(content: Content, adapter?: PageAdapter, maySort = true): string {
-  const { status, statusMessage, headers, appended, removed, gaps, swaps = [] } = content.head;
-  const lasting = Object.entries(headers).filter(([name]) => !TIMING_HEADERS.test(name));
-  const isSorted = maySort && (adapter?.withSortedData || hasSeveralParts(content.body));
-  const bytes = isSorted ? sortedBody(content, adapter) : content.body;
-  const places = isSorted ? gaps.length : gaps;
-  return createHash('sha256')
-    .update(JSON.stringify([status, statusMessage, lasting, appended, removed, places, ...swaps]))
-    .update(adapter?.comparable?.(bytes) ?? bytes)
-    .digest('base64url');
-}
-
-/** Turns the app's answer into what can be sent to any request. `plain` is the decoded body. */
+/** Turns the app's answer, with its decoded body, into what can be sent to any request. */
 export function contentOf(
   response: ResponseHead,
-  plain: Buffer,
-  request: {
-    baseline: Fields;
-    nonces: readonly string[];
-    adapter?: PageAdapter;
-    isCompared?: boolean;
-    swaps?: Swap[];
-  },
+  { body, gaps }: CutBody,
+  origin: Origin,
 ): Content {
   const { status, statusMessage = '', fields } = response;
-  const { set, appended, removed } = changesTo(request.baseline, response, request.nonces);
-  const [body, gaps] = cutNonces(plain, request.nonces);
+  const { set, appended, removed } = changesTo(origin.baseline, response, origin.values);
   const isMarked = ([, lines]: HeaderLines): boolean => lines.some((line) => line.includes('\0'));
-  const hasNonce = gaps.length > 0 || set.some(isMarked) || appended.some(isMarked);
+  const hasGaps = gaps.length > 0 || set.some(isMarked) || appended.some(isMarked);
   const mayCompress = isCompressible(fields, body) && gaps.length <= MAX_COMPRESSED_GAPS;
 
   if (needsDate(fields)) set.push(['Date', [new Date(Date.now()).toUTCString()]]);
@@ -157,23 +136,19 @@ export function contentOf(
     etag: '',
     encodedEtag: '',
     lastModified: textOf(fields, 'last-modified') ?? '',
-    compressible: mayCompress && !hasNonce,
-    compressibleWithGaps: (mayCompress && hasNonce) || undefined,
-    swaps: request.swaps,
+    isCompressible: mayCompress,
     statesLength: fields.has('content-length'),
     isUtf8: response.isUtf8,
-    hasNonce,
+    hasGaps,
     gaps,
+    sources: origin.sources,
     fingerprint: '',
   };
   const content = { head, body, encoded: {} };
-  // Hashing the body is much of a miss's cost, and is needed only to compare it or to tag it.
-  const { isCompared = true, adapter } = request;
-  if (isCompared || !fields.has('etag')) {
-    head.fingerprint = fingerprintOf(content, adapter, isCompared);
-  }
-  if (!hasNonce) {
-    const etag = textOf(fields, 'etag') ?? `W/"${head.fingerprint.slice(0, 27)}"`;
+  if (origin.isCompared) fingerprintOf(content, origin.adapter);
+  if (!hasGaps) {
+    const hash = (): string => head.fingerprint || hashOf(content, origin.adapter);
+    const etag = textOf(fields, 'etag') ?? `W/"${hash().slice(0, 27)}"`;
     head.etag = isEncoded(fields) ? weaken(etag) : etag;
     head.encodedEtag = weaken(etag);
   }

@@ -25,16 +25,16 @@ const RELOADS = ['cache-control', 'pragma'];
 const HEADER_NAME = /^[a-z\d!#$%&'*+.^_`|~-]{1,128}$/;
 
 /** What the app's answer tells of why it read a header. */
-export interface Answer {
+export interface ReadCauses {
   /** The headers that hold an id or a nonce which was cut out of the page. */
-  swapped: readonly string[];
+  cutOut: readonly string[];
   wasConditional: boolean;
   hasVisibleCredentials: boolean;
 }
 
 /** The headers that the app read for something which each hit gets anew. */
-function redoneOnHits({ swapped, wasConditional }: Answer): string[] {
-  return [...swapped, ...(wasConditional ? RELOADS : [])];
+function redoneOnHits({ cutOut, wasConditional }: ReadCauses): string[] {
+  return [...cutOut, ...(wasConditional ? RELOADS : [])];
 }
 
 function isInput(name: string, isBehind: boolean, settings: PageSettings): boolean {
@@ -78,7 +78,7 @@ function credentialsIn({ behind }: RequestReads): string[] {
 
 export function determineInputs(
   reads: RequestReads,
-  answer: Answer,
+  answer: ReadCauses,
   settings: PageSettings,
 ): string[] {
   const exempt = new Set([...reads.claimed.names(), ...redoneOnHits(answer)]);

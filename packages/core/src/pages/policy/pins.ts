@@ -47,7 +47,7 @@ function foreignPathOf({ referer = '', host }: RequestHead['headers']): string {
 /** The values that middleware before the cache may have read, and that are no inputs for that. */
 function valuesLeftToLoggers(
   { before, claimed }: RequestReads,
-  { headers, watched }: RequestHead,
+  { headers, details }: RequestHead,
   settings: PageSettings,
 ): [input: string, value: string][] {
   const wereCopied = before.timesListed('') + claimed.timesListed('') > 0;
@@ -58,7 +58,7 @@ function valuesLeftToLoggers(
   const pairs = wasRead('cookie') ? cookiePairsOf(headers.cookie) : [];
   const cookies = pairs.filter((pair) => settings.isIgnoredCookie(cookieName(pair)));
   return [
-    [PEER_ADDRESS, watched?.field(PEER_ADDRESS) ?? ''],
+    [PEER_ADDRESS, details.field(PEER_ADDRESS)],
     ...names.map((name): [string, string] => [name, String(headers[name])]),
     ['referer', names.includes('referer') ? foreignPathOf(headers) : ''],
     ...cookies.map((pair): [string, string] => [

@@ -14,36 +14,56 @@ const matching = (pattern: RegExp): v.GenericSchema<string> => v.pipe(v.string()
 // Node throws on a header that HTTP does not allow, and a stored cookie is never replayed.
 const headerName = matching(/^(?!set-cookie$)[\w!#$%&'*+.^`|~-]+$/i);
 const headerText = matching(/^[\t -~\x80-\xff]*$/);
-const textWithNonces = matching(/^(?:[\t -~\x80-\xff]|\0\d+\0)*$/);
+const textWithGaps = matching(/^(?:[\t -~\x80-\xff]|\0\d+\0)*$/);
 
-const swap = v.union([
+const gapSource = v.union([
   v.object({ from: v.picklist(['response', 'request']), header: headerName }),
   v.object({ from: v.literal('random'), length: v.pipe(count, v.maxValue(1024)) }),
 ]);
 
-const pageData = v.object({
-  kind: v.picklist(['page/1', 'page/2', 'page/3']),
+const headFields = {
+  status: v.pipe(count, v.minValue(200), v.maxValue(999)),
+  statusMessage: headerText,
+  headers: v.record(headerName, v.union([textWithGaps, v.array(textWithGaps)])),
+  appended: v.array(v.tuple([headerName, v.array(textWithGaps)])),
+  removed: v.array(headerName),
+  vary: headerText,
+  etag: headerText,
+  encodedEtag: headerText,
+  lastModified: headerText,
+  statesLength: v.boolean(),
+  isUtf8: v.optional(v.boolean()),
+  gaps: v.array(v.tuple([count, count])),
+  fingerprint: v.string(),
+};
+
+const head = v.object({
+  ...headFields,
+  isCompressible: v.boolean(),
+  hasGaps: v.boolean(),
+  sources: v.array(gapSource),
+});
+
+/** That of the kinds `page/1` to `page/3`. */
+const earlierHead = v.pipe(
+  v.object({
+    ...headFields,
+    compressible: v.boolean(),
+    compressibleWithGaps: v.optional(v.boolean(), false),
+    hasNonce: v.boolean(),
+    swaps: v.optional(v.array(gapSource), []),
+  }),
+  v.transform(({ compressible, compressibleWithGaps, hasNonce, swaps, ...rest }) => ({
+    ...rest,
+    isCompressible: compressible || compressibleWithGaps,
+    hasGaps: hasNonce,
+    sources: swaps,
+  })),
+);
+
+const pageFields = {
   path: v.string(),
   renderMs: time,
-  head: v.object({
-    status: v.pipe(count, v.minValue(200), v.maxValue(999)),
-    statusMessage: headerText,
-    headers: v.record(headerName, v.union([textWithNonces, v.array(textWithNonces)])),
-    appended: v.array(v.tuple([headerName, v.array(textWithNonces)])),
-    removed: v.array(headerName),
-    vary: headerText,
-    etag: headerText,
-    encodedEtag: headerText,
-    lastModified: headerText,
-    compressible: v.boolean(),
-    statesLength: v.boolean(),
-    isUtf8: v.optional(v.boolean()),
-    hasNonce: v.boolean(),
-    gaps: v.array(v.tuple([count, count])),
-    compressibleWithGaps: v.optional(v.boolean()),
-    swaps: v.optional(v.array(swap)),
-    fingerprint: v.string(),
-  }),
   evidence: v.optional(
     v.object({
       pins: v.record(v.string(), v.string()),
@@ -59,7 +79,12 @@ const pageData = v.object({
     fallbackUntil: time,
     validators: v.nullable(v.record(matching(/^if-[a-z-]+$/), headerText)),
   }),
-});
+};
+
+const pageData = v.variant('kind', [
+  v.object({ ...pageFields, kind: v.literal('page/4'), head }),
+  v.object({ ...pageFields, kind: v.picklist(['page/1', 'page/2', 'page/3']), head: earlierHead }),
+]);
 
 const indexData = v.object({
   kind: v.literal('directory/1'),
@@ -77,12 +102,6 @@ const indexData = v.object({
   ),
 });
 
-/** A release that knows nothing of swaps, or of evidence, must take a page with them for a miss. */
-function kindOf({ head, evidence }: Pick<Page, 'head'> & Partial<Pick<Page, 'evidence'>>): string {
-  if (evidence) return 'page/3';
-  return head.swaps ? 'page/2' : 'page/1';
-}
-
 export const pageCodec: Codec<Page | VariantIndex> = {
   encode(entry) {
     if ('list' in entry) {
@@ -90,7 +109,7 @@ export const pageCodec: Codec<Page | VariantIndex> = {
       return { data: { kind: 'directory/1', ...entry.list, variants } };
     }
     const { path, renderMs, head, lifetime, evidence, body } = entry;
-    return { data: { kind: kindOf(entry), path, renderMs, head, lifetime, evidence }, body };
+    return { data: { kind: 'page/4', path, renderMs, head, lifetime, evidence }, body };
   },
   makeStale(entry, now) {
     if (!('list' in entry)) return makePageStale(entry, now);
@@ -99,12 +118,12 @@ export const pageCodec: Codec<Page | VariantIndex> = {
     return true;
   },
   decode({ data, body = Buffer.alloc(0), ...meta }) {
-    if (v.is(pageData, data)) {
-      if (data.kind !== kindOf(data)) return undefined;
+    const { success, output: stored } = v.safeParse(pageData, data);
+    if (success) {
       // A clock that was set back since then would keep it for that much longer.
-      if (data.lifetime.bornAt > Date.now() + MAX_CLOCK_SKEW_MS) return undefined;
-      const page = createPage(meta, { head: data.head, body, encoded: {} }, data);
-      return withEvidence(page, data.evidence);
+      if (stored.lifetime.bornAt > Date.now() + MAX_CLOCK_SKEW_MS) return undefined;
+      const page = createPage(meta, { head: stored.head, body, encoded: {} }, stored);
+      return withEvidence(page, stored.evidence);
     }
     if (!v.is(indexData, data)) return undefined;
     const { vary, variants, disputedUntil } = data;

@@ -4,7 +4,7 @@ import { bufferBytes, type Found, type Page } from './page';
 import type { PageStore } from './page-store';
 import { getOrAdd } from '../../util/maps';
 import { MAX_QUEUED_COMPRESSIONS, MAX_RUNNING_COMPRESSIONS } from '../limits';
-import { gzipPieces } from '../http/gzip-pieces';
+import { gzipPieces } from '../gaps/gzip';
 
 interface Job {
   coding: Coding;
@@ -28,8 +28,8 @@ async function makeCopy(
   coding: Coding,
   lengths: number[],
 ): Promise<[number, () => void]> {
-  if (page.head.hasNonce) {
-    const pieces = await gzipPieces(page.body, page.head.gaps, lengths);
+  if (page.head.hasGaps) {
+    const pieces = await gzipPieces({ body: page.body, gaps: page.head.gaps }, lengths);
     return [bufferBytes(pieces.template) + 8 * pieces.offsets.length, () => (page.pieces = pieces)];
   }
   const copy = ownBuffer(await encode(page.body, coding));
@@ -52,7 +52,7 @@ async function addCopy(
   } catch (error) {
     store.engine.reporter.meter('page', page.name).error(error, 'compress');
   }
-  page.head.compressible = page.head.compressibleWithGaps = false;
+  page.head.isCompressible = false;
 }
 
 /**

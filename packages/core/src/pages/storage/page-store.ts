@@ -44,7 +44,7 @@ type Placement = Found | Reason;
 export type RenderOutcome = 'stored' | 'lost' | 'purged' | 'unstorable' | 'slow';
 
 /** What is known of the render that gave a page. */
-export interface Render {
+export interface RenderFacts {
   inputs: readonly string[];
   suspects: Suspects;
   hadColdData: boolean;
@@ -117,7 +117,7 @@ export class PageStore {
     if (this.holds(found)) this.entries.drop(found.key);
   }
 
-  put(pageKey: PageKey, rendered: Page, render: Render): Placement {
+  put(pageKey: PageKey, rendered: Page, render: RenderFacts): Placement {
     if (this.engine.purgeHistory.wasPurgedSince(rendered)) return { code: 'invalidated' };
     const index = this.indexOf(pageKey);
     const own = mergeNames(namesOf(rendered.head, render.inputs));
@@ -209,7 +209,7 @@ export class PageStore {
   }
 
   /** Gives the page the evidence of its own render, and that of the pages which agree with it. */
-  private pin(pageKey: PageKey, page: Page, render: Render, vary: string[]): Page | Reason {
+  private pin(pageKey: PageKey, page: Page, render: RenderFacts, vary: string[]): Page | Reason {
     const own = pageKey.evidenceFor(render.suspects);
     const isPinned = Object.keys(own.pins).length > 0;
     const held = this.neighboursOf(pageKey, vary).filter((each) => isPinned || each.evidence);

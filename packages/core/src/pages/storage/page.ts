@@ -2,17 +2,14 @@ import { ownBuffer } from '../../util/buffers';
 import type { Entry, EntryMeta } from '../../cache/entry';
 import { detach, stringBytes } from '../../util/strings';
 import type { Coding } from '../http/encodings';
-import type { NonceGap } from '../http/nonces';
-import { linesOf } from '../http/fields';
+import type { Gap } from '../gaps/fill';
+import type { GapSource } from '../gaps/sources';
+import { linesOf, type HeaderValues } from '../http/fields';
 import { nextSequence } from '../../util/sequence';
 import type { Evidence } from './evidence';
-import type { GzipPieces } from '../http/gzip-pieces';
+import type { GzipPieces } from '../gaps/gzip';
 
 export type HeaderLines = [name: string, lines: string[]];
-
-/** A value of one request that a hit gets anew: an id from one of its headers, or a random nonce. */
-export type Swap =
-  { from: 'response' | 'request'; header: string } | { from: 'random'; length: number };
 
 /** A page's status and headers, and what is known of its body. It is JSON, and is stored as such. */
 export interface PageHead {
@@ -20,31 +17,30 @@ export interface PageHead {
   /** Empty for the usual one. */
   statusMessage: string;
   /** What the code behind the cache set, apart from the headers that have fields below. */
-  headers: Record<string, string | string[]>;
+  headers: HeaderValues;
   /** Lines that it added to a header of earlier middleware. */
   appended: HeaderLines[];
   /** Headers of earlier middleware that it removed. */
   removed: string[];
   /** The `Vary` to send, or the empty string. */
   vary: string;
-  /** The app's `ETag`, or else one made from the body. Empty if the page has a nonce. */
+  /** The app's `ETag`, or else one made from the body. Empty if the page has gaps. */
   etag: string;
   /** The `ETag` of the compressed copies. */
   encodedEtag: string;
   lastModified: string;
-  compressible: boolean;
+  isCompressible: boolean;
   /** Whether the app set `Content-Length` itself. */
   statesLength: boolean;
-  /** Whether Node wrote the headers as UTF-8. Absent in pages of the first release. */
+  /** Whether Node wrote the headers as UTF-8. */
   isUtf8?: boolean;
-  /** Whether a nonce was taken out of the body or a header. */
-  hasNonce: boolean;
-  gaps: NonceGap[];
-  /** Whether it may be sent as gzip although it has gaps. Absent in pages of the first release. */
-  compressibleWithGaps?: boolean;
-  /** What its gaps take after the nonces of earlier middleware. Only in format 2. */
-  swaps?: Swap[];
-  /** Equal for two renders that gave the same answer. */
+  /** Whether the body or a header has any. */
+  hasGaps: boolean;
+  /** Those of the body. */
+  gaps: Gap[];
+  /** What goes into them, after the nonces of earlier middleware. */
+  sources: GapSource[];
+  /** Equal for two renders that gave the same answer. It is empty until a comparison needs it. */
   fingerprint: string;
 }
 
@@ -64,7 +60,7 @@ export interface Lifetime {
 /** All that is needed to answer with a page. */
 export interface Content {
   head: PageHead;
-  /** Plain, and without its nonces. */
+  /** Plain, and without the values of its gaps. */
   body: Buffer;
   /** Compressed copies, each made when it is first asked for. */
   encoded: Partial<Record<Coding, Buffer>>;
@@ -82,8 +78,6 @@ export interface Page extends Entry, Content {
   usedAt: number;
   /** Whether its own `Cache-Control` gives it a lifetime. Worked out when it first matters. */
   hasMaxAge: boolean | undefined;
-  /** Whether a header is not ASCII. Worked out when it first matters. */
-  hasWideHeader: boolean | undefined;
 }
 
 /** A page and its key in the cache. */
@@ -174,6 +168,5 @@ export function createPage(
     evidence: undefined,
     usedAt: nextSequence(),
     hasMaxAge: undefined,
-    hasWideHeader: undefined,
   };
 }

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { ANY_DIRECTORY_ID, isId } from '../layout';
+import { isId } from '../layout';
 
 const id = v.custom<string>(isId);
 const time = v.pipe(v.number(), v.finite());
@@ -13,6 +13,7 @@ export const RECORDS = {
   /** `after` is the id of the purge before it, or the epoch's. `by` is the cache that made it. */
   purge: v.union([
     v.object({ ...purgeFields, tags: v.array(id) }),
+    // Formats 2 to 5 give the purge of a pattern this field.
     v.pipe(
       v.object({ ...purgeFields, patternTags: v.array(id) }),
       v.transform(({ patternTags, ...purge }) => ({ ...purge, tags: patternTags })),
@@ -24,17 +25,8 @@ export type Epoch = v.InferOutput<typeof RECORDS.epoch>;
 export type Head = v.InferOutput<typeof RECORDS.head>;
 export type Purge = v.InferOutput<typeof RECORDS.purge>;
 
-export function encodeRecord(record: Epoch | Head): Buffer {
+export function encodeRecord(record: Epoch | Head | Purge): Buffer {
   return Buffer.from(JSON.stringify(record));
-}
-
-/**
- * The first release would take a pattern's tags and purge nothing. It cannot read a record without
- * `tags`, and then clears the cache for all.
- */
-export function encodePurge({ tags, ...purge }: Purge): Buffer {
-  const field = tags.includes(ANY_DIRECTORY_ID) ? 'patternTags' : 'tags';
-  return Buffer.from(JSON.stringify({ ...purge, [field]: tags }));
 }
 
 export function decodeRecord<T>(

@@ -1,12 +1,4 @@
-import {
-  decodeRecord,
-  encodePurge,
-  encodeRecord,
-  RECORDS,
-  type Epoch,
-  type Head,
-  type Purge,
-} from './format';
+import { decodeRecord, encodeRecord, RECORDS, type Epoch, type Head, type Purge } from './format';
 import { EPOCH_KEY, EPOCH_TTL_MS, headKey, PURGE_TTL_MS, purgeKey, randomId } from '../layout';
 import type { StoreClient } from '../store-client';
 
@@ -72,7 +64,7 @@ export class JournalRecords {
 
   /** Says whether the position was free. */
   addPurge(epoch: string, position: number, purge: Purge): Promise<boolean> {
-    return this.client.add(purgeKey(epoch, position), encodePurge(purge), PURGE_TTL_MS);
+    return this.client.add(purgeKey(epoch, position), encodeRecord(purge), PURGE_TTL_MS);
   }
 
   setHead(epoch: string, head: Head, ttlMs = EPOCH_TTL_MS): Promise<void> {

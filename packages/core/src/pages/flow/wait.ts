@@ -4,8 +4,8 @@ import { wait, type Steps } from '../../util/steps';
 import { MAX_WAIT_MS } from '../limits';
 import type { RenderOutcome } from '../storage/page-store';
 import { EVERYONE, liveVariants } from '../storage/variant-index';
-import { findPage, serveFromMemory } from './hit';
-import { renderAnew } from './refresh';
+import { renderAnew } from './background';
+import { findPage, lookUp, type Hit } from './look-up';
 import { hasIgnoredQuery, type KeyedRequest } from './request';
 
 /** Tells the requests that wait for a render how it ended. */
@@ -83,8 +83,8 @@ function refusesFreshPage(request: KeyedRequest): boolean {
   return (findPage(request, now)?.page.lifetime.freshUntil ?? 0) > now;
 }
 
-/** Waits until the request is `served`, or is to render: as the `leader` of others, or `alone`. */
-export function* waitForOthers(request: KeyedRequest): Steps<'served' | 'leader' | 'alone'> {
+/** Waits until the request is a hit, or is to render: as the `leader` of others, or `alone`. */
+export function* waitForOthers(request: KeyedRequest): Steps<Hit | 'leader' | 'alone'> {
   const { engine, unstorable } = request.middleware;
   let purges = 0;
   for (let waits = 0; waits < MAX_WAITS; waits++) {
@@ -98,7 +98,8 @@ export function* waitForOthers(request: KeyedRequest): Steps<'served' | 'leader'
 
     request.hasWaited = true;
     const outcomes = yield* wait(joined);
-    if (serveFromMemory(request)) return 'served';
+    const hit = lookUp(request);
+    if (hit) return hit;
     if (outcomes.includes('unstorable') || outcomes.includes('slow')) break;
     if (refusesFreshPage(request)) break;
     purges += Number(outcomes.includes('purged'));

@@ -3,12 +3,13 @@ import type { EntryMeta } from '../../cache/entry';
 import type { Reason, ReasonCode } from '../../telemetry/reasons';
 import type { ResponseHead } from '../http/fields';
 import { UNSTORABLE_MS } from '../limits';
-import { isTransient, viewOf } from '../policy/cacheability';
+import { isTransient, responseViewOf } from '../policy/cacheability';
 import { determineLifetime, expiryOf } from '../policy/freshness';
-import { fingerprintOf } from '../policy/content';
+import { isSameAnswer } from '../policy/compare';
 import { createPage, type Content, type Found, type Page } from '../storage/page';
-import type { PageStore, Render } from '../storage/page-store';
+import type { RenderFacts } from '../storage/page-store';
 import { hasIgnoredQuery, type KeyedRequest } from './request';
+import { checkWorth } from './shared-by-inputs';
 import { digest } from '../../keys/key-of';
 import { ALL_HEADERS } from '../../telemetry/input-names';
 import { cureFor } from '../../telemetry/inputs';
@@ -38,14 +39,14 @@ function metaOf({ route, scope, dependencies }: KeyedRequest, expiresAt: number)
   return { layer: 'page', name: route.rule.name, sequence: scope.sequence, tags, expiresAt };
 }
 
-function evidenceOf(request: KeyedRequest): EntryMeta {
+function disputeMetaOf(request: KeyedRequest): EntryMeta {
   return metaOf(request, Date.now() + Math.max(request.route.rule.ttl ?? 0, UNSTORABLE_MS));
 }
 
-interface Answer extends Pick<Render, 'inputs' | 'suspects'> {
+/** The app's answer, as a page would hold it. */
+export interface Rendered extends Pick<RenderFacts, 'inputs' | 'suspects'> {
   head: ResponseHead;
   content: Content;
-  renderMs: number;
 }
 
 function noteInputs({ route, head, middleware }: KeyedRequest, inputs: readonly string[]): void {
@@ -58,32 +59,31 @@ function noteInputs({ route, head, middleware }: KeyedRequest, inputs: readonly 
   }
 }
 
-/** Says whether a page that is held is the same answer as `content`. */
-function comparing({ middleware, key }: KeyedRequest, content: Content): (held: Page) => boolean {
-  const { adapter } = middleware.settings;
-  // Key verification has made them already.
-  const of = (each: Content): string =>
-    key.credentials ? each.head.fingerprint : fingerprintOf(each, adapter);
-  let own: string | undefined;
-  return (held) => of(held) === (own ??= of(content));
-}
-
-export function storeResponse(
+export function storePage(
   request: KeyedRequest,
-  { head, content, inputs, suspects, renderMs }: Answer,
+  { head, content, inputs, suspects }: Rendered,
+  renderMs: number,
 ): Found | Reason {
+  const refusal = checkWorth(request, inputs);
+  if (refusal) return refusal;
+  const { store, settings } = request.middleware;
   const { rule, path } = request.route;
   const now = Date.now();
   const { expiresAt } = request.dependencies;
-  const canValidate = expiresAt === Infinity && !content.head.hasNonce;
-  const lifetime = determineLifetime(viewOf(head, rule), rule, { expiresAt, canValidate }, now);
+  const canValidate = expiresAt === Infinity && !content.head.hasGaps;
+  const lifetime = determineLifetime(
+    responseViewOf(head, rule),
+    rule,
+    { expiresAt, canValidate },
+    now,
+  );
   if (!lifetime) return { code: expiresAt <= now ? 'expired' : 'no-lifetime' };
 
   const meta = metaOf(request, expiryOf(lifetime, now));
   const page = createPage(meta, content, { path, lifetime, renderMs });
   const { hadColdData } = request.dependencies;
-  const render = { inputs, suspects, hadColdData, agreesWith: comparing(request, content) };
-  const placement = request.middleware.store.put(request.key, page, render);
+  const agreesWith = (held: Page): boolean => isSameAnswer(held, page, settings.adapter);
+  const placement = store.put(request.key, page, { inputs, suspects, hadColdData, agreesWith });
   noteInputs(request, inputs);
   return placement;
 }
@@ -95,13 +95,15 @@ export function noteRefusal(request: KeyedRequest, refusal: Reason): void {
   // A redirect may only be taking the ignored parameters off.
   const isTidying = hasIgnoredQuery(request) && Math.floor(status / 100) === 3;
   if (isTidying || status === 304 || isTransient(status)) return;
-  request.middleware.store.dispute(request.key, evidenceOf(request));
+  request.middleware.store.dispute(request.key, disputeMetaOf(request));
 }
 
 /** An answer that only its cookie kept from being stored can be compared with the others. */
-export function compareUnstored(
-  request: KeyedRequest,
-  answer: Parameters<PageStore['compare']>[1],
-): void {
-  request.middleware.store.compare(request.key, answer, evidenceOf(request));
+export function compareUnstored(request: KeyedRequest, rendered: Rendered | Reason): void {
+  if ('code' in rendered) return noteRefusal(request, rendered);
+  const { head, content, inputs } = rendered;
+  // On a hit, earlier middleware sets its cookie all the same.
+  const wouldDo = !head.appsCookies?.length && !request.sessionChange?.();
+  const answer = { head: content.head, inputs, wouldDo };
+  request.middleware.store.compare(request.key, answer, disputeMetaOf(request));
 }

@@ -1,6 +1,5 @@
 // Notes what is read of a request, and by whom: earlier middleware, `context` and `key`, or the app.
-import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
-import { arrivalOf } from '../../request/arrival';
+import type { IncomingHttpHeaders } from 'node:http';
 import { currentScope, type FrameworkWatch, type RequestReader } from '../../request/scope';
 import { processWide } from '../../util/process-wide';
 import { Reads, type RequestReads } from '../http/reads';
@@ -65,12 +64,11 @@ export class RequestWatch implements RequestReader {
   private claimed: Reads | undefined;
   private hasWatchedCopy = false;
 
-  constructor(req: IncomingMessage) {
-    this.headers = req.headers;
-    this.rawHeaders = req.rawHeaders ?? [];
-    (req as unknown as Watched)[WATCH] = this;
-    const arrival = arrivalOf(req);
-    if (arrival) arrival.reader = this;
+  /** `watchOf(request)` finds it from now on. */
+  constructor(request: object, headers: IncomingHttpHeaders, rawHeaders: string[]) {
+    this.headers = headers;
+    this.rawHeaders = rawHeaders;
+    (request as Watched)[WATCH] = this;
   }
 
   get host(): string | undefined {

@@ -1,5 +1,5 @@
-import type { ServerResponse } from 'node:http';
-import { linesOf } from '../http/fields';
+import type { OutgoingHttpHeader } from 'node:http';
+import { linesOf, type OutgoingHead } from './fields';
 
 // RFC 9211
 export const HIT = 'ssr-cache; hit';
@@ -15,11 +15,14 @@ export function bypassStatus(code: string): string {
 }
 
 /** `status` after those of any caches nearer to the app. */
-export function withEarlierStatuses(res: ServerResponse, status: string): string {
-  const earlier = res.getHeader('cache-status');
+export function withEarlierStatuses(
+  earlier: OutgoingHttpHeader | undefined,
+  status: string,
+): string {
   return earlier === undefined ? status : [...linesOf(earlier), status].join(', ');
 }
 
-export function setCacheStatus(res: ServerResponse, status: string): void {
-  res.setHeader('Cache-Status', withEarlierStatuses(res, status));
+export function setCacheStatus(outgoing: OutgoingHead, status: string): void {
+  const earlier = outgoing.getHeader('cache-status');
+  outgoing.setHeader('Cache-Status', withEarlierStatuses(earlier, status));
 }

@@ -3,7 +3,7 @@
 import { promisify } from 'node:util';
 import zlib from 'node:zlib';
 import { ownBuffer } from '../../util/buffers';
-import type { NonceGap } from './nonces';
+import type { CutBody, Gap } from './fill';
 
 const deflate = promisify(zlib.deflateRaw);
 /** From Node 20.15 on. */
@@ -34,11 +34,7 @@ function storedBlock(length: number): Buffer {
 }
 
 /** `lengths` are those of the values, by their index. It throws if the body holds every byte. */
-export async function gzipPieces(
-  body: Buffer,
-  gaps: NonceGap[],
-  lengths: number[],
-): Promise<GzipPieces> {
+export async function gzipPieces({ body, gaps }: CutBody, lengths: number[]): Promise<GzipPieces> {
   // In the text that a piece may refer to, each gap is bytes that match nothing.
   const filler = [0xff, 0xfe, 0xc0, 0x01].find((byte) => !body.includes(byte));
   if (filler === undefined) throw new Error('ssr-cache: the page is not text.');
@@ -48,7 +44,7 @@ export async function gzipPieces(
   let size = GZIP_HEADER.length;
   let before = Buffer.alloc(0);
   let from = 0;
-  for (const [to, index] of [...gaps, [body.length, -1] as NonceGap]) {
+  for (const [to, index] of [...gaps, [body.length, -1] as Gap]) {
     const text = body.subarray(from, to);
     const finishFlush = index < 0 ? zlib.constants.Z_FINISH : zlib.constants.Z_SYNC_FLUSH;
     const piece = await deflate(text, {
@@ -70,11 +66,10 @@ export async function gzipPieces(
 /** `undefined` if the values have other lengths than the pieces were made for. */
 export function joinPieces(
   { template, offsets, lengths }: GzipPieces,
-  plain: { body: Buffer; gaps: NonceGap[] },
+  { body, gaps }: CutBody,
   values: readonly string[],
 ): Buffer | undefined {
   if (!crc32 || values.some((value, index) => value.length !== lengths[index])) return undefined;
-  const { body, gaps } = plain;
   const bytes = values.map((value) => Buffer.from(value, 'latin1'));
   const file = Buffer.from(template);
   let [checksum, size, from] = [0, body.length, 0];

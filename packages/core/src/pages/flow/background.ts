@@ -1,46 +1,20 @@
+// Renders that no visitor waits for, or that stand in for one whose own would be out of date.
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { beginRequest } from '../../request/arrival';
 import { runInScope } from '../../request/scope';
 import { nextSequence } from '../../util/sequence';
 import { credentialsOf } from '../http/credentials';
 import { linesOf } from '../http/fields';
 import { withoutParameters } from '../http/target';
-import { MAX_REFRESHES, REFRESH_TIMEOUT_MS } from '../limits';
-import { onHead } from '../node/tap';
-import { announceConnection, createBackgroundRequest, serverOf } from '../node/background-request';
+import { MAX_REFRESHES } from '../limits';
 import { loadShared } from '../storage/load-shared';
 import type { Found } from '../storage/page';
 import type { RenderOutcome } from '../storage/page-store';
-import { factsOf, refreshes, type KeyedRequest } from './request';
+import { factsOf, type KeyedRequest } from './request';
 import { findNewCredential, isTransient } from '../policy/cacheability';
 
-/**
- * Readies the visitor's request to be sent through the whole app again, authentication included.
- * The function that it returns sends it, and gives the status of the answer if there was one.
- */
-function prepareRequest(request: KeyedRequest): () => Promise<number | undefined> {
-  const { req: model, middleware, arrival } = request;
-  const server = serverOf(model);
-  // From the server, it also meets whatever rewrote its URL.
+function prepareRequest({ exchange, middleware }: KeyedRequest): () => Promise<number | undefined> {
   const { isIgnoredParameter } = middleware.settings;
-  const url = server ? withoutParameters(arrival.url, isIgnoredParameter) : request.url;
-  const { req, res } = createBackgroundRequest(model, url, arrival);
-  refreshes.add(req);
-  return async () => {
-    const { socket } = req;
-    const closed = new Promise((resolve) => socket.once('close', resolve));
-    const timer = setTimeout(() => socket.destroy(), REFRESH_TIMEOUT_MS).unref();
-    try {
-      if (server) announceConnection(server, socket);
-      beginRequest(req);
-      const sent = server ? server.emit('request', req, res) : middleware.dispatch(req, res, model);
-      await Promise.race([closed, Promise.resolve(sent).then(() => closed)]);
-      return res.writableEnded ? res.statusCode : undefined;
-    } finally {
-      clearTimeout(timer);
-      socket.destroy();
-    }
-  };
+  return exchange.prepareRepeat((url) => withoutParameters(url, isIgnoredParameter));
 }
 
 async function renew(request: KeyedRequest, stale: Found): Promise<void> {
@@ -73,7 +47,7 @@ async function replace(request: KeyedRequest): Promise<RenderOutcome> {
 
 /** An answer that sets a cookie may have spent a token, which must not be sent a second time. */
 function mayRepeat(request: KeyedRequest): boolean {
-  const lines = linesOf(request.res.getHeader('set-cookie'));
+  const lines = linesOf(request.exchange.outgoing.getHeader('set-cookie'));
   return findNewCredential(lines, factsOf(request)) === undefined;
 }
 
@@ -84,10 +58,9 @@ export function holdsCookies({ head, middleware }: KeyedRequest): boolean {
 
 /** For a request that is still to be answered. Sessions set their cookie from a hook. */
 function maySetCookieLater(request: KeyedRequest): boolean {
-  const { res, route } = request;
-  const hasHook = Object.hasOwn(res, 'writeHead') || Object.hasOwn(res, 'end');
+  const { exchange, route } = request;
   const readsCookies = route.meter.inputs.counts().some(([input]) => input === 'cookie');
-  return (hasHook || readsCookies) && holdsCookies(request);
+  return (exchange.hasHooks || readsCookies) && holdsCookies(request);
 }
 
 /** Runs `work` outside the visitor's request, unless it is under way or too much else is. */
@@ -125,5 +98,5 @@ export function renderForHead(request: KeyedRequest, key: string): void {
 /** Renders a stale page again in the background, once it is known which cookies its hit sets. */
 export function refresh(request: KeyedRequest, stale: Found): void {
   const start = (): unknown => inBackground(request, stale.key, () => renew(request, stale));
-  onHead(request.res, () => {}, start);
+  request.exchange.onHead(() => {}, start);
 }

@@ -1,0 +1,72 @@
+// Decides whether a stored page answers a request. It sends and counts nothing.
+import { nextSequence } from '../../util/sequence';
+import { wait, type Steps } from '../../util/steps';
+import { valuesFor, type Recipient } from '../gaps/sources';
+import { wantsNewer } from '../policy/freshness';
+import { loadShared } from '../storage/load-shared';
+import type { Found } from '../storage/page';
+import { holdsCookies } from './background';
+import { isRecent } from './own-writes';
+import type { KeyedRequest } from './request';
+import { lastWriteTo } from './shared-by-inputs';
+
+/** A page, and what one request puts in its gaps. */
+export interface Match extends Found {
+  values: readonly string[];
+}
+
+/** The decision to serve a page. One that is not fresh is refreshed as well. */
+export interface Hit extends Match {
+  isFresh: boolean;
+}
+
+export function recipientOf({ head, exchange, nonces }: KeyedRequest): Recipient {
+  return { head, earlier: exchange.outgoing, nonces };
+}
+
+/** The page that a request may be served, if it is fresh enough for whatever use is made of it. */
+export function findPage(request: KeyedRequest, now: number): Match | undefined {
+  const found = request.middleware.store.find(request.key, now);
+  if (!found) return undefined;
+  const { key, page } = found;
+  const wroteAt = lastWriteTo(request);
+  if (isRecent(wroteAt) || page.lifetime.bornAt - page.renderMs <= wroteAt) return undefined;
+  // A later page may have been made from stale data. Such a page is never fresh.
+  if (request.wroteAt > 0 && page.lifetime.freshUntil <= now) return undefined;
+  const values = valuesFor(page.head.sources, recipientOf(request));
+  return values && { key, page, values };
+}
+
+/** Looks among this process's pages. */
+export function lookUp(request: KeyedRequest): Hit | undefined {
+  const now = Date.now();
+  const match = findPage(request, now);
+  if (!match || match.page.lifetime.refreshUntil <= now) return undefined;
+  const { key, page, values } = match;
+  const listensToClient = request.route.rule.ttl === undefined;
+  if (listensToClient && wantsNewer(request.head.headers, page.lifetime, now)) return undefined;
+  const isFresh = page.lifetime.freshUntil > now;
+  if (!isFresh && page.evidence?.hasReadCookies && holdsCookies(request)) {
+    request.key.doubt = { code: 'no-refresh' };
+    return undefined;
+  }
+  return { key, page, values, isFresh };
+}
+
+/** The same, after reading the shared tier. */
+export function* lookUpInStore(request: KeyedRequest): Steps<Hit | undefined> {
+  const { middleware, key, scope } = request;
+  const { arrival } = request.exchange;
+  if (!middleware.store.entries.canLoad()) return undefined;
+  yield* wait(loadShared(middleware.store, key, scope.budget));
+  const hit = lookUp(request);
+  if (hit) return hit;
+  // The read brought news of purges. Those made before the request came must not void its render.
+  // They must if the request may have been given cached data that they have only now taken.
+  const { purgeHistory, lastEarlyRead } = middleware.engine;
+  const mayHoldOldData = request.hasWaited || lastEarlyRead > arrival.sequence;
+  if (!mayHoldOldData && purgeHistory.wereAllMadeBefore(arrival)) {
+    scope.sequence = nextSequence();
+  }
+  return undefined;
+}

@@ -1,0 +1,43 @@
+// Whether two renders gave the same answer.
+import { createHash } from 'node:crypto';
+import { hasSeveralParts, withSortedParts } from '../../react-output/stream-order';
+import type { PageAdapter } from '../config/adapter';
+import { fillBody, markFor } from '../gaps/fill';
+import type { Content } from '../storage/page';
+
+/** They differ between two renders of one page, and say nothing of the visitor. */
+const TIMING_HEADERS = /^(date|expires|last-modified|x-response-time|x-runtime)$/i;
+
+/** The gaps move with the parts, so they are marked in place. */
+function sortedBody({ head, body }: Content, adapter: PageAdapter): Buffer {
+  const count = Math.max(0, ...new Set(head.gaps.map(([, index]) => index + 1)));
+  const marks = Array.from({ length: count }, (_, index) => markFor(index));
+  const marked = fillBody({ body, gaps: head.gaps }, marks).toString('latin1');
+  const [, type] =
+    Object.entries(head.headers).find(([name]) => /^content-type$/i.test(name)) ?? [];
+  const markup = adapter.withSortedData?.(marked, String(type)) ?? marked;
+  return Buffer.from(withSortedParts(markup), 'latin1');
+}
+
+/** With `isSorted`, it does not depend on the order in which the parts of a stream came. */
+export function hashOf(content: Content, adapter: PageAdapter, isSorted = false): string {
+  const { status, statusMessage, headers, appended, removed, gaps, sources } = content.head;
+  const lasting = Object.entries(headers).filter(([name]) => !TIMING_HEADERS.test(name));
+  const bytes = isSorted ? sortedBody(content, adapter) : content.body;
+  const places = isSorted ? gaps.length : gaps;
+  return createHash('sha256')
+    .update(JSON.stringify([status, statusMessage, lasting, appended, removed, places, ...sources]))
+    .update(adapter.comparable?.(bytes) ?? bytes)
+    .digest('base64url');
+}
+
+/** Hashing the body is much of a miss's cost, so it is done once, and only for a comparison. */
+export function fingerprintOf(content: Content, adapter: PageAdapter): string {
+  const mayBeReordered = (): boolean =>
+    adapter.withSortedData !== undefined || hasSeveralParts(content.body);
+  return (content.head.fingerprint ||= hashOf(content, adapter, mayBeReordered()));
+}
+
+export function isSameAnswer(a: Content, b: Content, adapter: PageAdapter): boolean {
+  return fingerprintOf(a, adapter) === fingerprintOf(b, adapter);
+}

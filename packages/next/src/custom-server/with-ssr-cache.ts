@@ -1,0 +1,59 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { CachedHandler, SsrCacheConfig } from '#core';
+import { currentScope, onHead, wrapWithAdapter } from '#core/adapter';
+import type { Routing } from '../build/routing';
+import type { Site } from '../build/site';
+import { metricsTokenOf, setServerCache } from '../current-cache';
+import { metaOf } from '../internals';
+import { pagePathOf, rawPathOf } from '../pages/address';
+import { watchUnits } from '../pages/miss-reads';
+import { watchCacheControl } from '../pages/response-watch';
+import { createCustomServerAdapter } from './adapter';
+import { readApp, type NextApp } from './app';
+
+function watchIfCaptured(
+  req: IncomingMessage,
+  res: ServerResponse,
+  site: Site,
+  routing: Routing,
+): void {
+  const { dependencies: page, isCaptured, ignoresCacheControl } = currentScope() ?? {};
+  if (!page || !isCaptured) return;
+  if (!ignoresCacheControl) watchCacheControl(res, () => page.refuse({ code: 'private' }));
+  const rawPath = rawPathOf(req);
+  if (!routing.of(rawPath, pagePathOf(rawPath, site) ?? rawPath).hasMiddleware) return;
+  // What middleware answers or redirects itself may be meant for one visitor.
+  onHead(res, () => {
+    const reachedPage = Boolean(metaOf(req)?.invokePath);
+    if (!reachedPage || res.hasHeader('location')) page.refuse({ code: 'next-middleware' });
+  });
+}
+
+/**
+ * Puts the page cache, the request context and `/metrics` in front of a prepared Next app.
+ * The result is a `node:http` handler, and can be the last middleware of an Express app.
+ *
+ * @example
+ * const app = next({ dev });
+ * await app.prepare();
+ * createServer(withSsrCache(app, { pages: [{ path: '/', ttl: '1m' }] })).listen(3000);
+ */
+export function withSsrCache<Req extends IncomingMessage = IncomingMessage>(
+  app: NextApp,
+  config: SsrCacheConfig<Req> = {},
+): CachedHandler<Req> {
+  const { site, routing, servesMetrics } = readApp(app);
+  const handleInNext = app.getRequestHandler();
+  const handler = wrapWithAdapter<Req, ServerResponse>(
+    (req, res) => {
+      watchIfCaptured(req, res, site, routing);
+      return handleInNext(req, res);
+    },
+    // The default endpoint must not stand in front of the app's own route.
+    servesMetrics ? { ...config, metrics: config.metrics ?? false } : config,
+    createCustomServerAdapter(site, routing),
+  );
+  if (!site.isDev) watchUnits();
+  setServerCache({ cache: handler.cache, metricsToken: metricsTokenOf(config) });
+  return handler;
+}
