@@ -23,7 +23,7 @@ export { viewerFile, viewOf } from './pages/watch/view';
 export { COOKIE, PEER_ADDRESS } from './telemetry/input-names';
 export { intercept } from './util/intercept';
 export { createInspector, type InspectorOptions } from './inspector/create-inspector';
-export type { PageAdapter, ReadReport, RequestTraits, ResponseView } from './pages/config/adapter';
+export type { PageAdapter, ReadReport, RequestTraits, ResponseView } from './pages/adapter';
 export { checkMetricsToken, resolvePageSettings, type PageSettings } from './pages/config/settings';
 export { answerMetrics, serveMetrics } from './pages/node/metrics-endpoint';
 export { createPageCache, type PageCache } from './pages/page-cache';

@@ -1,6 +1,6 @@
 // What React Router's framework mode does that HTTP does not show.
 import { createRequire } from 'node:module';
-import type { PageAdapter } from '../pages/config/adapter';
+import type { PageAdapter } from '../pages/adapter';
 
 /** Loader data is sent in lines. That of a deferred value which rejected or timed out begins so. */
 const FAILED_LINE = /^E\d+:/m;

@@ -3,7 +3,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Cache } from '../cache/create-cache';
 import { watchArrivals } from '../request/arrival';
 import { runSteps } from '../util/steps';
-import type { PageAdapter } from './config/adapter';
+import type { PageAdapter } from './adapter';
 import type { SsrCacheConfig } from './config/options';
 import { resolvePageSettings, type PageSettings } from './config/settings';
 import { createMiddleware } from './flow/middleware';

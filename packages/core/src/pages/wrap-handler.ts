@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Cache } from '../cache/create-cache';
 import { setupError } from '../util/errors';
-import type { PageAdapter } from './config/adapter';
+import type { PageAdapter } from './adapter';
 import type { SsrCacheConfig } from './config/options';
 import { createPageCache } from './page-cache';
 

@@ -1,5 +1,5 @@
 import { createCache } from '@ssr-cache/core';
-import { inspector, ssrCache } from '@ssr-cache/express';
+import { inspector } from '@ssr-cache/express';
 import express from 'express';
 import { Registry } from 'prom-client';
 import { createShop, HOSTILE, visit } from './shop';

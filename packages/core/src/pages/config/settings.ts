@@ -2,7 +2,7 @@ import { createCache, engineOf, type Cache } from '../../cache/create-cache';
 import { CACHE_OPTIONS, type CacheOptions } from '../../cache/options';
 import { rejectUnknownOptions, setupError } from '../../util/errors';
 import { checkOptionalBoolean } from '../../util/option-checks';
-import type { PageAdapter } from './adapter';
+import type { PageAdapter } from '../adapter';
 import { compileNames, type NameTest } from './name-patterns';
 import type { MetricsOptions, SsrCacheConfig } from './options';
 import { compileRules, type Rule } from './rules';

@@ -2,7 +2,7 @@
 // the purge. Only a cookie gets there in time.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { wait, type Steps } from '../../util/steps';
-import type { PageAdapter } from '../config/adapter';
+import type { PageAdapter } from '../adapter';
 import { linesOf, valueOf } from '../http/fields';
 import { pathOf, SAFE_METHODS } from '../http/target';
 import { readMark, timeAt, writeMark } from '../http/write-mark';

@@ -1,7 +1,7 @@
 // Works out what the app's reads of a request mean for its page.
 import { cacheCalls, strayCalls } from '../../request/scope';
 import type { Reason } from '../../telemetry/reasons';
-import type { ReadReport } from '../config/adapter';
+import type { ReadReport } from '../adapter';
 import type { Reads } from '../http/reads';
 import { isConditional } from '../http/target';
 import { determineInputs } from '../policy/inputs';

@@ -4,7 +4,7 @@ import type { Dependencies } from '../../request/dependencies';
 import type { RequestScope } from '../../request/scope';
 import type { Meter } from '../../telemetry/meter';
 import { processWide } from '../../util/process-wide';
-import type { RequestTraits } from '../config/adapter';
+import type { RequestTraits } from '../adapter';
 import type { Exchange, SessionChange } from '../exchange';
 import { NO_NONCES } from '../http/nonces';
 import { pathOf, type RequestHead } from '../http/target';

@@ -2,7 +2,7 @@ import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:
 import { arrivalOf, endRequest, noteArrival, type Arrival } from '../../request/arrival';
 import { runInScope, type RequestScope } from '../../request/scope';
 import { processWide } from '../../util/process-wide';
-import type { PageAdapter } from '../config/adapter';
+import type { PageAdapter } from '../adapter';
 import type { Params } from '../config/rules';
 import type { AnswerCopy, AnswerObserver, Exchange, SessionChange } from '../exchange';
 import type { RequestHead } from '../http/target';

@@ -6,7 +6,7 @@ import {
   tracesIn,
 } from '../../react-output/boundaries';
 import type { Reason, ReasonCode } from '../../telemetry/reasons';
-import type { PageAdapter } from '../config/adapter';
+import type { PageAdapter } from '../adapter';
 import { breaksHash, hasOtherNonce, isAmbiguous } from '../gaps/checks';
 import { cutBody } from '../gaps/cut';
 import { fillLine } from '../gaps/fill';

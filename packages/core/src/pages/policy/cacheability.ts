@@ -1,7 +1,7 @@
 // Whether a request may use the cache, and whether its answer may be stored. Each check gives the
 // reason against, or `undefined`.
 import type { Reason, ReasonCode } from '../../telemetry/reasons';
-import type { ResponseView } from '../config/adapter';
+import type { ResponseView } from '../adapter';
 import type { Rule } from '../config/rules';
 import type { PageSettings } from '../config/settings';
 import { directivesOf, isDictionary, parseDirectives } from '../http/cache-control';

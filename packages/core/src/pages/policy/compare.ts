@@ -1,7 +1,7 @@
 // Whether two renders gave the same answer.
 import { createHash } from 'node:crypto';
 import { hasSeveralParts, withSortedParts } from '../../react-output/stream-order';
-import type { PageAdapter } from '../config/adapter';
+import type { PageAdapter } from '../adapter';
 import { fillBody, markFor } from '../gaps/fill';
 import type { Content } from '../storage/page';
 

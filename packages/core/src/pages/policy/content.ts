@@ -1,5 +1,5 @@
 import { STATUS_CODES } from 'node:http';
-import type { PageAdapter } from '../config/adapter';
+import type { PageAdapter } from '../adapter';
 import { parseDirectives } from '../http/cache-control';
 import { isText } from '../http/encodings';
 import {

@@ -1,5 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import type { ResponseView } from '../config/adapter';
+import type { ResponseView } from '../adapter';
 import type { Rule } from '../config/rules';
 import {
   directivesOf,

@@ -1,8 +1,8 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import type { FrameworkWatch } from '../../request/scope';
-import type { ReasonCode } from '../../telemetry/reasons';
-import type { HeaderReader } from '../http/fields';
-import type { RequestHead, VisibleCredentials } from '../http/target';
+import type { FrameworkWatch } from '../request/scope';
+import type { ReasonCode } from '../telemetry/reasons';
+import type { HeaderReader } from './http/fields';
+import type { RequestHead, VisibleCredentials } from './http/target';
 
 /** What a framework knows of a request. */
 export interface RequestTraits {
