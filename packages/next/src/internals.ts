@@ -1,4 +1,5 @@
 // All that we take from Next's inside. `findNext` checks it at start-up.
+import type { EventEmitter } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { acceptLanguage } from 'next/dist/server/accept-header';
 import * as bots from 'next/dist/shared/lib/router/utils/is-bot';
@@ -40,6 +41,29 @@ export function messageOf({ native }: RequestHead): IncomingMessage {
 
 export function metaOf(req: IncomingMessage): RequestMeta | undefined {
   return (req as { [REQUEST_META]?: RequestMeta })[REQUEST_META];
+}
+
+/** Runs `work` as if Next's router had decided `meta` for a request that it has yet to see. */
+export function withMeta<T>(req: IncomingMessage, meta: RequestMeta, work: () => T): T {
+  Reflect.set(req, REQUEST_META, meta);
+  try {
+    return work();
+  } finally {
+    Reflect.set(req, REQUEST_META, undefined);
+  }
+}
+
+type Listener = (req: IncomingMessage, res: ServerResponse) => unknown;
+
+/** Lets `answer` have each request before Next's own listener does, unless another follows that. */
+export function precedeRouter(
+  server: EventEmitter,
+  answer: (req: IncomingMessage, res: ServerResponse) => boolean,
+): void {
+  const listener = server.listeners('request').at(-1) as Listener | undefined;
+  if (listener?.name !== 'requestListener') return;
+  server.off('request', listener);
+  server.on('request', (req, res) => answer(req, res) || listener.call(server, req, res));
 }
 
 export interface CacheControl {
@@ -135,7 +159,7 @@ type HandleRequest = (
   ...rest: unknown[]
 ) => Promise<unknown>;
 
-interface Server {
+interface NextServer {
   handleRequest: unknown;
   handleRequestImpl: HandleRequest;
 }
@@ -172,7 +196,7 @@ export class Next {
   readonly work: Storage<WorkStore>;
   private readonly unit: Storage<UnitStore>;
   private readonly runInUnit: Storage<UnitStore>['run'];
-  private readonly server: Server;
+  private readonly server: NextServer;
   private readonly DiskCache: DiskCache;
   private readonly MockedRequest: new () => object;
 
@@ -190,7 +214,7 @@ export class Next {
     );
     this.revalidateSecret = prerenders.preview?.previewModeId;
     this.prerenders = readPrerenders(distDir);
-    this.server = this.load<{ prototype: Server }>('next-server.js', 'default').prototype;
+    this.server = this.load<{ prototype: NextServer }>('next-server.js', 'default').prototype;
     this.DiskCache = this.load('lib/incremental-cache/file-system-cache.js', 'default');
     this.MockedRequest = this.load('lib/mock-request.js', 'MockedRequest');
     this.work = this.load('app-render/work-async-storage.external.js', 'workAsyncStorage');

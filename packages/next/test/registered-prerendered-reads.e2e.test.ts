@@ -1,4 +1,6 @@
 // Under `cacheComponents` a page reads its request in more places, and Next has answers of its own.
+import { connect } from 'node:net';
+import { text } from 'node:stream/consumers';
 import { until } from './support/client';
 import { NEXT_MAJOR, Project } from './support/project';
 import { askAsRouter, changePrice, sessionOf } from './support/visits';
@@ -42,22 +44,46 @@ import { askAsRouter, changePrice, sessionOf } from './support/visits';
     ]);
   });
 
+  const ofStaticPage = {
+    'next-router-prefetch': '1',
+    'next-router-segment-prefetch': '/static/__PAGE__',
+  };
+  const prefetch = () =>
+    askAsRouter(site, '/static', { ...ofStaticPage, cookie: sessionOf('ann') });
+  let price;
+
+  async function purgeForNewPrice() {
+    price = `price ${changePrice(project)}`;
+    await site.post('/purge', {});
+    // Next purges after it has answered.
+    await until(async () => (await prefetch()).body.includes(price), 10_000);
+  }
+
   test('a prefetch from Next’s own cache is stored, and a purge reaches it', async () => {
-    const headers = {
-      'next-router-prefetch': '1',
-      'next-router-segment-prefetch': '/static/__PAGE__',
-      cookie: sessionOf('ann'),
-    };
-    const prefetch = () => askAsRouter(site, '/static', headers);
-    for (let round = 0; round < 3; round++) {
-      const price = `price ${changePrice(project)}`;
-      await site.post('/purge', {});
-      // Next purges after it has answered.
-      await until(async () => (await prefetch()).body.includes(price), 10_000);
-      // They share one lookup of Next's, which gives its tags to only one of them.
-      await Promise.all([1, 2, 3, 4].map(prefetch));
+    for (let round = 0; round < 2; round++) {
+      await purgeForNewPrice();
+      await prefetch();
       const { isHit, body } = await prefetch();
       expect([isHit, body.includes(price)]).toEqual([true, true]);
     }
+  });
+
+  test('its visitor’s write does not keep it from being a hit', async () => {
+    const ask = (cookie) => askAsRouter(site, '/static', { ...ofStaticPage, cookie });
+    await until(async () => (await ask('')).isHit);
+    const { headers } = await site.post('/save?to=/static', {});
+    expect((await ask(headers['set-cookie'][0].split(';')[0])).isHit).toBe(true);
+  });
+
+  test('of requests that share one lookup of Next’s, none stores a page that a purge misses', async () => {
+    const hosts = ['a', 'b', 'c', 'd'].map((name) => `${name}.test`);
+    await purgeForNewPrice();
+    // Requests that come in one packet are read in one tick.
+    const requests = hosts.map((host) => `GET /static HTTP/1.1\r\nHost: ${host}\r\n`);
+    const socket = connect(new URL(site.origin).port, '127.0.0.1');
+    socket.write(`${requests.join('\r\n')}Connection: close\r\n\r\n`);
+    expect(await text(socket)).toContain('detail=next-isr');
+    await purgeForNewPrice();
+    for (const host of hosts) expect((await site.get('/static', { host })).body).toContain(price);
   });
 });

@@ -1,6 +1,7 @@
 // What a Next app reads of its request joins the page's key, and what Next reads for itself does not.
 import { get } from 'node:http';
 import { text } from 'node:stream/consumers';
+import { earlyHitsSuite } from './suites/early-hits';
 import { oneLineRuleSuite } from './suites/one-line-rule';
 import { mainOf } from './support/fleet';
 import { NEXT_MAJOR, Project } from './support/project';
@@ -84,3 +85,5 @@ describe.each([
 });
 
 describe('under a rule with no key', () => oneLineRuleSuite(project, servers));
+
+describe('before the router', () => earlyHitsSuite(project, servers));

@@ -133,9 +133,10 @@ export class Engine {
     await this.tiers.shared?.catchUp();
   }
 
-  /** The same for a request, which waits no longer than its budget allows. It never rejects. */
-  async catchUpWithin(budget: StoreBudget): Promise<void> {
-    await this.tiers.shared?.withinBudget(budget, () => this.catchUp());
+  /** The same for a request, which waits no longer than its budget allows. It says whether it did. */
+  async catchUpWithin(budget: StoreBudget): Promise<boolean> {
+    const read = (): Promise<boolean> => this.catchUp().then(() => true);
+    return (await this.tiers.shared?.withinBudget(budget, read)) ?? false;
   }
 
   /** Waits for the writes so far, one `storeTimeout` at most. It never rejects. */

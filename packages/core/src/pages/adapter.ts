@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { FrameworkWatch } from '../request/scope';
 import type { ReasonCode } from '../telemetry/reasons';
-import type { HeaderReader } from './http/fields';
+import type { HeaderReader, HeaderValues } from './http/fields';
 import type { RequestHead, VisibleCredentials } from './http/target';
 
 /** What a framework knows of a request. */
@@ -68,6 +68,10 @@ export interface PageAdapter {
   usesFetch?: boolean;
   /** Whether an unsafe request that succeeded was one of the framework's actions. */
   isAction?(request: { path: string; headers: IncomingHttpHeaders }, contentType: string): boolean;
+  /** Set if a write has made its purges when its answer begins. A process then looks for them only once. */
+  purgesBeforeAnswering?: boolean;
+  /** Whether the framework, too, would answer with this stored page, whatever the visitor has written. */
+  isPrerendered?(headers: HeaderValues): boolean;
   /** Where an action's answer leads, if it does not say so in `Location`. */
   redirectOf?(response: HeaderReader): string | undefined;
   /** Called once for each request, before the app can change it. */

@@ -7,7 +7,7 @@ import type { PageAdapter } from './adapter';
 import type { SsrCacheConfig } from './config/options';
 import { resolvePageSettings, type PageSettings } from './config/settings';
 import { createMiddleware } from './flow/middleware';
-import { serve } from './flow/serve';
+import { serve, serveAtOnce } from './flow/serve';
 import type { Dispatch } from './node/background-request';
 import { NodeExchange } from './node/exchange';
 import { asksForMetrics, serveMetrics } from './node/metrics-endpoint';
@@ -21,6 +21,8 @@ export interface PageCache {
    * It gives what `next` gives, or a promise of that.
    */
   handle(req: IncomingMessage, res: ServerResponse, next: () => unknown): unknown;
+  /** Answers if the request is a hit that needs no wait, and says whether it did. */
+  answerAtOnce(req: IncomingMessage, res: ServerResponse): boolean;
 }
 
 /** A background refresh enters through the visitor's server. Where there is none it goes to `dispatch`. */
@@ -40,5 +42,7 @@ export function createPageCache<Req extends IncomingMessage>(
     metrics && asksForMetrics(req, metrics)
       ? serveMetrics(middleware.engine, req, res, metrics)
       : runSteps(serve(middleware, new NodeExchange(req, res, next, server)));
-  return { cache, settings, handle };
+  const answerAtOnce: PageCache['answerAtOnce'] = (req, res) =>
+    serveAtOnce(middleware, new NodeExchange(req, res, () => {}, server));
+  return { cache, settings, handle, answerAtOnce };
 }

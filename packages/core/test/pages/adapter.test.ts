@@ -1,10 +1,11 @@
-import { currentScope, wrapWithAdapter } from '@ssr-cache/core/adapter';
-import { ALL, counting, html, listen, observed } from './support';
+import { currentScope, engineOf, wrapWithAdapter } from '@ssr-cache/core/adapter';
+import { mapStore, refuse, tap } from '../stores/support';
+import { ALL, counting, html, listen, observed, until } from './support';
 
-async function startWith(adapter, handler = counting(), rule = {}) {
+async function startWith(adapter, handler = counting(), rule = {}, more = {}) {
   const { options, reasons } = observed();
   let renders = 0;
-  const config = { pages: [{ path: ALL, ttl: '1m', ...rule }], ...options };
+  const config = { pages: [{ path: ALL, ttl: '1m', ...rule }], ...options, ...more };
   const wrapped = wrapWithAdapter((req, res) => handler(req, res, ++renders), config, adapter);
   return Object.assign(await listen(wrapped), { reasons, cache: wrapped.cache });
 }
@@ -77,4 +78,34 @@ test.each([
   const site = await startWith({ harmlessDigests: ['ON_PURPOSE'] }, html(body));
   await site.get();
   expect(await site.outcome()).toBe(outcome);
+});
+
+describe('where a write has purged before it answers', () => {
+  async function readsAfterWrite(adapter, firstRead?) {
+    const store = tap(mapStore());
+    const site = await startWith(adapter, counting({}, 303), {}, { store, syncInterval: '1h' });
+    await until(() => store.calls.some(([method]) => method === 'set'));
+    await engineOf(site.cache).catchUp();
+    const { headers } = await site.get('/', {}, { method: 'POST' });
+    const cookie = headers['set-cookie'][0].split(';')[0];
+    const reads = [];
+    for (const before of [firstRead, undefined]) {
+      Object.assign(store, { calls: [], before });
+      await site.get('/', { cookie });
+      reads.push(store.calls.some(([method]) => method === 'get'));
+      store.before = undefined;
+      await until(() => !engineOf(site.cache).isStoreDown);
+    }
+    await site.cache.close();
+    return reads;
+  }
+
+  test('a process looks for its purges once, and elsewhere for each request', async () => {
+    expect(await readsAfterWrite({ purgesBeforeAnswering: true })).toEqual([true, false]);
+    expect(await readsAfterWrite({})).toEqual([true, true]);
+  });
+
+  test('it looks again if the store failed', async () => {
+    expect(await readsAfterWrite({ purgesBeforeAnswering: true }, refuse)).toEqual([true, true]);
+  });
 });

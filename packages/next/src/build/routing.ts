@@ -1,5 +1,6 @@
 // What may step in between a request and its page: the proxy, and the routes of next.config.js.
 import { decodeEscapes as decode } from '#core/adapter';
+import { pagePathOf } from '../pages/address';
 import { readManifest } from './files';
 import type { Site } from './site';
 
@@ -39,10 +40,14 @@ function readMiddleware(distDir: string): RegExp[] {
   return (middleware.matchers ?? [{ regexp: '' }]).map(({ regexp }) => new RegExp(regexp));
 }
 
-function readConditionalRoutes(distDir: string): ConditionalRoute[] {
+function readRoutes(distDir: string): Record<keyof RoutesManifest, Route[]> {
   const manifest = readManifest<RoutesManifest>(distDir, 'routes-manifest');
   const { redirects = [], headers = [], rewrites = [] } = manifest;
-  return [...redirects, ...headers, ...Object.values(rewrites).flat()]
+  return { redirects, headers, rewrites: Object.values(rewrites).flat() };
+}
+
+function conditionalAmong(routes: Route[]): ConditionalRoute[] {
+  return routes
     .map(({ regex, has = [], missing = [] }) => ({
       pattern: new RegExp(regex, 'i'),
       // The query and the host are in every key already.
@@ -52,36 +57,48 @@ function readConditionalRoutes(distDir: string): ConditionalRoute[] {
 }
 
 /** Every form in which Next may hold this page against a matcher or a route of its config. */
-function spellingsOf(rawPath: string, pagePath: string, site: Site): string[] {
+function spellingsOf(rawPath: string, site: Site): string[] {
   const { basePath, locales } = site;
   const prefixes = [basePath, ...locales.map((locale) => `${basePath}/${locale}`)];
-  const bare = pagePath.replace(/\/$/, '');
+  const bare = (pagePathOf(rawPath, site) ?? rawPath).replace(/\/$/, '');
   const tails = [bare, `${bare}/`];
   const spellings = [rawPath, ...prefixes.flatMap((prefix) => tails.map((tail) => prefix + tail))];
   return rawPath.includes('%') ? [...spellings, ...spellings.map(decode)] : spellings;
 }
 
-/** In doubt, it says that something steps in. */
+/** What may step in for one path. In doubt, it says that something does. */
+export interface Interventions {
+  hasMiddleware: boolean;
+  hasRewrite: boolean;
+  /** What the routes that match it look at. */
+  conditions: Condition[];
+}
+
 export class Routing {
-  private readonly middleware: readonly RegExp[];
-  private readonly conditionalRoutes: readonly ConditionalRoute[];
+  private readonly middleware: readonly RegExp[] = [];
+  private readonly rewrites: readonly RegExp[] = [];
+  private readonly conditionalRoutes: readonly ConditionalRoute[] = [];
 
   constructor(
     distDir: string,
     private readonly site: Site,
   ) {
-    this.middleware = site.isDev ? [] : readMiddleware(distDir);
-    this.conditionalRoutes = site.isDev ? [] : readConditionalRoutes(distDir);
+    if (site.isDev) return;
+    const routes = readRoutes(distDir);
+    this.middleware = readMiddleware(distDir);
+    this.rewrites = routes.rewrites.map(({ regex }) => new RegExp(regex, 'i'));
+    this.conditionalRoutes = conditionalAmong(Object.values(routes).flat());
   }
 
-  of(rawPath: string, pagePath: string): { hasMiddleware: boolean; conditions: Condition[] } {
-    const { middleware, conditionalRoutes } = this;
-    const isPlain = middleware.length === 0 && conditionalRoutes.length === 0;
-    const spellings = isPlain ? [] : spellingsOf(rawPath, pagePath, this.site);
+  of(rawPath: string): Interventions {
+    const { middleware, rewrites, conditionalRoutes, site } = this;
+    const isPlain = middleware.length + rewrites.length + conditionalRoutes.length === 0;
+    const spellings = isPlain ? [] : spellingsOf(rawPath, site);
     const matches = (pattern: RegExp): boolean => spellings.some((path) => pattern.test(path));
     const routes = conditionalRoutes.filter(({ pattern }) => matches(pattern));
     return {
       hasMiddleware: middleware.some(matches),
+      hasRewrite: rewrites.some(matches),
       conditions: routes.flatMap((route) => route.conditions),
     };
   }

@@ -28,7 +28,7 @@ function describe(head: RequestHead, site: Site, routing: Routing): RequestTrait
   const { headers } = head;
   const rawPath = rawPathOf(messageOf(head));
   const pagePath = pagePathOf(rawPath, site) ?? rawPath;
-  const { hasMiddleware, conditions } = routing.of(rawPath, pagePath);
+  const { hasMiddleware, conditions } = routing.of(rawPath);
   const choosesLocale = site.detectsLocale && (pagePath === '/' || pagePath === '/index');
   const routed = [
     headers['next-url'],

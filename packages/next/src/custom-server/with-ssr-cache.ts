@@ -2,26 +2,19 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { CachedHandler, SsrCacheConfig } from '#core';
 import { currentScope, onHead, wrapWithAdapter } from '#core/adapter';
 import type { Routing } from '../build/routing';
-import type { Site } from '../build/site';
 import { metricsTokenOf, setServerCache } from '../current-cache';
 import { metaOf } from '../internals';
-import { pagePathOf, rawPathOf } from '../pages/address';
+import { rawPathOf } from '../pages/address';
 import { watchUnits } from '../pages/miss-reads';
 import { watchCacheControl } from '../pages/response-watch';
 import { createCustomServerAdapter } from './adapter';
 import { readApp, type NextApp } from './app';
 
-function watchIfCaptured(
-  req: IncomingMessage,
-  res: ServerResponse,
-  site: Site,
-  routing: Routing,
-): void {
+function watchIfCaptured(req: IncomingMessage, res: ServerResponse, routing: Routing): void {
   const { dependencies: page, isCaptured, ignoresCacheControl } = currentScope() ?? {};
   if (!page || !isCaptured) return;
   if (!ignoresCacheControl) watchCacheControl(res, () => page.refuse({ code: 'private' }));
-  const rawPath = rawPathOf(req);
-  if (!routing.of(rawPath, pagePathOf(rawPath, site) ?? rawPath).hasMiddleware) return;
+  if (!routing.of(rawPathOf(req)).hasMiddleware) return;
   // What middleware answers or redirects itself may be meant for one visitor.
   onHead(res, () => {
     const reachedPage = Boolean(metaOf(req)?.invokePath);
@@ -46,7 +39,7 @@ export function withSsrCache<Req extends IncomingMessage = IncomingMessage>(
   const handleInNext = app.getRequestHandler();
   const handler = wrapWithAdapter<Req, ServerResponse>(
     (req, res) => {
-      watchIfCaptured(req, res, site, routing);
+      watchIfCaptured(req, res, routing);
       return handleInNext(req, res);
     },
     // The default endpoint must not stand in front of the app's own route.

@@ -1,22 +1,20 @@
 // A proxy tells a page some things that are the same for all guests, such as a locale, and some that
 // name the visitor. They are told apart by who gets them.
 import type { IncomingHttpHeaders } from 'node:http';
+import { LRUCache } from 'lru-cache';
 
 const MAX_LINES = 2000;
 const MAX_LINE_LENGTH = 300;
 
 export class GuestHeaders {
-  /** How many guests the proxy has given each header and value. The oldest line goes first. */
-  private readonly counts = new Map<string, number>();
+  /** How many guests the proxy has given each header and value. */
+  private readonly counts = new LRUCache<string, number>({ max: MAX_LINES });
 
   /** Notes what the proxy has set for a request without credentials. */
   note(names: readonly string[], headers: IncomingHttpHeaders): void {
     for (const name of names) {
       const line = lineOf(name, headers);
-      const count = this.counts.get(line) ?? 0;
-      this.counts.delete(line);
-      this.counts.set(line, count + 1);
-      if (this.counts.size > MAX_LINES) this.counts.delete(this.counts.keys().next().value ?? '');
+      this.counts.set(line, (this.counts.get(line) ?? 0) + 1);
     }
   }
 

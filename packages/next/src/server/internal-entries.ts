@@ -31,6 +31,12 @@ export class InternalEntries {
     return this.declined.get(req)?.url;
   }
 
+  /** Whether it is the visitor's first entry, and the last. */
+  isOnlyOne(req: IncomingMessage): boolean {
+    const { next, site } = this;
+    return !next.isMocked(req) && !this.declined.has(req) && !willBeDeclined(req, next, site);
+  }
+
   /** No rule covers a mocked request, or a route that will decline. */
   describe(head: RequestHead, traitsOf: (head: RequestHead) => RequestTraits): RequestTraits {
     const req = messageOf(head);

@@ -99,6 +99,8 @@ export function createRoutedAdapter(
     passThrough,
     coversEarlierReads: true,
     showsCredentials,
+    purgesBeforeAnswering: showsCredentials,
+    isPrerendered: (headers) => headers['x-nextjs-cache'] === 'HIT',
     redirectOf: (response) => response.getHeader('x-action-redirect')?.toString().split(';', 1)[0],
   };
 }

@@ -3,11 +3,13 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Cache, SsrCacheConfig } from '#core';
 import { createPageCache, currentScope, engineOf, momentNow, runInScope } from '#core/adapter';
 import type { Engine, PageCache } from '#core/adapter';
+import { Routing } from '../build/routing';
 import type { Site } from '../build/site';
 import { requestState } from '../caches/request-state';
-import { metaOf, REVALIDATE_HEADER, type Next } from '../internals';
+import { isNextsOwnServer, metaOf, REVALIDATE_HEADER, type Next } from '../internals';
 import { pagePathOf, rawPathOf } from '../pages/address';
 import { DEFAULT_CACHE_CONTROL, watchCacheControl } from '../pages/response-watch';
+import { EarlyHits } from './early-hits';
 import { InternalEntries } from './internal-entries';
 import { ProxyPasses } from './proxy-pass';
 import { createRoutedAdapter, IN_ACTION_HEADER } from './routed-adapter';
@@ -49,6 +51,9 @@ export function servePages(next: Next, site: Site, config: SsrCacheConfig): Cach
   const pages: PageCache = createPageCache(config, (_req, res) => res.destroy(), adapter);
   const engine = engineOf(pages.cache);
   if (!engine.enabled) return pages.cache;
+  // The router chooses a locale by headers, and a custom server may do anything before it.
+  const isRoutedByUrl = isNextsOwnServer() && site.locales.length === 0;
+  const earlyHits = isRoutedByUrl && new EarlyHits(pages, new Routing(next.distDir, site));
 
   function render(req: IncomingMessage, res: ServerResponse, proceed: () => unknown): unknown {
     const { url, headers } = req;
@@ -61,6 +66,7 @@ export function servePages(next: Next, site: Site, config: SsrCacheConfig): Cach
       req.url = url;
       return revalidate(engine, path, res, proceed);
     }
+    if (earlyHits && entries.isOnlyOne(req)) earlyHits.note(req, res);
     if (req.method === 'POST' && 'next-action' in headers) headers[IN_ACTION_HEADER] = '1';
     return pages.handle(req, res, () => {
       req.url = url;

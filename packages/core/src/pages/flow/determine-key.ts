@@ -38,7 +38,7 @@ export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reaso
   if (isWatched && rule.ttl !== undefined) head.visibleCredentials = traits?.visibleCredentials;
   // The context reaches a page through no input.
   const isShared = head.visibleCredentials !== undefined && !rule.key && !settings.context;
-  if (isRecent(isShared ? request.wroteHereAt : request.wroteAt)) return { code: 'own-write' };
+  if (!isShared && isRecent(request.wroteAt)) return { code: 'own-write' };
   if (route.isAmbiguous) return { code: 'ambiguous-path' };
   // Earlier middleware has begun an answer of its own, which a page would overwrite.
   if (outgoing.headersSent || outgoing.statusCode !== 200) return { code: 'earlier-answer' };

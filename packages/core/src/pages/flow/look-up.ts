@@ -29,7 +29,7 @@ export function findPage(request: KeyedRequest, now: number): Match | undefined 
   const found = request.middleware.store.find(request.key, now);
   if (!found) return undefined;
   const { key, page } = found;
-  const wroteAt = lastWriteTo(request);
+  const wroteAt = lastWriteTo(request, page);
   if (isRecent(wroteAt) || page.lifetime.bornAt - page.renderMs <= wroteAt) return undefined;
   // A later page may have been made from stale data. Such a page is never fresh.
   if (request.wroteAt > 0 && page.lifetime.freshUntil <= now) return undefined;

@@ -24,6 +24,8 @@ export interface Middleware {
   identities: LRUCache<string, string>;
   /** The keys of the variants that are stored when they are asked for again. */
   seenOnce: LRUCache<string, true>;
+  /** The ids of the writes since which this process has read the store's purges. */
+  heardWrites: LRUCache<string, true>;
   captureBudget: CaptureBudget;
   /** The keys of the pages that are being rendered in the background. */
   refreshing: Set<string>;
@@ -74,6 +76,7 @@ export function createMiddleware(settings: PageSettings): Middleware {
     unstorable: new RecentKeys(engine.settings.maxBytes),
     identities: new LRUCache({ max: MAX_PAGE_NOTES }),
     seenOnce: new LRUCache({ max: MAX_PAGE_NOTES }),
+    heardWrites: new LRUCache({ max: MAX_PAGE_NOTES }),
     captureBudget: engine.part('captures', () => new CaptureBudget(captureBytes)),
     refreshing: new Set(),
   };

@@ -1,6 +1,8 @@
 // A visitor who has just saved something may be redirected to another process, which has not heard of
 // the purge. Only a cookie gets there in time.
 import { setTimeout as sleep } from 'node:timers/promises';
+import { randomId } from '../../cache/shared/layout';
+import { detach } from '../../util/strings';
 import { wait, type Steps } from '../../util/steps';
 import type { PageAdapter } from '../adapter';
 import { linesOf, valueOf } from '../http/fields';
@@ -16,9 +18,13 @@ const UNKNOWN_LIFETIME_MS = 24 * 3600 * 1000;
 
 /** Any base will do, since only the path counts. */
 const BASE = 'http://localhost';
+/** Parsing would not change its path, and costs a tenth of a hit. */
+const PLAIN_URL = /^(\/[\w-]+)*\/?(?<=.)(\?|$)/;
 
 function pagePathOf(adapter: PageAdapter, url: string, from = '/'): string {
-  const path = URL.canParse(url, BASE + from) ? new URL(url, BASE + from).pathname : '';
+  const resolve = (): string =>
+    URL.canParse(url, BASE + from) ? new URL(url, BASE + from).pathname : '';
+  const path = PLAIN_URL.test(url) ? pathOf(url) : resolve();
   return adapter.pathOf?.(path) ?? path;
 }
 
@@ -34,12 +40,13 @@ function pathsOf({ middleware, exchange }: CacheRequest): string[] {
 
 function cookieFor(request: CacheRequest): string {
   const mark = writeMark(Date.now(), pathsOf(request), readMark(request.exchange.headers.cookie));
+  const id = request.middleware.settings.adapter.purgesBeforeAnswering ? `~${randomId()}` : '';
   const lifetimes = request.middleware.settings.rules.map(
     (rule) =>
       (rule.ttl ?? UNKNOWN_LIFETIME_MS) + Math.max(rule.staleWhileRevalidate, rule.staleIfError),
   );
   const seconds = Math.ceil(Math.max(OWN_WRITE_MS, ...lifetimes) / 1000);
-  return `${mark}; Max-Age=${seconds}; Path=/; HttpOnly; SameSite=Lax`;
+  return `${mark}${id}; Max-Age=${seconds}; Path=/; HttpOnly; SameSite=Lax`;
 }
 
 /** Asked when the answer's headers are ready. A beacon is no write. */
@@ -95,20 +102,32 @@ export function isRecent(wroteAt: number): boolean {
   return wroteAt > 0 && Date.now() - wroteAt < OWN_WRITE_MS;
 }
 
-/** After a visitor's write, brings this process up to date before anything is read. */
-export function* followOwnWrites(request: CacheRequest): Steps<void> {
-  const { middleware, exchange, scope } = request;
-  const { engine } = middleware;
-  if (!engine.enabled) return;
+/** Notes when the visitor last wrote. Gives whether this process may not have heard of that write's purges. */
+export function noteOwnWrites(request: CacheRequest): boolean {
+  const { middleware, exchange, scope, route } = request;
+  const { engine, settings, heardWrites } = middleware;
+  if (!settings.ownWrites || !engine.enabled) return false;
   const mark = readMark(exchange.headers.cookie);
   if (mark && mark.time <= Date.now() + CLOCK_SKEW_MS) {
     request.wroteAt = mark.time;
-    request.wroteHereAt = timeAt(mark, pagePathOf(middleware.settings.adapter, exchange.url));
+    request.writeId = mark.id;
+    if (route && mark.places.length > 0) {
+      request.wroteHereAt = timeAt(mark, pagePathOf(settings.adapter, exchange.url));
+    }
   }
-  if (request.traits?.followsWrite) request.wroteAt = request.wroteHereAt = Date.now();
+  if (request.traits?.followsWrite) {
+    request.wroteAt = request.wroteHereAt = Date.now();
+    request.writeId = undefined;
+  }
   if (request.wroteAt > 0) scope.wantsFresh = scope.hasWritten = true;
-  if (isRecent(request.wroteAt) && engine.settings.store) {
-    request.hasWaited = true;
-    yield* wait(engine.catchUpWithin(scope.budget ?? {}));
-  }
+  if (!isRecent(request.wroteAt) || !engine.settings.store) return false;
+  return request.writeId === undefined || !heardWrites.has(request.writeId);
+}
+
+/** Brings this process up to date, before anything is read for a visitor who has just written. */
+export function* catchUp(request: CacheRequest): Steps<void> {
+  const { middleware, scope, writeId } = request;
+  request.hasWaited = true;
+  const isUpToDate = yield* wait(middleware.engine.catchUpWithin(scope.budget ?? {}));
+  if (isUpToDate && writeId) middleware.heardWrites.set(detach(writeId), true);
 }

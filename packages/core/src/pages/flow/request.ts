@@ -33,6 +33,8 @@ export interface CacheRequest {
   wroteAt: number;
   /** That of their last write that was sent to this path, came from it or led to it. */
   wroteHereAt: number;
+  /** That write's id, if all its purges were made before its answer. */
+  writeId: string | undefined;
   /** Whether its credentials matter only if the page reads them. */
   isSharedByInputs: boolean;
   /** Says what the app has done to the session. Present once the app is about to run. */
@@ -133,6 +135,7 @@ export function createRequest(middleware: Middleware, exchange: Exchange): Cache
     hasWaited: false,
     wroteAt: 0,
     wroteHereAt: 0,
+    writeId: undefined,
     isSharedByInputs: false,
     sessionChange: undefined,
     isWatched: mayBePage && route !== undefined && !route.rule.trustKey,

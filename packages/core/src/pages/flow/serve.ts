@@ -1,4 +1,5 @@
-import type { Steps } from '../../util/steps';
+import type { Reason } from '../../telemetry/reasons';
+import { runSteps, type Steps } from '../../util/steps';
 import type { Exchange } from '../exchange';
 import { checkMiss } from '../policy/cacheability';
 import { wantsOwnRender } from '../policy/freshness';
@@ -10,19 +11,39 @@ import { sendHit } from './hit';
 import { lookUp, lookUpInStore } from './look-up';
 import type { Middleware } from './middleware';
 import { forward } from './miss';
-import { followOwnWrites, watchForWrite } from './own-writes';
-import { createRequest, factsOf, isRuled, runApp, type KeyedRequest } from './request';
-import { foreseeIdentity } from './shared-by-inputs';
+import { catchUp, noteOwnWrites, watchForWrite } from './own-writes';
+import {
+  createRequest,
+  factsOf,
+  isRuled,
+  runApp,
+  type CacheRequest,
+  type KeyedRequest,
+} from './request';
+import { foreseeOwnPage } from './shared-by-inputs';
 import { noteRefusal } from './store';
 import { beginFlight, waitForOthers } from './wait';
+
+function runsAppFunctions({ middleware, route }: CacheRequest): boolean {
+  return middleware.settings.context !== undefined || route?.rule.key !== undefined;
+}
+
+/** Where none of the app's code runs before a miss, a hit is spared the watch. */
+function watchesLate(request: CacheRequest): boolean {
+  return (
+    Boolean(request.middleware.settings.adapter.coversEarlierReads) && !runsAppFunctions(request)
+  );
+}
+
+function watchReads({ isWatched, exchange, dependencies }: CacheRequest): void {
+  if (isWatched && !exchange.watchReads()) dependencies.refuse({ code: 'unwatched' });
+}
 
 /** The way of a page request: bypass, hit or miss. It gives what the app gives, if that runs. */
 export function* serve(middleware: Middleware, exchange: Exchange): Steps<unknown> {
   const incoming = createRequest(middleware, exchange);
-  if (incoming.isWatched && !exchange.watchReads()) {
-    incoming.dependencies.refuse({ code: 'unwatched' });
-  }
-  if (middleware.settings.ownWrites) yield* followOwnWrites(incoming);
+  if (!watchesLate(incoming)) watchReads(incoming);
+  if (noteOwnWrites(incoming)) yield* catchUp(incoming);
   const contextFault = middleware.settings.context && (yield* loadContext(incoming));
   if (!isRuled(incoming)) {
     watchForWrite(incoming);
@@ -43,8 +64,8 @@ export function* serve(middleware: Middleware, exchange: Exchange): Steps<unknow
 /** This process has no page for the request. Another request or process may yet give it one. */
 function* serveMiss(request: KeyedRequest, mayHit: boolean): Steps<unknown> {
   const { head, route, dependencies } = request;
-  const identity = foreseeIdentity(request);
-  if (identity) return bypass(request, identity);
+  const reason = foreseeOwnPage(request);
+  if (reason) return bypass(request, reason);
 
   // The app may change the request's headers, and the page must be filed under these.
   head.headers = { ...head.headers };
@@ -63,6 +84,7 @@ function* serveMiss(request: KeyedRequest, mayHit: boolean): Steps<unknown> {
   }
 
   // Forward: the app renders.
+  if (watchesLate(request)) watchReads(request);
   const earlierRefusal = dependencies.refusal;
   const tagsFault = yield* declareTags(request);
   const refusal = tagsFault ?? (earlierRefusal ? undefined : dependencies.refusal);
@@ -71,4 +93,20 @@ function* serveMiss(request: KeyedRequest, mayHit: boolean): Steps<unknown> {
     settle('unstorable');
   }
   return tagsFault ? bypass(request, tagsFault) : yield* forward(request, settle);
+}
+
+/** Answers a hit that takes no wait and none of the app's code. Any other request is left as it was. */
+export function serveAtOnce(middleware: Middleware, exchange: Exchange): boolean {
+  const incoming = createRequest(middleware, exchange);
+  if (!isRuled(incoming) || incoming.purpose !== 'visit' || runsAppFunctions(incoming))
+    return false;
+  if (noteOwnWrites(incoming)) return false;
+  // Only a `key` can make it wait.
+  const request = runSteps(determineKey(incoming)) as KeyedRequest | Reason;
+  if ('code' in request) return false;
+  const hit = lookUp(request);
+  if (!hit) return false;
+  sendTags(request);
+  sendHit(request, hit);
+  return true;
 }

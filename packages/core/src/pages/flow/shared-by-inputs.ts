@@ -3,6 +3,7 @@
 import type { Reason } from '../../telemetry/reasons';
 import { INPUT, inputsAmong } from '../http/selector';
 import { stakeOf } from '../policy/stakes';
+import type { Page } from '../storage/page';
 import { liveVariants, mergeNames } from '../storage/variant-index';
 import { isRecent } from './own-writes';
 import type { KeyedRequest } from './request';
@@ -15,9 +16,10 @@ function isIdentity({ head, middleware }: KeyedRequest, input: string): boolean 
 }
 
 /** When the visitor last wrote something that may show in this page although nothing was purged. */
-export function lastWriteTo(request: KeyedRequest): number {
+export function lastWriteTo(request: KeyedRequest, page: Page): number {
   const { middleware, head, key, wroteAt, wroteHereAt } = request;
   if (wroteAt === 0 || !request.isSharedByInputs) return wroteAt;
+  if (middleware.settings.adapter.isPrerendered?.(page.head.headers)) return 0;
   const inputs = inputsAmong(middleware.store.varyOf(key));
   return stakeOf(inputs, head, middleware.settings) === 'none' ? wroteHereAt : wroteAt;
 }
@@ -29,8 +31,9 @@ export function checkRead(request: KeyedRequest, input: string): Reason | undefi
   return { code: 'identity', detail: input };
 }
 
-/** The same before a render, by what the last one read. Such a request needs no lookup and no copy. */
-export function foreseeIdentity(request: KeyedRequest): Reason | undefined {
+/** Why a miss is its visitor's own, as far as that shows before the render. It needs no wait and no copy. */
+export function foreseeOwnPage(request: KeyedRequest): Reason | undefined {
+  if (isRecent(request.wroteHereAt)) return { code: 'own-write' };
   const input = request.middleware.identities.get(request.key.base);
   if (input === undefined || !isIdentity(request, input)) return undefined;
   return { code: 'identity', detail: input };
