@@ -83,7 +83,12 @@ test.each([
 describe('where a write has purged before it answers', () => {
   async function readsAfterWrite(adapter, firstRead?) {
     const store = tap(mapStore());
-    const site = await startWith(adapter, counting({}, 303), {}, { store, syncInterval: '1h' });
+    const site = await startWith(
+      adapter,
+      counting({}, 303),
+      {},
+      { store, version: '1', syncInterval: '1h' },
+    );
     await until(() => store.calls.some(([method]) => method === 'set'));
     await engineOf(site.cache).catchUp();
     const { headers } = await site.get('/', {}, { method: 'POST' });
