@@ -16,15 +16,15 @@ import type { Instance, Keyed } from './key/instance';
 import { KeyMemos } from './key/key-memos';
 import { Lookup, type HeldEntry } from './key/lookup';
 import { noteNoHit } from './key/never-hits';
-import type { SharedLoader } from './key/shared-loader';
+import type { SharedLoader } from './sharing/shared-loader';
 import type { ComponentEntry } from './plan/entry';
 import { firstUnfit } from './plan/positions';
 import { Recorder } from './recorder';
 import type { RenderOptions } from './render-options';
 import { Replay } from './replay/replay';
 import type { Markers } from './splice/markers';
-import { claimProof, isOnProbation } from './key/probation';
-import { SiteHit, type SiteContext } from './site-hit';
+import { claimProof, isOnProbation } from './deep/sites/probation';
+import { SiteHit, type SiteContext } from './hit';
 import { overflowEarly } from './internals/stack';
 
 interface Owner extends Renderer {

@@ -1,5 +1,5 @@
 import type { RequestScope } from '../request/scope';
-import type { SharedLoader } from './key/shared-loader';
+import type { SharedLoader } from './sharing/shared-loader';
 
 export interface RenderOptions extends RequestScope {
   isStatic?: boolean;

@@ -10,7 +10,7 @@ import { ComponentRegistry } from './key/component-state';
 import type { Definition } from './internals/definition';
 import { Markers } from './splice/markers';
 import type { RenderOptions } from './render-options';
-import { SharedLoader } from './key/shared-loader';
+import { SharedLoader } from './sharing/shared-loader';
 import { Splicer } from './splice/splicer';
 import { provideRenderer, type Renderer } from './internals/renderer-context';
 import { releaseAmbient, unobserved } from './internals/ambient';

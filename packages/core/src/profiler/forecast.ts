@@ -1,4 +1,4 @@
-import { nameOfContext } from '../components/adapters/libraries';
+import { nameOfContext } from '../components/deep/drivers/libraries';
 import { isReaderCause, type HoleCause } from '../telemetry/reasons';
 import { keyOf } from '../keys/key-of';
 import { COPY_SHARE, HIT_WEIGHT, OPEN_WEIGHT, SITE_WEIGHT } from './costs';

@@ -1,7 +1,7 @@
 import type { ContextKeys } from '../components/key/context-keys';
 import type { AnyContext } from '../components/internals/react';
 import type { Renderer } from '../components/internals/renderer-context';
-import { libraryAdapterFor } from '../components/adapters/libraries';
+import { libraryAdapterFor } from '../components/deep/drivers/libraries';
 import { getOrAdd } from '../util/maps';
 import { Span } from './span';
 import { Stopwatch, type Account } from './stopwatch';

@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { isThenable } from '../util/thenable';
 import type { HoleCause } from '../telemetry/reasons';
 import { isLazyLoad, type Visitor } from '../components/internals/intercept';
-import { noteThemeRead } from '../components/adapters/libraries';
+import { noteThemeRead } from '../components/deep/drivers/libraries';
 import { causeInSource } from '../components/internals/module-state';
 import type { AnyContext, Element } from '../components/internals/react';
 import type { Renderer } from '../components/internals/renderer-context';

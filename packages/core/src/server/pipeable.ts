@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ReactNode } from 'react';
 import * as ReactServer from 'react-dom/server';
 import type { Render } from '../components/render';
-import type { SharedLoader } from '../components/key/shared-loader';
+import type { SharedLoader } from '../components/sharing/shared-loader';
 import { beginRender, type CacheRenderOptions } from './begin';
 import { failingOnError, type OnError } from './stream-errors';
 import { StreamSplicer } from './stream-splicer';

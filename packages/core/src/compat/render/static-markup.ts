@@ -5,7 +5,7 @@ import * as ReactServer from 'react-dom/server';
 import { engineOf } from '../../cache/create-cache';
 import type { Engine } from '../../cache/engine';
 import { ComponentRegistry } from '../../components/key/component-state';
-import { SharedLoader } from '../../components/key/shared-loader';
+import { SharedLoader } from '../../components/sharing/shared-loader';
 import { beginRender } from '../../server/begin';
 import { renderToStaticMarkup } from '../../server/strings';
 import type { CompatOptions } from './options';

@@ -2,7 +2,7 @@
 import { Dependencies } from '../../request/dependencies';
 import type { Reason } from '../../telemetry/reasons';
 import { findMutatedContexts } from '../record/settle';
-import { planDeep } from '../sites/plan-recording';
+import { planDeep } from '../deep/sites/plan-recording';
 import {
   addDependencies,
   noteTiming,

@@ -8,7 +8,7 @@ import { savingMsOf } from './timing';
 import { mentions } from './mentions';
 import { Site, type Plan, type Variant } from '../plan/plan';
 import { SitePlace, type Read } from '../plan/site';
-import { planDeep } from '../sites/plan-recording';
+import { planDeep } from '../deep/sites/plan-recording';
 import { fieldsRead, holesOf, objectsOfReads, storedFrames, type Frame } from '../record/frame';
 import { planOf } from '../record/planner';
 import type { Recording } from '../record/recording';

@@ -1,6 +1,6 @@
 // Compares what a request has really rendered with what is stored for it, down through the sites.
-import { noteProof } from '../key/probation';
-import { areEqual } from '../pattern/pattern';
+import { noteProof } from '../deep/sites/probation';
+import { areEqual } from '../deep/pattern/pattern';
 import { compare, type Verdict } from '../plan/compare';
 import type { Plan, Probationer, Site, Variant } from '../plan/plan';
 import { isFull } from '../plan/site';

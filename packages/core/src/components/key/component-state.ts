@@ -8,7 +8,7 @@ import type { Meter } from '../../telemetry/meter';
 import { componentTag } from '../../keys/tags';
 import { ContextKeys } from './context-keys';
 import type { Definition } from '../internals/definition';
-import { Admission } from './admission';
+import { Admission } from '../admission/admission';
 import { parsePath, type PropPath } from './prop-path';
 import { ReadSets } from './read-sets';
 import { ComponentEntries } from '../plan/entries';
@@ -18,10 +18,10 @@ import type { Plan } from '../plan/plan';
 import { isOrderSensitive } from '../plan/steps';
 import type { Stored } from '../plan/entry';
 import { SitePlace } from '../plan/site';
-import { Probation } from './probation';
+import { Probation } from '../deep/sites/probation';
 import { Savings } from './savings';
-import { Sightings } from './sightings';
-import { StoreListing } from './store-listing';
+import { Sightings } from '../admission/sightings';
+import { StoreListing } from '../sharing/store-listing';
 import { VerificationSchedule } from './verification';
 
 /** After this many recordings with no hole, only the outermost elements get markers. */

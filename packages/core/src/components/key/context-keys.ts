@@ -1,11 +1,11 @@
 import type { ReactContextOption } from '../../cache/component-options';
 import { abridge, keyOf, remembering } from '../../keys/key-of';
 import { getOrAdd } from '../../util/maps';
-import type { ContextAdapter, ContextUse } from '../adapters/adapter';
+import type { ContextAdapter, ContextUse } from '../internals/context-driver';
 import { isObject } from '../../util/guards';
-import { byFields, type IgnoresRead } from '../adapters/by-fields';
+import { byFields, type IgnoresRead } from './by-fields';
 import type { AnyContext } from '../internals/react';
-import { serialOf } from '../pattern/pattern';
+import { serialOf } from '../deep/pattern/pattern';
 
 export interface ContextOption extends ReactContextOption {
   /** For frameworks, in place of `select`: key on just the fields that a recording read. */

@@ -2,7 +2,7 @@ import { useContext } from 'react';
 import { keyOfAliases } from '../../keys/aliases';
 import type { ObjectList } from '../../keys/key-of';
 import type { ComponentState } from './component-state';
-import type { ContextUse, Fields } from '../adapters/adapter';
+import type { ContextUse, Fields } from '../internals/context-driver';
 import { isObject } from '../../util/guards';
 import { isDigest, type ContextKeys } from './context-keys';
 import { objectsOfProps, type Instance, type Keyed } from './instance';
@@ -11,7 +11,7 @@ import type { Need, Read } from '../plan/site';
 import type { ComponentEntry } from '../plan/entry';
 import type { AnyContext } from '../internals/react';
 import type { ReadSet } from './read-sets';
-import type { Wanted } from './shared-loader';
+import type { Wanted } from '../sharing/shared-loader';
 
 /** The parts of a key that come from neither the component nor its props. */
 export interface KeyScope {

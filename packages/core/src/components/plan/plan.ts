@@ -1,8 +1,8 @@
 // What an entry holds: no element, prop or closure of one visitor can reach another. Without the
 // kinds that only `deep` makes, it is JSON.
-import type { ContextUse } from '../adapters/adapter';
-import type { NodePath } from '../pattern/paths';
-import type { Pattern } from '../pattern/pattern';
+import type { ContextUse } from '../internals/context-driver';
+import type { NodePath } from '../deep/pattern/paths';
+import type { Pattern } from '../deep/pattern/pattern';
 import type { Blank } from './positions';
 import type { Need, Read, SitePlace, Standing } from './site';
 

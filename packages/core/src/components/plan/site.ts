@@ -1,6 +1,6 @@
 // What `deep` adds to an entry. It stays in this process, and holds nothing of any request.
-import type { ContextUse } from '../adapters/adapter';
-import type { NodePath } from '../pattern/paths';
+import type { ContextUse } from '../internals/context-driver';
+import type { NodePath } from '../deep/pattern/paths';
 
 /** A context, and the key that it must have. */
 export interface Read {

@@ -1,5 +1,5 @@
 // Walks plans, and joins their text.
-import type { StyleTag } from '../adapters/adapter';
+import type { StyleTag } from '../internals/context-driver';
 import type { Part, Plan, Shape } from './plan';
 import { writeValue, type TemplateValue } from './positions';
 

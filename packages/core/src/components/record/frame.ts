@@ -5,8 +5,8 @@ import type { Capture } from '../splice/markers';
 import type { AnyContext } from '../internals/react';
 import type { Dependencies } from '../../request/dependencies';
 import { isComponentTag } from '../../keys/tags';
-import type { ContextAdapter, Write } from '../adapters/adapter';
-import type { Copy } from '../pattern/copy';
+import type { ContextAdapter, Write } from '../internals/context-driver';
+import type { Copy } from '../deep/pattern/copy';
 
 export type FrameKind = 'empty' | 'text' | 'list' | 'host' | 'group' | 'component';
 

@@ -6,7 +6,7 @@ import { storedFrames, type Frame } from './frame';
 import { PRELOAD_PROPS } from '../internals/host-rules';
 import { openAboveHoles } from './settle';
 import { IdFinder } from './id-finder';
-import { withTagPlaces, type TagPlaces } from './style-tags';
+import { withTagPlaces, type TagPlaces } from '../deep/sites/style-tags';
 
 interface PlannerOptions {
   tokens?: Tokens;

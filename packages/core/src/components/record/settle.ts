@@ -1,7 +1,7 @@
 // Some holes are known only when the render has ended.
 import { keyOf } from '../../keys/key-of';
 import { holdsPlaceholder } from '../../react-output/boundaries';
-import { nameOfContext } from '../adapters/libraries';
+import { nameOfContext } from '../deep/drivers/libraries';
 import { storedFrames, type Frame } from './frame';
 import type { Recording } from './recording';
 

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { isThenable } from '../../util/thenable';
 import type { HoleCause } from '../../telemetry/reasons';
-import { noteThemeRead } from '../adapters/libraries';
+import { noteThemeRead } from '../deep/drivers/libraries';
 import { ownNow } from '../internals/ambient';
 import { causeInSource } from '../internals/module-state';
 import { intercepted, isLazyLoad, type Visitor } from '../internals/intercept';

@@ -1,9 +1,9 @@
 import { Fragment, useContext, useId, type ReactNode } from 'react';
 import { MutationGuard } from './mutation-guard';
-import type { Fields, StyleTag } from '../adapters/adapter';
+import type { Fields, StyleTag } from '../internals/context-driver';
 import { intercept, type Visitor } from '../internals/intercept';
 import type { Markers } from '../splice/markers';
-import { nodeAt } from '../pattern/paths';
+import { nodeAt } from '../deep/pattern/paths';
 import type { Markup, Plan, Shape } from '../plan/plan';
 import { join, type Filling } from '../plan/steps';
 import { ownComponent } from '../internals/own-elements';
@@ -12,7 +12,7 @@ import type { Renderer } from '../internals/renderer-context';
 import type { TemplateValue } from '../plan/positions';
 import { watch, type Watcher } from '../internals/watch';
 import { takesNoTransition } from '../internals/host-rules';
-import { enterSite, type SiteMatcher } from './enter-site';
+import { enterSite, type SiteMatcher } from '../deep/sites/enter-site';
 
 type OpenPlan = Extract<Plan, { kind: 'open' }>;
 type ShapeOf<Kind> = Extract<Shape, { kind: Kind }>;

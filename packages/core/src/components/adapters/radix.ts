@@ -1,9 +1,0 @@
-import type { ContextAdapter } from './adapter';
-import { keyOfData } from './view';
-
-/** The one context of Radix that apps provide at their root. Its functions are event handlers. */
-export const radixTooltip: ContextAdapter = {
-  matches: (context, value) =>
-    context.displayName === 'TooltipProviderContext' && 'isOpenDelayedRef' in value,
-  key: (value) => keyOfData(Object.entries(value).filter(([, held]) => typeof held !== 'function')),
-};

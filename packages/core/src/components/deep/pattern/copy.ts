@@ -1,0 +1,110 @@
+import { types } from 'node:util';
+import { hidesData } from '../../../keys/hidden-data';
+import { nameOfNoOp } from '../../internals/handlers';
+import { IS_REACT_18, isElement, kindOf, type Element } from '../../internals/react';
+import * as token from './pattern';
+
+/** Ends a walk through data that holds itself. */
+const MAX_DEPTH = 64;
+
+export interface CopyOptions {
+  maxTokens: number;
+  /** Whether it matters which of the objects are one and the same. */
+  tellsAliases: boolean;
+  /** Whether nobody can call this function, or look inside this element, unnoticed. */
+  isSpy?(value: object): boolean;
+}
+
+export interface Copy {
+  pattern: token.Pattern;
+  /** The serials of the plain functions in it, which it tells apart by identity alone. */
+  functions: number[];
+}
+
+export function kindOfRef(element: Element): string | undefined {
+  return IS_REACT_18 && element.ref ? typeof element.ref : undefined;
+}
+
+class Copier implements Copy {
+  readonly pattern: unknown[] = [];
+  readonly functions: number[] = [];
+  private readonly met: object[] = [];
+
+  constructor(private readonly options: CopyOptions) {}
+
+  /** Says whether `value` can be described. */
+  add(value: unknown, depth: number, isChildren: boolean): boolean {
+    if (depth > MAX_DEPTH || this.pattern.length > this.options.maxTokens) return false;
+    if (typeof value === 'function') return this.addFunction(value);
+    if (typeof value !== 'object' || value === null) return this.push(value);
+    if (types.isProxy(value)) return this.options.isSpy?.(value) === true && this.push(token.SLOT);
+    if (isElement(value)) return this.addElement(value, depth + 1);
+    if (isChildren && Array.isArray(value)) return this.addItems(token.CHILDREN, value, depth + 1);
+    if ('$$typeof' in value) {
+      return kindOf(value) !== 'unknown' && this.push(token.IDENTITY, token.serialOf(value));
+    }
+    return this.addData(value, depth + 1);
+  }
+
+  private push(...tokens: unknown[]): true {
+    this.pattern.push(...tokens);
+    return true;
+  }
+
+  private addFunction(value: object): true {
+    if (this.options.isSpy?.(value)) return this.push(token.HANDLER);
+    const noOp = this.options.isSpy && nameOfNoOp(value);
+    if (noOp !== undefined) return this.push(token.NO_OP, noOp);
+    const serial = token.serialOf(value);
+    this.functions.push(serial);
+    return this.push(token.IDENTITY, serial);
+  }
+
+  private addElement(element: Element, depth: number): boolean {
+    if (kindOf(element.type) === 'unknown') return false;
+    this.push(token.ELEMENT, token.tokenOfType(element.type), element.key, kindOfRef(element));
+    return this.addFields(element.props, depth, true);
+  }
+
+  private addData(value: object, depth: number): boolean {
+    const kind = token.tokenOfObject(value);
+    if (kind === undefined || hidesData(value)) return false;
+    if (this.options.tellsAliases) {
+      const index = this.met.indexOf(value);
+      if (index >= 0) return this.push(token.SAME, index);
+      this.met.push(value);
+    }
+    if (kind === token.DATE) return this.push(kind, (value as Date).getTime());
+    if (kind === token.ARRAY) return this.addItems(kind, value as unknown[], depth);
+    return this.push(kind) && this.addFields(value, depth, false);
+  }
+
+  private addItems(kind: symbol, items: unknown[], depth: number): boolean {
+    this.push(kind, items.length);
+    for (const item of items) {
+      if (!this.add(item, depth, kind === token.CHILDREN)) return false;
+    }
+    return true;
+  }
+
+  private addFields(fields: object, depth: number, areProps: boolean): boolean {
+    const entries = Object.entries(fields);
+    this.push(entries.length);
+    for (const [name, value] of entries) {
+      this.push(name);
+      if (!this.add(value, depth, areProps && name === 'children')) return false;
+    }
+    return true;
+  }
+}
+
+/** Describes `value` as it is now. `undefined` if it is too large, or may hold more than shows. */
+export function copy(value: unknown, options: CopyOptions): Copy | undefined {
+  const copier = new Copier(options);
+  try {
+    return copier.add(value, 0, false) ? copier : undefined;
+  } catch {
+    // A getter of the app's has thrown.
+    return undefined;
+  }
+}

@@ -1,0 +1,66 @@
+import type { ReactNode } from 'react';
+import { cacheCalls } from '../../../request/scope';
+import { isThenable } from '../../../util/thenable';
+import { intercept, type Visitor } from '../../internals/intercept';
+import { ownComponent } from '../../internals/own-elements';
+import { isComponent, makeElement } from '../../internals/react';
+import type { Plan, Site } from '../../plan/plan';
+
+export interface SiteMatcher {
+  /** Gives what React is to render for `node`. Only a component may call it. */
+  match(site: Site, node: ReactNode): ReactNode;
+  /** Gives `node`, which a site has left to React. */
+  pass(node: ReactNode): ReactNode;
+}
+
+interface MatchProps {
+  site: Site;
+  node: ReactNode;
+  matcher: SiteMatcher;
+}
+
+/**
+ * A component of its own, for React calls one again that sets state while it renders, and effects
+ * must not be done twice.
+ */
+const Match = ownComponent<MatchProps>('Match', ({ site, node, matcher }) =>
+  matcher.match(site, node),
+);
+
+/** A component that React calls for real, once and in its place, and whose output is matched. */
+class CalledSite implements Visitor {
+  private isLive = false;
+
+  constructor(
+    private readonly site: Site,
+    private readonly matcher: SiteMatcher,
+  ) {}
+
+  /** What one returns that is `live()`, cached, or calls `skipCache` or `addTags`, is not ours to store. */
+  run<T>(work: () => T): T {
+    const before = cacheCalls.count;
+    const result = work();
+    if (cacheCalls.count !== before) this.isLive = true;
+    return result;
+  }
+
+  visit(node: ReactNode): ReactNode {
+    const { site, matcher } = this;
+    if (this.isLive || isThenable(node)) return matcher.pass(node);
+    return makeElement(Match, { site, node, matcher });
+  }
+
+  stayLive(): void {
+    this.isLive = true;
+  }
+}
+
+export function enterSite(
+  { site, isCalled }: Extract<Plan, { kind: 'site' }>,
+  node: ReactNode,
+  matcher: SiteMatcher,
+): ReactNode {
+  if (!site.isWorthEntering()) return matcher.pass(node);
+  if (!isCalled) return makeElement(Match, { site, node, matcher });
+  return isComponent(node) ? intercept(node, new CalledSite(site, matcher)) : matcher.pass(node);
+}

@@ -1,0 +1,119 @@
+// Whether one element of a recording can be skipped on a hit.
+import type { HoleNote } from '../../../telemetry/meter';
+import { isElement, withoutMemo, type Element } from '../../internals/react';
+import { matches } from '../pattern/match';
+import { elementsIn } from '../pattern/paths';
+import { serialOf, SUBTREE, type Pattern } from '../pattern/pattern';
+import type { Plan } from '../../plan/plan';
+import { stepsOf } from '../../plan/steps';
+import { storedFrames, type Frame } from '../../record/frame';
+import type { Recording } from '../../record/recording';
+import type { IdTrials } from './id-trial';
+import type { Liveness } from './liveness';
+import { subtreeOf, type Subtree } from './subtree';
+
+// What things cost React, with a host element as the unit.
+const COMPONENT_COST = 4;
+const READ_COST = 1;
+const MARKER_COST = 1;
+const OWN_COMPONENT_COST = 2;
+const COPY_COST = 1;
+const TOKENS_PER_UNIT = 24;
+
+/** What the variants that come of one recording have in common. */
+export interface Analysis {
+  recording: Recording;
+  liveness: Liveness;
+  trials: IdTrials;
+  /** The props of elements that are known to differ from one request to the next. */
+  varying: Set<object>;
+  /** The texts in those that differ, which may be handed further down. */
+  varyingTexts: Set<unknown>;
+}
+
+export interface Skip {
+  subtree: Subtree;
+  pattern: Pattern;
+  gain: number;
+}
+
+export function costOf(frames: readonly Frame[]): number {
+  let cost = 0;
+  for (const { kind, weight, reads } of frames) {
+    if (kind === 'component') cost += COMPONENT_COST + READ_COST * (reads?.length ?? 0);
+    else if (kind === 'host') cost += weight;
+  }
+  return cost;
+}
+
+/** What a hit has to do besides matching and a subtree's first marker. */
+export function overheadOf(plan: Plan): number {
+  let cost = 0;
+  for (const step of stepsOf(plan)) {
+    const isOwnComponent =
+      step.kind === 'tag' || step.kind === 'ids' || ('isLate' in step && step.isLate);
+    if (isOwnComponent) cost += OWN_COMPONENT_COST;
+    if (step.kind === 'open' || step.kind === 'gap') cost += COPY_COST;
+  }
+  return cost;
+}
+
+function holdsVarying(node: unknown, varying: ReadonlySet<object>): boolean {
+  if (varying.size === 0) return false;
+  for (const [element] of elementsIn(node)) if (varying.has(element.props)) return true;
+  return false;
+}
+
+/** Any other function could be called for a result, which its identity would not tell. */
+function areAllRendered(functions: readonly number[], top: Frame): boolean {
+  if (functions.length === 0) return true;
+  const components = storedFrames(top).filter((frame) => frame.kind === 'component');
+  const types = components.map((frame) => withoutMemo(frame.node as Element).type as object);
+  const rendered = new Set(types.map(serialOf));
+  return functions.every((serial) => rendered.has(serial));
+}
+
+/** The pattern of an element, or why it has none. */
+function patternOf(top: Frame, { varying, varyingTexts }: Analysis): Pattern | HoleNote {
+  const { copy, node, label: where } = top;
+  const hasVaryingText =
+    varyingTexts.size > 0 && copy?.pattern.some((each) => varyingTexts.has(each));
+  if (hasVaryingText || holdsVarying(node, varying)) return { cause: 'varies', where };
+  if (!copy || !areAllRendered(copy.functions, top)) return { cause: 'props', where };
+  const pattern = [SUBTREE, ...copy.pattern];
+  return matches(pattern, node) ? pattern : { cause: 'writes-prop', where };
+}
+
+/** All from `top` down but its gaps, if nothing in that must run. */
+export function skippableSubtree(
+  top: Frame,
+  analysis: Analysis,
+  allowsGaps: boolean,
+): Subtree | undefined {
+  const { recording, liveness, trials } = analysis;
+  const isLive = (frame: Frame): boolean =>
+    frame.isOpen || liveness.whyLive(frame, top) !== undefined;
+  for (;;) {
+    const subtree = subtreeOf(top, recording, isLive, allowsGaps);
+    // A caller that fails becomes a reader, and may then be a gap.
+    if (!subtree || trials.allPass(subtree)) return subtree;
+  }
+}
+
+/** How to skip `top`. Otherwise why not, if that lies with the element and not with what it holds. */
+export function skipOf(top: Frame, analysis: Analysis): Skip | HoleNote | undefined {
+  if (!isElement(top.node)) return undefined;
+  const own = analysis.liveness.whyLive(top, top);
+  if (own) return own;
+  const pattern = patternOf(top, analysis);
+  if ('cause' in pattern) return pattern;
+  const subtree = skippableSubtree(top, analysis, top.kind === 'component');
+  if (!subtree) return top.reader;
+
+  const shells = subtree.frames.filter(
+    (frame) => frame.kind === 'host' && subtree.shells.has(frame),
+  );
+  const matching = MARKER_COST + shells.length + pattern.length / TOKENS_PER_UNIT;
+  const gain = costOf(subtree.frames) - matching;
+  return gain > 0 ? { subtree, pattern, gain } : undefined;
+}
