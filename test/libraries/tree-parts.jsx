@@ -1,4 +1,4 @@
-// What `deep` adds to the random trees: readers, gaps, handlers, object props, links and styles.
+// What `deep` adds to the random trees: readers, live children, handlers, object props, links and styles.
 import { ClassNames, css, Global, jsx, keyframes } from '@emotion/react';
 import emotionStyled from '@emotion/styled';
 import Button from '@mui/material/Button';

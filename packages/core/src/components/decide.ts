@@ -9,7 +9,7 @@ import { plainElement, type Definition } from './internals/definition';
 import { suspendWithoutFallback } from './internals/fallbacks';
 import type { Renderer } from './internals/renderer-context';
 import { stayLive, watchers } from './internals/watch';
-import { declareTags } from './key/app-functions';
+import { declareOwnTags } from './key/app-functions';
 import { ComponentRegistry, type ComponentState } from './key/component-state';
 import { findHiddenData, keyForStore, keyProps, keyPropsWith } from './key/instance';
 import type { Instance, Keyed } from './key/instance';
@@ -58,7 +58,7 @@ export function renderUncached(definition: Definition, props: Props, ref: unknow
   const scope = currentScope();
   if (scope?.engine && scope.dependencies) {
     const state = ComponentRegistry.of(scope.engine).stateOf(definition);
-    declareTags(state, props, scope.context, scope.dependencies);
+    declareOwnTags(state, props, scope.context, scope.dependencies);
   }
   return plainElement(definition.component, props, ref);
 }
@@ -141,7 +141,7 @@ export class Decider implements SiteContext {
   /** Works out the candidate's tags, once, or says why it cannot be cached. */
   private declare(candidate: Candidate): Reason | undefined {
     const { state, props, dependents } = candidate;
-    const tags = candidate.tags ?? declareTags(state, props, this.options.context, dependents);
+    const tags = candidate.tags ?? declareOwnTags(state, props, this.options.context, dependents);
     if ('code' in tags) return tags;
     candidate.tags = tags;
     return undefined;

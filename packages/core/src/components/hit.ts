@@ -9,7 +9,7 @@ import type { HeldEntry, Lookup } from './key/lookup';
 import { claimProof, isOnProbation } from './deep/sites/probation';
 import { matches } from './deep/pattern/match';
 import { serialOf } from './deep/pattern/pattern';
-import type { Plan, Site, Variant } from './plan/plan';
+import type { Plan, MatchSite, SiteVariant } from './plan/plan';
 import { SITE_COST } from './plan/site';
 import type { Recorder } from './recorder';
 import type { SiteMatcher } from './deep/sites/enter-site';
@@ -60,7 +60,7 @@ export class SiteHit implements SiteMatcher {
     return this.replay(this.held.entry.plan, element);
   }
 
-  match(site: Site, node: ReactNode): ReactNode {
+  match(site: MatchSite, node: ReactNode): ReactNode {
     const variant = this.find(site, node);
     if (!variant) return this.miss(site, node);
     site.misses = 0;
@@ -88,19 +88,19 @@ export class SiteHit implements SiteMatcher {
     return new Replay(this.context.renderer, this.keyed.values, this).apply(plan, node);
   }
 
-  private find({ variants }: Site, node: ReactNode): Variant | undefined {
+  private find({ variants }: MatchSite, node: ReactNode): SiteVariant | undefined {
     const { lookup } = this.context;
     for (let index = 0; index < variants.length; index++) {
-      const variant = variants[index] as Variant;
+      const variant = variants[index] as SiteVariant;
       if (!lookup.readsHold(variant.reads) || !this.fits(variant, node)) continue;
       if (variant.plan === null) return variant;
-      variants[index] = variants[0] as Variant;
+      variants[index] = variants[0] as SiteVariant;
       return (variants[0] = variant);
     }
     return undefined;
   }
 
-  private fits({ pattern, reads, aliases, needs }: Variant, node: ReactNode): boolean {
+  private fits({ pattern, reads, aliases, needs }: SiteVariant, node: ReactNode): boolean {
     const { lookup } = this.context;
     const objects = aliases === undefined ? undefined : [];
     if (!matches(pattern, node, 0, objects) || !lookup.needsHold(needs)) return false;
@@ -120,14 +120,14 @@ export class SiteHit implements SiteMatcher {
     state.reportHit(entry, dependents);
   }
 
-  private prove(site: Site, variant: Variant, node: ReactNode): ReactNode {
+  private prove(site: MatchSite, variant: SiteVariant, node: ReactNode): ReactNode {
     this.pass(node, 'probation');
     const { recorder, request } = this.context;
     const isProof = recorder.mayRecord() && claimProof(variant, request);
     return isProof ? this.record(site, node, variant) : node;
   }
 
-  private miss(site: Site, node: ReactNode): ReactNode {
+  private miss(site: MatchSite, node: ReactNode): ReactNode {
     const { lookup, recorder, serial: render } = this.context;
     const { state } = this.instance;
     const alike = site.variants.filter(({ reads }) => lookup.readsHold(reads));
@@ -148,7 +148,7 @@ export class SiteHit implements SiteMatcher {
     return this.record(site, node);
   }
 
-  private record(site: Site, node: ReactNode, proves?: Variant): ReactNode {
+  private record(site: MatchSite, node: ReactNode, proves?: SiteVariant): ReactNode {
     const pending = {
       ...this.held,
       site,

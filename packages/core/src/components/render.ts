@@ -37,7 +37,7 @@ function modeOf({ isStatic, identifierPrefix }: RenderOptions): string {
 }
 
 /** One render of a tree: from wrapping it, through splicing its output, to storing what it recorded. */
-export class Render implements Renderer {
+export class TreeRender implements Renderer {
   readonly engine: RenderOptions['engine'];
   readonly mode: string;
   readonly registry: ComponentRegistry;

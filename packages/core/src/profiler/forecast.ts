@@ -75,7 +75,7 @@ export class Forecast {
       if (!this.isOutside(source)) continue;
       const isMutated = this.sample.isMutated(context);
       if (key !== undefined && !isMutated) continue;
-      if (this.isDeep && !isMutated && this.sample.hasAdapter(context, value)) continue;
+      if (this.isDeep && !isMutated && this.sample.hasDriver(context, value)) continue;
       const cause = isMutated ? 'mutated-context' : 'context';
       return { cause, span, context: nameOfContext(context, value) };
     }

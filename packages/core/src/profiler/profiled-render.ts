@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { renderUncached } from '../components/decide';
 import type { Definition } from '../components/internals/definition';
 import { makeElement } from '../components/internals/react';
-import { Render } from '../components/render';
+import { TreeRender } from '../components/render';
 import type { RenderOptions } from '../components/render-options';
 import { watchers } from '../components/internals/watch';
 import type { Props } from '../cache/component-options';
@@ -28,7 +28,7 @@ const Sampled = ownComponent<SampledProps>('Sampled', ({ sample, children }) => 
 });
 
 /** A render that also learns what its uncached components cost. Other renders run none of this. */
-export class ProfiledRender extends Render {
+export class ProfiledRender extends TreeRender {
   /** Dropped when the render ends. One that fails or is aborted teaches nothing. */
   private sample: Sample | undefined;
   /** A stream may end outside the scope in which it began. */

@@ -1,7 +1,7 @@
 import type { ContextKeys } from '../components/key/context-keys';
 import type { AnyContext } from '../components/internals/react';
 import type { Renderer } from '../components/internals/renderer-context';
-import { libraryAdapterFor } from '../components/deep/drivers/libraries';
+import { libraryDriverFor } from '../components/deep/drivers/libraries';
 import { getOrAdd } from '../util/maps';
 import { Span } from './span';
 import { Stopwatch, type Account } from './stopwatch';
@@ -18,7 +18,7 @@ export class Sample {
   /** The component whose own code is running. */
   current: Span | undefined;
   private readonly keys = new Map<AnyContext, Map<unknown, string | undefined>>();
-  private readonly adapted = new Map<AnyContext, Map<unknown, boolean>>();
+  private readonly driven = new Map<AnyContext, Map<unknown, boolean>>();
   private readonly mutated = new Set<AnyContext>();
 
   constructor(
@@ -48,12 +48,12 @@ export class Sample {
     }
   }
 
-  /** Whether `deep` has an adapter that keys this value. Which fields are read does not show here. */
-  hasAdapter(context: AnyContext, value: unknown): boolean {
-    const byValue = getOrAdd(this.adapted, context, () => new Map());
+  /** Whether `deep` has a driver that keys this value. Which fields are read does not show here. */
+  hasDriver(context: AnyContext, value: unknown): boolean {
+    const byValue = getOrAdd(this.driven, context, () => new Map());
     return getOrAdd(byValue, value, () => {
-      const adapter = libraryAdapterFor(context, value);
-      return Boolean(adapter && this.contextKeys.keyOfValue({ context, adapter }, value));
+      const driver = libraryDriverFor(context, value);
+      return Boolean(driver && this.contextKeys.keyOfValue({ context, driver }, value));
     });
   }
 

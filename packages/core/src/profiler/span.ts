@@ -17,7 +17,7 @@ export interface Hole extends Sourced {
   cause: HoleCause;
 }
 
-export interface ContextRead extends Sourced {
+export interface SpanRead extends Sourced {
   context: AnyContext;
   /** Absent if the value is not plain data. */
   key: string | undefined;
@@ -29,7 +29,7 @@ export interface ContextRead extends Sourced {
 export class Span implements Output {
   readonly children: Span[] = [];
   readonly holes: Hole[] = [];
-  readonly reads: ContextRead[] = [];
+  readonly reads: SpanRead[] = [];
   readonly depth: number;
   /** Time in the component's own code. */
   ms = 0;

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { isThenable } from '../util/thenable';
 import type { HoleCause } from '../telemetry/reasons';
-import { isLazyLoad, type Visitor } from '../components/internals/intercept';
+import { isLazyLoad, type Visitor } from '../components/internals/interpose';
 import { noteThemeRead } from '../components/deep/drivers/libraries';
 import { causeInSource } from '../components/internals/module-state';
 import type { AnyContext, Element } from '../components/internals/react';

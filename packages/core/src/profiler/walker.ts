@@ -1,12 +1,12 @@
 import type { ReactNode } from 'react';
 import type { Props } from '../cache/component-options';
-import { intercept } from '../components/internals/intercept';
+import { interpose } from '../components/internals/interpose';
 import {
   contextOf,
   isElement,
-  kindOf,
+  typeKindOf,
   MAX_SEARCHED_ITEMS,
-  standIn,
+  inPlaceOf,
   type AnyContext,
   type Element,
 } from '../components/internals/react';
@@ -86,7 +86,7 @@ export class Walker {
 
   private walkElement(element: Element, place: Place, depth: number): ReactNode {
     const { type } = element;
-    const kind = kindOf(type);
+    const kind = typeKindOf(type);
     const { span: maker } = place;
     if (addsGooberClass(element.props, maker.element?.props)) maker.stayLive('global-sheet');
     if (kind === 'host') return this.walkHost(element, place, depth);
@@ -109,7 +109,7 @@ export class Walker {
     const children = this.walk(original, place, depth);
     if (children === original) return element;
     place.span.branches += 1;
-    return standIn(element, element.type, { ...element.props, children });
+    return inPlaceOf(element, element.type, { ...element.props, children });
   }
 
   private walkHost(element: Element, place: Place, depth: number): Element {
@@ -138,13 +138,13 @@ export class Walker {
       span.stayLive('unknown-type');
       return element;
     }
-    if (!place.isInCached && kindOf(element.type) !== 'consumer') {
+    if (!place.isInCached && typeKindOf(element.type) !== 'consumer') {
       span.element = element;
       span.slots = this.noteSlots(element.props, span);
     }
     const walkOutput = (output: ReactNode): ReactNode =>
       this.walk(output, { ...place, span, isInCached: place.isInCached || span.isCached });
-    return intercept(
+    return interpose(
       element,
       new TimedComponent(sample, span, element, place.providers, walkOutput),
     );

@@ -1,5 +1,5 @@
 // For an adapter whose framework calls React itself. It is not a public interface.
-import type { Render } from '../components/render';
+import type { TreeRender } from '../components/render';
 import type { ContextOption } from '../components/key/context-keys';
 import { compatHook } from '../cache/compat-hook';
 import { beginRender, type CacheRenderOptions } from './begin';
@@ -12,7 +12,7 @@ export interface AdapterRenderOptions extends CacheRenderOptions {
 }
 
 /** Components in what it wraps may suspend while the shared tier answers. */
-export type AdapterRender = Pick<Render, 'wrap' | 'finish' | 'fail'>;
+export type AdapterRender = Pick<TreeRender, 'wrap' | 'finish' | 'fail'>;
 
 /**
  * Takes the context and the page from the current request. To withhold them, call it

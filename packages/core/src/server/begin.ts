@@ -1,7 +1,7 @@
 import { compatHook } from '../cache/compat-hook';
 import { engineOf, type Cache } from '../cache/create-cache';
 import { mayWrap, passesProbe } from './probe';
-import { Render } from '../components/render';
+import { TreeRender } from '../components/render';
 import type { RenderOptions } from '../components/render-options';
 import type { RequestContext } from '../keys/context';
 import { warnOnce } from '../util/warn';
@@ -28,7 +28,7 @@ type RenderMode = Pick<RenderOptions, 'isStatic' | 'canWait' | 'scout'>;
 export function beginRender(
   options: BeginOptions | undefined,
   { isStatic, canWait, scout }: RenderMode,
-): Render | undefined {
+): TreeRender | undefined {
   compatHook.hasRendered = true;
   const scope = currentScope();
   const given = options?.cache && engineOf(options.cache);
@@ -56,5 +56,5 @@ export function beginRender(
     scout,
   };
   if (isSampled && passesProbe('profiler')) return new ProfiledRender(renderOptions, caches);
-  return caches ? new Render(renderOptions) : undefined;
+  return caches ? new TreeRender(renderOptions) : undefined;
 }

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ReactNode } from 'react';
 import * as ReactServer from 'react-dom/server';
-import type { Render } from '../components/render';
+import type { TreeRender } from '../components/render';
 import type { SharedLoader } from '../components/sharing/shared-loader';
 import { beginRender, type CacheRenderOptions } from './begin';
 import { failingOnError, type OnError } from './stream-errors';
@@ -22,7 +22,7 @@ type Destination = NodeJS.WritableStream & {
  * back-pressure, errors and an early close reach React just as they would have.
  */
 function splicing(
-  render: Render,
+  render: TreeRender,
   destination: Destination,
   onError: OnError,
 ): NodeJS.WritableStream {

@@ -17,7 +17,7 @@ import {
 import { nextSequence } from '../util/sequence';
 import { warnOnce } from '../util/warn';
 import { defineUnlisted } from '../components/internals/definition';
-import { Render } from '../components/render';
+import { TreeRender } from '../components/render';
 import { useRenderer } from '../components/internals/renderer-context';
 
 const Language = createContext<string>('');
@@ -65,7 +65,7 @@ function page(round: number, hasForm: boolean): ReactNode {
 function componentsAreExact(hasForm: boolean): boolean {
   const engine = new Engine(resolveSettings({ verify: 0 }));
   const isExact = [0, 1, 2].every((round) => {
-    const render = new Render({ engine, sequence: nextSequence() });
+    const render = new TreeRender({ engine, sequence: nextSequence() });
     const html = render.finish(renderToString(render.wrap(page(round, hasForm))));
     return html === renderToString(page(round, hasForm));
   });

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import * as ReactServer from 'react-dom/server';
-import type { Render } from '../components/render';
+import type { TreeRender } from '../components/render';
 import { beginRender, type CacheRenderOptions } from './begin';
 import { failingOnError } from './stream-errors';
 import { StreamSplicer } from './stream-splicer';
@@ -9,7 +9,7 @@ export interface ReadableStreamOptions
   extends ReactServer.RenderToReadableStreamOptions, CacheRenderOptions {}
 
 /** It reads from React only when it is read from, so back-pressure passes through. */
-function splicing(render: Render, source: ReadableStream<Uint8Array>): ReadableStream {
+function splicing(render: TreeRender, source: ReadableStream<Uint8Array>): ReadableStream {
   const reader = source.getReader();
   const splicer = new StreamSplicer(render, true);
   const encoder = new TextEncoder();

@@ -1,7 +1,7 @@
 import type { RenderToPipeableStreamOptions } from 'react-dom/server';
 import type { ErrorInfo } from 'react-dom/client';
 import { withoutOwnFrames } from '../components/internals/own-elements';
-import type { Render } from '../components/render';
+import type { TreeRender } from '../components/render';
 
 export type OnError = NonNullable<RenderToPipeableStreamOptions['onError']>;
 
@@ -16,7 +16,7 @@ function withAppsStack(info: ErrorInfo | undefined): ErrorInfo {
 }
 
 /** React's `onError`, which also keeps the render from being stored. React calls it on abort too. */
-export function failingOnError(render: Render, onError: OnError | undefined): OnError {
+export function failingOnError(render: TreeRender, onError: OnError | undefined): OnError {
   return (error, errorInfo) => {
     render.fail();
     if (onError) return onError(error, withAppsStack(errorInfo));

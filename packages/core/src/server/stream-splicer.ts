@@ -1,6 +1,6 @@
 import { StringDecoder } from 'node:string_decoder';
 import { IS_REACT_18 } from '../components/internals/react';
-import type { Render } from '../components/render';
+import type { TreeRender } from '../components/render';
 import { withoutPadding } from '../react-output/chunks';
 
 /** Splices React's chunks. It holds back only an unfinished marker or character. */
@@ -9,7 +9,7 @@ export class StreamSplicer {
 
   /** `readsLate` says that React may render more between two chunks that split a character. */
   constructor(
-    private readonly render: Render,
+    private readonly render: TreeRender,
     private readonly readsLate: boolean,
   ) {}
 

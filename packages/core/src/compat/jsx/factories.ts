@@ -6,7 +6,7 @@ import {
   type ElementType,
   type ReactNode,
 } from 'react';
-import { kindOf, type Element } from '../../components/internals/react';
+import { typeKindOf, type Element } from '../../components/internals/react';
 import { compatHook } from '../../cache/compat-hook';
 import type { Props } from '../../cache/component-options';
 import { asksForCache, withoutCacheProps, type CacheProps } from './marks';
@@ -20,7 +20,7 @@ type Factory = (type: ElementType, props: Props, ...rest: unknown[]) => Element;
 /** React renders these itself, so no code of the app's will look at their children's types. */
 function isBuiltIn(type: unknown): boolean {
   if (typeof type === 'string' || typeof type === 'symbol') return true;
-  return typeof type === 'object' && kindOf(type) === 'provider';
+  return typeof type === 'object' && typeKindOf(type) === 'provider';
 }
 
 function withMarkedWrapped(props: Props, name: string, node: unknown): Props {

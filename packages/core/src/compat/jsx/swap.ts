@@ -1,15 +1,15 @@
 // An element keeps its own type until it is certain to go to React, and then gets its wrapper's.
 import { version, type ReactNode } from 'react';
-import { isElement, standIn, type Element } from '../../components/internals/react';
+import { isElement, inPlaceOf, type Element } from '../../components/internals/react';
 import { REPLACE_SLOT } from '../../components/record/spies';
 import { isStringArray } from '../../util/errors';
 import { processWide } from '../../util/process-wide';
 import { warnOnce } from '../../util/warn';
-import { isNamed, isCacheable, markedTarget, namedTarget, type Target } from './targets';
+import { isNamed, isCacheable, markedTarget, namedTarget, type CacheTarget } from './targets';
 import { countCreated, countReached, isCounting, startCounting } from './unreached';
 
 /** By the element's props, which `Children.map` and `Children.toArray` hand on to their copies. */
-const marked = processWide(`marked@${version}`, () => new WeakMap<object, Target>());
+const marked = processWide(`marked@${version}`, () => new WeakMap<object, CacheTarget>());
 
 /** Bounds the search of a root's children, which is only for the warning. */
 const DEEPEST_SEARCH = 64;
@@ -28,7 +28,7 @@ export function noteMarked({ type, props }: Element, templatized: unknown, facto
   if (isCacheable(type)) marked.set(props, markedTarget(type, pathsOf(templatized), factory));
 }
 
-function targetOf({ type, props }: Element): Target | undefined {
+function targetOf({ type, props }: Element): CacheTarget | undefined {
   if (typeof type === 'string') return undefined;
   const target = marked.get(props);
   // React 19 lets two elements share their props.
@@ -64,7 +64,7 @@ export function wrapMarked(node: ReactNode): ReactNode {
   const target = targetOf(node);
   if (!target) return node;
   countReached(target);
-  return standIn(node, target.wrapper, node.props);
+  return inPlaceOf(node, target.wrapper, node.props);
 }
 
 /** These elements were made before the render began. */

@@ -2,7 +2,7 @@
 import { version, type ElementType } from 'react';
 import type { Engine } from '../../cache/engine';
 import { plainElement, type Definition } from '../../components/internals/definition';
-import { kindOf, nameOf, withDefaults } from '../../components/internals/react';
+import { typeKindOf, nameOf, withDefaults } from '../../components/internals/react';
 import { useRenderer } from '../../components/internals/renderer-context';
 import type { ComponentOptions, Props } from '../../cache/component-options';
 import { compatHook } from '../../cache/compat-hook';
@@ -21,7 +21,7 @@ const NAMED = 'named';
 const MOST_LISTS = 64;
 
 /** A component, in one way of caching it. */
-export class Target {
+export class CacheTarget {
   readonly name: string;
   readonly wrapper: object;
   /** Each name that `components` may know it by. */
@@ -40,7 +40,7 @@ export class Target {
       const renderer = useRenderer();
       if (!renderer) noteOtherRenderer(this.name);
       // React 19 fills in a class's `defaultProps` only when it renders, after the key is made.
-      const props = kindOf(component) === 'class' ? withDefaults(component, given) : given;
+      const props = typeKindOf(component) === 'class' ? withDefaults(component, given) : given;
       const engine = renderer ? renderer.engine : currentScope()?.engine;
       const definition = (renderer ?? engine) && this.definitionUnder(engine, props);
       if (!definition) return plainElement(component, given, ref);
@@ -63,15 +63,18 @@ export class Target {
   }
 }
 
-const targets = processWide(`targets@${version}`, () => new WeakMap<object, Map<string, Target>>());
+const targets = processWide(
+  `targets@${version}`,
+  () => new WeakMap<object, Map<string, CacheTarget>>(),
+);
 
-function targetsOf(component: ElementType): Map<string, Target> {
+function targetsOf(component: ElementType): Map<string, CacheTarget> {
   return getOrAdd(targets, component as object, () => new Map());
 }
 
 /** What `cached()` or `live()` made has its own say. */
 export function isCacheable(type: unknown): type is ElementType {
-  return COMPONENT_KINDS.has(kindOf(type)) && !wrappers.has(type as object);
+  return COMPONENT_KINDS.has(typeKindOf(type)) && !wrappers.has(type as object);
 }
 
 /** Whether some cache's `components` has the component's `displayName` or name. */
@@ -81,8 +84,8 @@ export function isNamed(type: unknown): boolean {
   return typeof type === 'function' && compatHook.configuredNames.has(type.name);
 }
 
-export function namedTarget(component: ElementType): Target {
-  return getOrAdd(targetsOf(component), NAMED, () => new Target(component));
+export function namedTarget(component: ElementType): CacheTarget {
+  return getOrAdd(targetsOf(component), NAMED, () => new CacheTarget(component));
 }
 
 /** The file, line and column from which `factory` was called, wherever the app is installed. */
@@ -96,12 +99,12 @@ export function markedTarget(
   component: ElementType,
   templatized: readonly string[],
   factory: object,
-): Target {
+): CacheTarget {
   const known = targetsOf(component);
   const list = `[${templatized.join('\n')}`;
   const isOneTooMany = known.size >= MOST_LISTS && templatized.length > 0 && !known.has(list);
   if (isOneTooMany) return markedTarget(component, [], factory);
-  const create = (): Target =>
-    new Target(component, { templatized: [...templatized], site: siteOf(factory) });
+  const create = (): CacheTarget =>
+    new CacheTarget(component, { templatized: [...templatized], site: siteOf(factory) });
   return getOrAdd(known, list, create);
 }

@@ -42,10 +42,10 @@ export function commitSite(
   if (wasPurged || !registry.entries.holds(entryKey, entry)) return { code: 'invalidated' };
 
   entry.weight = Math.max(entry.weight, totalWeight(planned.skipped));
-  const verdict = addVariant(site, planned.variant, proves);
+  const comparison = addVariant(site, planned.variant, proves);
   registry.entries.update(entryKey, entry, { tags, expiresAt: dependencies.expiresAt });
-  if (verdict.kind !== 'different') return undefined;
+  if (comparison.kind !== 'different') return undefined;
   registry.entries.drop(entryKey);
-  reportMismatch(render, state, entry, verdict);
+  reportMismatch(render, state, entry, comparison);
   return undefined;
 }

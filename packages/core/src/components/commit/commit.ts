@@ -1,9 +1,9 @@
 // Ends each recording of a render that has finished: stores it, or compares it with what is stored.
 import type { EntryMeta } from '../../cache/entry';
 import { isProduction, warnOnce } from '../../util/warn';
-import { createEntry } from '../plan/entry';
+import { createComponentEntry } from '../plan/entry';
 import { keyForStore, keyProps, keyPropsWith, type Instance, type Keyed } from '../key/instance';
-import { localKeyOf, sharedKeyOf } from '../key/lookup';
+import { memoryKeyOf, sharedKeyOf } from '../key/lookup';
 import { outcomeOf, type CommitContext, type PendingRecording, type Outcome } from './outcome';
 import { soleMarkupOf } from '../record/frame';
 import { planOf } from '../record/planner';
@@ -29,8 +29,8 @@ function store(
   const isShared = engine.settings.store && !deep && state.isWorthSharing;
   const storeKey = isShared ? keyForStore(instance, context, memos) : undefined;
   const sharedKey = storeKey && sharedKeyOf(state, scope, storeKey);
-  const entry = createEntry(meta, stored, deep?.unproven);
-  const refusal = entries.put(localKeyOf(state, scope, key), entry, sharedKey);
+  const entry = createComponentEntry(meta, stored, deep?.unproven);
+  const refusal = entries.put(memoryKeyOf(state, scope, key), entry, sharedKey);
   const reads = scope.set.named ?? [];
   if (refusal || !sharedKey || reads.length === 0) return refusal;
 

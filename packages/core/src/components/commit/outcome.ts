@@ -1,12 +1,12 @@
 // What a finished recording amounts to: something to store, or a reason not to.
 import { keyOfAliases } from '../../keys/aliases';
 import { Dependencies } from '../../request/dependencies';
-import type { Stored } from '../plan/entry';
+import type { EntryContent } from '../plan/entry';
 import { objectsOfProps, type Keyed, type Instance } from '../key/instance';
 import type { HeldEntry, KeyScope } from '../key/lookup';
 import { savingMsOf } from './timing';
 import { mentions } from './mentions';
-import { Site, type Plan, type Variant } from '../plan/plan';
+import { MatchSite, type Plan, type SiteVariant } from '../plan/plan';
 import { SitePlace, type Read } from '../plan/site';
 import { planDeep } from '../deep/sites/plan-recording';
 import { fieldsRead, holesOf, objectsOfReads, storedFrames, type Frame } from '../record/frame';
@@ -19,9 +19,9 @@ import type { KeyMemos } from '../key/key-memos';
 
 /** The site in an entry whose output is being recorded. */
 export interface PendingSite extends HeldEntry {
-  site: Site;
+  site: MatchSite;
   /** The variant that it matched, which is on probation. */
-  proves: Variant | undefined;
+  proves: SiteVariant | undefined;
   /** False if this use of the component has been counted already. */
   isMiss: boolean;
   /** The elements in the component's slots, by their spies. */
@@ -48,11 +48,11 @@ export interface CommitContext extends RequestScope {
 }
 
 export interface Outcome {
-  stored: Stored;
+  stored: EntryContent;
   scope: KeyScope;
   dependencies: Dependencies;
   /** Set if it needs `deep`. */
-  deep?: Pick<Variant, 'unproven'>;
+  deep?: Pick<SiteVariant, 'unproven'>;
 }
 
 /** A hit that runs this many elements for each one that it skips is not worth its lookup. */
@@ -85,8 +85,8 @@ function readsOf({ state }: Instance, frames: readonly Frame[]): Read[] | undefi
   const reads: Read[] = [];
   for (const [read, fields] of fieldsRead(frames)) {
     if (read.provider) continue;
-    const use = contextKeys.useOf(read.context, read.adapter, fields);
-    const key = read.adapter ? contextKeys.keyOfValue(use, read.value) : read.key;
+    const use = contextKeys.useOf(read.context, read.driver, fields);
+    const key = read.driver ? contextKeys.keyOfValue(use, read.value) : read.key;
     if (key === undefined) return undefined;
     reads.push({ use, key });
   }
@@ -100,7 +100,7 @@ export function addDependencies(dependencies: Dependencies, frames: readonly Fra
 }
 
 /** A plan, whichever way it was made. */
-interface Draft extends Pick<Stored, 'plan' | 'weight' | 'savesWork'>, Pick<Outcome, 'deep'> {
+interface Draft extends Pick<EntryContent, 'plan' | 'weight' | 'savesWork'>, Pick<Outcome, 'deep'> {
   reads: Read[];
   /** The frames that it answers for. */
   frames: Frame[];
@@ -141,7 +141,7 @@ function deepDraft(
       render.sequence,
     );
     if (!hasFailed) return { code: 'incomplete' };
-    const plan: Plan = { kind: 'site', site: new Site(new SitePlace()), isCalled: true };
+    const plan: Plan = { kind: 'site', site: new MatchSite(new SitePlace()), isCalled: true };
     return {
       plan,
       weight: 0,

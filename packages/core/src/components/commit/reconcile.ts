@@ -1,27 +1,27 @@
 // Compares what a request has really rendered with what is stored for it, down through the sites.
 import { noteProof } from '../deep/sites/probation';
 import { areEqual } from '../deep/pattern/pattern';
-import { compare, type Verdict } from '../plan/compare';
-import type { Plan, Probationer, Site, Variant } from '../plan/plan';
+import { compare, type Comparison } from '../plan/compare';
+import type { Plan, Probationer, MatchSite, SiteVariant } from '../plan/plan';
 import { isFull } from '../plan/site';
 import { stepsOf } from '../plan/steps';
 import type { TemplateValue } from '../plan/positions';
 
-const SAME: Verdict = { kind: 'same' };
+const SAME: Comparison = { kind: 'same' };
 
-function sitesOf(plan: Plan): Site[] {
+function sitesOf(plan: Plan): MatchSite[] {
   return stepsOf(plan).flatMap((step) => (step.kind === 'site' ? [step.site] : []));
 }
 
-function haveSameReads(a: Variant, b: Variant): boolean {
-  const describe = ({ reads }: Variant): unknown[] =>
+function haveSameReads(a: SiteVariant, b: SiteVariant): boolean {
+  const describe = ({ reads }: SiteVariant): unknown[] =>
     reads.flatMap(({ use, key }) => [use.context, key]);
   return areEqual(describe(a), describe(b));
 }
 
 /** Whether the two are for the same output, under the same contexts and sheets. */
-function areTwins(a: Variant, b: Variant): boolean {
-  const describe = ({ needs, aliases }: Variant): unknown[] => [
+function areTwins(a: SiteVariant, b: SiteVariant): boolean {
+  const describe = ({ needs, aliases }: SiteVariant): unknown[] => [
     aliases,
     ...needs.flatMap(({ name, found }) => [name, found]),
   ];
@@ -35,9 +35,9 @@ export function reconcile(
   values: readonly TemplateValue[],
   real: Plan,
   request: number,
-): Verdict {
-  const verdict = compare(stored.plan, values, real);
-  if (verdict.kind !== 'same') return verdict;
+): Comparison {
+  const comparison = compare(stored.plan, values, real);
+  if (comparison.kind !== 'same') return comparison;
   const realSites = sitesOf(real);
   for (const [index, site] of sitesOf(stored.plan).entries()) {
     const variant = realSites[index]?.variants[0];
@@ -50,11 +50,15 @@ export function reconcile(
 }
 
 /** Adds a variant to a site, or compares it with its twin there. `replaces` is one that it outdates. */
-export function addVariant(site: Site, variant: Variant, replaces?: Variant): Verdict {
+export function addVariant(
+  site: MatchSite,
+  variant: SiteVariant,
+  replaces?: SiteVariant,
+): Comparison {
   const twin = site.variants.find((each) => areTwins(each, variant));
-  const verdict = twin && reconcile(twin, [], variant.plan, variant.request);
-  if (verdict?.kind === 'different') return verdict;
-  const isConfirmed = verdict?.kind === 'same';
+  const comparison = twin && reconcile(twin, [], variant.plan, variant.request);
+  if (comparison?.kind === 'different') return comparison;
+  const isConfirmed = comparison?.kind === 'same';
   const rest = site.variants.filter((each) => (each === twin ? isConfirmed : each !== replaces));
   const alike = rest.filter((each) => haveSameReads(each, variant));
   const isAdded = !isConfirmed && !site.isOff && !isFull(rest, alike);

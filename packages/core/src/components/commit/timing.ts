@@ -15,7 +15,7 @@ const PER_KEY_CHARACTER = 0.001;
 const PER_WALKED_NODE = 0.04;
 /** What a call costs under the tracer that it does not cost otherwise. */
 const PER_TRACED_CALL = 0.15;
-/** The same for each use of an adapter's stand-in, which may also compile CSS that a sheet has. */
+/** The same for each use of a driver's stand-in, which may also compile CSS that a sheet has. */
 const PER_LOGGED_ACCESS = 0.15;
 /** Recordings are rare, so the CPU's caches are cold: this much of a call runs at half speed. */
 const SLOW_START = 2;

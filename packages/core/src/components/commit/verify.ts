@@ -1,7 +1,7 @@
 import type { ComponentState } from '../key/component-state';
 import { keyForStore } from '../key/instance';
 import { sharedKeyOf, type HeldEntry } from '../key/lookup';
-import type { Verdict } from '../plan/compare';
+import type { Comparison } from '../plan/compare';
 import type { ComponentEntry } from '../plan/entry';
 import type { Plan } from '../plan/plan';
 import type { CommitContext, PendingRecording } from './outcome';
@@ -11,7 +11,7 @@ export function reportMismatch(
   { engine, sequence }: CommitContext,
   state: ComponentState,
   entry: ComponentEntry,
-  { excerpts, place }: Extract<Verdict, { kind: 'different' }>,
+  { excerpts, place }: Extract<Comparison, { kind: 'different' }>,
 ): void {
   const reportUnlessPurged = (): void => {
     const wasPurged = engine.purgeHistory.wasPurgedSince({ sequence, tags: entry.tags });
@@ -36,13 +36,13 @@ export function verify(
   real: Plan,
 ): void {
   const { state, values } = pending;
-  const verdict = reconcile(entry, values, real, render.sequence);
+  const comparison = reconcile(entry, values, real, render.sequence);
   const { isUnchecked } = entry;
-  if (verdict.kind === 'same' && !isUnchecked) return;
+  if (comparison.kind === 'same' && !isUnchecked) return;
   const storeKey = keyForStore(pending, render.context, render.memos);
   const sharedKey = storeKey && sharedKeyOf(state, scope, storeKey);
   const { entries } = state.registry;
-  if (verdict.kind === 'same') {
+  if (comparison.kind === 'same') {
     entry.isUnchecked = false;
     const isShared = sharedKey && state.isWorthSharing && entries.holds(entryKey, entry);
     if (isShared) entries.namespace.share(sharedKey, entry);
@@ -52,5 +52,6 @@ export function verify(
   entries.drop(entryKey, sharedKey);
   entry.expiresAt = 0;
   // What an earlier release has got wrong says nothing against the component.
-  if (verdict.kind === 'different' && !isUnchecked) reportMismatch(render, state, entry, verdict);
+  if (comparison.kind === 'different' && !isUnchecked)
+    reportMismatch(render, state, entry, comparison);
 }

@@ -1,7 +1,7 @@
 // How `deep` keys a library's context, and repeats the writes to it.
 import type { AnyContext, Element } from './react';
 
-export type Fields = Record<string, unknown>;
+export type AnyObject = Record<string, unknown>;
 
 /** A `<style>` element that stands where its writer was. */
 export interface StyleTag {
@@ -38,17 +38,17 @@ export interface Log {
   expect(isRight: (output: unknown) => boolean): void;
 }
 
-export interface ContextAdapter {
-  matches(context: AnyContext, value: Fields): boolean;
+export interface ContextDriver {
+  matches(context: AnyContext, value: AnyObject): boolean;
   /** Stands for the value and the fields that were read of it. `undefined` makes a reader. */
-  key(value: Fields, fields: readonly string[]): string | undefined;
+  key(value: AnyObject, fields: readonly string[]): string | undefined;
   /** What recorded components get for the value. Whatever it does not know, it must refuse. */
-  standIn?(value: Fields, log: Log): object;
+  standIn?(value: AnyObject, log: Log): object;
   /** True if this element reads the context, but its markup cannot depend on it. */
   ignores?(element: Element): boolean;
   /** Does a recorded write again, on this request's sheet. */
-  apply?(value: Fields, op: unknown): StyleTag | undefined;
-  lookUp?(value: Fields, name: string): string | null;
+  apply?(value: AnyObject, op: unknown): StyleTag | undefined;
+  lookUp?(value: AnyObject, name: string): string | null;
   /** If `element` is one of the library's own, which of its two context reads is the theme. */
   themeRead?(element: Element): number | undefined;
 }
@@ -57,7 +57,7 @@ export interface ContextAdapter {
 export interface ContextUse {
   context: AnyContext;
   /** Absent for plain data, and for the app's own `select`. */
-  adapter?: ContextAdapter;
-  /** Those that the adapter was told of. */
+  driver?: ContextDriver;
+  /** Those that the driver was told of. */
   fields?: readonly string[];
 }

@@ -54,7 +54,7 @@ const KINDS_BY_SYMBOL = new Map<unknown, TypeKind>([
   [React.Suspense, 'suspense'],
 ]);
 
-export function kindOf(type: unknown): TypeKind {
+export function typeKindOf(type: unknown): TypeKind {
   const fields = type as TypeFields | undefined;
   if (typeof type === 'string') return 'host';
   if (typeof type === 'function') return fields?.prototype?.isReactComponent ? 'class' : 'function';
@@ -69,13 +69,13 @@ export function nameOf(type: unknown): string {
   if (typeof displayName === 'string') return displayName;
   if (typeof type === 'function') return type.name;
   const inner = innerTypeOf(type);
-  return inner === undefined ? kindOf(type) : nameOf(inner);
+  return inner === undefined ? typeKindOf(type) : nameOf(inner);
 }
 
 /** The name that React itself gives a component, in stacks and in the path of an action's key. */
 export function reactNameOf(type: unknown): string {
   const fields = type as TypeFields;
-  switch (kindOf(type)) {
+  switch (typeKindOf(type)) {
     case 'consumer':
       return `${contextOf(type).displayName || 'Context'}.Consumer`;
     case 'memo':
@@ -104,7 +104,7 @@ export function labelOf(node: unknown): string {
 
 /** What a `memo` or `forwardRef` wraps. */
 function innerTypeOf(type: unknown): unknown {
-  const kind = kindOf(type);
+  const kind = typeKindOf(type);
   if (kind === 'memo') return (type as TypeFields).type;
   return kind === 'forwardRef' ? (type as TypeFields).render : undefined;
 }
@@ -112,7 +112,8 @@ function innerTypeOf(type: unknown): unknown {
 /** A component's source text. For a `lazy` it is that of the function that loads it. */
 export function sourceOf(type: unknown): string {
   if (typeof type === 'function') return Function.prototype.toString.call(type);
-  const inner = kindOf(type) === 'lazy' ? (type as TypeFields)._payload._result : innerTypeOf(type);
+  const inner =
+    typeKindOf(type) === 'lazy' ? (type as TypeFields)._payload._result : innerTypeOf(type);
   return inner === undefined ? nameOf(type) : sourceOf(inner);
 }
 
@@ -134,7 +135,7 @@ export function makeElement(type: unknown, props: object): Element {
 }
 
 /** An element that stands in `original`'s place, with its key and the state of its key check. */
-export function standIn(original: Element, type: unknown, props: object): Element {
+export function inPlaceOf(original: Element, type: unknown, props: object): Element {
   return { ...original, type, props } as Element;
 }
 
@@ -142,11 +143,11 @@ export function standIn(original: Element, type: unknown, props: object): Elemen
 export function unwrap(element: Element): Element {
   const outer = element.type as unknown as TypeFields;
   const type = outer.$$typeof === LAZY ? outer._init(outer._payload) : outer.type;
-  return standIn(element, type, IS_REACT_18 ? withDefaults(type, element.props) : element.props);
+  return inPlaceOf(element, type, IS_REACT_18 ? withDefaults(type, element.props) : element.props);
 }
 
 export function withoutMemo(element: Element): Element {
-  return kindOf(element.type) === 'memo' ? withoutMemo(unwrap(element)) : element;
+  return typeKindOf(element.type) === 'memo' ? withoutMemo(unwrap(element)) : element;
 }
 
 export function withDefaults(type: unknown, props: Props): Props {
@@ -167,7 +168,7 @@ export function callElement(element: Element): React.ReactNode {
   if (typeof type === 'function') {
     return (type as (props: Props, context: unknown) => React.ReactNode)(props, NO_LEGACY_CONTEXT);
   }
-  if (kindOf(type) === 'consumer') {
+  if (typeKindOf(type) === 'consumer') {
     const show = props.children as (value: unknown) => React.ReactNode;
     return show(React.useContext(contextOf(type)));
   }
@@ -205,7 +206,7 @@ export function resourceDispatcher(): Dispatcher | undefined {
 export const RESOURCE_METHODS: readonly string[] = ['D', 'C', 'L', 'm', 'X', 'S', 'M'];
 
 export function isComponent(node: unknown): node is Element {
-  return isElement(node) && !NO_COMPONENTS.has(kindOf(node.type));
+  return isElement(node) && !NO_COMPONENTS.has(typeKindOf(node.type));
 }
 
 const NO_COMPONENTS = new Set<TypeKind>(['host', 'fragment', 'provider', 'suspense', 'unknown']);

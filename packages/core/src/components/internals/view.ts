@@ -1,5 +1,5 @@
 import { keyOf, strictly } from '../../keys/key-of';
-import type { Fields, Log } from './context-driver';
+import type { AnyObject, Log } from './context-driver';
 
 /** A field that a component may not take, without becoming a reader. */
 export const UNKNOWN = Symbol('unknown');
@@ -41,7 +41,7 @@ export function keyOfData(data: unknown): string | undefined {
   return typeof key === 'string' ? key : undefined;
 }
 
-export function keyOfFields(value: Fields, fields: readonly string[]): string | undefined {
+export function keyOfFields(value: AnyObject, fields: readonly string[]): string | undefined {
   return keyOfData(fields.map((field) => value[field]));
 }
 

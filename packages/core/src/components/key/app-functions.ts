@@ -52,7 +52,7 @@ function failed(state: ComponentState, error: unknown, option: 'key' | 'tags'): 
 }
 
 /** The app's key for these props, or why there is none. */
-export function callKey(
+export function keyFromApp(
   state: ComponentState,
   props: Props,
   context: RequestContext | undefined,
@@ -78,7 +78,7 @@ export function callKey(
  * The component's own tags for these props, its name's among them, or why it must not be cached.
  * Either way `dependents` learn all that is known, so that a purge reaches what holds it.
  */
-export function declareTags(
+export function declareOwnTags(
   state: ComponentState,
   props: Props,
   context: RequestContext | undefined,

@@ -1,6 +1,6 @@
 import type { Props } from '../../cache/component-options';
 import { keyOf } from '../../keys/key-of';
-import type { ContextAdapter } from '../internals/context-driver';
+import type { ContextDriver } from '../internals/context-driver';
 import { UNKNOWN, view } from '../internals/view';
 
 /** True if this reader takes the field, but its markup cannot depend on it. */
@@ -13,7 +13,7 @@ const FUNCTION_FIELD = new Map([['function', true]]);
  * Keys on just the fields of a value that a recording read. A component that calls one of its
  * functions, or reads a field that is not plain data, is a reader. Its keys go to the store.
  */
-export function byFields(ignoresRead?: IgnoresRead): ContextAdapter {
+export function byFields(ignoresRead?: IgnoresRead): ContextDriver {
   return {
     matches: () => true,
     key(value, fields) {

@@ -16,7 +16,7 @@ import type { Reason } from '../../telemetry/reasons';
 import { nextSequence } from '../../util/sequence';
 import type { Plan } from '../plan/plan';
 import { isOrderSensitive } from '../plan/steps';
-import type { Stored } from '../plan/entry';
+import type { EntryContent } from '../plan/entry';
 import { SitePlace } from '../plan/site';
 import { Probation } from '../deep/sites/probation';
 import { Savings } from './savings';
@@ -132,7 +132,7 @@ export class ComponentState {
   }
 
   /** Counts a hit that has skipped work, with the time that it saves. */
-  reportHit({ weight, msPerElement }: Stored, dependents: Dependencies | undefined): void {
+  reportHit({ weight, msPerElement }: EntryContent, dependents: Dependencies | undefined): void {
     this.meter.hit(this.savings.claim(weight, msPerElement));
     dependents?.noteSaved(this.savings.confirmedMsOf(weight));
   }

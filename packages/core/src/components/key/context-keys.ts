@@ -1,7 +1,7 @@
 import type { ReactContextOption } from '../../cache/component-options';
 import { abridge, keyOf, remembering } from '../../keys/key-of';
 import { getOrAdd } from '../../util/maps';
-import type { ContextAdapter, ContextUse } from '../internals/context-driver';
+import type { ContextDriver, ContextUse } from '../internals/context-driver';
 import { isObject } from '../../util/guards';
 import { byFields, type IgnoresRead } from './by-fields';
 import type { AnyContext } from '../internals/react';
@@ -24,7 +24,7 @@ export function isDigest(key: string | undefined): key is string {
 
 /** How the values of React contexts join keys, for one cache. */
 export class ContextKeys {
-  private readonly options = new Map<object, ContextOption & { adapter?: ContextAdapter }>();
+  private readonly options = new Map<object, ContextOption & { driver?: ContextDriver }>();
   private readonly uses = new WeakMap<AnyContext, Map<string, ContextUse>>();
   /** Contexts whose value was seen to change in place during a render. */
   readonly mutated = new WeakSet<object>();
@@ -33,12 +33,12 @@ export class ContextKeys {
   register(options: readonly ContextOption[]): void {
     for (const option of options) {
       if (this.options.has(option.context)) continue;
-      const adapter = option.byFields ? byFields(option.ignoresRead) : undefined;
-      this.options.set(option.context, { ...option, adapter });
+      const driver = option.byFields ? byFields(option.ignoresRead) : undefined;
+      this.options.set(option.context, { ...option, driver });
     }
   }
 
-  optionFor(context: AnyContext): (ContextOption & { adapter?: ContextAdapter }) | undefined {
+  optionFor(context: AnyContext): (ContextOption & { driver?: ContextDriver }) | undefined {
     return this.options.get(context);
   }
 
@@ -48,9 +48,9 @@ export class ContextKeys {
   }
 
   /** Equal uses are one object, so that a render keys each only once. */
-  useOf(context: AnyContext, adapter?: ContextAdapter, fields: Iterable<string> = []): ContextUse {
-    const use = { context, adapter, fields: adapter && [...fields].sort() };
-    const signature = adapter ? JSON.stringify([serialOf(adapter), use.fields]) : '';
+  useOf(context: AnyContext, driver?: ContextDriver, fields: Iterable<string> = []): ContextUse {
+    const use = { context, driver, fields: driver && [...fields].sort() };
+    const signature = driver ? JSON.stringify([serialOf(driver), use.fields]) : '';
     const known = getOrAdd(this.uses, context, () => new Map());
     if (!known.has(signature) && known.size < MAX_SHARED_USES) known.set(signature, use);
     return known.get(signature) ?? use;
@@ -63,19 +63,19 @@ export class ContextKeys {
       const key = this.wholeKeyOf(use, value, objects);
       return key !== undefined && key.length > LONG_CONTEXT_KEY ? abridge(key) : key;
     } catch {
-      // `select` or an adapter met a value that it did not expect, such as the context's default.
+      // `select` or a driver met a value that it did not expect, such as the context's default.
       return undefined;
     }
   }
 
   private wholeKeyOf(
-    { context, adapter, fields = [] }: ContextUse,
+    { context, driver, fields = [] }: ContextUse,
     value: unknown,
     objects: object[] | undefined,
   ): string | undefined {
-    if (adapter) {
-      const fits = isObject(value) && adapter.matches(context, value);
-      return fits ? adapter.key(value, fields) : undefined;
+    if (driver) {
+      const fits = isObject(value) && driver.matches(context, value);
+      return fits ? driver.key(value, fields) : undefined;
     }
     const option = this.options.get(context);
     const data = option?.select ? option.select(value) : value;

@@ -4,7 +4,7 @@ import { keyOfAliases } from '../../keys/aliases';
 import { remembering, strictly, TOO_LARGE, Unkeyable } from '../../keys/key-of';
 import type { KeyMemo, MetObjects, ObjectList } from '../../keys/key-of';
 import { isObject } from '../../util/guards';
-import { callKey } from './app-functions';
+import { keyFromApp } from './app-functions';
 import type { ComponentState } from './component-state';
 import type { TemplateValue } from '../plan/positions';
 import { keyOfAllProps, keyOfPaths, keyOfSlots } from './props-key';
@@ -96,7 +96,9 @@ export function keyPropsWith(
     if (masked !== props) values = split.values;
   }
   const abridged = memo?.abridged ?? 0;
-  const rest = objects ? keyOfData(state, masked, memo, objects) : callKey(state, props, context);
+  const rest = objects
+    ? keyOfData(state, masked, memo, objects)
+    : keyFromApp(state, props, context);
   if (typeof rest !== 'string') return rest;
   key += rest;
   const cost = key.length + (memo?.abridged ?? 0) - abridged;

@@ -2,12 +2,12 @@ import { useContext } from 'react';
 import { keyOfAliases } from '../../keys/aliases';
 import type { ObjectList } from '../../keys/key-of';
 import type { ComponentState } from './component-state';
-import type { ContextUse, Fields } from '../internals/context-driver';
+import type { ContextUse, AnyObject } from '../internals/context-driver';
 import { isObject } from '../../util/guards';
 import { isDigest, type ContextKeys } from './context-keys';
 import { objectsOfProps, type Instance, type Keyed } from './instance';
 import { watchers } from '../internals/watch';
-import type { Need, Read } from '../plan/site';
+import type { SheetRequirement, Read } from '../plan/site';
 import type { ComponentEntry } from '../plan/entry';
 import type { AnyContext } from '../internals/react';
 import type { ReadSet } from './read-sets';
@@ -28,7 +28,7 @@ export interface HeldEntry {
   scope: KeyScope;
 }
 
-export function localKeyOf(state: ComponentState, scope: KeyScope, propsKey: string): string {
+export function memoryKeyOf(state: ComponentState, scope: KeyScope, propsKey: string): string {
   return state.keyPrefix + scope.mode + scope.set.prefix + scope.contexts + propsKey;
 }
 
@@ -52,7 +52,7 @@ interface KeyedContext {
 
 /** Finds entries for one render. Its methods read contexts, so only a component may call them. */
 export class Lookup {
-  /** Of values that are taken not to change during a render: adapters', and very large ones. */
+  /** Of values that are taken not to change during a render: drivers', and very large ones. */
   private steadyKeys: Map<ContextUse, KeyedContext> | undefined;
   private lastScope: KeyScope | undefined;
   private lastPrefix = '';
@@ -71,7 +71,7 @@ export class Lookup {
         const scope = this.scopeOf(set, instance, keyed);
         if (!scope) continue;
         this.lastScope = scope;
-        this.lastPrefix = localKeyOf(state, scope, '');
+        this.lastPrefix = memoryKeyOf(state, scope, '');
       }
       this.lastKey = this.lastPrefix + keyed.key;
       const entry = state.registry.entries.get(this.lastKey);
@@ -88,7 +88,7 @@ export class Lookup {
   /** The values of the contexts that the entry just found is keyed on. */
   valuesOfLastFound(): unknown[] {
     const small = this.lastScope?.set.uses.filter(
-      (use) => !use.adapter && !this.steadyKeys?.has(use),
+      (use) => !use.driver && !this.steadyKeys?.has(use),
     );
     return small?.map(({ context }) => useContext(context)) ?? [];
   }
@@ -108,9 +108,9 @@ export class Lookup {
   }
 
   /** Call it only when the reads hold. */
-  needsHold(needs: readonly Need[]): boolean {
+  needsHold(needs: readonly SheetRequirement[]): boolean {
     for (const { use, name, found } of needs) {
-      if (use.adapter?.lookUp?.(useContext(use.context) as Fields, name) !== found) return false;
+      if (use.driver?.lookUp?.(useContext(use.context) as AnyObject, name) !== found) return false;
     }
     return true;
   }
@@ -137,7 +137,7 @@ export class Lookup {
       const scope = set.named && this.scopeOf(set, instance, keyed);
       const sharedKey = scope && sharedKeyOf(state, scope, storeKey);
       if (sharedKey)
-        wanted.push({ state, sharedKey, localKey: localKeyOf(state, scope, keyed.key) });
+        wanted.push({ state, sharedKey, memoryKey: memoryKeyOf(state, scope, keyed.key) });
     }
     return wanted;
   }
@@ -166,7 +166,7 @@ export class Lookup {
     if (key === undefined) return undefined;
     const found = { value, key, objects: objects.length > 0 ? objects : undefined };
     // An outer recording's stand-in must see which fields each inner component depends on.
-    const isSteady = use.adapter ? watchers.length === 0 : isDigest(key) || !isObject(value);
+    const isSteady = use.driver ? watchers.length === 0 : isDigest(key) || !isObject(value);
     if (isSteady) (this.steadyKeys ??= new Map()).set(use, found);
     return found;
   }

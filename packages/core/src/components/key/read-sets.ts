@@ -44,16 +44,16 @@ export class ReadSets {
     for (const [name, fields] of named) {
       const context = this.keys.contextNamed(name);
       if (!context) return undefined;
-      const adapter = fields && this.keys.optionFor(context)?.adapter;
-      if (fields && !adapter) return undefined;
-      uses.push(this.keys.useOf(context, adapter, fields));
+      const driver = fields && this.keys.optionFor(context)?.driver;
+      if (fields && !driver) return undefined;
+      uses.push(this.keys.useOf(context, driver, fields));
     }
     return this.intern(uses);
   }
 
-  private labelOf({ context, adapter, fields }: ContextUse): string {
+  private labelOf({ context, driver, fields }: ContextUse): string {
     const name = this.keys.optionFor(context)?.name;
-    const identity = name ?? [serialOf(context), adapter && serialOf(adapter)];
+    const identity = name ?? [serialOf(context), driver && serialOf(driver)];
     return JSON.stringify([identity, fields]);
   }
 

@@ -1,7 +1,7 @@
 // A component entry as the shared tier holds it. Later releases must go on reading this format.
 import * as v from 'valibot';
 import type { Codec } from '../../cache/namespace';
-import { createEntry, type ComponentEntry, type ContextList } from './entry';
+import { createComponentEntry, type ComponentEntry, type ContextList } from './entry';
 import type { Plan, Shape } from './plan';
 import { isPosition, type Position } from './positions';
 
@@ -56,7 +56,7 @@ export const componentCodec: Codec<ComponentEntry | ContextList> = {
   },
   decode({ data, ...meta }) {
     if (v.is(storedData, data)) {
-      return Object.assign(createEntry(meta, data), { isUnchecked: !data.isChecked });
+      return Object.assign(createComponentEntry(meta, data), { isUnchecked: !data.isChecked });
     }
     return v.is(contextListData, data) ? { ...meta, bytes: 0, reads: data.reads } : undefined;
   },

@@ -5,7 +5,7 @@ import type { TemplateValue } from './positions';
 
 const EXCERPT_LENGTH = 30;
 
-export type Verdict =
+export type Comparison =
   | { kind: 'same' }
   /** The two have their holes in different places, so their markup cannot be compared. */
   | { kind: 'other-holes' }
@@ -16,8 +16,10 @@ function outline(plan: Plan): string {
   if (plan === null) return '-';
   switch (plan.kind) {
     case 'stored': {
-      const gaps = gapsOf(plan.shape).map((gap) => `${gap.path.join('.')}${outline(gap.plan)}`);
-      return `s{${gaps.join()}}`;
+      const liveChildren = liveChildrenOf(plan.shape).map(
+        (child) => `${child.path.join('.')}${outline(child.plan)}`,
+      );
+      return `s{${liveChildren.join()}}`;
     }
     case 'site':
       return plan.isCalled ? 'C' : 'M';
@@ -28,11 +30,11 @@ function outline(plan: Plan): string {
   }
 }
 
-function gapsOf(shape: Shape): Extract<Shape, { kind: 'gap' }>[] {
+function liveChildrenOf(shape: Shape): Extract<Shape, { kind: 'live-child' }>[] {
   if (shape === null) return [];
-  if (Array.isArray(shape)) return shape.flatMap(gapsOf);
-  if (shape.kind === 'gap') return [shape];
-  return 'child' in shape ? gapsOf(shape.child) : [];
+  if (Array.isArray(shape)) return shape.flatMap(liveChildrenOf);
+  if (shape.kind === 'live-child') return [shape];
+  return 'child' in shape ? liveChildrenOf(shape.child) : [];
 }
 
 /** Ids depend on the place in the page, so each is compared by its number alone. */
@@ -64,7 +66,7 @@ function describeDifference(stored: string, real: string): string {
 }
 
 /** Would `stored`, filled with `values`, have given what a real render just gave? */
-export function compare(stored: Plan, values: readonly TemplateValue[], real: Plan): Verdict {
+export function compare(stored: Plan, values: readonly TemplateValue[], real: Plan): Comparison {
   if (outline(stored) !== outline(real)) return { kind: 'other-holes' };
   const storedMarkup = markupOf(stored, values);
   const realMarkup = markupOf(real, values);

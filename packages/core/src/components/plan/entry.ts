@@ -5,7 +5,7 @@ import { bytesOf } from './size';
 import { takesNoTransition } from '../internals/host-rules';
 
 /** What a recording yields, in both tiers. */
-export interface Stored {
+export interface EntryContent {
   plan: Plan;
   /** Each place that a template value goes. */
   blanks: Blank[];
@@ -17,7 +17,7 @@ export interface Stored {
   msPerElement: number;
 }
 
-export interface ComponentEntry extends Entry, Stored, Probationer {
+export interface ComponentEntry extends Entry, EntryContent, Probationer {
   /** All of the entry, when it is one element with nothing to fill in. */
   markup: string | undefined;
   /** The whole key, when it is filed under a sample of it. */
@@ -44,9 +44,9 @@ function constantMarkup(plan: Plan): string | undefined {
   return isConstant && !takesNoTransition(first) ? first : undefined;
 }
 
-export function createEntry(
+export function createComponentEntry(
   meta: EntryMeta,
-  stored: Stored,
+  stored: EntryContent,
   unproven?: Probationer['unproven'],
 ): ComponentEntry {
   return {

@@ -4,7 +4,7 @@ import type { ContextUse } from '../internals/context-driver';
 import type { NodePath } from '../deep/pattern/paths';
 import type { Pattern } from '../deep/pattern/pattern';
 import type { Blank } from './positions';
-import type { Need, Read, SitePlace, Standing } from './site';
+import type { SheetRequirement, Read, SitePlace, ProofCount } from './site';
 
 /** Where the nth write to a style sheet puts a `<style>`, if this request has not had it yet. */
 export interface TagPlace {
@@ -27,7 +27,7 @@ export interface Effects {
 }
 
 /** One host element. `inner` holds only the id callers and eager images inside it. */
-export interface Markup {
+export interface MarkupShape {
   kind: 'markup';
   parts: Part[];
   inner: Shape;
@@ -39,7 +39,7 @@ export type Shape =
   | Shape[]
   /** Text outside any host element. React writes it, and so the separators around it. */
   | { kind: 'text'; parts: Part[] }
-  | Markup
+  | MarkupShape
   /** A component that called `useId` once for each of `ids`. */
   | { kind: 'ids'; ids: number[]; child: Shape }
   /** An image that React preloads when it renders it. */
@@ -51,10 +51,10 @@ type DeepShape =
   | TagPlace
   /** All up to the next live part. If one came before, they are late, and wait for React. */
   | { kind: 'effects'; effects: Effects[]; isLate: boolean; child: Shape }
-  /** A host element with a gap inside. */
+  /** A host element with a live child inside. */
   | { kind: 'host'; tag: string; props: object; child: Shape }
   /** An element with a live part, which the skipped one takes in its props and renders as it is. */
-  | { kind: 'gap'; path: NodePath; plan: Plan };
+  | { kind: 'live-child'; path: NodePath; plan: Plan };
 
 /**
  * What to do with one node of the tree on a hit. `null` leaves it to React. A step applies only to
@@ -69,23 +69,23 @@ export type Plan =
   /** An element with a live part beneath it. A component runs for real. */
   | { kind: 'open'; label?: string; ids: number[]; child: Plan }
   /** When React gets there, match the node, or what it returns if it `isCalled`. */
-  | { kind: 'site'; site: Site; isCalled: boolean };
+  | { kind: 'site'; site: MatchSite; isCalled: boolean };
 
 /** A plan that is not served until the components that it skips have proven themselves. */
 export interface Probationer {
   plan: Plan;
-  unproven: Standing[] | undefined;
+  unproven: ProofCount[] | undefined;
   /** The request that recorded it. */
   request: number;
 }
 
 /** One thing that a site has returned, and what to render for it. */
-export interface Variant extends Probationer {
+export interface SiteVariant extends Probationer {
   pattern: Pattern;
   reads: Read[];
   /** Which of the matched objects the contexts hold too. Absent if those hold none at all. */
   aliases: string | undefined;
-  needs: Need[];
+  needs: SheetRequirement[];
   /** What it saves, in host elements, not counting the sites in it. Absent if it skips nothing itself. */
   gain: number | undefined;
 }
@@ -94,9 +94,9 @@ const MAX_IDLE_USES = 32;
 const IDLE_SAMPLE_PERIOD = 17;
 
 /** A point at which a hit matches this request's elements against those it has seen there. */
-export class Site {
+export class MatchSite {
   /** The latest to match comes first. */
-  variants: Variant[] = [];
+  variants: SiteVariant[] = [];
   widenings = 0;
   /** Uses in a row that matched no variant. */
   misses = 0;
@@ -109,7 +109,7 @@ export class Site {
   constructor(readonly place: SitePlace) {}
 
   /** One that saves nothing comes last, so that it hides no other. */
-  add(variant: Variant): void {
+  add(variant: SiteVariant): void {
     const { variants } = this;
     this.variants = variant.plan === null ? [...variants, variant] : [variant, ...variants];
     if (variant.plan !== null) this.idleUses = 0;

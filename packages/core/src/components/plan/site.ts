@@ -9,14 +9,14 @@ export interface Read {
 }
 
 /** What a style sheet must hold under a name. */
-export interface Need {
+export interface SheetRequirement {
   use: ContextUse;
   name: string;
   found: string | null;
 }
 
 /** What is known of one component function: in how many other requests it came out the same. */
-export class Standing {
+export class ProofCount {
   proofs = 0;
   /** The last request that was to compare it, and the last that found it equal. */
   claimedBy = 0;

@@ -38,7 +38,7 @@ function innerOf(step: Step): (Plan | Shape)[] {
   if (step.kind === 'list') return step.items;
   if (step.kind === 'stored') return [step.shape];
   if (step.kind === 'markup') return [step.inner];
-  return step.kind === 'gap' ? [step.plan] : [];
+  return step.kind === 'live-child' ? [step.plan] : [];
 }
 
 /** In the order of the document. It does not enter a site's variants. */

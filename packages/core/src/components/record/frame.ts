@@ -1,11 +1,11 @@
 import type { HoleNote } from '../../telemetry/meter';
 import type { Props } from '../../cache/component-options';
 import type { HoleCause } from '../../telemetry/reasons';
-import type { Capture } from '../splice/markers';
+import type { MarkupSink } from '../splice/markers';
 import type { AnyContext } from '../internals/react';
 import type { Dependencies } from '../../request/dependencies';
 import { isComponentTag } from '../../keys/tags';
-import type { ContextAdapter, Write } from '../internals/context-driver';
+import type { ContextDriver, Write } from '../internals/context-driver';
 import type { Copy } from '../deep/pattern/copy';
 
 export type FrameKind = 'empty' | 'text' | 'list' | 'host' | 'group' | 'component';
@@ -26,12 +26,12 @@ export interface Provider {
 export interface ContextRead {
   context: AnyContext;
   value: unknown;
-  /** What components are given: the value, or its adapter's stand-in. */
+  /** What components are given: the value, or its driver's stand-in. */
   shown: unknown;
   /** Absent for a value from outside the recording. */
   provider: Provider | undefined;
-  adapter: ContextAdapter | undefined;
-  /** Of plain data, when it was first read. An adapter's is taken once the fields are known. */
+  driver: ContextDriver | undefined;
+  /** Of plain data, when it was first read. A driver's is taken once the fields are known. */
   key: string | undefined;
   /** The objects that went into `key`. */
   objects: object[];
@@ -43,7 +43,7 @@ export type Access = { read: ContextRead } & (
 );
 
 /** What the tracer learnt of one node. Frames last only until their render ends. */
-export class Frame implements Capture {
+export class Frame implements MarkupSink {
   kind: FrameKind = 'empty';
   label = '';
   node: unknown;
@@ -59,7 +59,7 @@ export class Frame implements Capture {
   /** The text of a `text` frame, or what a `host` frame's marker captured. */
   markup: string | undefined;
   /** Receives a `host` frame's markup, if a marker wraps it: the frame, or an inner recording's. */
-  capture: Capture | undefined;
+  capture: MarkupSink | undefined;
   /** Gives a `host` frame's markup once the render has ended, where no marker captures it. */
   markupLater: (() => string | undefined) | undefined;
   /** The props of an eager image. */
@@ -128,11 +128,11 @@ export function holesOf(frame: Frame): HoleNote[] {
 
 /** The objects of each of these values that has any in its key. */
 export function objectsOfReads(reads: readonly ContextRead[]): object[][] {
-  const plain = reads.filter(({ adapter, objects }) => !adapter && objects.length > 0);
+  const plain = reads.filter(({ driver, objects }) => !driver && objects.length > 0);
   return plain.map(({ objects }) => objects);
 }
 
-/** The values that these frames read, each with the fields that its adapter was told of. */
+/** The values that these frames read, each with the fields that its driver was told of. */
 export function fieldsRead(frames: readonly Frame[]): Map<ContextRead, Set<string>> {
   const found = new Map<ContextRead, Set<string>>();
   for (const { reads = [], accesses = [] } of frames) {

@@ -1,5 +1,5 @@
 import type { Props } from '../../cache/component-options';
-import { isElement, MAX_SEARCHED_ITEMS, standIn, type Element } from '../internals/react';
+import { isElement, MAX_SEARCHED_ITEMS, inPlaceOf, type Element } from '../internals/react';
 
 /** No pattern describes anything this deep. */
 const MAX_DEPTH = 128;
@@ -49,6 +49,6 @@ export class PropsMapper {
       if (!Object.is(mapped, value)) props = { ...props, [name]: mapped };
     }
     this.mappedProps.add(props);
-    return props === element.props ? element : standIn(element, element.type, props);
+    return props === element.props ? element : inPlaceOf(element, element.type, props);
   }
 }

@@ -4,9 +4,9 @@ import { isReaderCause, type HoleCause } from '../../telemetry/reasons';
 import type { Markers } from '../splice/markers';
 import type { AnyContext, Element } from '../internals/react';
 import type { Renderer } from '../internals/renderer-context';
-import type { ContextAdapter, Fields, Log } from '../internals/context-driver';
+import type { ContextDriver, AnyObject, Log } from '../internals/context-driver';
 import { isObject } from '../../util/guards';
-import { libraryAdapterFor, nameOfContext } from '../deep/drivers/libraries';
+import { libraryDriverFor, nameOfContext } from '../deep/drivers/libraries';
 import type { Tokens } from './tokens';
 import { Frame, type Access, type ContextRead, type Provider } from './frame';
 import { PropSpies } from './spies';
@@ -18,7 +18,7 @@ export interface RecordingOptions {
   contextKeys: ContextKeys;
   /** Mark every host element that may lie beside a hole, and not only the outermost ones. */
   marksAll: boolean;
-  /** Trace on through readers, copy props, and use the libraries' adapters. It needs `marksAll`. */
+  /** Trace on through readers, copy props, and use the libraries' drivers. It needs `marksAll`. */
   isDeep?: boolean;
   /** Watch no hooks, and trace only to the outermost host elements. That gives just their markup. */
   isShallow?: boolean;
@@ -31,7 +31,7 @@ export interface RecordingOptions {
   /** For a template's render: its tokens, and the real render's frames, which know the holes. */
   template?: { tokens: Tokens; guide: Frame };
   /** For a trial's render: the real render's frames, and those of them that are left out. */
-  trial?: { guide: Frame; gaps: { has(frame: Frame): boolean } };
+  trial?: { guide: Frame; liveChildren: { has(frame: Frame): boolean } };
 }
 
 /** The component whose own code is running. */
@@ -85,20 +85,20 @@ export class Recording {
 
     const known = provider ? provider.read : this.reads.get(context);
     const read = known ?? this.firstRead(context, value, provider);
-    if (read.adapter?.ignores?.(appElement)) return value;
+    if (read.driver?.ignores?.(appElement)) return value;
     noteRead(frame, read);
     if (provider) return read.shown;
 
     const cause = this.whyUnkeyed(read);
     if (cause && !isDeep) frame.stayLive(cause, nameOfContext(context, value));
-    if (cause || (read.adapter && !contextKeys.optionFor(context))) this.noteDeep();
+    if (cause || (read.driver && !contextKeys.optionFor(context))) this.noteDeep();
     return read.shown;
   }
 
-  /** Why a value cannot join a key, if that is known without asking its adapter. */
-  whyUnkeyed({ context, adapter, key }: ContextRead): HoleCause | undefined {
+  /** Why a value cannot join a key, if that is known without asking its driver. */
+  whyUnkeyed({ context, driver, key }: ContextRead): HoleCause | undefined {
     if (this.options.contextKeys.mutated.has(context)) return 'mutated-context';
-    if (key === undefined && !adapter) return 'context';
+    if (key === undefined && !driver) return 'context';
     return this.options.volatile?.has(context) ? 'changing-context' : undefined;
   }
 
@@ -114,15 +114,15 @@ export class Recording {
     for (const read of frame.reads ?? []) if (!isDigest(read.key)) this.checkUnchanged(read);
   }
 
-  /** The app's own option for a context wins over a library's adapter. */
-  adapterFor(context: AnyContext, value: unknown): ContextAdapter | undefined {
+  /** The app's own option for a context wins over a library's driver. */
+  driverFor(context: AnyContext, value: unknown): ContextDriver | undefined {
     const option = this.options.contextKeys.optionFor(context);
-    if (option) return isObject(value) ? option.adapter : undefined;
-    return this.options.isDeep ? libraryAdapterFor(context, value) : undefined;
+    if (option) return isObject(value) ? option.driver : undefined;
+    return this.options.isDeep ? libraryDriverFor(context, value) : undefined;
   }
 
   private firstRead(context: AnyContext, value: unknown, provider?: Provider): ContextRead {
-    const adapter = this.adapterFor(context, value);
+    const driver = this.driverFor(context, value);
     const { contextKeys } = this.options;
     const objects: object[] = [];
     const read: ContextRead = {
@@ -130,11 +130,11 @@ export class Recording {
       value,
       shown: value,
       provider,
-      adapter,
+      driver,
       key: undefined,
       objects,
     };
-    if (adapter) read.shown = adapter.standIn?.(value as Fields, new ReadLog(this, read)) ?? value;
+    if (driver) read.shown = driver.standIn?.(value as AnyObject, new ReadLog(this, read)) ?? value;
     else read.key = strictly(() => contextKeys.keyOfValue({ context }, value, objects));
     if (provider) provider.read = read;
     else this.reads.set(context, read);

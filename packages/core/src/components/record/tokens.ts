@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { Props } from '../../cache/component-options';
 import type { Part } from '../plan/plan';
 import type { Blank, TemplateValue, Position } from '../plan/positions';
-import { standIn, type Element } from '../internals/react';
+import { inPlaceOf, type Element } from '../internals/react';
 import { takesOnlyText, type HostScope } from '../internals/host-rules';
 
 const PREFIX = `t${randomBytes(8).toString('hex')}n`;
@@ -90,7 +90,7 @@ export class Tokens {
     if (tag === 'option' && (scope.select?.value ?? scope.select?.defaultValue) != null) {
       this.refuse(first.blank[0], 'may decide which option is selected');
     }
-    return standIn(element, tag, props);
+    return inPlaceOf(element, tag, props);
   }
 
   /** Refuses a value that React left out: it may write another value there. */

@@ -4,8 +4,8 @@ import type { HoleCause } from '../../telemetry/reasons';
 import { noteThemeRead } from '../deep/drivers/libraries';
 import { ownNow } from '../internals/ambient';
 import { causeInSource } from '../internals/module-state';
-import { intercepted, isLazyLoad, type Visitor } from '../internals/intercept';
-import { standIn, withoutMemo, type AnyContext, type Element } from '../internals/react';
+import { appElementOf, isLazyLoad, type Visitor } from '../internals/interpose';
+import { inPlaceOf, withoutMemo, type AnyContext, type Element } from '../internals/react';
 import type { Renderer } from '../internals/renderer-context';
 import { stayLive, watch, type Watcher } from '../internals/watch';
 import type { Frame } from './frame';
@@ -29,7 +29,7 @@ export class TracedComponent implements Visitor, Watcher, Current {
   ) {
     this.renderer = recording.options.renderer;
     this.isDeep = recording.options.isDeep ?? false;
-    this.appElement = withoutMemo(intercepted(element));
+    this.appElement = withoutMemo(appElementOf(element));
   }
 
   prepare(element: Element): Element {
@@ -37,7 +37,7 @@ export class TracedComponent implements Visitor, Watcher, Current {
     const compared = this.recording.spies.findCompared(element);
     if (!compared) return element;
     this.stayLiveInAll(compared.cause);
-    return standIn(element, element.type, compared.props);
+    return inPlaceOf(element, element.type, compared.props);
   }
 
   run<T>(work: () => T): T {
@@ -120,7 +120,7 @@ export class TracedComponent implements Visitor, Watcher, Current {
   private checkProps(): void {
     const { props } = this.recording.options;
     if (!props) return;
-    const type = intercepted(this.element).type as object;
+    const type = appElementOf(this.element).type as object;
     if (props.guard.hasChanged()) props.writers.add(type);
     if (props.writers.has(type)) this.frame.stayLive('writes-prop');
   }

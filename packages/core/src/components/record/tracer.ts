@@ -3,8 +3,15 @@ import { renderToStaticMarkup } from 'react-dom/server';
 import type { Props } from '../../cache/component-options';
 import type { HoleCause } from '../../telemetry/reasons';
 import { keyOfData } from '../internals/view';
-import { intercept } from '../internals/intercept';
-import { contextOf, isElement, kindOf, labelOf, standIn, type Element } from '../internals/react';
+import { interpose } from '../internals/interpose';
+import {
+  contextOf,
+  isElement,
+  typeKindOf,
+  labelOf,
+  inPlaceOf,
+  type Element,
+} from '../internals/react';
 import { copy } from '../deep/pattern/copy';
 import type { Frame, Provider } from './frame';
 import * as hostRules from '../internals/host-rules';
@@ -62,7 +69,7 @@ export class Tracer {
       return null;
     }
     const { spies, options } = this.recording;
-    if (frame.guide && options.trial?.gaps.has(frame.guide)) return null;
+    if (frame.guide && options.trial?.liveChildren.has(frame.guide)) return null;
     if (node === null || node === undefined || typeof node === 'boolean') return node;
 
     const text = options.template ? options.template.tokens.place(node, 'text') : node;
@@ -100,7 +107,7 @@ export class Tracer {
       const { isSpy } = this.recording.spies;
       frame.copy = copy(element, { maxTokens: MAX_PATTERN_TOKENS, tellsAliases: true, isSpy });
     }
-    switch (kindOf(element.type)) {
+    switch (typeKindOf(element.type)) {
       case 'host':
         return this.traceMarked(element, frame, place) ?? this.traceHost(element, frame, place);
       case 'fragment':
@@ -122,14 +129,14 @@ export class Tracer {
     frame.providers = place.providers;
     const traceOutput = (output: ReactNode, child: Frame): ReactNode =>
       this.traceOutput(output, child, { ...place, owner: frame });
-    return intercept(element, new TracedComponent(this.recording, frame, element, traceOutput));
+    return interpose(element, new TracedComponent(this.recording, frame, element, traceOutput));
   }
 
   private traceChildren(element: Element, frame: Frame, place: Place): Element {
     const original = element.props.children as ReactNode;
     const children = this.trace(original, frame.addChild(), place);
     if (children === original) return element;
-    return standIn(element, element.type, { ...element.props, children });
+    return inPlaceOf(element, element.type, { ...element.props, children });
   }
 
   private traceProvider(element: Element, frame: Frame, place: Place): ReactNode {
@@ -156,7 +163,7 @@ export class Tracer {
     frame.capture = this.recording.options.markers.captureOf(marker);
     if (!frame.capture) return undefined;
     const children = this.traceHost(marker.props.children as Element, frame, place);
-    return standIn(marker, marker.type, { ...marker.props, children });
+    return inPlaceOf(marker, marker.type, { ...marker.props, children });
   }
 
   private traceHost(original: Element, frame: Frame, place: Place): ReactNode {

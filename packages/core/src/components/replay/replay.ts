@@ -1,13 +1,13 @@
 import { Fragment, useContext, useId, type ReactNode } from 'react';
 import { MutationGuard } from './mutation-guard';
-import type { Fields, StyleTag } from '../internals/context-driver';
-import { intercept, type Visitor } from '../internals/intercept';
+import type { AnyObject, StyleTag } from '../internals/context-driver';
+import { interpose, type Visitor } from '../internals/interpose';
 import type { Markers } from '../splice/markers';
 import { nodeAt } from '../deep/pattern/paths';
-import type { Markup, Plan, Shape } from '../plan/plan';
+import type { MarkupShape, Plan, Shape } from '../plan/plan';
 import { join, type Filling } from '../plan/steps';
 import { ownComponent } from '../internals/own-elements';
-import { isElement, kindOf, labelOf, makeElement, standIn } from '../internals/react';
+import { isElement, typeKindOf, labelOf, makeElement, inPlaceOf } from '../internals/react';
 import type { Renderer } from '../internals/renderer-context';
 import type { TemplateValue } from '../plan/positions';
 import { watch, type Watcher } from '../internals/watch';
@@ -79,9 +79,9 @@ export class Replay implements Filling {
     }
     if (!isElement(node)) return node;
 
-    const kind = kindOf(node.type);
+    const kind = typeKindOf(node.type);
     if (kind !== 'host' && kind !== 'fragment' && kind !== 'provider') {
-      return intercept(node, new OpenComponent(this, plan));
+      return interpose(node, new OpenComponent(this, plan));
     }
     if (plan.child === null) return node;
     // Under `deep`, what reads a provider is matched beneath it, when React gets there.
@@ -89,10 +89,10 @@ export class Replay implements Filling {
     let children = this.apply(plan.child, node.props.children as ReactNode);
     // React gives a `pre` another newline if its own child, and not a component's, begins with one.
     if (typeof children === 'string') children = makeElement(Fragment, { children });
-    return standIn(node, node.type, { ...node.props, children });
+    return inPlaceOf(node, node.type, { ...node.props, children });
   }
 
-  /** `node` is the element that is skipped, from whose props the gaps are taken. */
+  /** `node` is the element that is skipped, from whose props the live children are taken. */
   build(shape: Shape, node: ReactNode): ReactNode {
     if (shape === null) return null;
     if (Array.isArray(shape)) return shape.map((item) => this.build(item, node));
@@ -112,23 +112,23 @@ export class Replay implements Filling {
         return makeElement(LooseTag, { shape, node, replay: this });
       case 'host':
         return makeElement(shape.tag, { ...shape.props, children: this.build(shape.child, node) });
-      case 'gap':
+      case 'live-child':
         return this.apply(shape.plan, nodeAt(node, shape.path) as ReactNode);
     }
   }
 
   perform({ effects, child }: ShapeOf<'effects'>, node: ReactNode): ReactNode {
     for (const { use, ops, first } of effects) {
-      const sheet = useContext(use.context) as Fields;
+      const sheet = useContext(use.context) as AnyObject;
       for (let at = 0; at < ops.length; at++) {
-        const tag = use.adapter?.apply?.(sheet, ops[at]);
+        const tag = use.driver?.apply?.(sheet, ops[at]);
         if (tag) (this.tags ??= [])[first + at] = tag;
       }
     }
     return this.build(child, node);
   }
 
-  private markup({ parts, inner }: Markup): ReactNode {
+  private markup({ parts, inner }: MarkupShape): ReactNode {
     const { markers } = this.renderer;
     const first = parts[0];
     const markup =

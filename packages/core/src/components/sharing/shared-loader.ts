@@ -7,7 +7,7 @@ import type { ComponentRegistry, ComponentState } from '../key/component-state';
 /** One entry that a component would take from the shared tier. */
 export interface Wanted {
   state: ComponentState;
-  localKey: string;
+  memoryKey: string;
   sharedKey: string;
 }
 
@@ -82,7 +82,7 @@ export class SharedLoader {
     [...wanted.values()].forEach((each, index) => this.keep(each, entries[index]));
   }
 
-  private keep({ state, localKey }: Wanted, entry?: ComponentEntry | ContextList): void {
+  private keep({ state, memoryKey }: Wanted, entry?: ComponentEntry | ContextList): void {
     if (!entry) return;
     if ('reads' in entry) {
       state.readSets.internNamed(entry.reads);
@@ -90,7 +90,7 @@ export class SharedLoader {
       state.notePlan(entry.plan);
       // Its own time may be from before the clock was set back.
       entry.expiresAt = Math.min(entry.expiresAt, state.expiry());
-      this.registry.entries.put(localKey, entry);
+      this.registry.entries.put(memoryKey, entry);
     }
   }
 }

@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import { MARKER_TAG } from '../internals/own-elements';
-import { makeElement, standIn, type Element } from '../internals/react';
+import { makeElement, inPlaceOf, type Element } from '../internals/react';
 
 /** Receives the markup that React writes inside its marker. */
-export interface Capture {
+export interface MarkupSink {
   markup: string | undefined;
 }
 
@@ -28,16 +28,16 @@ function emptyMarker(index: number): Element {
  * React's ids and the separators between texts stay as they would have been.
  */
 export class Markers {
-  readonly byIndex: (Capture | Replacement)[] = [];
+  readonly byIndex: (MarkupSink | Replacement)[] = [];
 
   /** Wraps a host element whose markup is to be recorded. */
-  capture(capture: Capture, element: Element): Element {
+  capture(capture: MarkupSink, element: Element): Element {
     const i = this.byIndex.push(capture) - 1;
-    return standIn(element, MARKER_TAG, { i, children: element });
+    return inPlaceOf(element, MARKER_TAG, { i, children: element });
   }
 
   /** What `element` captures for, if it is the marker of a recording. */
-  captureOf(element: Element): Capture | undefined {
+  captureOf(element: Element): MarkupSink | undefined {
     const marker = element.type === MARKER_TAG && this.byIndex[element.props.i as number];
     return typeof marker === 'object' ? marker : undefined;
   }

@@ -1,5 +1,5 @@
 import { MARKER_TAG } from '../internals/own-elements';
-import type { Capture, Markers } from './markers';
+import type { MarkupSink, Markers } from './markers';
 
 const OPENING = `<${MARKER_TAG}`;
 const CLOSING = `</${MARKER_TAG}`;
@@ -41,7 +41,7 @@ export class Splicer {
   private held = '';
   private output = '';
   /** The markers that are open, innermost last. */
-  private readonly open: { capture: Capture; markup: string }[] = [];
+  private readonly open: { capture: MarkupSink; markup: string }[] = [];
   /** How many markers deep we are inside a fill, whose content is dropped. */
   private dropping = 0;
   /** What an outside `<ViewTransition>` put on a marker, on its way to the real element. */

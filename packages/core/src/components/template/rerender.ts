@@ -7,7 +7,7 @@ import { Markers } from '../splice/markers';
 import type { Plan } from '../plan/plan';
 import type { TemplateValue } from '../plan/positions';
 import { PropsEditor } from '../key/prop-path';
-import { makeElement, standIn, type Element } from '../internals/react';
+import { makeElement, inPlaceOf, type Element } from '../internals/react';
 import type { Frame } from '../record/frame';
 import { Recording } from '../record/recording';
 import { Tracer } from '../record/tracer';
@@ -36,7 +36,7 @@ function elementWith(source: TemplateSource, standInFor: (index: number) => unkn
   state.templatePaths.forEach((path, index) => {
     if (values[index]) editor.set(path, standInFor(index));
   });
-  return standIn(real, real.type, editor.props);
+  return inPlaceOf(real, real.type, editor.props);
 }
 
 /** Renders the component on its own, without its holes, with something else for each value. */

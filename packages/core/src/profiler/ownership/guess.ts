@@ -1,5 +1,5 @@
 // For code whose file says nothing. It would rather miss a component than advise a library's.
-import { kindOf, nameOf, withoutMemo, type Element } from '../../components/internals/react';
+import { typeKindOf, nameOf, withoutMemo, type Element } from '../../components/internals/react';
 import { keyOfAllProps } from '../../components/key/props-key';
 import type { Span } from '../span';
 
@@ -10,7 +10,7 @@ const MADE_UP_NAME = /[.(]/;
 
 function isKitPart(element: Element): boolean {
   return (
-    kindOf(withoutMemo(element).type) === 'forwardRef' ||
+    typeKindOf(withoutMemo(element).type) === 'forwardRef' ||
     MADE_UP_NAME.test(nameOf(element.type)) ||
     Object.keys(element.props).some((name) => PRIVATE_PROP.test(name))
   );

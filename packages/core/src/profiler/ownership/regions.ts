@@ -1,8 +1,8 @@
 // Which parts of a bundle came from libraries, by its source map or by its bundler's comments.
-import type { Position } from './v8';
+import type { LineAndColumn } from './v8';
 
 /** It lasts until the next one starts. */
-export interface Region extends Position {
+export interface Region extends LineAndColumn {
   isLibrary: boolean;
 }
 
@@ -12,7 +12,7 @@ export interface SourceMap {
   mappings?: string;
   /** The indexes of third-party sources, whose paths may not show it. */
   ignoreList?: number[];
-  sections?: { offset: Position; map: SourceMap }[];
+  sections?: { offset: LineAndColumn; map: SourceMap }[];
 }
 
 const BASE64 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
@@ -38,7 +38,10 @@ function stepsOf(segment: string): number[] {
 }
 
 /** Node's own `SourceMap` would hold every mapping. This keeps the few where the owner changes. */
-export function regionsOfMap(map: SourceMap, offset: Position = { line: 0, column: 0 }): Region[] {
+export function regionsOfMap(
+  map: SourceMap,
+  offset: LineAndColumn = { line: 0, column: 0 },
+): Region[] {
   const { sections, sourceRoot = '', sources = [], mappings = '', ignoreList } = map;
   if (sections) return sections.flatMap((section) => regionsOfMap(section.map, section.offset));
   const owners = sources.map(
@@ -69,7 +72,7 @@ export function regionsOfComments(lines: readonly string[]): Region[] {
   return regions.some(({ isLibrary }) => isLibrary) ? regions : [];
 }
 
-export function regionAt(regions: readonly Region[], at: Position): Region | undefined {
+export function regionAt(regions: readonly Region[], at: LineAndColumn): Region | undefined {
   return regions.findLast(
     ({ line, column }) => line < at.line || (line === at.line && column <= at.column),
   );

@@ -6,7 +6,7 @@ import { createElement } from 'react';
 import { decodeEscapes } from '../../util/strings';
 import { isLibraryPath, regionAt, regionsOfComments, regionsOfMap } from './regions';
 import type { Region, SourceMap } from './regions';
-import { listScripts, locate, type Location } from './v8';
+import { listScripts, locate, type CodeLocation } from './v8';
 
 export type Author = 'app' | 'library' | 'unknown';
 
@@ -76,7 +76,7 @@ function scriptOf(scriptId: string): Script {
   return script;
 }
 
-export function authorAt(location: Location): Author {
+export function authorAt(location: CodeLocation): Author {
   const script = scriptOf(location.scriptId);
   const authors = (script.authors ??= authorsOf(location.scriptId, script.url));
   if (typeof authors === 'string') return authors;

@@ -3,13 +3,13 @@
 import type { Runtime, Session } from 'node:inspector';
 import { runInThisContext } from 'node:vm';
 
-export interface Position {
+export interface LineAndColumn {
   /** Both count from 0. */
   line: number;
   column: number;
 }
 
-export interface Location extends Position {
+export interface CodeLocation extends LineAndColumn {
   scriptId: string;
 }
 
@@ -38,7 +38,7 @@ function ask<T>(session: Session, method: string, params: object = {}): T {
   return answer as T;
 }
 
-export function locate(code: object): Location | undefined {
+export function locate(code: object): CodeLocation | undefined {
   // A session sees the main context, and we may be running in another.
   const main = runInThisContext('globalThis') as object;
   Reflect.set(main, Symbol.for(HANDOVER), code);

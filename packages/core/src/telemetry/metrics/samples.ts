@@ -1,6 +1,6 @@
 export type Labels = Record<string, string>;
 
-export interface Sample {
+export interface SeriesValue {
   labels: Labels;
   value: number;
   /** Follows the metric's name in a histogram's series, such as `'_sum'`. */
@@ -9,7 +9,7 @@ export interface Sample {
 
 /** The series of one metric. Values that are added under the same labels are summed. */
 export class Samples {
-  private readonly bySeries = new Map<string, Sample>();
+  private readonly bySeries = new Map<string, SeriesValue>();
 
   add(labels: Labels, value: number, suffix = ''): void {
     this.addTo(suffix + JSON.stringify(labels), { labels, value, suffix });
@@ -23,11 +23,11 @@ export class Samples {
     }
   }
 
-  list(): Sample[] {
+  list(): SeriesValue[] {
     return [...this.bySeries.values()];
   }
 
-  private addTo(series: string, sample: Sample): void {
+  private addTo(series: string, sample: SeriesValue): void {
     const known = this.bySeries.get(series);
     if (known) known.value += sample.value;
     else this.bySeries.set(series, sample);

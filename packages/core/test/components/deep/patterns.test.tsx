@@ -119,7 +119,7 @@ describe('functions', () => {
   });
 });
 
-describe('gaps', () => {
+describe('live children', () => {
   const Name = () => <b id={useId()}>{useVisitor()}</b>;
 
   function callsOf(Wrapper) {

@@ -3,7 +3,7 @@ import { expectSamePages, runWithOracle } from '../support/other-process';
 const SEED = process.env.SEED ?? '1';
 const RUNS = process.env.RUNS ?? '60';
 
-test('random trees with readers, gaps and libraries have React’s HTML and CSS', async () => {
+test('random trees with readers, live children and libraries have React’s HTML and CSS', async () => {
   const { ours, oracle } = await runWithOracle('visit-trees.jsx', SEED, RUNS);
   const { trees, calls } = ours.result;
   expect(trees).toHaveLength(Number(RUNS));

@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { getOrAdd } from '../../../util/maps';
 import { isElement, sourceOf, type Element } from '../../internals/react';
-import type { ContextAdapter, Fields, Log, StyleTag } from '../../internals/context-driver';
+import type { ContextDriver, AnyObject, Log, StyleTag } from '../../internals/context-driver';
 import { hasMethods, isObject } from '../../../util/guards';
 import { UNKNOWN, view } from '../../internals/view';
 
@@ -12,11 +12,11 @@ interface Serialized {
   next?: Serialized;
 }
 
-interface Cache extends Fields {
+interface Cache extends AnyObject {
   key: string;
   compat?: true;
   sheet: { nonce?: string };
-  inserted: Fields;
+  inserted: AnyObject;
   registered: Record<string, string | undefined>;
   insert(selector: string, style: Serialized, sheet: unknown, keeps: boolean): string | undefined;
 }
@@ -58,7 +58,7 @@ function apply(cache: Cache, { chain, className, registers }: Op): StyleTag | un
   return css ? tagOf(cache, names, css) : undefined;
 }
 
-function opOfInsertion(cache: Cache, props: Fields): Op {
+function opOfInsertion(cache: Cache, props: AnyObject): Op {
   const { name, styles, next } = props.serialized as Serialized;
   const chain: Op['chain'] = [{ name, styles }];
   for (let each = next; each; each = each.next)
@@ -89,7 +89,7 @@ function scratchCache(isCompat: boolean, isInserted: boolean): Cache {
   };
 }
 
-type Insertion = (props: Fields) => unknown;
+type Insertion = (props: AnyObject) => unknown;
 
 /** Whether the library's `Insertion` does what `apply` does, in every state that either asks for. */
 function actsAsApply(insertion: Insertion): boolean {
@@ -160,7 +160,7 @@ function standIn(cache: Cache, log: Log): object {
   return shown;
 }
 
-export const emotion: ContextAdapter = {
+export const emotion: ContextDriver = {
   matches: (_context, value) =>
     typeof value.key === 'string' &&
     hasMethods(value, 'insert') &&
@@ -170,7 +170,7 @@ export const emotion: ContextAdapter = {
   apply: (cache, op) => apply(cache as Cache, op as Op),
   lookUp: (cache, name) => (cache as Cache).registered[name] ?? null,
   themeRead({ type, props }) {
-    const isStyled = (type as unknown as Fields).__emotion_real === type && props.theme == null;
+    const isStyled = (type as unknown as AnyObject).__emotion_real === type && props.theme == null;
     return isStyled || '__EMOTION_TYPE_PLEASE_DO_NOT_USE__' in props ? 1 : undefined;
   },
 };

@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import type { AnyContext, Element } from '../../internals/react';
-import type { ContextAdapter } from '../../internals/context-driver';
+import type { ContextDriver } from '../../internals/context-driver';
 import { isObject } from '../../../util/guards';
 import { emotion } from './emotion';
 import { radixTooltip } from './radix';
@@ -11,13 +11,13 @@ import { styledJsx } from './styled-jsx';
 import { themeContexts, themes } from './themes';
 
 const STYLE_LIBRARIES = [emotion, styledComponents, styledJsx];
-const ADAPTERS = [...reactRouter, radixTooltip, reactIntl, ...STYLE_LIBRARIES, themes];
+const DRIVERS = [...reactRouter, radixTooltip, reactIntl, ...STYLE_LIBRARIES, themes];
 
-/** The adapter that `deep` uses for this value, if any knows it. */
-export function libraryAdapterFor(context: AnyContext, value: unknown): ContextAdapter | undefined {
+/** The driver that `deep` uses for this value, if any knows it. */
+export function libraryDriverFor(context: AnyContext, value: unknown): ContextDriver | undefined {
   if (!isObject(value) || types.isProxy(value)) return undefined;
   try {
-    return ADAPTERS.find((adapter) => adapter.matches(context, value));
+    return DRIVERS.find((driver) => driver.matches(context, value));
   } catch {
     // A getter of the app's has thrown.
     return undefined;
@@ -36,13 +36,13 @@ export function noteThemeRead(
     if (!theme || !sheet) continue;
     // Without a provider, Emotion finds no cache and makes its own.
     const foundNone = library === emotion && sheet.value === null;
-    if (foundNone || libraryAdapterFor(sheet.context, sheet.value) === library) {
+    if (foundNone || libraryDriverFor(sheet.context, sheet.value) === library) {
       themeContexts.add(theme.context);
     }
   }
 }
 
-const NAMES = new Map<ContextAdapter | undefined, string>([
+const NAMES = new Map<ContextDriver | undefined, string>([
   [emotion, 'the Emotion cache'],
   [styledComponents, 'the styled-components sheet'],
   [styledJsx, 'the styled-jsx registry'],
@@ -53,7 +53,7 @@ const MAX_METHODS_NAMED = 3;
 
 /** For messages. It quotes no data: of a context without a name it gives the value's methods. */
 export function nameOfContext(context: AnyContext, value: unknown): string {
-  const name = NAMES.get(libraryAdapterFor(context, value)) ?? context.displayName;
+  const name = NAMES.get(libraryDriverFor(context, value)) ?? context.displayName;
   if (name) return name;
   const isReadable = isObject(value) && !types.isProxy(value);
   const fields = isReadable ? Object.entries(Object.getOwnPropertyDescriptors(value)) : [];

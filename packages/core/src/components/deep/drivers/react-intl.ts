@@ -1,6 +1,6 @@
 import { sourceOf } from '../../internals/react';
 import { fingerprint } from '../pattern/fingerprint';
-import type { ContextAdapter } from '../../internals/context-driver';
+import type { ContextDriver } from '../../internals/context-driver';
 import { hasMethods, isObject } from '../../../util/guards';
 import { UNKNOWN, view } from '../../internals/view';
 
@@ -20,7 +20,7 @@ function isBound(method: unknown): boolean {
 }
 
 /** Tenants may share a locale and not their messages, so all of the configuration is in the key. */
-export const reactIntl: ContextAdapter = {
+export const reactIntl: ContextDriver = {
   matches: (_context, value) =>
     isObject(value.formatters) && hasMethods(value, 'formatMessage', '$t'),
   key(intl) {

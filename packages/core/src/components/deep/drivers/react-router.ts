@@ -1,8 +1,8 @@
 // React Router 7, in static, data and framework mode. Its contexts are known by their names.
 import { getOrAdd } from '../../../util/maps';
-import { kindOf, nameOf, sourceOf, type Element } from '../../internals/react';
+import { typeKindOf, nameOf, sourceOf, type Element } from '../../internals/react';
 import { fingerprint } from '../pattern/fingerprint';
-import type { ContextAdapter, Fields } from '../../internals/context-driver';
+import type { ContextDriver, AnyObject } from '../../internals/context-driver';
 import { hasMethods, isObject } from '../../../util/guards';
 import { keyOfData, keyOfFields, UNKNOWN, view, viewOfFields } from '../../internals/view';
 
@@ -10,7 +10,7 @@ interface RouteMatch {
   pathname: string;
   pathnameBase: string;
   params: unknown;
-  route: Fields;
+  route: AnyObject;
 }
 
 const TARGET_PROPS: Record<string, string> = { Link: 'to', Form: 'action' };
@@ -18,7 +18,7 @@ const targetProps = new WeakMap<object, string>();
 
 /** The app may have a `Link` of its own. The router's is known by an attribute that it writes. */
 function targetPropOf(type: object): string {
-  const isRouters = kindOf(type) === 'forwardRef' && sourceOf(type).includes('data-discover');
+  const isRouters = typeKindOf(type) === 'forwardRef' && sourceOf(type).includes('data-discover');
   return (isRouters && TARGET_PROPS[nameOf(type)]) || '';
 }
 
@@ -29,25 +29,25 @@ function leadsFromRoot({ type, props }: Element): boolean {
   return typeof target === 'string' && /^\/(?![/\\])/.test(target) && !props.mask;
 }
 
-const navigation: ContextAdapter = {
+const navigation: ContextDriver = {
   matches: (context, value) =>
     context.displayName === 'Navigation' && hasMethods(value.navigator, 'createHref'),
   key({ navigator, ...rest }) {
     // The other methods of a static navigator only throw.
     if (rest.static !== true) return undefined;
-    const { createHref, encodeLocation } = navigator as Fields;
+    const { createHref, encodeLocation } = navigator as AnyObject;
     return fingerprint([rest, createHref, encodeLocation]);
   },
 };
 
 const IN_LOCATION = 'location.';
 
-const location: ContextAdapter = {
+const location: ContextDriver = {
   matches: (context, value) => context.displayName === 'Location' && isObject(value.location),
   key(value, fields) {
     const held = (field: string): unknown =>
       field.startsWith(IN_LOCATION)
-        ? (value.location as Fields)[field.slice(IN_LOCATION.length)]
+        ? (value.location as AnyObject)[field.slice(IN_LOCATION.length)]
         : value[field];
     return keyOfData(fields.map(held));
   },
@@ -66,7 +66,7 @@ function describeMatch({ pathname, pathnameBase, params, route }: RouteMatch): u
   return [pathname, pathnameBase, params, route.id, route.path, route.index];
 }
 
-const route: ContextAdapter = {
+const route: ContextDriver = {
   matches: (context, value) => context.displayName === 'Route' && Array.isArray(value.matches),
   key(value, fields) {
     const matches =
@@ -81,7 +81,7 @@ const route: ContextAdapter = {
 /** What loaders and actions gave is the visitor's own, so it is not among these. */
 const STATE_FIELDS = ['navigation', 'revalidation', 'fetchers'];
 
-const dataRouterState: ContextAdapter = {
+const dataRouterState: ContextDriver = {
   matches: (context, value) => context.displayName === 'DataRouterState' && 'loaderData' in value,
   key: keyOfFields,
   standIn: (value, log) => viewOfFields(value, log, (field) => STATE_FIELDS.includes(field)),
@@ -89,11 +89,11 @@ const dataRouterState: ContextAdapter = {
 
 const ROUTER_FIELDS = ['basename', 'static', 'future'];
 
-const dataRouter: ContextAdapter = {
+const dataRouter: ContextDriver = {
   matches: (context, value) => context.displayName === 'DataRouter' && isObject(value.router),
   key(value) {
     if (value.static !== true) return undefined;
-    const both = [value, value.router as Fields];
+    const both = [value, value.router as AnyObject];
     return keyOfData(both.map((each) => ROUTER_FIELDS.map((field) => each[field])));
   },
   standIn(value, log) {
@@ -107,7 +107,7 @@ const dataRouter: ContextAdapter = {
 };
 
 /** Links only ask whether it is there. */
-const framework: ContextAdapter = {
+const framework: ContextDriver = {
   matches: (context, value) => context.displayName === 'FrameworkContext' && 'manifest' in value,
   key: () => 'F',
   standIn: (value, log) => view(value, log, () => UNKNOWN),

@@ -2,7 +2,7 @@
 import { LRUCache } from 'lru-cache';
 import { getOrAdd } from '../../../util/maps';
 import { fingerprint } from '../pattern/fingerprint';
-import type { ContextAdapter, Fields, Log } from '../../internals/context-driver';
+import type { ContextDriver, AnyObject, Log } from '../../internals/context-driver';
 import { hasMethods } from '../../../util/guards';
 import { UNKNOWN, view } from '../../internals/view';
 
@@ -84,10 +84,10 @@ function standInForSheet(sheet: Sheet, log: Log): object {
 }
 
 function isStyled(element: { type: unknown } | undefined): boolean {
-  return typeof (element?.type as Fields | undefined)?.styledComponentId === 'string';
+  return typeof (element?.type as AnyObject | undefined)?.styledComponentId === 'string';
 }
 
-export const styledComponents: ContextAdapter = {
+export const styledComponents: ContextDriver = {
   matches: (_context, value) =>
     hasMethods(value, 'stylis') && hasMethods(value.styleSheet, 'hasNameForId', 'insertRules'),
   key({ styleSheet, stylis, ...rest }) {

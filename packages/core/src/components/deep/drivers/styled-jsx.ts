@@ -1,24 +1,24 @@
 // styled-jsx 5, which Next has built in.
-import type { ContextAdapter, Fields } from '../../internals/context-driver';
+import type { ContextDriver, AnyObject } from '../../internals/context-driver';
 import { hasMethods, isObject } from '../../../util/guards';
 import { UNKNOWN, view } from '../../internals/view';
 
-interface Registry extends Fields {
-  add(props: Fields): void;
-  getIdAndRules(props: Fields): unknown;
+interface Registry extends AnyObject {
+  add(props: AnyObject): void;
+  getIdAndRules(props: AnyObject): unknown;
 }
 
-export const styledJsx: ContextAdapter = {
+export const styledJsx: ContextDriver = {
   matches: (_context, value) =>
     hasMethods(value, 'add', 'getIdAndRules') && isObject(value._instancesCounts),
   key: () => 'J',
   standIn(value, log) {
     const registry = value as Registry;
-    const rulesOf = (props: Fields): string => JSON.stringify(registry.getIdAndRules(props));
+    const rulesOf = (props: AnyObject): string => JSON.stringify(registry.getIdAndRules(props));
 
-    function add(props: Fields): void {
+    function add(props: AnyObject): void {
       const { id, dynamic, children } = props;
-      const op = JSON.parse(JSON.stringify({ id, dynamic, children })) as Fields;
+      const op = JSON.parse(JSON.stringify({ id, dynamic, children })) as AnyObject;
       // The registry counts each use, so none is left out.
       if (rulesOf(op) === rulesOf(props)) log.write({ op, isIdempotent: false });
       else log.refuse();
@@ -26,5 +26,5 @@ export const styledJsx: ContextAdapter = {
     }
     return view(registry, log, (field) => (field === 'add' ? add : UNKNOWN));
   },
-  apply: (registry, op) => void (registry as Registry).add(op as Fields),
+  apply: (registry, op) => void (registry as Registry).add(op as AnyObject),
 };

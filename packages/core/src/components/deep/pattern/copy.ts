@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { hidesData } from '../../../keys/hidden-data';
 import { nameOfNoOp } from '../../internals/handlers';
-import { IS_REACT_18, isElement, kindOf, type Element } from '../../internals/react';
+import { IS_REACT_18, isElement, typeKindOf, type Element } from '../../internals/react';
 import * as token from './pattern';
 
 /** Ends a walk through data that holds itself. */
@@ -41,7 +41,7 @@ class Copier implements Copy {
     if (isElement(value)) return this.addElement(value, depth + 1);
     if (isChildren && Array.isArray(value)) return this.addItems(token.CHILDREN, value, depth + 1);
     if ('$$typeof' in value) {
-      return kindOf(value) !== 'unknown' && this.push(token.IDENTITY, token.serialOf(value));
+      return typeKindOf(value) !== 'unknown' && this.push(token.IDENTITY, token.serialOf(value));
     }
     return this.addData(value, depth + 1);
   }
@@ -61,7 +61,7 @@ class Copier implements Copy {
   }
 
   private addElement(element: Element, depth: number): boolean {
-    if (kindOf(element.type) === 'unknown') return false;
+    if (typeKindOf(element.type) === 'unknown') return false;
     this.push(token.ELEMENT, token.tokenOfType(element.type), element.key, kindOfRef(element));
     return this.addFields(element.props, depth, true);
   }

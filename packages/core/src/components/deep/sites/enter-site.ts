@@ -1,20 +1,20 @@
 import type { ReactNode } from 'react';
 import { cacheCalls } from '../../../request/scope';
 import { isThenable } from '../../../util/thenable';
-import { intercept, type Visitor } from '../../internals/intercept';
+import { interpose, type Visitor } from '../../internals/interpose';
 import { ownComponent } from '../../internals/own-elements';
 import { isComponent, makeElement } from '../../internals/react';
-import type { Plan, Site } from '../../plan/plan';
+import type { Plan, MatchSite } from '../../plan/plan';
 
 export interface SiteMatcher {
   /** Gives what React is to render for `node`. Only a component may call it. */
-  match(site: Site, node: ReactNode): ReactNode;
+  match(site: MatchSite, node: ReactNode): ReactNode;
   /** Gives `node`, which a site has left to React. */
   pass(node: ReactNode): ReactNode;
 }
 
 interface MatchProps {
-  site: Site;
+  site: MatchSite;
   node: ReactNode;
   matcher: SiteMatcher;
 }
@@ -32,7 +32,7 @@ class CalledSite implements Visitor {
   private isLive = false;
 
   constructor(
-    private readonly site: Site,
+    private readonly site: MatchSite,
     private readonly matcher: SiteMatcher,
   ) {}
 
@@ -62,5 +62,5 @@ export function enterSite(
 ): ReactNode {
   if (!site.isWorthEntering()) return matcher.pass(node);
   if (!isCalled) return makeElement(Match, { site, node, matcher });
-  return isComponent(node) ? intercept(node, new CalledSite(site, matcher)) : matcher.pass(node);
+  return isComponent(node) ? interpose(node, new CalledSite(site, matcher)) : matcher.pass(node);
 }

@@ -30,10 +30,15 @@ export interface TrialSource {
   isStatic?: boolean;
 }
 
-/** Its markup and effects, with the ids numbered and the gaps empty. */
+/** Its markup and effects, with the ids numbered and the live children empty. */
 function planToCompare(subtree: Subtree): Plan {
   const effects = new EffectList();
-  const shape = shapeOf(subtree, { effects, ids: 0, useOf: (read) => read, planGap: () => null });
+  const shape = shapeOf(subtree, {
+    effects,
+    ids: 0,
+    useOf: (read) => read,
+    planLiveChild: () => null,
+  });
   return { kind: 'stored', shape };
 }
 
@@ -50,12 +55,15 @@ function atRandomPlace(node: ReactNode, frame: Frame, real: Recording): ReactNod
 }
 
 /** Renders the subtree on its own, with other ids. `undefined` if something in it has become live. */
-function renderAgain({ top, gaps, shells }: Subtree, source: TrialSource): Subtree | undefined {
+function renderAgain(
+  { top, liveChildren, shells }: Subtree,
+  source: TrialSource,
+): Subtree | undefined {
   const { recording: real, registry, context, isStatic } = source;
   const renderer = passThrough(registry, context);
   const markers = new Markers();
   const { contextKeys } = registry;
-  const trial = { guide: top, gaps };
+  const trial = { guide: top, liveChildren };
   const options = { renderer, markers, contextKeys, marksAll: true, isDeep: true, trial };
   const recording = new Recording(options);
   const { root } = recording;
@@ -70,10 +78,10 @@ function renderAgain({ top, gaps, shells }: Subtree, source: TrialSource): Subtr
 
   const frames = storedFrames(root);
   if (holesOf(root).length > 0 || frames.some((frame) => frame.reader)) return undefined;
-  const again: Subtree = { top: root, frames, gaps: new Map(), shells: new Set() };
+  const again: Subtree = { top: root, frames, liveChildren: new Map(), shells: new Set() };
   for (const frame of frames) {
-    const path = frame.guide && gaps.get(frame.guide);
-    if (path) again.gaps.set(frame, path);
+    const path = frame.guide && liveChildren.get(frame.guide);
+    if (path) again.liveChildren.set(frame, path);
     if (frame.guide && shells.has(frame.guide)) again.shells.add(frame);
   }
   return again;
@@ -82,10 +90,10 @@ function renderAgain({ top, gaps, shells }: Subtree, source: TrialSource): Subtr
 function passes(subtree: Subtree, source: TrialSource): boolean {
   const { probation } = source.registry;
   const callers = subtree.frames.filter((frame) => frame.ids);
-  const standings = callers.map((frame) =>
-    probation.standingOf((frame.node as Element).type as object),
+  const counts = callers.map((frame) =>
+    probation.proofCountOf((frame.node as Element).type as object),
   );
-  const trials = standings.every((standing) => standing.hasPassedIdTrials) ? 1 : FIRST_TRIALS;
+  const trials = counts.every((count) => count.hasPassedIdTrials) ? 1 : FIRST_TRIALS;
   const real = planToCompare(subtree);
   try {
     for (let trial = 0; trial < trials; trial++) {
@@ -95,7 +103,7 @@ function passes(subtree: Subtree, source: TrialSource): boolean {
   } catch {
     return false;
   }
-  for (const standing of standings) standing.hasPassedIdTrials = true;
+  for (const count of counts) count.hasPassedIdTrials = true;
   return true;
 }
 
@@ -107,7 +115,7 @@ export class IdTrials {
 
   /** Makes a reader of each caller whose output depends on its ids. Says whether there was none. */
   allPass(subtree: Subtree, frame = subtree.top): boolean {
-    if (subtree.gaps.has(frame) || this.passed.has(frame)) return true;
+    if (subtree.liveChildren.has(frame) || this.passed.has(frame)) return true;
     if (!frame.ids) {
       // Each is tried, also after one has failed.
       const results = frame.children.map((child) => this.allPass(subtree, child));

@@ -19,17 +19,17 @@ export class Liveness {
   constructor(private readonly recording: Recording) {
     // A context may have been found to be a theme only after it was read.
     for (const read of recording.allReads) {
-      if (read.key === undefined) read.adapter ??= recording.adapterFor(read.context, read.value);
+      if (read.key === undefined) read.driver ??= recording.driverFor(read.context, read.value);
     }
   }
 
   /** `undefined` if the value has no key. */
   keyed(read: ContextRead, fields: Iterable<string> = []): Read | undefined {
     const { contextKeys } = this.recording.options;
-    const use = contextKeys.useOf(read.context, read.adapter, fields);
+    const use = contextKeys.useOf(read.context, read.driver, fields);
     const known = getOrAdd(this.keys, read, () => new Map());
     if (!known.has(use))
-      known.set(use, read.adapter ? contextKeys.keyOfValue(use, read.value) : read.key);
+      known.set(use, read.driver ? contextKeys.keyOfValue(use, read.value) : read.key);
     const key = known.get(use);
     return key === undefined ? undefined : { use, key };
   }

@@ -1,7 +1,7 @@
 // Each marker costs React as much as an element, so stored neighbours inside a host share one.
 import { detach } from '../../../util/strings';
 import { takesNoTransition } from '../../internals/host-rules';
-import type { Markup, Part, Shape, TagPlace } from '../../plan/plan';
+import type { MarkupShape, Part, Shape, TagPlace } from '../../plan/plan';
 import { holds } from '../../plan/steps';
 import { joinTexts } from './style-tags';
 
@@ -10,7 +10,7 @@ export const LIVE = Symbol('live');
 
 type Item = Shape | typeof LIVE;
 
-function isPlainMarkup(item: Item | undefined): item is Markup {
+function isPlainMarkup(item: Item | undefined): item is MarkupShape {
   if (typeof item !== 'object' || item === null || Array.isArray(item)) return false;
   return item.kind === 'markup' && item.inner === null && !takesNoTransition(item.parts[0]);
 }
@@ -24,7 +24,7 @@ function joinParts(parts: Part[]): Part[] {
 }
 
 /** The markup with which an item ends, if more can be added to it. */
-function tailOf(item: Item | undefined): Markup | undefined {
+function tailOf(item: Item | undefined): MarkupShape | undefined {
   if (isPlainMarkup(item)) return item;
   const isEffects = typeof item === 'object' && item !== null && 'effects' in item;
   return isEffects ? tailOf(item.child) : undefined;
@@ -58,7 +58,7 @@ export function joinInside(shape: Shape): Shape {
     return shape.kind === 'effects' ? { ...shape, child: joinInside(shape.child) } : shape;
   }
   const items = joinNeighbours(shape);
-  if (holds(items, 'ids') || holds(items, 'gap')) return items;
+  if (holds(items, 'ids') || holds(items, 'live-child')) return items;
   const present = items.filter((item) => item !== null);
   return present.length > 1 ? present : (present[0] ?? null);
 }

@@ -1,4 +1,4 @@
-import { isElement, kindOf } from '../../internals/react';
+import { isElement, typeKindOf } from '../../internals/react';
 import type { NodePath } from '../pattern/paths';
 import { ANY, CHILDREN, EMPTY, SHELL, TEXT, tokenOfType, type Pattern } from '../pattern/pattern';
 import type { SitePlace } from '../../plan/site';
@@ -20,7 +20,7 @@ export function outlineOf(node: unknown, place: SitePlace, path: NodePath): Patt
     const items = Array.from(node, (item, index) => outlineOf(item, place, [...path, index]));
     return [CHILDREN, node.length, ...items.flat()];
   }
-  const kind = isElement(node) ? kindOf(node.type) : 'unknown';
+  const kind = isElement(node) ? typeKindOf(node.type) : 'unknown';
   if (!isElement(node) || kind === 'unknown') return [ANY];
   const enters = mayEnter && HAS_CHILDREN.has(kind);
   const inside = enters ? outlineOf(node.props.children, place, [...path, 'children']) : [ANY];

@@ -1,6 +1,6 @@
 import { getOrAdd } from '../../../util/maps';
 import type { Probationer } from '../../plan/plan';
-import { Standing } from '../../plan/site';
+import { ProofCount } from '../../plan/site';
 
 /** In this many other requests a component must come out the same before `deep` skips it. */
 const PROOFS = 8;
@@ -10,22 +10,22 @@ const PROOFS = 8;
  * variable. So what `deep` records is first compared with what other requests render.
  */
 export class Probation {
-  private readonly standings = new WeakMap<object, Standing>();
+  private readonly counts = new WeakMap<object, ProofCount>();
 
   constructor(private readonly isOn: boolean) {}
 
-  standingOf(type: object): Standing {
-    return getOrAdd(this.standings, type, () => new Standing());
+  proofCountOf(type: object): ProofCount {
+    return getOrAdd(this.counts, type, () => new ProofCount());
   }
 
   /** Those of `types` that have not proven themselves yet. */
-  unprovenOf(types: Iterable<object>): Standing[] | undefined {
-    return this.isOn ? stillUnproven([...types].map((type) => this.standingOf(type))) : undefined;
+  unprovenOf(types: Iterable<object>): ProofCount[] | undefined {
+    return this.isOn ? stillUnproven([...types].map((type) => this.proofCountOf(type))) : undefined;
   }
 }
 
-function stillUnproven(standings: Standing[]): Standing[] | undefined {
-  const unproven = standings.filter(({ proofs }) => proofs < PROOFS);
+function stillUnproven(counts: ProofCount[]): ProofCount[] | undefined {
+  const unproven = counts.filter(({ proofs }) => proofs < PROOFS);
   return unproven.length > 0 ? unproven : undefined;
 }
 
@@ -37,15 +37,15 @@ export function isOnProbation(probationer: Probationer): boolean {
 /** Whether this use is the one that the request records again, for one of its components. */
 export function claimProof({ unproven = [], request: own }: Probationer, request: number): boolean {
   if (request === own || unproven.every(({ claimedBy }) => claimedBy === request)) return false;
-  for (const standing of unproven) standing.claimedBy = request;
+  for (const count of unproven) count.claimedBy = request;
   return true;
 }
 
 /** The request has rendered what `probationer` holds. */
 export function noteProof({ unproven = [], request: own }: Probationer, request: number): void {
   if (request === own) return;
-  for (const standing of unproven) {
-    if (standing.provenBy !== request) standing.proofs += 1;
-    standing.provenBy = request;
+  for (const count of unproven) {
+    if (count.provenBy !== request) count.proofs += 1;
+    count.provenBy = request;
   }
 }

@@ -3,7 +3,7 @@ import { getOrAdd } from '../../../util/maps';
 import { detach } from '../../../util/strings';
 import type { ContextUse } from '../../internals/context-driver';
 import type { ContextKeys } from '../../key/context-keys';
-import type { Need, Read } from '../../plan/site';
+import type { SheetRequirement, Read } from '../../plan/site';
 import { matches } from '../pattern/match';
 import type { Pattern } from '../pattern/pattern';
 import { fieldsRead, objectsOfReads, type ContextRead } from '../../record/frame';
@@ -13,7 +13,7 @@ import { IncompleteRecording } from './subtree-shape';
 
 /** What must hold of the contexts and style sheets for one variant's subtrees to be right. */
 export class Requirements {
-  readonly needs: Need[] = [];
+  readonly needs: SheetRequirement[] = [];
   private readonly fields = new Map<ContextRead, Set<string>>();
   /** The names in style sheets that an earlier need or write has settled. */
   private readonly settled = new Set<string>();
@@ -23,8 +23,8 @@ export class Requirements {
     private readonly contextKeys: ContextKeys,
   ) {}
 
-  useOf({ context, adapter }: ContextRead): ContextUse {
-    return this.contextKeys.useOf(context, adapter);
+  useOf({ context, driver }: ContextRead): ContextUse {
+    return this.contextKeys.useOf(context, driver);
   }
 
   add(subtree: Subtree): void {
@@ -65,8 +65,8 @@ export class Requirements {
   }
 
   /** What the subtree looks up in a sheet, and neither it nor an earlier one has put there. */
-  private needsOf({ top, frames }: Subtree, settled: Set<string>): Need[] {
-    const needs: Need[] = [];
+  private needsOf({ top, frames }: Subtree, settled: Set<string>): SheetRequirement[] {
+    const needs: SheetRequirement[] = [];
     for (const access of frames.flatMap((frame) => frame.accesses ?? [])) {
       if (!isFromOutside(access.read, top)) continue;
       if ('write' in access && access.write.provides) settled.add(access.write.provides);

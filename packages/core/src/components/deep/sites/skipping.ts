@@ -53,7 +53,7 @@ export function overheadOf(plan: Plan): number {
     const isOwnComponent =
       step.kind === 'tag' || step.kind === 'ids' || ('isLate' in step && step.isLate);
     if (isOwnComponent) cost += OWN_COMPONENT_COST;
-    if (step.kind === 'open' || step.kind === 'gap') cost += COPY_COST;
+    if (step.kind === 'open' || step.kind === 'live-child') cost += COPY_COST;
   }
   return cost;
 }
@@ -84,18 +84,18 @@ function patternOf(top: Frame, { varying, varyingTexts }: Analysis): Pattern | H
   return matches(pattern, node) ? pattern : { cause: 'writes-prop', where };
 }
 
-/** All from `top` down but its gaps, if nothing in that must run. */
+/** All from `top` down but its live children, if nothing in that must run. */
 export function skippableSubtree(
   top: Frame,
   analysis: Analysis,
-  allowsGaps: boolean,
+  allowsLiveChildren: boolean,
 ): Subtree | undefined {
   const { recording, liveness, trials } = analysis;
   const isLive = (frame: Frame): boolean =>
     frame.isOpen || liveness.whyLive(frame, top) !== undefined;
   for (;;) {
-    const subtree = subtreeOf(top, recording, isLive, allowsGaps);
-    // A caller that fails becomes a reader, and may then be a gap.
+    const subtree = subtreeOf(top, recording, isLive, allowsLiveChildren);
+    // A caller that fails becomes a reader, and may then be a live child.
     if (!subtree || trials.allPass(subtree)) return subtree;
   }
 }

@@ -19,11 +19,14 @@ export interface ShapeContext {
   /** How many ids the variant has so far. */
   ids: number;
   useOf(read: ContextRead): ContextUse;
-  planGap(frame: Frame, path: NodePath): Plan;
+  planLiveChild(frame: Frame, path: NodePath): Plan;
 }
 
-/** What a hit renders for a subtree: its markup and effects, and the hosts around its gaps. */
-export function shapeOf({ top, frames, gaps, shells }: Subtree, context: ShapeContext): Shape {
+/** What a hit renders for a subtree: its markup and effects, and the hosts around its live children. */
+export function shapeOf(
+  { top, frames, liveChildren, shells }: Subtree,
+  context: ShapeContext,
+): Shape {
   const tagPlaces = new Map<Frame, TagPlace | null>();
   const planner = new Planner(frames, { tagPlaces, firstId: context.ids });
   context.ids += planner.ids.ids.length;
@@ -49,8 +52,8 @@ export function shapeOf({ top, frames, gaps, shells }: Subtree, context: ShapeCo
   }
 
   function piece(frame: Frame): Shape {
-    const path = gaps.get(frame);
-    if (path) return { kind: 'gap', path, plan: context.planGap(frame, path) };
+    const path = liveChildren.get(frame);
+    if (path) return { kind: 'live-child', path, plan: context.planLiveChild(frame, path) };
     const isShell = shells.has(frame);
     (isShell ? [frame] : storedFrames(frame)).forEach(addWrites);
     return context.effects.before(() => (isShell ? shell(frame) : planner.shape(frame, false)));
@@ -62,9 +65,9 @@ export function shapeOf({ top, frames, gaps, shells }: Subtree, context: ShapeCo
 }
 
 /** An id that shows nowhere needs no stand-in for its caller, unless it moves others that may. */
-export function forgetUnusedIds({ top, gaps }: Subtree): void {
+export function forgetUnusedIds({ top, liveChildren }: Subtree): void {
   function visit(frame: Frame): boolean {
-    if (gaps.has(frame)) return true;
+    if (liveChildren.has(frame)) return true;
     const movesIds = frame.children.map(visit).includes(true);
     if (movesIds || !frame.ids) return movesIds;
     const shows = (id: string): boolean =>

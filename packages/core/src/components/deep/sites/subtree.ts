@@ -1,4 +1,4 @@
-// An element that is to be skipped, with all beneath it but its gaps.
+// An element that is to be skipped, with all beneath it but its live children.
 import type { Props } from '../../../cache/component-options';
 import { isObject } from '../../../util/guards';
 import { keyOfData } from '../../internals/view';
@@ -14,14 +14,14 @@ export interface Subtree {
   /** In the order in which they rendered. */
   frames: Frame[];
   /** Elements from its props that hold a live part and come out as they went in, with their paths. */
-  gaps: Map<Frame, NodePath>;
+  liveChildren: Map<Frame, NodePath>;
   /** The frames above those. */
   shells: Set<Frame>;
 }
 
 /** Whether a live part could change the value in place, unnoticed by a key that was taken earlier. */
-export function isMutable({ adapter, value, key }: ContextRead): boolean {
-  return !adapter && isObject(value) && !isDigest(key);
+export function isMutable({ driver, value, key }: ContextRead): boolean {
+  return !driver && isObject(value) && !isDigest(key);
 }
 
 /** What React writes of a host element besides its children. */
@@ -31,7 +31,7 @@ export function attributesOf({ props }: Element): Props {
   return Object.fromEntries(Object.entries(props).filter(isWritten));
 }
 
-/** Whether a hit can build it around a gap without running anything. */
+/** Whether a hit can build it around a live child without running anything. */
 function canBeShell(frame: Frame): boolean {
   if (frame.provided) return false;
   if (frame.kind !== 'host') return true;
@@ -39,7 +39,7 @@ function canBeShell(frame: Frame): boolean {
   return element.type !== 'select' && keyOfData(attributesOf(element)) !== undefined;
 }
 
-/** A hit checks everything before the first gap runs, and that gap could change these. */
+/** A hit checks everything before the first live child runs, and that live child could change these. */
 function dependsOnOrder({ reads = [], accesses = [] }: Frame, top: Frame): boolean {
   const needs = accesses.filter((access) => 'need' in access && access.found === null);
   const fragile = [...reads.filter(isMutable), ...needs.map(({ read }) => read)];
@@ -57,12 +57,12 @@ function pathsIn(top: Frame, { spies }: Recording): Map<Props, [Element, NodePat
   return paths;
 }
 
-/** `undefined` if something beneath `top` must run, and is in no gap. */
+/** `undefined` if something beneath `top` must run, and is in no live child. */
 export function subtreeOf(
   top: Frame,
   recording: Recording,
   isLive: (frame: Frame) => boolean,
-  allowsGaps: boolean,
+  allowsLiveChildren: boolean,
 ): Subtree | undefined {
   const holdingLive = new Set<Frame>();
   function findLive(frame: Frame): boolean {
@@ -70,39 +70,41 @@ export function subtreeOf(
     if (holdsLive) holdingLive.add(frame);
     return holdsLive;
   }
-  if (findLive(top) && !allowsGaps) return undefined;
+  if (findLive(top) && !allowsLiveChildren) return undefined;
 
-  const subtree: Subtree = { top, frames: [], gaps: new Map(), shells: new Set() };
+  const subtree: Subtree = { top, frames: [], liveChildren: new Map(), shells: new Set() };
   const paths = holdingLive.size > 0 ? pathsIn(top, recording) : undefined;
-  function pathOfGap({ node }: Frame): NodePath | undefined {
+  function pathOfLiveChild({ node }: Frame): NodePath | undefined {
     if (!isElement(node)) return undefined;
     const [given, path] = paths?.get(node.props) ?? [];
     return given?.type === node.type ? path : undefined;
   }
   function add(frame: Frame): boolean {
     if (holdingLive.has(frame)) {
-      const path = pathOfGap(frame);
+      const path = pathOfLiveChild(frame);
       if (path) {
-        subtree.gaps.set(frame, path);
+        subtree.liveChildren.set(frame, path);
         return true;
       }
       if (isLive(frame) || !canBeShell(frame)) return false;
       subtree.shells.add(frame);
     }
     subtree.frames.push(frame);
-    return !(subtree.gaps.size > 0 && dependsOnOrder(frame, top)) && frame.children.every(add);
+    return (
+      !(subtree.liveChildren.size > 0 && dependsOnOrder(frame, top)) && frame.children.every(add)
+    );
   }
   return add(top) ? subtree : undefined;
 }
 
 /** The part of a subtree from `top` down. */
-export function partOf({ gaps, shells }: Subtree, top: Frame): Subtree {
+export function partOf({ liveChildren, shells }: Subtree, top: Frame): Subtree {
   const frames: Frame[] = [];
   function add(frame: Frame): void {
-    if (gaps.has(frame)) return;
+    if (liveChildren.has(frame)) return;
     frames.push(frame);
     frame.children.forEach(add);
   }
   add(top);
-  return { top, frames, gaps, shells };
+  return { top, frames, liveChildren, shells };
 }

@@ -5,7 +5,7 @@ import { isElement, type Element } from '../../internals/react';
 import type { Probation } from './probation';
 import { nodeAt, type NodePath } from '../pattern/paths';
 import * as token from '../pattern/pattern';
-import { Site, type Plan, type Shape, type Variant } from '../../plan/plan';
+import { MatchSite, type Plan, type Shape, type SiteVariant } from '../../plan/plan';
 import { SITE_COST, type SitePlace } from '../../plan/site';
 import { storedFrames, type Frame } from '../../record/frame';
 import { EffectList } from './effects';
@@ -22,7 +22,7 @@ export interface Planning extends Analysis {
 
 /** A variant, and what is known of it besides. */
 export interface Planned {
-  variant: Variant;
+  variant: SiteVariant;
   /** These three count the sites in it too. */
   gain: number;
   skipped: Frame[];
@@ -30,7 +30,7 @@ export interface Planned {
 }
 
 /** Where a node lies in what the site returned. */
-interface Position {
+interface NodePlace {
   path: NodePath;
   isInsideHost: boolean;
 }
@@ -40,7 +40,7 @@ interface Decision {
   pattern: token.Pattern;
 }
 
-const TOP: Position = { path: [], isInsideHost: false };
+const TOP: NodePlace = { path: [], isInsideHost: false };
 const NOTHING: Plan = { kind: 'stored', shape: null };
 
 export class VariantPlanner {
@@ -66,9 +66,9 @@ export class VariantPlanner {
       effects: this.effects,
       ids: 0,
       useOf: (read) => this.requirements.useOf(read),
-      // The pattern of the skipped element holds the gap's, and none of that varies.
-      planGap: (frame, path) =>
-        this.decide(frame, { path: ['gap', ...path], isInsideHost: true }).plan,
+      // The pattern of the skipped element holds the live child's, and none of that varies.
+      planLiveChild: (frame, path) =>
+        this.decide(frame, { path: ['live-child', ...path], isInsideHost: true }).plan,
     };
     for (const path of place.varying.values()) this.noteVarying(path);
   }
@@ -129,7 +129,7 @@ export class VariantPlanner {
     }
   }
 
-  private decide(frame: Frame, position: Position): Decision {
+  private decide(frame: Frame, position: NodePlace): Decision {
     if (frame.hole) return this.live(frame, position, frame.hole);
     if (this.place.varying.has(position.path.join('.'))) {
       return this.live(frame, position, { cause: 'varies', where: frame.label });
@@ -150,7 +150,7 @@ export class VariantPlanner {
   }
 
   /** It runs on each hit. What a component returns may still be matched. */
-  private live(frame: Frame, position: Position, note?: HoleNote): Decision {
+  private live(frame: Frame, position: NodePlace, note?: HoleNote): Decision {
     if (note) this.notes.push(note);
     if (frame.kind !== 'component' || frame.hole || frame.isCached) return this.keep();
     if (!frame.dependencies) return this.site(frame, position, true);
@@ -163,7 +163,7 @@ export class VariantPlanner {
     return { plan: null, pattern: [token.ANY] };
   }
 
-  private site(frame: Frame, { path }: Position, isCalled: boolean): Decision {
+  private site(frame: Frame, { path }: NodePlace, isCalled: boolean): Decision {
     const output = isCalled ? frame.children[0] : frame;
     if (!output) throw new IncompleteRecording();
     const place = this.place.inside(`${frame.label}${path.join('.')}`);
@@ -178,13 +178,13 @@ export class VariantPlanner {
 
     this.gainInSites += Math.max(0, gain - SITE_COST);
     this.skippedInSites.push(...skipped);
-    const site = new Site(place);
+    const site = new MatchSite(place);
     site.variants = [variant];
     const pattern = isCalled ? outlineOf(frame.node, this.place, path) : kept.pattern;
     return { plan: { kind: 'site', site, isCalled }, pattern };
   }
 
-  private list(frame: Frame, { path, isInsideHost }: Position): Decision {
+  private list(frame: Frame, { path, isInsideHost }: NodePlace): Decision {
     const decisions = frame.children.map((child, index) =>
       this.decide(child, { path: [...path, index], isInsideHost }),
     );
@@ -201,7 +201,7 @@ export class VariantPlanner {
   }
 
   /** A host, fragment or provider stays real, so React takes its props from each request. */
-  private open(frame: Frame, position: Position): Decision {
+  private open(frame: Frame, position: NodePlace): Decision {
     const { type } = frame.node as Element;
     const [only] = frame.children;
     // The value of a `select` shows in its options.
@@ -224,7 +224,7 @@ export class VariantPlanner {
     return isKeyed && storedFrames(frame).some(({ reads }) => reads?.includes(read));
   }
 
-  private skip({ subtree, pattern, gain }: Skip, { isInsideHost }: Position): Decision {
+  private skip({ subtree, pattern, gain }: Skip, { isInsideHost }: NodePlace): Decision {
     this.requirements.add(subtree);
     this.skipped.push(...subtree.frames);
     this.gain += gain;

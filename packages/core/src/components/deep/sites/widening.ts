@@ -3,7 +3,7 @@ import { getOrAdd } from '../../../util/maps';
 import type { AnyContext } from '../../internals/react';
 import type { Admission } from '../../admission/admission';
 import { differences } from '../pattern/differences';
-import type { Site, Variant } from '../../plan/plan';
+import type { MatchSite, SiteVariant } from '../../plan/plan';
 import { isFull } from '../../plan/site';
 
 const MAX_WIDENINGS = 3;
@@ -13,15 +13,15 @@ const MAX_VARYING_PATHS = 64;
 const MAX_MISSES = 16;
 const MIN_VARIANTS_TO_JUDGE = 3;
 
-function keepsMissing({ misses }: Site, alike: readonly Variant[]): boolean {
+function keepsMissing({ misses }: MatchSite, alike: readonly SiteVariant[]): boolean {
   return misses >= MAX_MISSES && alike.length >= MIN_VARIANTS_TO_JUDGE;
 }
 
-export function needsWidening(site: Site, alike: readonly Variant[]): boolean {
+export function needsWidening(site: MatchSite, alike: readonly SiteVariant[]): boolean {
   return isFull(site.variants, alike) || keepsMissing(site, alike);
 }
 
-function mostVariedContexts(variants: readonly Variant[]): AnyContext[] {
+function mostVariedContexts(variants: readonly SiteVariant[]): AnyContext[] {
   const keys = new Map<AnyContext, Set<string>>();
   for (const { use, key } of variants.flatMap(({ reads }) => reads)) {
     getOrAdd(keys, use.context, () => new Set()).add(key);
@@ -34,8 +34,8 @@ function mostVariedContexts(variants: readonly Variant[]): AnyContext[] {
 
 /** `alike` are the variants whose reads hold, and which `node` has not matched. */
 export function widen(
-  site: Site,
-  alike: readonly Variant[],
+  site: MatchSite,
+  alike: readonly SiteVariant[],
   node: unknown,
   admission: Admission,
 ): void {

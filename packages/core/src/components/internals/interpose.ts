@@ -5,9 +5,9 @@ import type { HoleCause } from '../../telemetry/reasons';
 import {
   callElement,
   IS_REACT_18,
-  kindOf,
+  typeKindOf,
   reactNameOf,
-  standIn,
+  inPlaceOf,
   unwrap,
   type AnyContext,
   type Element,
@@ -48,7 +48,7 @@ export function isLazyLoad(thrown: unknown): boolean {
 }
 
 function isWrapper(element: Element): boolean {
-  const kind = kindOf(element.type);
+  const kind = typeKindOf(element.type);
   return kind === 'memo' || kind === 'lazy';
 }
 
@@ -101,7 +101,7 @@ function interceptClass(element: Element, visitor: Visitor): Element {
     const shown = visitor.run(() => useContext(contextType));
     if (!Object.is(shown, useContext(contextType))) visitor.stayLive('context');
   }
-  return standIn(element, shimOf(Original, visitor), element.props);
+  return inPlaceOf(element, shimOf(Original, visitor), element.props);
 }
 
 interface InterceptorProps {
@@ -111,7 +111,7 @@ interface InterceptorProps {
 
 function renderThrough({ element, visitor }: InterceptorProps): ReactNode {
   const target = isWrapper(element) ? visitor.run(() => unwrapFully(element)) : element;
-  const kind = kindOf(target.type);
+  const kind = typeKindOf(target.type);
   if (kind !== 'function' && kind !== 'class' && kind !== 'forwardRef' && kind !== 'consumer') {
     visitor.stayLive('unknown-type');
     return target;
@@ -142,12 +142,12 @@ function interceptorFor(type: object): object {
  * Renders a component element in its own place in the tree, through `visitor`. One component of
  * ours stands for one of the app's, so its hooks, contexts and ids are what they would have been.
  */
-export function intercept(element: Element, visitor: Visitor): Element {
-  return standIn(element, interceptorFor(element.type as object), { element, visitor });
+export function interpose(element: Element, visitor: Visitor): Element {
+  return inPlaceOf(element, interceptorFor(element.type as object), { element, visitor });
 }
 
-/** The app's own element, also when `element` is one that `intercept` made. */
-export function intercepted(element: Element): Element {
+/** The app's own element, also when `element` is one that `interpose` made. */
+export function appElementOf(element: Element): Element {
   const isInterceptor = interceptors.get(element.type as object) === element.type;
-  return isInterceptor ? intercepted(element.props.element as Element) : element;
+  return isInterceptor ? appElementOf(element.props.element as Element) : element;
 }
