@@ -12,6 +12,8 @@ import { cureFor, MANY_VALUES } from '../telemetry/inputs';
 
 const MAX_ROWS = 200;
 
+export const NOT_MEASURED = 'not measured yet';
+
 const TEXTS = {
   page: {
     title: 'Pages',
@@ -51,13 +53,9 @@ function inputNote([input, count]: [string, number]): Html {
   return note('Input that costs hits', cause(input, undefined, message));
 }
 
-const GUESS =
-  'It is a rough guess until a second miss has been timed, because the first run of any code is slow.';
-
 function notesOf(meter: Meter): Html[] {
   const explain = (code: string): string => explainReason(meter.layer, code);
   return [
-    ...(meter.missCost.isGuess ? [note('Time saved', GUESS)] : []),
     ...meter.inputs.counts().map(inputNote),
     ...tallyNotes('Bypassed', meter.bypasses, explain),
     ...tallyNotes('Not stored', meter.unstored, explain),
@@ -74,7 +72,7 @@ function rowOf(meter: Meter, history: History): Row {
     [formatShare(hitRateOf(counts)), resultsBar(counts)],
     trafficChart(history.stepsOf(meter)),
     count > 0 ? formatTime(totalMs / count) : '–',
-    formatTime(meter.savedMs),
+    meter.missCost.isMeasured ? formatTime(meter.savedMs) : NOT_MEASURED,
     formatCount(meter.entries),
     formatBytes(meter.bytes),
     meter.layer === 'component' &&

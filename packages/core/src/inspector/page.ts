@@ -6,7 +6,7 @@ import { countsOf, hitRateOf, totalOf } from './counts';
 import { formatBytes, formatCount, formatShare, formatTime } from './format';
 import type { History } from './history';
 import { html, Html, type Content } from './html';
-import { metersSection } from './meters-section';
+import { metersSection, NOT_MEASURED } from './meters-section';
 import { notices, type Notice } from './notices';
 import { note, remark, section, VERBATIM } from './parts';
 import { pathsSection } from './paths-section';
@@ -43,7 +43,9 @@ function totalTiles(cache: Cache, meters: readonly Meter[]): Html[] {
   const evictions = meters.reduce((sum, meter) => sum + meter.evictions, 0);
   const held = `${formatCount(entries)} entries, ${formatCount(evictions)} evicted`;
   return [
-    tile('Render time saved', formatTime(savedMs), 'estimated from the misses'),
+    meters.some(({ missCost }) => missCost.isMeasured)
+      ? tile('Render time saved', formatTime(savedMs), 'by the quickest recent misses')
+      : tile('Render time saved', '–', NOT_MEASURED),
     tile(`Size, of ${formatBytes(maxBytes)}`, formatBytes(bytes), held, shareBar(bytes / maxBytes)),
   ];
 }

@@ -67,7 +67,6 @@ export class Meter {
   isDeep = false;
   readonly inputs = new InputTally();
   readonly mismatchPlaces: string[] = [];
-  /** For pages and data. A component has `Savings`. */
   readonly missCost = new MissCost();
 
   constructor(
@@ -103,7 +102,7 @@ export class Meter {
     });
   }
 
-  /** For each page or value that was made and stored, also in the background. */
+  /** For each page or value that was made and stored, also in the background, and each recording. */
   noteTiming(timing: Timing, savedInsideMs: number): void {
     this.savedMs += this.missCost.noteMiss(timing, savedInsideMs);
   }

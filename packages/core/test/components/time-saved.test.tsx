@@ -34,6 +34,6 @@ test('a first render that was slow is corrected by the next', () => {
   expect(savedMs).toBeCloseTo(skipped);
 });
 
-test('with nothing to confirm it, one render claims little', () => {
-  expect(measure(500, () => 80, { verify: 0 }).savedMs).toBe(250);
+test('one render alone gives no price, so nothing is claimed', () => {
+  expect(measure(500, () => 80, { verify: 0 })).toEqual({ savedMs: 0, skipped: 499 });
 });

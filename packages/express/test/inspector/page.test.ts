@@ -73,14 +73,14 @@ test('it says what each cached function did, and shows no argument', async () =>
   expect(words).not.toContain('secret');
 });
 
-test('it says that time saved is a guess while it rests on one miss', async () => {
+test('it says that time saved is not measured until there are two misses', async () => {
   const cache = createCache({ registry: new Registry() });
   const get = cachedData((id) => id, { name: 'order', cache });
   const origin = await serve(express().use('/_cache', inspector(cache, { authorize: () => true })));
   for (const id of ['a', 'a']) await get(id);
-  expect((await inspect(origin)).words).toContain('Time saved It is a rough guess');
+  expect((await inspect(origin)).words).toContain('not measured yet');
   await get('b');
-  expect((await inspect(origin)).words).not.toContain('rough guess');
+  expect((await inspect(origin)).words).not.toContain('not measured yet');
 });
 
 test('it shows no body, query, credential or error message', async () => {

@@ -31,7 +31,8 @@ export function commitSite(
   site.failures = planned ? 0 : site.failures + 1;
   if (site.failures >= MAX_FAILURES) site.turnOff();
   if (!planned) return { code: recording.threw ? 'render-error' : 'incomplete' };
-  noteTiming(pending, planned.skipped);
+  const ms = noteTiming(pending, planned.skipped);
+  entry.msPerElement ||= ms;
   for (const note of planned.notes) state.meter.noteHole(note);
 
   const dependencies = new Dependencies();

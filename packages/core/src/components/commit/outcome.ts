@@ -4,7 +4,6 @@ import { Dependencies } from '../../request/dependencies';
 import type { EntryContent } from '../plan/entry';
 import { objectsOfProps, type Keyed, type Instance } from '../key/instance';
 import type { HeldEntry, KeyScope } from '../key/lookup';
-import { savingMsOf } from './timing';
 import { mentions } from './mentions';
 import { MatchSite, type Plan, type SiteVariant } from '../plan/plan';
 import { SitePlace, type Read } from '../plan/site';
@@ -164,18 +163,14 @@ function deepDraft(
   };
 }
 
-/** Gives the least time that skipping an element of the component has been found to save. */
-export function noteTiming(
-  { state, recording, cost }: PendingRecording,
-  frames: readonly Frame[],
-): number {
+/** React does not say when it has written an element, so only the components' own code is timed. */
+export function noteTiming({ state }: PendingRecording, frames: readonly Frame[]): number {
   const skipped = frames.filter((frame) => !frame.isOpen);
   const elements = totalWeight(skipped);
   if (elements === 0) return 0;
-  const walked = storedFrames(recording.root).length - skipped.length;
-  const savingMs = savingMsOf(skipped, { walked, keyCost: cost, isDeep: recording.needsDeep });
-  state.savings.noteTiming(savingMs / elements);
-  return state.savings.msPerElement;
+  const ms = skipped.reduce((sum, frame) => sum + frame.ms, 0) / elements;
+  state.meter.noteTiming({ ms }, 0);
+  return ms;
 }
 
 export function outcomeOf(pending: PendingRecording, render: CommitContext): Outcome | Reason {

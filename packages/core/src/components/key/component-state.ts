@@ -19,7 +19,6 @@ import { isOrderSensitive } from '../plan/steps';
 import type { EntryContent } from '../plan/entry';
 import { SitePlace } from '../plan/site';
 import { Probation } from '../deep/sites/probation';
-import { Savings } from './savings';
 import { Sightings } from '../admission/sightings';
 import { StoreListing } from '../sharing/store-listing';
 import { VerificationSchedule } from './verification';
@@ -51,7 +50,6 @@ export class ComponentState {
   readonly schedule: VerificationSchedule;
   /** The components in it that were seen to write to its props. */
   readonly writers = new WeakSet<object>();
-  readonly savings = new Savings();
   readonly isDeep: boolean;
   readonly sitePlace = new SitePlace();
 
@@ -133,8 +131,9 @@ export class ComponentState {
 
   /** Counts a hit that has skipped work, with the time that it saves. */
   reportHit({ weight, msPerElement }: EntryContent, dependents: Dependencies | undefined): void {
-    this.meter.hit(this.savings.claim(weight, msPerElement));
-    dependents?.noteSaved(this.savings.confirmedMsOf(weight));
+    const savedMs = this.meter.missCost.claim(msPerElement, weight);
+    this.meter.hit(savedMs);
+    dependents?.noteSaved(savedMs);
   }
 
   get marksAll(): boolean {
