@@ -30,8 +30,8 @@ const USES_REACT = ['components', 'profiler', 'react', 'server', 'compat'];
 const FOLDERS = {
   pages: ['config', 'http', 'storage', 'policy', 'node', 'flow'],
   components: [
-    ...['internals', 'pattern', 'adapters', 'plan', 'splice', 'key'],
-    ...['record', 'replay', 'template', 'sites', 'commit'],
+    ...['internals', 'admission', 'deep/pattern', 'deep/drivers', 'plan', 'splice', 'key'],
+    ...['sharing', 'record', 'replay', 'template', 'deep/sites', 'commit'],
   ],
 };
 const TAKES_PLAIN_DATA = ['http', 'storage', 'policy'];
@@ -58,7 +58,9 @@ function layerRules([layer, allowed]) {
     { regex: `^(${frameworks})(/|$)`, message: `${layer}/ must load without this package.` },
   ];
   const inner = (FOLDERS[layer] ?? []).map((folder, index, all) => {
-    const later = forbidFolders(all.slice(index + 1), `The order is: ${all.join(', ')}.`);
+    // The folders in deep/ reach each other without its name.
+    const names = all.slice(index + 1).map((name) => name.replace('deep/', '(deep/)?'));
+    const later = forbidFolders(names, `The order is: ${all.join(', ')}.`);
     const paths = TAKES_PLAIN_DATA.includes(folder) ? [NODE_OBJECTS] : [];
     return restrictImports(`${layer}/${folder}`, [...patterns, ...later], paths);
   });

@@ -1,31 +1,47 @@
 import type { ReactNode } from 'react';
-import type { ReasonCode } from '../telemetry/reasons';
 import { cacheCalls } from '../request/scope';
-import { plainElement } from './internals/definition';
-import { stayLive } from './internals/watch';
-import { PropSpies } from './record/spies';
-import type { Instance, Keyed } from './key/instance';
-import type { HeldEntry, Lookup } from './key/lookup';
+import type { Reason } from '../telemetry/reasons';
+import { SITE_COST } from './cost';
+import { enterSite, type SiteMatcher } from './deep/sites/enter-site';
+import { findVariant } from './deep/sites/find-variant';
 import { claimProof, isOnProbation } from './deep/sites/probation';
-import { matches } from './deep/pattern/match';
-import { serialOf } from './deep/pattern/pattern';
-import type { Plan, MatchSite, SiteVariant } from './plan/plan';
-import { SITE_COST } from './plan/site';
+import { noteSiteMiss } from './deep/sites/widening';
+import type { ContextUse } from './internals/context-driver';
+import { plainElement } from './internals/definition';
+import { suspendWithoutFallback } from './internals/fallbacks';
+import { serialOf } from './internals/serials';
+import { stayLive, watchers } from './internals/watch';
+import type { Candidate } from './key/candidate';
+import { findHiddenData, type Keyed } from './key/instance';
+import type { KeyMemos } from './key/key-memos';
+import type { HeldEntry, Lookup } from './key/lookup';
+import { noteNoHit } from './key/never-hits';
+import type { MatchSite, Plan, Probationer } from './plan/plan';
+import { firstUnfit } from './plan/positions';
+import { PropSpies } from './record/spies';
 import type { Recorder } from './recorder';
-import type { SiteMatcher } from './deep/sites/enter-site';
+import type { RenderOptions, RenderParts } from './render-options';
 import { Replay } from './replay/replay';
-import { needsWidening, widen } from './deep/sites/widening';
-import type { Dependencies } from '../request/dependencies';
+import { keyForStore } from './sharing/shared-keys';
 
-/** What the sites of one render have in common. */
-export interface SiteContext {
-  readonly renderer: Replay['renderer'];
+/** What the cached components of one render have in common. */
+export interface HitContext {
+  readonly renderer: RenderParts;
+  readonly options: RenderOptions;
   readonly lookup: Lookup;
   readonly recorder: Recorder;
+  readonly memos: KeyMemos;
   /** Differs for each render. */
   readonly serial: number;
-  readonly request: number;
 }
+
+/** A site, and what it has returned. Where there is none, a step is about the whole entry. */
+interface AtSite {
+  site: MatchSite;
+  node: ReactNode;
+}
+
+const ALL_LIVE: Reason = { code: 'all-live' };
 
 /** What a component returns that has looked inside a slot may hold a copy of it, which is not ours to store. */
 function noteSlotRead(): void {
@@ -33,130 +49,222 @@ function noteSlotRead(): void {
   stayLive('reads-slot');
 }
 
-/** One use of an entry that has sites. It is a hit only once one of them has skipped something. */
-export class SiteHit implements SiteMatcher {
-  private isReported = false;
-  private tags: readonly string[];
+/**
+ * One use of a component that has a key. An entry is a root site, whose one variant the key has
+ * found. So it is proven, missed and recorded as the sites inside it are.
+ */
+export class Hit implements SiteMatcher {
+  /** A use counts once, by the first thing that becomes of it. */
+  private isCounted = false;
+  /** Those of the entry that its dependents have been given. */
+  private tags: readonly string[] | undefined;
   private spies: PropSpies | undefined;
 
   constructor(
-    private readonly context: SiteContext,
-    private readonly instance: Instance & { dependents: Dependencies | undefined },
+    private readonly context: HitContext,
+    private readonly candidate: Candidate,
     private readonly keyed: Keyed,
-    private readonly held: HeldEntry,
-  ) {
-    this.tags = held.entry.tags;
-  }
+    private readonly held: HeldEntry | undefined,
+  ) {}
 
   /** Gives what React is to render for the cached component. */
   start(): ReactNode {
-    const { state, props, ref } = this.instance;
-    if (state.slots.length > 0) this.spies = new PropSpies(noteSlotRead);
-    const element = plainElement(
-      state.component,
-      this.spies?.wrapSlots(props, state.slots) ?? props,
-      ref,
-    );
-    return this.replay(this.held.entry.plan, element);
+    const { context, candidate, keyed, held } = this;
+    if (!held) return this.missEntry();
+    const { state } = candidate;
+    const { entry } = held;
+    const unfit = entry.blanks.length > 0 ? firstUnfit(entry.blanks, keyed.values) : -1;
+    if (unfit >= 0) {
+      return this.bypass({ code: 'template-value', detail: state.options.templateProps?.[unfit] });
+    }
+    this.passTagsUp(held);
+    const hasSites = entry.plan?.kind === 'site';
+    if (entry.weight === 0 && !hasSites) {
+      state.admission.noteUse(0, keyed.cost);
+      return this.bypass(ALL_LIVE);
+    }
+    if (entry.unproven && isOnProbation(entry)) return this.prove(entry);
+
+    const gain = entry.savesWork ? entry.weight : 0;
+    const mustVerify = entry.isUnchecked && state.schedule.isOn;
+    if (state.schedule.isDue(entry, context.serial, state.needsDeep) || mustVerify) {
+      if (context.recorder.mayRecord()) return this.verify(entry, gain);
+      if (mustVerify) return this.bypass({ code: 'too-deep' });
+    }
+    if (hasSites) return this.enterSites(entry.plan);
+    this.noteSkipped(held, gain);
+    if (entry.markup !== undefined) return context.renderer.markers.fill(entry.markup, null);
+    return this.replayEntry(held);
   }
 
   match(site: MatchSite, node: ReactNode): ReactNode {
-    const variant = this.find(site, node);
-    if (!variant) return this.miss(site, node);
-    site.misses = 0;
-    if (variant.unproven && isOnProbation(variant)) return this.prove(site, variant, node);
+    const variant = findVariant(site, node, this.context.lookup);
+    if (!variant) return this.missSite({ site, node });
+    if (variant.unproven && isOnProbation(variant)) return this.prove(variant, { site, node });
     if (variant.plan === null) {
-      site.noteIdle();
+      if (site.variants[0]?.plan === null) site.backOff.noteIdle();
       return this.pass(node);
     }
-    if (variant.gain !== undefined) this.noteSkipped(variant.gain);
-    return this.replay(variant.plan, node);
+    if (this.held && variant.gain !== undefined) {
+      // A stream may have paused while another request added a variant, with tags of its own.
+      this.passTagsUp(this.held);
+      this.noteSkipped(this.held, variant.gain - SITE_COST);
+    }
+    return this.replaySites(variant.plan, node);
   }
 
-  pass(node: ReactNode, code: ReasonCode = 'all-live'): ReactNode {
-    if (this.isReported) return node;
-    this.isReported = true;
-    const { meter, admission } = this.instance.state;
-    meter.bypass(code);
+  pass(node: ReactNode, reason = ALL_LIVE): ReactNode {
+    if (!this.count()) return node;
+    const { meter, admission, pauseReason } = this.candidate.state;
+    meter.bypass(reason.code, reason.detail);
     // The site has cost time too, which a rare hit must not write off.
-    if (code === 'all-live' || code === 'unprofitable')
-      admission.noteHit(-SITE_COST, this.keyed.cost);
+    if (reason === ALL_LIVE || reason === pauseReason)
+      admission.noteUse(-SITE_COST, this.keyed.cost);
     return node;
   }
 
-  private replay(plan: Plan, node: ReactNode): ReactNode {
-    return new Replay(this.context.renderer, this.keyed.values, this).apply(plan, node);
+  /** Says whether this is the first thing that becomes of the use. */
+  private count(): boolean {
+    const isFirst = !this.isCounted;
+    this.isCounted = true;
+    return isFirst;
   }
 
-  private find({ variants }: MatchSite, node: ReactNode): SiteVariant | undefined {
-    const { lookup } = this.context;
-    for (let index = 0; index < variants.length; index++) {
-      const variant = variants[index] as SiteVariant;
-      if (!lookup.readsHold(variant.reads) || !this.fits(variant, node)) continue;
-      if (variant.plan === null) return variant;
-      variants[index] = variants[0] as SiteVariant;
-      return (variants[0] = variant);
-    }
-    return undefined;
+  private bypass(reason: Reason, at?: AtSite): ReactNode {
+    if (at) return this.pass(at.node, reason);
+    this.count();
+    return this.candidate.bypass(reason);
   }
 
-  private fits({ pattern, reads, aliases, needs }: SiteVariant, node: ReactNode): boolean {
-    const { lookup } = this.context;
-    const objects = aliases === undefined ? undefined : [];
-    if (!matches(pattern, node, 0, objects) || !lookup.needsHold(needs)) return false;
-    return !objects || lookup.aliasesOf(objects, reads) === aliases;
+  private passTagsUp({ entry }: HeldEntry): void {
+    if (entry.tags !== this.tags) this.candidate.dependents?.add(entry.tags, entry.expiresAt);
+    this.tags = entry.tags;
   }
 
-  private noteSkipped(gain: number): void {
-    const { state, dependents } = this.instance;
-    const { entry } = this.held;
-    // A stream may have paused while another request added a variant, with tags of its own.
-    if (entry.tags !== this.tags) dependents?.add((this.tags = entry.tags), entry.expiresAt);
-    state.admission.noteHit(gain - SITE_COST, this.isReported ? 0 : this.keyed.cost);
-    if (this.isReported) return;
-    this.isReported = true;
-    this.context.recorder.budget.noteHit();
+  private noteSkipped({ entry }: HeldEntry, gain: number): void {
+    const { state, dependents } = this.candidate;
+    const isFirst = this.count();
+    state.admission.noteUse(gain, isFirst ? this.keyed.cost : 0);
+    if (!isFirst) return;
+    if (state.needsDeep) this.context.recorder.budget.noteHit();
     entry.firstHitIn ||= this.context.serial;
-    state.reportHit(entry, dependents);
+    const savedMs = state.meter.missCost.claim(entry.msPerElement, entry.weight);
+    state.meter.hit(savedMs);
+    dependents?.noteSaved(savedMs);
   }
 
-  private prove(site: MatchSite, variant: SiteVariant, node: ReactNode): ReactNode {
-    this.pass(node, 'probation');
-    const { recorder, request } = this.context;
-    const isProof = recorder.mayRecord() && claimProof(variant, request);
-    return isProof ? this.record(site, node, variant) : node;
+  private replayEntry({ entry: { plan }, scope }: HeldEntry): ReactNode {
+    const { state, props, ref } = this.candidate;
+    const replay = new Replay(this.context.renderer, this.keyed.values);
+    if (plan?.kind === 'stored') return replay.build(plan.shape, null);
+    stayLive('nested');
+    for (const value of this.context.lookup.valuesOf(scope)) replay.watch(value);
+    return replay.apply(plan, plainElement(state.component, props, ref));
   }
 
-  private miss(site: MatchSite, node: ReactNode): ReactNode {
-    const { lookup, recorder, serial: render } = this.context;
-    const { state } = this.instance;
-    const alike = site.variants.filter(({ reads }) => lookup.readsHold(reads));
-    if (alike.length > 0) site.misses += 1;
+  /** It is a hit only once one of the sites has skipped something. */
+  private enterSites(plan: Plan): ReactNode {
+    const { state, props, ref } = this.candidate;
+    stayLive('nested');
+    if (state.slots.length > 0) this.spies = new PropSpies(noteSlotRead);
+    const given = this.spies?.wrapSlots(props, state.slots) ?? props;
+    return this.replaySites(plan, plainElement(state.component, given, ref));
+  }
+
+  private replaySites(plan: Plan, node: ReactNode): ReactNode {
+    const enter: Replay['enterSite'] = (site, inner) => enterSite(site, inner, this);
+    return new Replay(this.context.renderer, this.keyed.values, enter).apply(plan, node);
+  }
+
+  /** Serves a real render in a hit's place, to compare the two. */
+  private verify(entry: Probationer, gain: number): ReactNode {
+    const { admission, schedule, meter } = this.candidate.state;
+    this.count();
+    admission.noteUse(gain, this.keyed.cost);
+    schedule.noteVerified();
+    meter.hit(0);
+    return this.record(entry);
+  }
+
+  private prove(unproven: Probationer, at?: AtSite): ReactNode {
+    const { recorder, options } = this.context;
+    const isClaimed = recorder.mayRecord() && claimProof(unproven, options.sequence);
+    const isProof = isClaimed && (at || !this.candidate.declare(options.context));
+    const plain = this.bypass({ code: 'probation' }, at);
+    return isProof ? this.record(unproven, at) : plain;
+  }
+
+  private missEntry(): ReactNode {
+    const { candidate, keyed } = this;
+    const { renderer, options, memos, serial } = this.context;
+    const { state } = candidate;
+    const uses = state.readSets.all.flatMap((set) => set.uses);
+    const refusal =
+      this.whyNotAdmitted(state.keyPrefix + keyed.key, uses, keyed.cost) ??
+      findHiddenData(candidate, memos);
+    if (refusal) return this.bypass(refusal);
+    const loading = this.askStore();
+    if (loading) {
+      state.admission.backOff.retry();
+      if (options.scout) return null;
+      suspendWithoutFallback(loading, async () => renderer.loader?.settled());
+    }
+    const undeclared = candidate.declare(options.context);
+    if (undeclared) return this.bypass(undeclared);
+    noteNoHit(state, serial);
+    return this.record(undefined);
+  }
+
+  private missSite(at: AtSite): ReactNode {
+    const { site, node } = at;
     const uses = site.variants[0]?.reads.map(({ use }) => use) ?? [];
-    if (needsWidening(site, alike)) widen(site, alike, node, state.admission);
-    if (site.isOff) return this.pass(node);
-    if (!recorder.mayRecord()) return this.pass(node, 'too-deep');
-    if (!recorder.budget.allowsRecording()) return this.pass(node, 'recording-budget');
-    const miss = {
-      key: `site ${serialOf(site)}`,
-      contexts: lookup.contextKeysOf(state, uses),
-      render,
-    };
-    if (!state.admission.shouldRecord(miss, 0)) return this.pass(node, 'unprofitable');
-    state.admission.noteRecording(render);
-    recorder.budget.noteRecording();
-    return this.record(site, node);
+    noteSiteMiss(site, node, this.context.lookup, this.candidate.state.admission);
+    const refusal = site.isOff ? ALL_LIVE : this.whyNotAdmitted(`site ${serialOf(site)}`, uses, 0);
+    return refusal ? this.bypass(refusal, at) : this.record(undefined, at);
   }
 
-  private record(site: MatchSite, node: ReactNode, proves?: SiteVariant): ReactNode {
-    const pending = {
-      ...this.held,
-      site,
-      proves,
-      isMiss: !this.isReported,
-      slots: this.spies?.slots,
+  /** `uses` are the contexts that what has missed is known to read. */
+  private whyNotAdmitted(key: string, uses: ContextUse[], keyCost: number): Reason | undefined {
+    const { recorder, lookup, serial: render } = this.context;
+    const { state } = this.candidate;
+    if (!recorder.mayRecord()) {
+      state.nestsDeeply = true;
+      return { code: 'too-deep' };
+    }
+    if (state.needsDeep && !recorder.budget.allowsRecording()) return { code: 'recording-budget' };
+    const miss = { key, contexts: lookup.contextKeysOf(state, uses), render };
+    return state.admission.shouldRecord(miss, keyCost) ? undefined : state.pauseReason;
+  }
+
+  /** A promise to wait for, if the store may have the entry. */
+  private askStore(): Promise<void> | undefined {
+    const { renderer, options, memos, lookup } = this.context;
+    const { state, props, ref } = this.candidate;
+    if (watchers.length > 0 || !renderer.loader?.mayWaitFor(state)) return undefined;
+    const instance = { state, props, ref, ...this.keyed };
+    const storeKey = keyForStore(instance, options.context, memos);
+    return storeKey === undefined ? undefined : renderer.loader.request(instance, storeKey, lookup);
+  }
+
+  /** `checks` is what the recording is to be compared with. Without it, it is to be stored. */
+  private record(checks: Probationer | undefined, at?: AtSite): ReactNode {
+    const { recorder, options, serial } = this.context;
+    const { state, props, ref, dependents, tags = [] } = this.candidate;
+    if (!checks) state.admission.noteRecording(serial);
+    const expiresAt = state.expiry(options.maxTtlMs);
+    // A site's output lives as long as the entry that it joins.
+    if (!at) dependents?.add([], expiresAt);
+    const purpose = {
+      tags,
+      expiresAt,
+      held: this.held,
+      site: at?.site,
+      checks,
+      isMiss: this.count(),
     };
-    this.isReported = true;
-    return this.context.recorder.recordOutput({ ...this.instance, ...this.keyed }, pending, node);
+    const subject = { state, props, ref, ...this.keyed, ...purpose };
+    return at
+      ? recorder.recordOutput(subject, at.node, this.spies)
+      : recorder.recordComponent(subject);
   }
 }

@@ -1,5 +1,8 @@
 import type { RequestScope } from '../request/scope';
+import type { Renderer } from './internals/renderer-context';
+import type { ComponentRegistry } from './key/component-state';
 import type { SharedLoader } from './sharing/shared-loader';
+import type { Markers } from './splice/markers';
 
 export interface RenderOptions extends RequestScope {
   isStatic?: boolean;
@@ -12,4 +15,12 @@ export interface RenderOptions extends RequestScope {
   maxTtlMs?: number;
   /** For a renderer that cannot wait: what asks this loader is left out, for a later render. */
   scout?: SharedLoader;
+}
+
+/** What one render shares with its hits and recordings. */
+export interface RenderParts extends Renderer {
+  readonly mode: string;
+  readonly registry: ComponentRegistry;
+  readonly markers: Markers;
+  readonly loader: SharedLoader | undefined;
 }

@@ -5,14 +5,14 @@ import type { Props } from '../cache/component-options';
 import { cacheCalls } from '../request/scope';
 import { Decider } from './decide';
 import { abandon, commit } from './commit/commit';
-import type { PendingRecording } from './commit/outcome';
+import type { PendingRecording } from './commit/pending';
 import { ComponentRegistry } from './key/component-state';
 import type { Definition } from './internals/definition';
 import { Markers } from './splice/markers';
-import type { RenderOptions } from './render-options';
+import type { RenderOptions, RenderParts } from './render-options';
 import { SharedLoader } from './sharing/shared-loader';
 import { Splicer } from './splice/splicer';
-import { provideRenderer, type Renderer } from './internals/renderer-context';
+import { provideRenderer } from './internals/renderer-context';
 import { releaseAmbient, unobserved } from './internals/ambient';
 import { stayLive, watchers } from './internals/watch';
 import { KeyMemos } from './key/key-memos';
@@ -37,7 +37,7 @@ function modeOf({ isStatic, identifierPrefix }: RenderOptions): string {
 }
 
 /** One render of a tree: from wrapping it, through splicing its output, to storing what it recorded. */
-export class TreeRender implements Renderer {
+export class TreeRender implements RenderParts {
   readonly engine: RenderOptions['engine'];
   readonly mode: string;
   readonly registry: ComponentRegistry;

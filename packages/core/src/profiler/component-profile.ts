@@ -1,10 +1,13 @@
 import type { ProfiledComponent } from '../telemetry/profile';
-import { KEY_COST_FACTOR, MISS_PENALTY } from './costs';
 import { MAX_NOTES, Prospect, type Finding } from './findings';
 import { Repeats } from './repeats';
 
 /** `deep` asks more of a component, so it is advised only if it saves this share of its time more. */
 const DEEP_WORTH = 0.15;
+/** Looking a key up takes about as long as making it. */
+const KEY_COST_FACTOR = 2;
+/** What recording adds to a miss, in renders of the component. */
+const MISS_PENALTY = 1.5;
 
 function quote(text: string): string {
   return /^[\w$.() -]*$/.test(text) ? `'${text}'` : JSON.stringify(text);

@@ -120,6 +120,7 @@ function sum(span: Span, value: (span: Span) => number): number {
 export function findingsOf(sample: Sample): Findings {
   sample.settle();
   const weight = sum(sample.root, (span) => span.weight);
+  // React does not report when it has written an element, so its time is shared out by weight.
   const msPerWeight = sample.react.ms / Math.max(weight, 1);
   const byType = new Map<object, Finding>();
   const above = new Set<object>();

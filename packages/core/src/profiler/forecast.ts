@@ -1,9 +1,12 @@
 import { nameOfContext } from '../components/deep/drivers/libraries';
 import { isReaderCause, type HoleCause } from '../telemetry/reasons';
 import { keyOf } from '../keys/key-of';
-import { COPY_SHARE, HIT_WEIGHT, OPEN_WEIGHT, SITE_WEIGHT } from './costs';
+import { HIT_COST, OPEN_COST, SITE_COST } from '../components/cost';
 import type { Sample } from './sample';
 import type { Span } from './span';
+
+/** The share of React's time that a hit still takes, to copy the stored markup to the output. */
+const COPY_SHARE = 0.03;
 
 interface LivePart {
   cause: HoleCause;
@@ -27,7 +30,7 @@ export class Forecast {
     private readonly msPerWeight: number,
     private readonly isDeep: boolean,
   ) {
-    this.savedMs = this.visit(candidate) - HIT_WEIGHT * msPerWeight;
+    this.savedMs = this.visit(candidate) - HIT_COST * msPerWeight;
   }
 
   /** Gives what a hit would save of `span` and all beneath it. */
@@ -52,8 +55,7 @@ export class Forecast {
     if (this.sample.isStreamed) savedMs -= span.characterWeight * this.msPerWeight;
     if (this.holes.length === holesBefore) return savedMs + span.ms;
 
-    if (this.isDeep)
-      return Math.max(0, savedMs - this.openMs(span) - SITE_WEIGHT * this.msPerWeight);
+    if (this.isDeep) return Math.max(0, savedMs - this.openMs(span) - SITE_COST * this.msPerWeight);
     if (span.provided && typeof keyOf(span.provided.value) !== 'string') {
       this.holes.push({ cause: 'provider', span });
       return 0;
@@ -63,7 +65,7 @@ export class Forecast {
 
   /** Above a hole a component runs on every hit, and only the elements beside the hole are stored. */
   private openMs(span: Span): number {
-    return (span.branches + 1) * OPEN_WEIGHT * this.msPerWeight;
+    return (span.branches + 1) * OPEN_COST * this.msPerWeight;
   }
 
   private whyLive(span: Span): LivePart | undefined {

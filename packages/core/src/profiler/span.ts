@@ -1,6 +1,7 @@
 import type { HoleCause } from '../telemetry/reasons';
 import type { AnyContext, Element } from '../components/internals/react';
-import type { Output } from './costs';
+import type { Props } from '../cache/component-options';
+import { ATTRIBUTE_COST, CHARACTER_COST, TEXT_COST } from '../components/cost';
 
 /** The depth of what lies outside every component. */
 export const OUTSIDE = -1;
@@ -26,7 +27,7 @@ export interface SpanRead extends Sourced {
 }
 
 /** A component, provider or would-be hole of a sampled render. It lasts until that render ends. */
-export class Span implements Output {
+export class Span {
   readonly children: Span[] = [];
   readonly holes: Hole[] = [];
   readonly reads: SpanRead[] = [];
@@ -35,6 +36,7 @@ export class Span implements Output {
   ms = 0;
   /** How much React has to write for it, leaving out its children. An element is 1. */
   weight = 0;
+  /** The part of `weight` that is characters. In a stream, a hit has to encode them all again. */
   characterWeight = 0;
   /** The nodes of its output that hold a component, and their siblings. */
   branches = 0;
@@ -61,5 +63,27 @@ export class Span implements Output {
   stayLive(cause: HoleCause, source = OUTSIDE): this {
     this.holes.push({ cause, source });
     return this;
+  }
+
+  addText(text: string | number): void {
+    this.weight += TEXT_COST;
+    this.addCharacters(text);
+  }
+
+  /** Adds a host element without its children. */
+  addHost(props: Props): void {
+    this.weight += 1;
+    for (const name in props) {
+      const value = props[name];
+      if (name === 'children' || value == null) continue;
+      this.weight += ATTRIBUTE_COST * (name === 'style' ? 1 + Object.keys(value).length : 1);
+      this.addCharacters(value);
+    }
+  }
+
+  private addCharacters(text: unknown): void {
+    const weight = typeof text === 'string' ? text.length * CHARACTER_COST : 0;
+    this.weight += weight;
+    this.characterWeight += weight;
   }
 }

@@ -7,7 +7,7 @@ import { causeInSource } from '../components/internals/module-state';
 import type { AnyContext, Element } from '../components/internals/react';
 import type { Renderer } from '../components/internals/renderer-context';
 import { watch, type Watcher } from '../components/internals/watch';
-import { COMPONENT_WEIGHT } from './costs';
+import { CALL_COST } from '../components/cost';
 import type { Sample } from './sample';
 import { OUTSIDE, type Span } from './span';
 
@@ -45,7 +45,7 @@ export class TimedComponent implements Visitor, Watcher {
     sample.stopwatch.chargeTo(undefined);
     // React calls a component again if it sets state while it renders.
     span.children.length = 0;
-    span.weight = COMPONENT_WEIGHT;
+    span.weight = CALL_COST;
     span.characterWeight = 0;
     span.branches = 0;
     noteThemeRead(this.element, span.reads);

@@ -12,7 +12,7 @@ import {
 } from '../components/internals/react';
 import * as hostRules from '../components/internals/host-rules';
 import { addsGooberClass } from '../components/internals/module-state';
-import { addHost, addText, COMPONENT_WEIGHT } from './costs';
+import { CALL_COST } from '../components/cost';
 import type { Sample } from './sample';
 import { OUTSIDE, Span } from './span';
 import { TimedComponent } from './timed-component';
@@ -58,7 +58,7 @@ export class Walker {
   /** `depth` counts the steps since the last component. */
   private walk(node: ReactNode, place: Place, depth = 0): ReactNode {
     if (typeof node === 'string' || typeof node === 'number') {
-      addText(place.span, node);
+      place.span.addText(node);
       return node;
     }
     if (typeof node !== 'object' || node === null) return node;
@@ -118,7 +118,7 @@ export class Walker {
     const cause = hostRules.holeCauseOf(tag, props, { ...place.hosts, select: undefined });
     const source = cause === 'option' ? place.selectDepth : OUTSIDE;
     const span = cause ? new Span(tag, place.span).stayLive(cause, source) : place.span;
-    addHost(span, props);
+    span.addHost(props);
     if (hostRules.takesOnlyText(tag)) return element;
 
     const hosts = hostRules.scopeInside(tag, props, place.hosts);
@@ -131,7 +131,7 @@ export class Walker {
   private walkComponent(element: Element, place: Place): Element {
     const { sample } = this;
     const span = new Span(element.type, place.span);
-    span.weight = COMPONENT_WEIGHT;
+    span.weight = CALL_COST;
     span.isInCached = place.isInCached;
     sample.components += 1;
     if (sample.components > MAX_COMPONENTS) {

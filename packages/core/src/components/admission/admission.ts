@@ -1,21 +1,21 @@
 import { getOrAdd } from '../../util/maps';
 import { detach } from '../../util/strings';
+import { KEY_CHARACTER_COST } from '../cost';
 import type { AnyContext } from '../internals/react';
+import { BackOff } from './back-off';
 import type { Sightings } from './sightings';
 
-/** Recordings that a component may make on a first sighting, before hits have to repay them. */
-const FULL_CREDIT = 300;
-/** Its first render may go this far beyond, so that a long list is recorded whole. */
+/** What a recording takes from the balance, and what a hit that pays gives back. */
+const RECORDING_PRICE = 20;
+const FULL_BALANCE = 300 * RECORDING_PRICE;
+/** A component whose keys cost more than its hits save is paused at this many elements below zero. */
+const MAX_DEBT = 24_000;
+/** Its first render may make this many more recordings, so that a long list is recorded whole. */
 const OVERDRAFT = 2000;
-/** A component is paused after this many uses in a row that gained nothing. */
+/** It is also paused after this many uses in a row that gained nothing. */
 const MAX_IDLE_USES = 3000;
-/** A recording without credit counts as this many of them. */
+/** A recording that the balance does not cover counts as this many of them. */
 const IDLE_USES_PER_RECORDING = 10;
-/** Keying this many characters costs about what rendering one element does. */
-const CHARACTERS_PER_ELEMENT = 200;
-/** It is also paused when its keys have cost this many elements more than its hits have saved. */
-const MAX_LOSS = 30_000;
-/** A prime, so that the samples do not keep landing on the same item of a list. */
 const SAMPLE_PERIOD = 127;
 /** A context's values beyond the first this many always need a second sighting. */
 const FREE_CONTEXT_VALUES = 16;
@@ -42,54 +42,44 @@ export class Admission {
   /** Contexts whose values seldom repeat, such as a nonce. */
   readonly volatile = new Set<AnyContext>();
   private readonly values = new Map<AnyContext, ContextValues>();
-  private credit = FULL_CREDIT;
+  readonly backOff = new BackOff(MAX_IDLE_USES, SAMPLE_PERIOD);
+  /** In elements. While it is positive, a key is recorded when it is first seen. */
+  private balance = FULL_BALANCE;
+  private overdraft = OVERDRAFT;
   private firstRender: number | undefined;
-  private idleUses = 0;
-  private loss = 0;
-  private skipped = 0;
 
   constructor(private readonly sightings: Sightings) {}
 
-  shouldKey(): boolean {
-    const isPaused = this.idleUses >= MAX_IDLE_USES || this.loss >= MAX_LOSS;
-    return !isPaused || this.skipped++ % SAMPLE_PERIOD === 0;
-  }
-
-  /** A sample that suspends is still a sample when React comes back to it. */
-  retry(): void {
-    this.skipped = 0;
-  }
-
   shouldRecord({ key, contexts, render }: Miss, keyCost: number): boolean {
     const novel = [...contexts].filter(([context, value]) => this.isBeyondFree(context, value));
-    const limit = render === (this.firstRender ??= render) ? -OVERDRAFT : 0;
-    if (this.credit > limit && novel.length === 0) return true;
+    this.firstRender ??= render;
+    const isCovered = this.balance > 0 || (render === this.firstRender && this.overdraft > 0);
+    if (isCovered && novel.length === 0) return true;
     if (this.sightings.wasSeenEarlier(key + [...contexts.values()].join(), render)) return true;
     for (const [context, value] of novel) this.noteNewValue(context, value);
-    this.noteIdle(keyCost);
+    this.noteUse(0, keyCost);
     return false;
   }
 
   noteRecording(render: number): void {
-    if (this.credit <= 0 && render !== this.firstRender) this.idleUses += IDLE_USES_PER_RECORDING;
-    this.credit = Math.max(this.credit - 1, -OVERDRAFT);
+    if (this.balance > 0) this.balance = Math.max(0, this.balance - RECORDING_PRICE);
+    else if (render === this.firstRender) this.overdraft -= 1;
+    else this.backOff.noteIdle(IDLE_USES_PER_RECORDING);
   }
 
   /** `saved` is in elements. `keyCost` is in characters. */
-  noteHit(saved: number, keyCost: number): void {
-    const gain = saved - keyCost / CHARACTERS_PER_ELEMENT;
-    if (gain <= 0) return this.noteIdle(-gain * CHARACTERS_PER_ELEMENT);
-    this.idleUses = 0;
-    this.loss = Math.max(0, Math.min(this.loss, MAX_LOSS) - gain);
-    this.credit = Math.min(Math.max(this.credit, 0) + 1, FULL_CREDIT);
+  noteUse(saved: number, keyCost: number): void {
+    const gain = saved - keyCost * KEY_CHARACTER_COST;
+    if (gain <= 0) {
+      this.balance = Math.max(this.balance + gain, -MAX_DEBT);
+      return this.backOff.noteIdle(this.balance > -MAX_DEBT ? 1 : MAX_IDLE_USES);
+    }
+    this.backOff.reset();
+    // Only what hits really save pays off a debt.
+    const earned = this.balance < 0 ? gain : RECORDING_PRICE;
+    this.balance = Math.min(this.balance + earned, FULL_BALANCE);
     if (this.values.size === 0) return;
     for (const values of this.values.values()) values.lead = Math.max(0, values.lead - 1);
-  }
-
-  /** A key was made for nothing. */
-  noteIdle(keyCost: number): void {
-    this.idleUses += 1;
-    this.loss += keyCost / CHARACTERS_PER_ELEMENT;
   }
 
   private isBeyondFree(context: AnyContext, value: string): boolean {

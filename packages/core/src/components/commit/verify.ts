@@ -1,11 +1,13 @@
 import type { ComponentState } from '../key/component-state';
-import { keyForStore } from '../key/instance';
-import { sharedKeyOf, type HeldEntry } from '../key/lookup';
+import type { HeldEntry } from '../key/lookup';
 import type { Comparison } from '../plan/compare';
 import type { ComponentEntry } from '../plan/entry';
 import type { Plan } from '../plan/plan';
-import type { CommitContext, PendingRecording } from './outcome';
-import { reconcile } from './reconcile';
+import { soleMarkupOf } from '../record/frame';
+import { planOf } from '../record/planner';
+import { keyForStore, sharedKeyOf } from '../sharing/shared-keys';
+import type { CommitContext, PendingRecording } from './pending';
+import { reconcile } from '../deep/sites/reconcile';
 
 export function reportMismatch(
   { engine, sequence }: CommitContext,
@@ -54,4 +56,16 @@ export function verify(
   // What an earlier release has got wrong says nothing against the component.
   if (comparison.kind === 'different' && !isUnchecked)
     reportMismatch(render, state, entry, comparison);
+}
+
+/** The same for a recording that has only the markup. */
+export function verifyMarkup(
+  render: CommitContext,
+  pending: PendingRecording,
+  held: HeldEntry,
+): void {
+  const { root, threw } = pending.recording;
+  if (threw || soleMarkupOf(root) === held.entry.markup) return;
+  const planned = planOf(root);
+  if (planned) verify(render, pending, held, planned.plan);
 }

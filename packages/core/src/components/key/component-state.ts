@@ -3,7 +3,6 @@ import type { Engine } from '../../cache/engine';
 import type { CachedOptions } from '../../cache/component-options';
 import { parseDuration } from '../../util/duration';
 import { digest } from '../../keys/key-of';
-import type { Dependencies } from '../../request/dependencies';
 import type { Meter } from '../../telemetry/meter';
 import { componentTag } from '../../keys/tags';
 import { ContextKeys } from './context-keys';
@@ -14,13 +13,8 @@ import { ReadSets } from './read-sets';
 import { ComponentEntries } from '../plan/entries';
 import type { Reason } from '../../telemetry/reasons';
 import { nextSequence } from '../../util/sequence';
-import type { Plan } from '../plan/plan';
-import { isOrderSensitive } from '../plan/steps';
-import type { EntryContent } from '../plan/entry';
 import { SitePlace } from '../plan/site';
-import { Probation } from '../deep/sites/probation';
 import { Sightings } from '../admission/sightings';
-import { StoreListing } from '../sharing/store-listing';
 import { VerificationSchedule } from './verification';
 
 /** After this many recordings with no hole, only the outermost elements get markers. */
@@ -111,13 +105,6 @@ export class ComponentState {
     this.stopped = { reason, sequence: nextSequence() };
   }
 
-  /** Call it for each entry that is recorded or loaded. */
-  notePlan(plan: Plan, needsDeep = false): void {
-    if (this.isOrderSensitive) return;
-    this.isOrderSensitive = needsDeep || isOrderSensitive(plan);
-    if (this.isOrderSensitive) this.registry.listing.noteOrderSensitive(this.options.name);
-  }
-
   /** Only `/compat` waits for a component that depends on order, so no other process would read it. */
   get isWorthSharing(): boolean {
     return !this.isOrderSensitive || this.definition.madeFrom !== undefined;
@@ -127,13 +114,6 @@ export class ComponentState {
   expiry(maxTtlMs = Infinity): number {
     const ttlMs = Math.min(this.ttlMs, maxTtlMs);
     return ttlMs === Infinity ? Infinity : Date.now() + ttlMs;
-  }
-
-  /** Counts a hit that has skipped work, with the time that it saves. */
-  reportHit({ weight, msPerElement }: EntryContent, dependents: Dependencies | undefined): void {
-    const savedMs = this.meter.missCost.claim(msPerElement, weight);
-    this.meter.hit(savedMs);
-    dependents?.noteSaved(savedMs);
   }
 
   get marksAll(): boolean {
@@ -155,17 +135,13 @@ export class ComponentState {
 export class ComponentRegistry {
   readonly contextKeys = new ContextKeys();
   readonly entries: ComponentEntries;
-  readonly listing: StoreListing;
   readonly sightings = new Sightings();
-  readonly probation: Probation;
   private readonly states = new WeakMap<Definition, ComponentState>();
   private count = 0;
 
   private constructor(readonly engine: Engine) {
     this.entries = new ComponentEntries(engine);
-    this.listing = new StoreListing(engine);
     this.contextKeys.register(engine.settings.reactContexts);
-    this.probation = new Probation(engine.settings.verify > 0);
   }
 
   static of(engine: Engine): ComponentRegistry {

@@ -5,7 +5,7 @@ import type { ContextDriver, ContextUse } from '../internals/context-driver';
 import { isObject } from '../../util/guards';
 import { byFields, type IgnoresRead } from './by-fields';
 import type { AnyContext } from '../internals/react';
-import { serialOf } from '../deep/pattern/pattern';
+import { serialOf } from '../internals/serials';
 
 export interface ContextOption extends ReactContextOption {
   /** For frameworks, in place of `select`: key on just the fields that a recording read. */

@@ -123,13 +123,3 @@ export function keyProps(
   state.largeProps = 'shared';
   return keyProps(instance, context, memos);
 }
-
-/** The key in the store, which never has digests: there it must be the same in every process. */
-export function keyForStore(
-  instance: Instance & Keyed,
-  context: RequestContext | undefined,
-  memos: KeyMemos,
-): string | undefined {
-  const keyed = instance.isAbridged ? keyPropsWith(instance, context, memos.whole) : instance;
-  return 'key' in keyed && memos.allowsForStore(keyed.key) ? keyed.key : undefined;
-}

@@ -11,7 +11,6 @@ import type { SheetRequirement, Read } from '../plan/site';
 import type { ComponentEntry } from '../plan/entry';
 import type { AnyContext } from '../internals/react';
 import type { ReadSet } from './read-sets';
-import type { Wanted } from '../sharing/shared-loader';
 
 /** The parts of a key that come from neither the component nor its props. */
 export interface KeyScope {
@@ -32,17 +31,6 @@ export function memoryKeyOf(state: ComponentState, scope: KeyScope, propsKey: st
   return state.keyPrefix + scope.mode + scope.set.prefix + scope.contexts + propsKey;
 }
 
-/** `undefined` if another process could not tell this component or its contexts from others. */
-export function sharedKeyOf(
-  state: ComponentState,
-  { mode, set, contexts }: KeyScope,
-  propsKey: string,
-): string | undefined {
-  const prefix = state.sharedPrefix;
-  if (prefix === undefined || !set.named) return undefined;
-  return prefix + mode + JSON.stringify(set.named) + contexts + propsKey;
-}
-
 interface KeyedContext {
   value: unknown;
   key: string;
@@ -56,14 +44,13 @@ export class Lookup {
   private steadyKeys: Map<ContextUse, KeyedContext> | undefined;
   private lastScope: KeyScope | undefined;
   private lastPrefix = '';
-  private lastKey = '';
 
   constructor(
     private readonly contextKeys: ContextKeys,
     private readonly mode: string,
   ) {}
 
-  find(instance: Instance, keyed: Keyed): ComponentEntry | undefined {
+  find(instance: Instance, keyed: Keyed): HeldEntry | undefined {
     const { state } = instance;
     for (const set of state.readSets.all) {
       // The cards of a list share a scope, unless it takes contexts.
@@ -73,24 +60,17 @@ export class Lookup {
         this.lastScope = scope;
         this.lastPrefix = memoryKeyOf(state, scope, '');
       }
-      this.lastKey = this.lastPrefix + keyed.key;
-      const entry = state.registry.entries.get(this.lastKey);
-      if (entry) return entry;
+      const entryKey = this.lastPrefix + keyed.key;
+      const entry = state.registry.entries.get(entryKey);
+      if (entry) return { entry, entryKey, scope: this.lastScope };
     }
     return undefined;
   }
 
-  /** The entry just found, with what it is filed under. */
-  held(entry: ComponentEntry): HeldEntry {
-    return { entry, entryKey: this.lastKey, scope: this.lastScope as KeyScope };
-  }
-
-  /** The values of the contexts that the entry just found is keyed on. */
-  valuesOfLastFound(): unknown[] {
-    const small = this.lastScope?.set.uses.filter(
-      (use) => !use.driver && !this.steadyKeys?.has(use),
-    );
-    return small?.map(({ context }) => useContext(context)) ?? [];
+  /** The values of the contexts that an entry is keyed on, but for those that cannot change. */
+  valuesOf({ set }: KeyScope): unknown[] {
+    const small = set.uses.filter((use) => !use.driver && !this.steadyKeys?.has(use));
+    return small.map(({ context }) => useContext(context));
   }
 
   readsHold(reads: readonly Read[]): boolean {
@@ -128,21 +108,7 @@ export class Lookup {
     return keys;
   }
 
-  /** The keys under which the shared tier may hold it. */
-  wanted(instance: Instance, keyed: Keyed, storeKey: string): Wanted[] {
-    const { state } = instance;
-    state.readSets.intern([]);
-    const wanted: Wanted[] = [];
-    for (const set of state.readSets.all) {
-      const scope = set.named && this.scopeOf(set, instance, keyed);
-      const sharedKey = scope && sharedKeyOf(state, scope, storeKey);
-      if (sharedKey)
-        wanted.push({ state, sharedKey, memoryKey: memoryKeyOf(state, scope, keyed.key) });
-    }
-    return wanted;
-  }
-
-  private scopeOf(set: ReadSet, instance: Instance, keyed: Keyed): KeyScope | undefined {
+  scopeOf(set: ReadSet, instance: Instance, keyed: Keyed): KeyScope | undefined {
     let contexts = '';
     let lists: ObjectList[] | undefined;
     for (const use of set.uses) {

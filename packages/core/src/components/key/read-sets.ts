@@ -1,6 +1,6 @@
 import type { NamedUse } from '../plan/entry';
 import type { ContextUse } from '../internals/context-driver';
-import { serialOf } from '../deep/pattern/pattern';
+import { serialOf } from '../internals/serials';
 import type { ContextKeys } from './context-keys';
 
 /** A lookup tries each set, so their number is bounded. */

@@ -1,5 +1,6 @@
 // What an entry holds: no element, prop or closure of one visitor can reach another. Without the
 // kinds that only `deep` makes, it is JSON.
+import { BackOff } from '../admission/back-off';
 import type { ContextUse } from '../internals/context-driver';
 import type { NodePath } from '../deep/pattern/paths';
 import type { Pattern } from '../deep/pattern/pattern';
@@ -74,7 +75,7 @@ export type Plan =
 /** A plan that is not served until the components that it skips have proven themselves. */
 export interface Probationer {
   plan: Plan;
-  unproven: ProofCount[] | undefined;
+  unproven?: ProofCount[];
   /** The request that recorded it. */
   request: number;
 }
@@ -84,14 +85,16 @@ export interface SiteVariant extends Probationer {
   pattern: Pattern;
   reads: Read[];
   /** Which of the matched objects the contexts hold too. Absent if those hold none at all. */
-  aliases: string | undefined;
+  aliases?: string;
   needs: SheetRequirement[];
   /** What it saves, in host elements, not counting the sites in it. Absent if it skips nothing itself. */
-  gain: number | undefined;
+  gain?: number;
 }
 
 const MAX_IDLE_USES = 32;
 const IDLE_SAMPLE_PERIOD = 17;
+/** After this many in a row a site is left to React, or it would use up each render's budget. */
+const MAX_FAILURES = 8;
 
 /** A point at which a hit matches this request's elements against those it has seen there. */
 export class MatchSite {
@@ -101,10 +104,11 @@ export class MatchSite {
   /** Uses in a row that matched no variant. */
   misses = 0;
   /** Recordings in a row that gave no variant. */
-  failures = 0;
+  private failures = 0;
   /** It is left to React. */
   isOff = false;
-  private idleUses = 0;
+  /** A reader that has only returned little, such as a spinner, may yet return more. */
+  readonly backOff = new BackOff(MAX_IDLE_USES, IDLE_SAMPLE_PERIOD);
 
   constructor(readonly place: SitePlace) {}
 
@@ -112,18 +116,12 @@ export class MatchSite {
   add(variant: SiteVariant): void {
     const { variants } = this;
     this.variants = variant.plan === null ? [...variants, variant] : [variant, ...variants];
-    if (variant.plan !== null) this.idleUses = 0;
+    if (variant.plan !== null) this.backOff.reset();
   }
 
-  /** It has matched a variant that saves nothing. */
-  noteIdle(): void {
-    if (this.variants[0]?.plan === null) this.idleUses += 1;
-  }
-
-  /** A reader that has only returned little, such as a spinner, may yet return more. */
-  isWorthEntering(): boolean {
-    if (this.isOff) return false;
-    return this.idleUses < MAX_IDLE_USES || this.idleUses++ % IDLE_SAMPLE_PERIOD === 0;
+  noteRecording(hasFailed: boolean): void {
+    this.failures = hasFailed ? this.failures + 1 : 0;
+    if (this.failures >= MAX_FAILURES) this.turnOff();
   }
 
   turnOff(): void {

@@ -24,9 +24,6 @@ export class ProofCount {
   hasPassedIdTrials = false;
 }
 
-/** What calling a site and matching it costs, in host elements. */
-export const SITE_COST = 4;
-
 /** Past this, a component's further places learn for themselves alone. */
 const MAX_PLACES = 512;
 

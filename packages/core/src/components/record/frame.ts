@@ -91,6 +91,11 @@ export class Frame implements MarkupSink {
     return [...(this.dependencies?.tags ?? [])].some(isComponentTag);
   }
 
+  /** Its markup, once the render has ended. */
+  captured(): string | undefined {
+    return (this.markup ??= this.markupLater?.());
+  }
+
   addChild(): Frame {
     const child = new Frame(this.guide?.children[this.children.length], this.depth + 1);
     this.children.push(child);
@@ -112,6 +117,10 @@ export function storedFrames(frame: Frame, found: Frame[] = []): Frame[] {
   found.push(frame);
   for (const child of frame.children) storedFrames(child, found);
   return found;
+}
+
+export function totalWeight(frames: readonly Frame[]): number {
+  return frames.reduce((sum, frame) => sum + frame.weight, 0);
 }
 
 /** The markup of the one host element that `frame` comes down to, if it does. */

@@ -1,21 +1,32 @@
+import type { HoleNote } from '../../telemetry/meter';
 import { detach } from '../../util/strings';
-import type { ImageProp, Part, Plan, Shape, TagPlace } from '../plan/plan';
+import type { ImageProp, Part, Plan, Shape, SiteVariant, TagPlace } from '../plan/plan';
 import { holds, stepsOf, textsOf } from '../plan/steps';
 import type { Tokens } from './tokens';
 import { storedFrames, type Frame } from './frame';
 import { PRELOAD_PROPS } from '../internals/host-rules';
 import { openAboveHoles } from './settle';
 import { IdFinder } from './id-finder';
-import { withTagPlaces, type TagPlaces } from '../deep/sites/style-tags';
+
+/** What either planner makes of a recording. An entry is the one variant of its root. */
+export interface Planned {
+  variant: SiteVariant;
+  /** These three count the sites in it too. The gain is in host elements. */
+  gain: number;
+  skipped: Frame[];
+  notes: HoleNote[];
+}
+
+/** Each writer's place, or `null` if an earlier write has made its tag needless. */
+export type TagPlaces = ReadonlyMap<Frame, TagPlace | null>;
 
 interface PlannerOptions {
   tokens?: Tokens;
-  tagPlaces?: TagPlaces;
+  /** Under `deep`: where style tags go, and a host's markup with those places in it. */
+  styles?: { places: TagPlaces; cut(host: Frame): (string | TagPlace)[] | undefined };
   /** The number of its first id, where one hit has several planners' shapes. */
   firstId?: number;
 }
-
-const NO_PLACES: TagPlaces = new Map();
 
 /** Turns frames into a plan. */
 export class Planner {
@@ -60,8 +71,9 @@ export class Planner {
 
   /** For a frame that has nothing live in it. */
   shape(frame: Frame, isInsideMarkup: boolean): Shape {
-    const { tagPlaces = NO_PLACES } = this.options;
-    if (tagPlaces.has(frame)) return isInsideMarkup ? null : (tagPlaces.get(frame) ?? null);
+    const { styles } = this.options;
+    if (styles?.places.has(frame))
+      return isInsideMarkup ? null : (styles.places.get(frame) ?? null);
     if (frame.kind === 'text') {
       return isInsideMarkup
         ? null
@@ -78,13 +90,11 @@ export class Planner {
 
     const inner = frame.image ? this.imageShape(frame.image) : child;
     if (isInsideMarkup) return inner;
-    const pieces = withTagPlaces(frame, tagPlaces);
-    if (!pieces) this.isComplete = false;
-    return {
-      kind: 'markup',
-      parts: pieces?.flatMap((piece) => this.partsOf(piece, true)) ?? [],
-      inner,
-    };
+    const markup = frame.captured();
+    const pieces = styles ? styles.cut(frame) : [markup ?? ''];
+    if (markup === undefined || !pieces) this.isComplete = false;
+    const parts = pieces?.flatMap((piece) => this.partsOf(piece, true)) ?? [];
+    return { kind: 'markup', parts, inner };
   }
 
   private listShape(frame: Frame, isInsideMarkup: boolean): Shape {

@@ -4,24 +4,32 @@ import { isReaderCause, type HoleCause } from '../../telemetry/reasons';
 import type { Markers } from '../splice/markers';
 import type { AnyContext, Element } from '../internals/react';
 import type { Renderer } from '../internals/renderer-context';
-import type { ContextDriver, AnyObject, Log } from '../internals/context-driver';
+import type { ContextDriver, ContextUse, AnyObject, Log } from '../internals/context-driver';
+import { getOrAdd } from '../../util/maps';
 import { isObject } from '../../util/guards';
 import { libraryDriverFor, nameOfContext } from '../deep/drivers/libraries';
+import type { Read } from '../plan/site';
 import type { Tokens } from './tokens';
 import { Frame, type Access, type ContextRead, type Provider } from './frame';
 import { PropSpies } from './spies';
 import type { PropsGuard } from './props-guard';
 
+/** How much a recording learns. Each mode costs more than the one before. */
+export type RecordingMode =
+  /** Just the markup of the outermost host elements. It watches no hooks. */
+  | 'markup'
+  /** All that the components do, with markers on the outermost host elements. */
+  | 'outermost'
+  /** It also marks every host element that may lie beside a hole. */
+  | 'holes'
+  /** It also traces on through readers, copies props, and uses the libraries' drivers. */
+  | 'deep';
+
 export interface RecordingOptions {
   renderer: Renderer;
   markers: Markers;
   contextKeys: ContextKeys;
-  /** Mark every host element that may lie beside a hole, and not only the outermost ones. */
-  marksAll: boolean;
-  /** Trace on through readers, copy props, and use the libraries' drivers. It needs `marksAll`. */
-  isDeep?: boolean;
-  /** Watch no hooks, and trace only to the outermost host elements. That gives just their markup. */
-  isShallow?: boolean;
+  mode: RecordingMode;
   /** Is called as soon as it is clear that the entry will need `deep`. */
   onDeep?(): void;
   /** Contexts whose readers stay live for this component, because their values keep changing. */
@@ -58,6 +66,7 @@ export class Recording {
   needsDeep = false;
   /** Time in the components and in the tracer, whose walk costs about what React's writing does. */
   durationMs = 0;
+  private readonly keys = new Map<ContextRead, Map<ContextUse, string | undefined>>();
 
   constructor(readonly options: RecordingOptions) {
     this.root = new Frame(options.template?.guide ?? options.trial?.guide);
@@ -65,23 +74,24 @@ export class Recording {
 
   /** Makes a reader of the frame where `deep` can see past the cause, and otherwise a hole. */
   stayLive(frame: Frame, cause: HoleCause, context?: string): void {
-    if (!this.options.isDeep || !isReaderCause(cause)) return frame.stayLive(cause, context);
+    if (this.options.mode !== 'deep' || !isReaderCause(cause))
+      return frame.stayLive(cause, context);
     frame.becomeReader(cause, context);
     this.noteDeep();
   }
 
   noteDeep(): void {
-    if (!this.options.isDeep || this.needsDeep) return;
+    if (this.options.mode !== 'deep' || this.needsDeep) return;
     this.needsDeep = true;
     this.options.onDeep?.();
   }
 
   /** Notes that a component read a context, and gives the value that it is to see. */
   readContext({ frame, appElement }: Current, context: AnyContext, value: unknown): unknown {
-    const { template, isDeep, contextKeys } = this.options;
+    const { template, mode, contextKeys } = this.options;
     let provider = frame.providers;
     while (provider && provider.context !== context) provider = provider.outer;
-    if (template || (provider && !isDeep)) return value;
+    if (template || (provider && mode !== 'deep')) return value;
 
     const known = provider ? provider.read : this.reads.get(context);
     const read = known ?? this.firstRead(context, value, provider);
@@ -90,7 +100,7 @@ export class Recording {
     if (provider) return read.shown;
 
     const cause = this.whyUnkeyed(read);
-    if (cause && !isDeep) frame.stayLive(cause, nameOfContext(context, value));
+    if (cause && mode !== 'deep') frame.stayLive(cause, nameOfContext(context, value));
     if (cause || (read.driver && !contextKeys.optionFor(context))) this.noteDeep();
     return read.shown;
   }
@@ -100,6 +110,16 @@ export class Recording {
     if (this.options.contextKeys.mutated.has(context)) return 'mutated-context';
     if (key === undefined && !driver) return 'context';
     return this.options.volatile?.has(context) ? 'changing-context' : undefined;
+  }
+
+  /** Call it once the render has ended. `undefined` if these fields of the value have no key. */
+  keyed(read: ContextRead, fields: Iterable<string>): Read | undefined {
+    const { contextKeys } = this.options;
+    const use = contextKeys.useOf(read.context, read.driver, fields);
+    const known = getOrAdd(this.keys, read, () => new Map());
+    if (read.driver && !known.has(use)) known.set(use, contextKeys.keyOfValue(use, read.value));
+    const key = read.driver ? known.get(use) : read.key;
+    return key === undefined ? undefined : { use, key };
   }
 
   /** Notes a context as one that is changed in place, if its value is no longer what was read. */
@@ -118,7 +138,7 @@ export class Recording {
   driverFor(context: AnyContext, value: unknown): ContextDriver | undefined {
     const option = this.options.contextKeys.optionFor(context);
     if (option) return isObject(value) ? option.driver : undefined;
-    return this.options.isDeep ? libraryDriverFor(context, value) : undefined;
+    return this.options.mode === 'deep' ? libraryDriverFor(context, value) : undefined;
   }
 
   private firstRead(context: AnyContext, value: unknown, provider?: Provider): ContextRead {

@@ -28,7 +28,7 @@ export class TracedComponent implements Visitor, Watcher, Current {
     private readonly traceOutput: (output: ReactNode, frame: Frame) => ReactNode,
   ) {
     this.renderer = recording.options.renderer;
-    this.isDeep = recording.options.isDeep ?? false;
+    this.isDeep = recording.options.mode === 'deep';
     this.appElement = withoutMemo(appElementOf(element));
   }
 
@@ -49,7 +49,7 @@ export class TracedComponent implements Visitor, Watcher, Current {
     recording.options.props?.guard.hasChanged();
     const start = ownNow();
     try {
-      return recording.options.isShallow ? work() : watch(this, () => this.time(work));
+      return recording.options.mode === 'markup' ? work() : watch(this, () => this.time(work));
     } catch (thrown) {
       this.noteThrown(thrown);
       throw thrown;

@@ -53,8 +53,8 @@ export class Tracer {
 
   /** Whether what is traced may become a pattern. */
   private get copies(): boolean {
-    const { isDeep = false, trial } = this.recording.options;
-    return isDeep && !trial;
+    const { mode, trial } = this.recording.options;
+    return mode === 'deep' && !trial;
   }
 
   private traceOutput(output: ReactNode, frame: Frame, place: Place): ReactNode {
@@ -183,7 +183,7 @@ export class Tracer {
 
     let traced = element;
     const hosts = hostRules.scopeInside(tag, element.props, place.hosts);
-    const isLeaf = this.recording.options.isShallow || hostRules.takesOnlyText(tag);
+    const isLeaf = this.recording.options.mode === 'markup' || hostRules.takesOnlyText(tag);
     const inert = isLeaf ? 0 : this.countInert(element.props.children, hosts);
     if (inert >= 0 && !frame.isOpen) {
       frame.weight += inert;
@@ -196,10 +196,10 @@ export class Tracer {
 
   /** Arranges for the frame to get the element's markup, if the plan may come to need it. */
   private capture(element: Element, frame: Frame, place: Place): Element {
-    const { markers, marksAll } = this.recording.options;
+    const { markers, mode } = this.recording.options;
     const { capture } = frame;
     frame.markupLater = capture ? () => capture.markup : markers.fillOf(element);
-    if (frame.markupLater || (place.isInsideMarker && !marksAll)) return element;
+    if (frame.markupLater || (place.isInsideMarker && mode === 'outermost')) return element;
     if (!place.isInsideMarker && hostRules.mayBeInHead(element.type as string)) {
       // It holds only text, so it is written the same way anywhere.
       frame.markupLater = () => renderToStaticMarkup(element);

@@ -12,9 +12,9 @@ import type { Renderer } from '../internals/renderer-context';
 import type { TemplateValue } from '../plan/positions';
 import { watch, type Watcher } from '../internals/watch';
 import { takesNoTransition } from '../internals/host-rules';
-import { enterSite, type SiteMatcher } from '../deep/sites/enter-site';
 
 type OpenPlan = Extract<Plan, { kind: 'open' }>;
+type SitePlan = Extract<Plan, { kind: 'site' }>;
 type ShapeOf<Kind> = Extract<Shape, { kind: Kind }>;
 
 /** The props of a component that builds a shape once React has got to it. */
@@ -56,7 +56,7 @@ export class Replay implements Filling {
   constructor(
     readonly renderer: Renderer & { readonly markers: Markers },
     readonly values: readonly TemplateValue[],
-    private readonly matcher?: SiteMatcher,
+    readonly enterSite?: (plan: SitePlan, node: ReactNode) => ReactNode,
   ) {}
 
   /** The stored parts that follow are given only while `value` stays as it is. */
@@ -67,7 +67,7 @@ export class Replay implements Filling {
   /** Wherever the tree differs from the recording, it is left to React. */
   apply(plan: Plan, node: ReactNode): ReactNode {
     if (plan === null) return node;
-    if (plan.kind === 'site') return this.matcher ? enterSite(plan, node, this.matcher) : node;
+    if (plan.kind === 'site') return this.enterSite ? this.enterSite(plan, node) : node;
     if (plan.kind === 'list') {
       if (!Array.isArray(node) || node.length !== plan.items.length) return node;
       return plan.items.map((item, index) => this.apply(item, node[index] as ReactNode));
@@ -85,7 +85,7 @@ export class Replay implements Filling {
     }
     if (plan.child === null) return node;
     // Under `deep`, what reads a provider is matched beneath it, when React gets there.
-    if (kind === 'provider' && !this.matcher) this.watch(node.props.value);
+    if (kind === 'provider' && !this.enterSite) this.watch(node.props.value);
     let children = this.apply(plan.child, node.props.children as ReactNode);
     // React gives a `pre` another newline if its own child, and not a component's, begins with one.
     if (typeof children === 'string') children = makeElement(Fragment, { children });

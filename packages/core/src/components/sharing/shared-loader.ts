@@ -3,12 +3,15 @@ import type { StoreBudget } from '../../cache/shared/shared-tier';
 import { currentScope } from '../../request/scope';
 import type { ComponentEntry, ContextList } from '../plan/entry';
 import type { ComponentRegistry, ComponentState } from '../key/component-state';
+import type { Instance, Keyed } from '../key/instance';
+import { memoryKeyOf, type Lookup } from '../key/lookup';
+import { sharedKeyOf } from './shared-keys';
+import { noteOrder, StoreListing } from './store-listing';
 
 /** One entry that a component would take from the shared tier. */
-export interface Wanted {
+interface Wanted {
   state: ComponentState;
   memoryKey: string;
-  sharedKey: string;
 }
 
 /** Gathers what one render's components lack, and fetches it in one call for each pass of React. */
@@ -19,32 +22,41 @@ export class SharedLoader {
   private isPrepared = false;
   /** Outside a request, each render has its own. */
   private readonly budget: StoreBudget = currentScope()?.budget ?? {};
+  private readonly listing: StoreListing;
 
-  constructor(private readonly registry: ComponentRegistry) {}
+  constructor(private readonly registry: ComponentRegistry) {
+    this.listing = registry.engine.part('store listing', () => new StoreListing(registry));
+  }
 
   /** A promise to suspend on before anything is rendered, if the listing lacks a component. */
   prepare(): Promise<void> | undefined {
     if (this.isPrepared || !this.registry.entries.namespace.canLoad(this.budget)) return undefined;
     this.isPrepared = true;
-    return this.registry.listing.update(this.budget);
+    return this.listing.update(this.budget);
   }
 
   mayWaitFor({ isOrderSensitive, needsDeep, definition, options }: ComponentState): boolean {
     if (needsDeep) return false;
     if (isOrderSensitive !== undefined) return !isOrderSensitive;
     // Compat learns of its components only while they render, too late to ask.
-    return definition.madeFrom !== undefined || this.registry.listing.has(options.name);
+    return definition.madeFrom !== undefined || this.listing.has(options.name);
   }
 
-  /** A promise to suspend on, unless the store has been asked for all of these already. */
-  request(all: readonly Wanted[]): Promise<void> | undefined {
-    if (!this.registry.entries.namespace.canLoad(this.budget)) return;
-    const wanted = all.filter(({ sharedKey }) => !this.answered.has(sharedKey));
-    if (wanted.length === 0) return;
-
-    this.batch ??= this.startBatch();
-    for (const each of wanted) this.batch.wanted.set(each.sharedKey, each);
-    return this.batch.done;
+  /** A promise to suspend on, unless the store has been asked under each of its keys already. */
+  request(instance: Instance & Keyed, storeKey: string, lookup: Lookup): Promise<void> | undefined {
+    const { state, key } = instance;
+    state.readSets.intern([]);
+    if (!this.registry.entries.namespace.canLoad(this.budget)) return undefined;
+    let done: Promise<void> | undefined;
+    for (const set of state.readSets.all) {
+      const scope = set.named && lookup.scopeOf(set, instance, instance);
+      const sharedKey = scope && sharedKeyOf(state, scope, storeKey);
+      if (!sharedKey || this.answered.has(sharedKey)) continue;
+      this.batch ??= this.startBatch();
+      this.batch.wanted.set(sharedKey, { state, memoryKey: memoryKeyOf(state, scope, key) });
+      done = this.batch.done;
+    }
+    return done;
   }
 
   get isWaiting(): boolean {
@@ -87,7 +99,7 @@ export class SharedLoader {
     if ('reads' in entry) {
       state.readSets.internNamed(entry.reads);
     } else {
-      state.notePlan(entry.plan);
+      noteOrder(state, entry.plan);
       // Its own time may be from before the clock was set back.
       entry.expiresAt = Math.min(entry.expiresAt, state.expiry());
       this.registry.entries.put(memoryKey, entry);

@@ -1,4 +1,5 @@
 import { renderToStaticMarkup } from 'react-dom/server';
+import type { Reason } from '../../telemetry/reasons';
 import { compare } from '../plan/compare';
 import type { Plan } from '../plan/plan';
 import { firstUnfit, type Blank } from '../plan/positions';
@@ -7,12 +8,6 @@ import { planOf } from '../record/planner';
 import { renderWith, type TemplateSource } from './rerender';
 import { Tokens } from '../record/tokens';
 import { passesTrials } from './trials';
-
-export type TemplateResult =
-  | { kind: 'made'; plan: Plan; blanks: Blank[] }
-  /** This value is one that React treats specially. Another may do. */
-  | { kind: 'unfit'; index: number }
-  | { kind: 'impossible'; reason: string };
 
 /** React knows which style properties take a unit, so ask it. */
 function addUnits(tokens: Tokens): void {
@@ -23,11 +18,8 @@ function addUnits(tokens: Tokens): void {
   }
 }
 
-/**
- * Renders again with tokens for values. The result counts only if filling it gives the real render.
- * Call it between renders: one React render must not run inside another.
- */
-export function recordTemplate(source: TemplateSource): TemplateResult {
+/** Renders again with tokens for values. The result counts only if filling it gives the real render. */
+export function recordTemplate(source: TemplateSource): { plan: Plan; blanks: Blank[] } | Reason {
   const { state, values } = source;
   const tokens = new Tokens(state.options.templateProps ?? [], values);
   let planned;
@@ -38,14 +30,15 @@ export function recordTemplate(source: TemplateSource): TemplateResult {
   } catch {
     tokens.fault ??= 'the component throws when it is given stand-ins for the values';
   }
-  if (tokens.fault) return { kind: 'impossible', reason: tokens.fault };
+  if (tokens.fault) return { code: 'template', detail: tokens.fault };
 
   const distinct = new Map(tokens.placements.map(({ blank }) => [blank.join(), blank]));
   const blanks = [...distinct.values()];
   const index = firstUnfit(blanks, values);
-  if (index >= 0) return { kind: 'unfit', index };
+  // React treats this value specially. Another may do.
+  if (index >= 0) return { code: 'template-value', detail: state.options.templateProps?.[index] };
   const plan = planned?.plan;
   const isExact = plan !== undefined && compare(plan, values, source.plan).kind === 'same';
-  if (isExact && passesTrials(source, plan, blanks)) return { kind: 'made', plan, blanks };
-  return { kind: 'impossible', reason: 'the markup depends on what the values are' };
+  if (isExact && passesTrials(source, plan, blanks)) return { plan, blanks };
+  return { code: 'template', detail: 'the markup depends on what the values are' };
 }

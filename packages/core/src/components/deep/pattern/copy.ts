@@ -2,6 +2,7 @@ import { types } from 'node:util';
 import { hidesData } from '../../../keys/hidden-data';
 import { nameOfNoOp } from '../../internals/handlers';
 import { IS_REACT_18, isElement, typeKindOf, type Element } from '../../internals/react';
+import { serialOf } from '../../internals/serials';
 import * as token from './pattern';
 
 /** Ends a walk through data that holds itself. */
@@ -41,7 +42,7 @@ class Copier implements Copy {
     if (isElement(value)) return this.addElement(value, depth + 1);
     if (isChildren && Array.isArray(value)) return this.addItems(token.CHILDREN, value, depth + 1);
     if ('$$typeof' in value) {
-      return typeKindOf(value) !== 'unknown' && this.push(token.IDENTITY, token.serialOf(value));
+      return typeKindOf(value) !== 'unknown' && this.push(token.IDENTITY, serialOf(value));
     }
     return this.addData(value, depth + 1);
   }
@@ -55,7 +56,7 @@ class Copier implements Copy {
     if (this.options.isSpy?.(value)) return this.push(token.HANDLER);
     const noOp = this.options.isSpy && nameOfNoOp(value);
     if (noOp !== undefined) return this.push(token.NO_OP, noOp);
-    const serial = token.serialOf(value);
+    const serial = serialOf(value);
     this.functions.push(serial);
     return this.push(token.IDENTITY, serial);
   }

@@ -3,6 +3,7 @@ import { types } from 'node:util';
 import { hidesData } from '../../../keys/hidden-data';
 import { nameOfNoOp } from '../../internals/handlers';
 import { isElement } from '../../internals/react';
+import { hasSerial } from '../../internals/serials';
 import { kindOfRef } from './copy';
 import {
   ANY,
@@ -13,7 +14,6 @@ import {
   ELEMENT,
   EMPTY,
   HANDLER,
-  hasSerial,
   IDENTITY,
   NO_OP,
   OBJECT,

@@ -2,6 +2,7 @@
 // flat array, for a tree of small objects costs more in cache misses than a small render does.
 import { builtInName } from '../../../keys/key-of';
 import { detach } from '../../../util/strings';
+import { serialOf } from '../../internals/serials';
 
 /** A token below, followed by its operands, or a primitive that stands for itself. */
 export type Pattern = readonly unknown[];
@@ -37,20 +38,6 @@ export const ELEMENT = Symbol('element');
 export const SHELL = Symbol('shell');
 /** A pattern in which `SAME` counts from zero again. */
 export const SUBTREE = Symbol('subtree');
-
-const serials = new WeakMap<object, number>();
-let lastSerial = 0;
-
-/** Stands for an object's identity, and does not keep it alive. */
-export function serialOf(value: object): number {
-  let serial = serials.get(value);
-  if (serial === undefined) serials.set(value, (serial = lastSerial += 1));
-  return serial;
-}
-
-export function hasSerial(value: unknown, serial: unknown): boolean {
-  return serials.get(value as object) === serial;
-}
 
 /** What stands for an element's type. */
 export function tokenOfType(type: unknown): unknown {

@@ -60,7 +60,7 @@ export function enterSite(
   node: ReactNode,
   matcher: SiteMatcher,
 ): ReactNode {
-  if (!site.isWorthEntering()) return matcher.pass(node);
+  if (site.isOff || !site.backOff.allows()) return matcher.pass(node);
   if (!isCalled) return makeElement(Match, { site, node, matcher });
   return isComponent(node) ? interpose(node, new CalledSite(site, matcher)) : matcher.pass(node);
 }

@@ -2,19 +2,12 @@
 // other ids tells the two apart.
 import { randomBytes, randomInt } from 'node:crypto';
 import { Fragment, type ReactNode } from 'react';
-import { renderToStaticMarkup, renderToString } from 'react-dom/server';
-import type { RequestContext } from '../../../keys/context';
 import { makeElement, type Element } from '../../internals/react';
-import { provideRenderer } from '../../internals/renderer-context';
-import type { ComponentRegistry } from '../../key/component-state';
 import { compare } from '../../plan/compare';
 import type { Plan } from '../../plan/plan';
+import { renderAside, type Finished } from '../../record/aside';
 import { holesOf, storedFrames, type Frame } from '../../record/frame';
-import { Recording } from '../../record/recording';
-import { Tracer } from '../../record/tracer';
-import { Markers } from '../../splice/markers';
-import { Splicer } from '../../splice/splicer';
-import { passThrough } from '../../template/pass-through';
+import { proofCountOf } from './probation';
 import { EffectList } from './effects';
 import { partOf, type Subtree } from './subtree';
 import { shapeOf } from './subtree-shape';
@@ -22,13 +15,6 @@ import { shapeOf } from './subtree-shape';
 /** For a component that is met for the first time. After that, one for each use. */
 const FIRST_TRIALS = 16;
 const MAX_SIBLINGS = 40;
-
-export interface TrialSource {
-  recording: Recording;
-  registry: ComponentRegistry;
-  context?: RequestContext;
-  isStatic?: boolean;
-}
 
 /** Its markup and effects, with the ids numbered and the live children empty. */
 function planToCompare(subtree: Subtree): Plan {
@@ -42,14 +28,12 @@ function planToCompare(subtree: Subtree): Plan {
   return { kind: 'stored', shape };
 }
 
-/** Under the contexts that `frame` had, at a place of its own in the tree. */
-function atRandomPlace(node: ReactNode, frame: Frame, real: Recording): ReactNode {
-  let tree: ReactNode = [...new Array<null>(randomInt(MAX_SIBLINGS)).fill(null), node];
+/** Under the providers that `frame` had, at a place of its own in the tree. */
+function atRandomPlace(children: ReactNode, frame: Frame): ReactNode {
+  const siblings = new Array<null>(randomInt(MAX_SIBLINGS)).fill(null);
+  let tree: ReactNode = [...siblings, makeElement(Fragment, { children })];
   for (let each = frame.providers; each; each = each.outer) {
     tree = makeElement(each.context.Provider, { value: each.value, children: tree });
-  }
-  for (const { context, value } of real.reads.values()) {
-    tree = makeElement(context.Provider, { value, children: tree });
   }
   return tree;
 }
@@ -57,25 +41,14 @@ function atRandomPlace(node: ReactNode, frame: Frame, real: Recording): ReactNod
 /** Renders the subtree on its own, with other ids. `undefined` if something in it has become live. */
 function renderAgain(
   { top, liveChildren, shells }: Subtree,
-  source: TrialSource,
+  source: Finished,
 ): Subtree | undefined {
-  const { recording: real, registry, context, isStatic } = source;
-  const renderer = passThrough(registry, context);
-  const markers = new Markers();
-  const { contextKeys } = registry;
-  const trial = { guide: top, liveChildren };
-  const options = { renderer, markers, contextKeys, marksAll: true, isDeep: true, trial };
-  const recording = new Recording(options);
-  const { root } = recording;
-
-  const traced = makeElement(Fragment, {
-    children: new Tracer(recording).start(top.node as Element),
+  const { root } = renderAside(source, top.node as Element, {
+    mode: 'deep',
+    trial: { guide: top, liveChildren },
+    surround: (traced) => atRandomPlace(traced, top),
+    identifierPrefix: `t${randomBytes(randomInt(1, 5)).toString('hex')}`,
   });
-  const tree = provideRenderer(renderer, atRandomPlace(traced, top, real));
-  const identifierPrefix = `t${randomBytes(randomInt(1, 5)).toString('hex')}`;
-  const render = isStatic ? renderToStaticMarkup : renderToString;
-  new Splicer(markers).push(render(tree, { identifierPrefix }), true);
-
   const frames = storedFrames(root);
   if (holesOf(root).length > 0 || frames.some((frame) => frame.reader)) return undefined;
   const again: Subtree = { top: root, frames, liveChildren: new Map(), shells: new Set() };
@@ -87,12 +60,9 @@ function renderAgain(
   return again;
 }
 
-function passes(subtree: Subtree, source: TrialSource): boolean {
-  const { probation } = source.registry;
+function passes(subtree: Subtree, source: Finished): boolean {
   const callers = subtree.frames.filter((frame) => frame.ids);
-  const counts = callers.map((frame) =>
-    probation.proofCountOf((frame.node as Element).type as object),
-  );
+  const counts = callers.map((frame) => proofCountOf(source.state.registry.engine, frame));
   const trials = counts.every((count) => count.hasPassedIdTrials) ? 1 : FIRST_TRIALS;
   const real = planToCompare(subtree);
   try {
@@ -111,7 +81,7 @@ function passes(subtree: Subtree, source: TrialSource): boolean {
 export class IdTrials {
   private readonly passed = new Set<Frame>();
 
-  constructor(private readonly source: TrialSource) {}
+  constructor(private readonly source: Finished) {}
 
   /** Makes a reader of each caller whose output depends on its ids. Says whether there was none. */
   allPass(subtree: Subtree, frame = subtree.top): boolean {

@@ -1,8 +1,6 @@
 import type { HoleNote } from '../../../telemetry/meter';
 import { getOrAdd } from '../../../util/maps';
-import type { ContextUse } from '../../internals/context-driver';
 import { nameOfContext } from '../drivers/libraries';
-import type { Read } from '../../plan/site';
 import { fieldsRead, type ContextRead, type Frame } from '../../record/frame';
 import type { Recording } from '../../record/recording';
 
@@ -13,7 +11,6 @@ export function isFromOutside({ provider }: ContextRead, top: Frame): boolean {
 
 /** Says which frames of a finished recording must run. That depends on how much is skipped. */
 export class Liveness {
-  private readonly keys = new Map<ContextRead, Map<ContextUse, string | undefined>>();
   private readonly unkeyed = new Map<Frame, [ContextRead, HoleNote][]>();
 
   constructor(private readonly recording: Recording) {
@@ -21,17 +18,6 @@ export class Liveness {
     for (const read of recording.allReads) {
       if (read.key === undefined) read.driver ??= recording.driverFor(read.context, read.value);
     }
-  }
-
-  /** `undefined` if the value has no key. */
-  keyed(read: ContextRead, fields: Iterable<string> = []): Read | undefined {
-    const { contextKeys } = this.recording.options;
-    const use = contextKeys.useOf(read.context, read.driver, fields);
-    const known = getOrAdd(this.keys, read, () => new Map());
-    if (!known.has(use))
-      known.set(use, read.driver ? contextKeys.keyOfValue(use, read.value) : read.key);
-    const key = known.get(use);
-    return key === undefined ? undefined : { use, key };
   }
 
   /** Why the frame itself must run, if all from `top` down is to be skipped. */
@@ -42,15 +28,13 @@ export class Liveness {
   }
 
   private unkeyedReadsOf(frame: Frame): [ContextRead, HoleNote][] {
+    const { recording } = this;
     const found: [ContextRead, HoleNote][] = [];
     for (const [read, fields] of fieldsRead([frame])) {
-      const cause =
-        this.recording.whyUnkeyed(read) ?? (this.keyed(read, fields) ? undefined : 'context');
-      if (!cause) continue;
-      found.push([
-        read,
-        { cause, where: frame.label, context: nameOfContext(read.context, read.value) },
-      ]);
+      const cause = recording.whyUnkeyed(read);
+      if (!cause && recording.keyed(read, fields)) continue;
+      const context = nameOfContext(read.context, read.value);
+      found.push([read, { cause: cause ?? 'context', where: frame.label, context }]);
     }
     return found;
   }

@@ -1,19 +1,21 @@
 import type { SitePlace } from '../../plan/site';
+import type { Finished } from '../../record/aside';
 import { storedFrames } from '../../record/frame';
+import type { Planned } from '../../record/planner';
 import { showsWaiting } from '../../record/settle';
-import { refuseTagsBeforeText } from './style-tags';
-import { IdTrials, type TrialSource } from './id-trial';
+import { IdTrials } from './id-trial';
 import { Liveness } from './liveness';
+import { refuseTagsBeforeText } from './style-tags';
 import { IncompleteRecording } from './subtree-shape';
-import { VariantPlanner, type Planned } from './variant-planner';
+import { VariantPlanner } from './variant-planner';
 
-/** Plans a finished recording that needs `deep`. `undefined` if it is not complete. */
+/** Plans a whole entry, or what the site at `place` returned. `undefined` if it is not complete. */
 export function planDeep(
-  source: TrialSource & { sequence: number },
-  place: SitePlace,
-  of: 'entry' | 'output',
+  source: Finished,
+  request: number,
+  place?: SitePlace,
 ): Planned | undefined {
-  const { recording, registry, sequence: request } = source;
+  const { recording, state } = source;
   const frames = storedFrames(recording.root);
   if (showsWaiting(frames)) return undefined;
   refuseTagsBeforeText(frames);
@@ -23,12 +25,12 @@ export function planDeep(
     trials: new IdTrials(source),
     varying: new Set<object>(),
     varyingTexts: new Set<unknown>(),
-    probation: registry.probation,
+    engine: state.registry.engine,
     request,
   };
-  const planner = new VariantPlanner(planning, place, recording.root);
+  const planner = new VariantPlanner(planning, place ?? state.sitePlace, recording.root);
   try {
-    return of === 'entry' ? planner.planEntry() : planner.planOutput();
+    return place ? planner.planOutput() : planner.planEntry();
   } catch (error) {
     if (error instanceof IncompleteRecording) return undefined;
     throw error;

@@ -1,27 +1,25 @@
+// Beneath a reader, a component may take the visitor from where we cannot see, such as a module
+// variable. So what `deep` records is first compared with what other requests render.
+import type { Engine } from '../../../cache/engine';
 import { getOrAdd } from '../../../util/maps';
+import type { Element } from '../../internals/react';
 import type { Probationer } from '../../plan/plan';
 import { ProofCount } from '../../plan/site';
+import type { Frame } from '../../record/frame';
 
 /** In this many other requests a component must come out the same before `deep` skips it. */
 const PROOFS = 8;
 
-/**
- * Beneath a reader, a component may take the visitor from where we cannot see, such as a module
- * variable. So what `deep` records is first compared with what other requests render.
- */
-export class Probation {
-  private readonly counts = new WeakMap<object, ProofCount>();
+export function proofCountOf(engine: Engine, component: Frame): ProofCount {
+  const counts = engine.part('proof counts', () => new WeakMap<object, ProofCount>());
+  return getOrAdd(counts, (component.node as Element).type as object, () => new ProofCount());
+}
 
-  constructor(private readonly isOn: boolean) {}
-
-  proofCountOf(type: object): ProofCount {
-    return getOrAdd(this.counts, type, () => new ProofCount());
-  }
-
-  /** Those of `types` that have not proven themselves yet. */
-  unprovenOf(types: Iterable<object>): ProofCount[] | undefined {
-    return this.isOn ? stillUnproven([...types].map((type) => this.proofCountOf(type))) : undefined;
-  }
+/** The components among these frames that have not proven themselves yet. */
+export function unprovenOf(engine: Engine, frames: readonly Frame[]): ProofCount[] | undefined {
+  if (engine.settings.verify === 0) return undefined;
+  const components = frames.filter((frame) => frame.kind === 'component');
+  return stillUnproven([...new Set(components.map((frame) => proofCountOf(engine, frame)))]);
 }
 
 function stillUnproven(counts: ProofCount[]): ProofCount[] | undefined {

@@ -2,12 +2,12 @@ import { keyOfAliases } from '../../../keys/aliases';
 import { getOrAdd } from '../../../util/maps';
 import { detach } from '../../../util/strings';
 import type { ContextUse } from '../../internals/context-driver';
-import type { ContextKeys } from '../../key/context-keys';
+import type { Recording } from '../../record/recording';
 import type { SheetRequirement, Read } from '../../plan/site';
 import { matches } from '../pattern/match';
 import type { Pattern } from '../pattern/pattern';
 import { fieldsRead, objectsOfReads, type ContextRead } from '../../record/frame';
-import { isFromOutside, type Liveness } from './liveness';
+import { isFromOutside } from './liveness';
 import { isMutable, type Subtree } from './subtree';
 import { IncompleteRecording } from './subtree-shape';
 
@@ -18,13 +18,10 @@ export class Requirements {
   /** The names in style sheets that an earlier need or write has settled. */
   private readonly settled = new Set<string>();
 
-  constructor(
-    private readonly liveness: Liveness,
-    private readonly contextKeys: ContextKeys,
-  ) {}
+  constructor(private readonly recording: Recording) {}
 
   useOf({ context, driver }: ContextRead): ContextUse {
-    return this.contextKeys.useOf(context, driver);
+    return this.recording.options.contextKeys.useOf(context, driver);
   }
 
   add(subtree: Subtree): void {
@@ -38,7 +35,7 @@ export class Requirements {
 
   reads(): Read[] {
     return [...this.fields].map(([read, fields]) => {
-      const keyed = this.liveness.keyed(read, fields);
+      const keyed = this.recording.keyed(read, fields);
       if (!keyed) throw new IncompleteRecording();
       return { use: keyed.use, key: detach(keyed.key) };
     });

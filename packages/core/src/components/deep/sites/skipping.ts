@@ -1,9 +1,11 @@
 // Whether one element of a recording can be skipped on a hit.
 import type { HoleNote } from '../../../telemetry/meter';
+import * as costs from '../../cost';
 import { isElement, withoutMemo, type Element } from '../../internals/react';
 import { matches } from '../pattern/match';
 import { elementsIn } from '../pattern/paths';
-import { serialOf, SUBTREE, type Pattern } from '../pattern/pattern';
+import { serialOf } from '../../internals/serials';
+import { SUBTREE, type Pattern } from '../pattern/pattern';
 import type { Plan } from '../../plan/plan';
 import { stepsOf } from '../../plan/steps';
 import { storedFrames, type Frame } from '../../record/frame';
@@ -11,14 +13,6 @@ import type { Recording } from '../../record/recording';
 import type { IdTrials } from './id-trial';
 import type { Liveness } from './liveness';
 import { subtreeOf, type Subtree } from './subtree';
-
-// What things cost React, with a host element as the unit.
-const COMPONENT_COST = 4;
-const READ_COST = 1;
-const MARKER_COST = 1;
-const OWN_COMPONENT_COST = 2;
-const COPY_COST = 1;
-const TOKENS_PER_UNIT = 24;
 
 /** What the variants that come of one recording have in common. */
 export interface Analysis {
@@ -39,8 +33,8 @@ export interface Skip {
 
 export function costOf(frames: readonly Frame[]): number {
   let cost = 0;
-  for (const { kind, weight, reads } of frames) {
-    if (kind === 'component') cost += COMPONENT_COST + READ_COST * (reads?.length ?? 0);
+  for (const { kind, weight, reads = [] } of frames) {
+    if (kind === 'component') cost += costs.COMPONENT_COST + costs.CONTEXT_READ_COST * reads.length;
     else if (kind === 'host') cost += weight;
   }
   return cost;
@@ -52,8 +46,8 @@ export function overheadOf(plan: Plan): number {
   for (const step of stepsOf(plan)) {
     const isOwnComponent =
       step.kind === 'tag' || step.kind === 'ids' || ('isLate' in step && step.isLate);
-    if (isOwnComponent) cost += OWN_COMPONENT_COST;
-    if (step.kind === 'open' || step.kind === 'live-child') cost += COPY_COST;
+    if (isOwnComponent) cost += costs.OWN_COMPONENT_COST;
+    if (step.kind === 'open' || step.kind === 'live-child') cost += costs.COPY_COST;
   }
   return cost;
 }
@@ -113,7 +107,7 @@ export function skipOf(top: Frame, analysis: Analysis): Skip | HoleNote | undefi
   const shells = subtree.frames.filter(
     (frame) => frame.kind === 'host' && subtree.shells.has(frame),
   );
-  const matching = MARKER_COST + shells.length + pattern.length / TOKENS_PER_UNIT;
+  const matching = costs.MARKER_COST + shells.length + pattern.length * costs.PATTERN_TOKEN_COST;
   const gain = costOf(subtree.frames) - matching;
   return gain > 0 ? { subtree, pattern, gain } : undefined;
 }

@@ -2,8 +2,9 @@
 // tags that its own request needed: they are cut out, and each writer leaves a place for a hit's.
 import type { TagPlace } from '../../plan/plan';
 import { storedFrames, type Frame } from '../../record/frame';
+import type { TagPlaces } from '../../record/planner';
 
-export function writesTag(frame: Frame): boolean {
+function writesTag(frame: Frame): boolean {
   return frame.accesses?.some((access) => 'write' in access && access.write.hasTag) ?? false;
 }
 
@@ -27,12 +28,9 @@ export function refuseTagsBeforeText(frames: readonly Frame[]): void {
   }
 }
 
-/** Each writer's place, or `null` if an earlier write has made its tag needless. */
-export type TagPlaces = ReadonlyMap<Frame, TagPlace | null>;
-
 /** A host's markup with places where its writers are. `undefined` if a piece was not captured. */
 export function withTagPlaces(host: Frame, places: TagPlaces): (string | TagPlace)[] | undefined {
-  const markup = (host.markup ??= host.markupLater?.());
+  const markup = host.captured();
   if (markup === undefined) return undefined;
   if (places.size === 0 || !storedFrames(host).some((frame) => places.has(frame))) return [markup];
 

@@ -1,13 +1,14 @@
 import type { ContextUse } from '../../internals/context-driver';
 import type { Element } from '../../internals/react';
 import type { NodePath } from '../pattern/paths';
-import { serialOf } from '../pattern/pattern';
+import { serialOf } from '../../internals/serials';
 import type { Plan, Shape, TagPlace } from '../../plan/plan';
 import { storedFrames, type ContextRead, type Frame } from '../../record/frame';
 import { Planner } from '../../record/planner';
 import type { EffectList } from './effects';
 import { isFromOutside } from './liveness';
 import { joinInside } from './neighbours';
+import { withTagPlaces } from './style-tags';
 import { attributesOf, type Subtree } from './subtree';
 
 /** React has left out some markup, or has not come to it. */
@@ -28,7 +29,8 @@ export function shapeOf(
   context: ShapeContext,
 ): Shape {
   const tagPlaces = new Map<Frame, TagPlace | null>();
-  const planner = new Planner(frames, { tagPlaces, firstId: context.ids });
+  const styles = { places: tagPlaces, cut: (host: Frame) => withTagPlaces(host, tagPlaces) };
+  const planner = new Planner(frames, { styles, firstId: context.ids });
   context.ids += planner.ids.ids.length;
 
   function addWrites(frame: Frame): void {

@@ -1,32 +1,26 @@
 // Decides, from the top down, what a hit does with each node that a site returned.
+import type { Engine } from '../../../cache/engine';
 import type { HoleNote } from '../../../telemetry/meter';
 import { isDocumentTag } from '../../internals/host-rules';
 import { isElement, type Element } from '../../internals/react';
-import type { Probation } from './probation';
+import { SITE_COST } from '../../cost';
 import { nodeAt, type NodePath } from '../pattern/paths';
 import * as token from '../pattern/pattern';
-import { MatchSite, type Plan, type Shape, type SiteVariant } from '../../plan/plan';
-import { SITE_COST, type SitePlace } from '../../plan/site';
+import { MatchSite, type Plan, type Shape } from '../../plan/plan';
+import type { SitePlace } from '../../plan/site';
 import { storedFrames, type Frame } from '../../record/frame';
+import type { Planned } from '../../record/planner';
 import { EffectList } from './effects';
 import { joinInside, joinNeighbours, LIVE } from './neighbours';
 import { outlineOf } from './outline';
+import { unprovenOf } from './probation';
 import { Requirements } from './requirements';
 import { costOf, overheadOf, skipOf, skippableSubtree, type Analysis, type Skip } from './skipping';
 import { forgetUnusedIds, IncompleteRecording, shapeOf, type ShapeContext } from './subtree-shape';
 
 export interface Planning extends Analysis {
-  probation: Probation;
+  engine: Engine;
   request: number;
-}
-
-/** A variant, and what is known of it besides. */
-export interface Planned {
-  variant: SiteVariant;
-  /** These three count the sites in it too. */
-  gain: number;
-  skipped: Frame[];
-  notes: HoleNote[];
 }
 
 /** Where a node lies in what the site returned. */
@@ -60,8 +54,7 @@ export class VariantPlanner {
     private readonly place: SitePlace,
     private readonly root: Frame,
   ) {
-    const { contextKeys } = planning.recording.options;
-    this.requirements = new Requirements(planning.liveness, contextKeys);
+    this.requirements = new Requirements(planning.recording);
     this.shapes = {
       effects: this.effects,
       ids: 0,
@@ -95,12 +88,9 @@ export class VariantPlanner {
   }
 
   private finish(plan: Plan, pattern: token.Pattern): Planned {
-    const { probation, request } = this.planning;
+    const { engine, request } = this.planning;
     const { skipped, requirements, notes } = this;
     const gain = this.gain - overheadOf(plan);
-    const components = skipped.filter((frame) => frame.kind === 'component');
-    const types = new Set(components.map((frame) => (frame.node as Element).type as object));
-    const unproven = probation.unprovenOf(types);
     const variant = {
       pattern: token.detachPattern(pattern),
       reads: requirements.reads(),
@@ -108,7 +98,7 @@ export class VariantPlanner {
       needs: requirements.needs,
       plan,
       gain: skipped.length > 0 ? gain : undefined,
-      unproven,
+      unproven: unprovenOf(engine, skipped),
       request,
     };
     return {

@@ -2,6 +2,7 @@
 import { getOrAdd } from '../../../util/maps';
 import type { AnyContext } from '../../internals/react';
 import type { Admission } from '../../admission/admission';
+import type { Lookup } from '../../key/lookup';
 import { differences } from '../pattern/differences';
 import type { MatchSite, SiteVariant } from '../../plan/plan';
 import { isFull } from '../../plan/site';
@@ -12,14 +13,6 @@ const MAX_VARYING_PATHS = 64;
 /** With few recordings in each render, a site of a long list would take long to fill. */
 const MAX_MISSES = 16;
 const MIN_VARIANTS_TO_JUDGE = 3;
-
-function keepsMissing({ misses }: MatchSite, alike: readonly SiteVariant[]): boolean {
-  return misses >= MAX_MISSES && alike.length >= MIN_VARIANTS_TO_JUDGE;
-}
-
-export function needsWidening(site: MatchSite, alike: readonly SiteVariant[]): boolean {
-  return isFull(site.variants, alike) || keepsMissing(site, alike);
-}
 
 function mostVariedContexts(variants: readonly SiteVariant[]): AnyContext[] {
   const keys = new Map<AnyContext, Set<string>>();
@@ -32,15 +25,20 @@ function mostVariedContexts(variants: readonly SiteVariant[]): AnyContext[] {
     .map(([context]) => context);
 }
 
-/** `alike` are the variants whose reads hold, and which `node` has not matched. */
-export function widen(
+/** Call it when `node` has matched no variant. */
+export function noteSiteMiss(
   site: MatchSite,
-  alike: readonly SiteVariant[],
   node: unknown,
+  lookup: Lookup,
   admission: Admission,
 ): void {
+  const alike = site.variants.filter(({ reads }) => lookup.readsHold(reads));
+  if (alike.length > 0) site.misses += 1;
+  const keepsMissing = site.misses >= MAX_MISSES && alike.length >= MIN_VARIANTS_TO_JUDGE;
+  if (!keepsMissing && !isFull(site.variants, alike)) return;
+
   const { varying } = site.place;
-  if (isFull(alike, alike) || keepsMissing(site, alike)) {
+  if (isFull(alike, alike) || keepsMissing) {
     const candidates = alike.map(({ pattern }) => differences(pattern, node));
     const nearest = candidates.reduce((best, paths) => (paths.length < best.length ? paths : best));
     for (const path of nearest)

@@ -1,11 +1,11 @@
 // Compares what a request has really rendered with what is stored for it, down through the sites.
-import { noteProof } from '../deep/sites/probation';
-import { areEqual } from '../deep/pattern/pattern';
-import { compare, type Comparison } from '../plan/compare';
-import type { Plan, Probationer, MatchSite, SiteVariant } from '../plan/plan';
-import { isFull } from '../plan/site';
-import { stepsOf } from '../plan/steps';
-import type { TemplateValue } from '../plan/positions';
+import { noteProof } from './probation';
+import { areEqual } from '../pattern/pattern';
+import { compare, type Comparison } from '../../plan/compare';
+import type { Plan, Probationer, MatchSite, SiteVariant } from '../../plan/plan';
+import { isFull } from '../../plan/site';
+import { stepsOf } from '../../plan/steps';
+import type { TemplateValue } from '../../plan/positions';
 
 const SAME: Comparison = { kind: 'same' };
 
@@ -53,7 +53,7 @@ export function reconcile(
 export function addVariant(
   site: MatchSite,
   variant: SiteVariant,
-  replaces?: SiteVariant,
+  replaces?: Probationer,
 ): Comparison {
   const twin = site.variants.find((each) => areTwins(each, variant));
   const comparison = twin && reconcile(twin, [], variant.plan, variant.request);

@@ -1,0 +1,34 @@
+import type { RequestScope } from '../../request/scope';
+import type { Instance, Keyed } from '../key/instance';
+import type { KeyMemos } from '../key/key-memos';
+import type { HeldEntry } from '../key/lookup';
+import type { MatchSite, Probationer } from '../plan/plan';
+import type { Recording } from '../record/recording';
+
+/** What a recording is for. With no `held`, it is to become an entry. */
+interface Purpose {
+  /** These two are for a new entry. */
+  tags: readonly string[];
+  expiresAt: number;
+  /** The entry that was found. */
+  held: HeldEntry | undefined;
+  /** The site in that entry, if only its output is recorded. */
+  site: MatchSite | undefined;
+  /** The entry or variant that would have been served, which is to be compared with it. */
+  checks: Probationer | undefined;
+  /** False if this use of the component has been counted already. */
+  isMiss: boolean;
+}
+
+/** What is being rendered for real, to be stored or compared when the render ends. */
+export interface PendingRecording extends Instance, Keyed, Purpose {
+  recording: Recording;
+}
+
+/** What all the recordings of one render have in common. */
+export interface CommitContext extends RequestScope {
+  isStatic?: boolean;
+  mode: string;
+  /** Begun after the render, so that they show what it has changed. */
+  memos: KeyMemos;
+}
