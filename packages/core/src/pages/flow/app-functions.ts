@@ -1,9 +1,9 @@
 // Calls the app's `context`, `key` and `tags`. One that fails sends the request past the cache.
 import type { RequestContext } from '../../keys/context';
-import { appTag, directoryTags, pathTags } from '../../keys/tags';
+import { directoryTags, pathTags } from '../../keys/tags';
+import { checkedTags } from '../../request/key-and-tags';
 import { runInScope, type RequestScope } from '../../request/scope';
 import type { Reason } from '../../telemetry/reasons';
-import { isStringArray } from '../../util/errors';
 import { wait, type Steps } from '../../util/steps';
 import { isThenable } from '../../util/thenable';
 import type { PageRequest } from '../config/options';
@@ -82,13 +82,11 @@ export function* declareTags(request: KeyedRequest): Steps<Reason | undefined> {
   try {
     const own =
       typeof tags === 'function' ? yield* wait(callWithRequest(request, 'tags', tags)) : tags;
-    if (!isStringArray(own))
-      throw new TypeError('ssr-cache: `tags` must give an array of strings.');
     const paths = purgeablePaths(middleware.settings, route.path, head);
     request.dependencies.add([
       ...paths.flatMap(pathTags),
       ...paths.flatMap(directoryTags),
-      ...own.map(appTag),
+      ...checkedTags(own, route.meter.name),
     ]);
     return undefined;
   } catch (error) {
