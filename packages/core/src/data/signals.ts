@@ -1,6 +1,6 @@
 // A `key` lets a call have arguments that are no data. An `AbortSignal` among them is its caller's alone.
 import { types } from 'node:util';
-import { builtInName } from '../keys/key-of';
+import { isBare } from '../util/views';
 
 /** As far as `load(id, { context: { request } })`. */
 const MAX_DEPTH = 3;
@@ -10,9 +10,7 @@ const MAX_ITEMS = 16;
 type Fields = Record<string, unknown>;
 
 function isContainer(value: object): boolean {
-  if (Array.isArray(value)) return value.length <= MAX_ITEMS;
-  const prototype = Object.getPrototypeOf(value) as object | null;
-  return prototype === null || builtInName(prototype) === 'Object';
+  return Array.isArray(value) ? value.length <= MAX_ITEMS : isBare(value);
 }
 
 /** `value` with what `replace` gives for each signal. Only what leads to a new signal is copied. */

@@ -49,8 +49,7 @@ export class TimedComponent implements Visitor, Watcher {
     span.characterWeight = 0;
     span.branches = 0;
     noteThemeRead(this.element, span.reads);
-    const hasKeyedContext = span.reads.some(({ key, value }) => key !== undefined && value);
-    const cause = causeInSource(this.element.type as object, hasKeyedContext);
+    const cause = causeInSource(this.element.type as object, span.reads);
     if (cause) span.stayLive(cause);
     if (isThenable(output)) span.stayLive('suspends');
     const walked = this.walkOutput(output);

@@ -1,5 +1,6 @@
 // Tells when a component that is being recorded reads the clock or draws a random number.
 import nodeCrypto from 'node:crypto';
+import { callersOf } from '../../request/call-sites';
 import { getOrAdd } from '../../util/maps';
 import { processWide } from '../../util/process-wide';
 import { isProduction } from '../../util/warn';
@@ -36,9 +37,8 @@ export function isInsideAmbientSource(): boolean {
 /** React's development build reads the clock when a component starts a render of its own. */
 function isCalledByReact(trap: object | undefined): boolean {
   if (isProduction()) return false;
-  const trace: { stack?: unknown } = {};
-  Error.captureStackTrace(trace, trap as Callable);
-  return /^.*\n.*react-dom-server[\w.-]*\.development\.js/.test(String(trace.stack));
+  const [caller] = callersOf(trap as Callable, 1);
+  return /react-dom-server[\w.-]*\.development\.js/.test(caller?.getFileName() ?? '');
 }
 
 function read<T>(cause: Cause, trap: object | undefined, work: () => T): T {

@@ -44,8 +44,14 @@ function findCause(type: object): HoleCause | null {
   return sign?.[0] ?? null;
 }
 
-/** Why a component must run, if its text tells. `hasKeyedContext` says that it found a provider. */
-export function causeInSource(type: object, hasKeyedContext: boolean): HoleCause | undefined {
+/** Why a component must run, if its text tells. `reads` are the contexts that it has read. */
+export function causeInSource(
+  type: object,
+  reads: readonly { key: string | undefined; value: unknown }[] = [],
+): HoleCause | undefined {
   const cause = getOrAdd(causes, type, () => findCause(type)) ?? undefined;
-  return cause === 'global-i18n' && hasKeyedContext ? undefined : cause;
+  // With a provider above it, it takes nothing from the module.
+  const isProvided =
+    cause === 'global-i18n' && reads.some(({ key, value }) => key !== undefined && value);
+  return isProvided ? undefined : cause;
 }

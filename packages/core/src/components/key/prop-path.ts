@@ -1,4 +1,6 @@
 import type { Props } from '../../cache/component-options';
+import { isObject } from '../../util/guards';
+import { isBare } from '../../util/views';
 
 /** The steps of a path such as `'product.sizes[0].name'`. */
 export type PropPath = readonly string[];
@@ -25,10 +27,7 @@ export function valueAt(props: Props, path: PropPath): unknown {
 
 /** Whether a spread copies all that there is to `value`. */
 function isCopyable(value: unknown): boolean {
-  if (typeof value !== 'object' || value === null) return false;
-  const prototype = Object.getPrototypeOf(value) as object | null;
-  if (prototype === Object.prototype || Array.isArray(value)) return true;
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
+  return isObject(value) && (Array.isArray(value) || isBare(value));
 }
 
 /** Changes values in a copy of some props. Each object on the way is copied once. */

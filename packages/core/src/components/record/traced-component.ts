@@ -67,7 +67,8 @@ export class TracedComponent implements Visitor, Watcher, Current {
     for (const expectation of this.expectations.splice(0)) expectation(output);
     if (frame.reads && !recording.options.trial) noteThemeRead(this.appElement, frame.reads);
     if (!recording.options.template && isThenable(output)) frame.stayLive('suspends');
-    this.checkSource();
+    const cause = this.calledType && causeInSource(this.calledType, frame.reads);
+    if (cause) this.stayLiveInAll(cause);
     if (frame.hole) return recording.spies.unwrap(output);
 
     const start = ownNow();
@@ -101,13 +102,6 @@ export class TracedComponent implements Visitor, Watcher, Current {
     const result = work();
     this.frame.ms += ownNow() - start;
     return result;
-  }
-
-  private checkSource(): void {
-    const { calledType, frame } = this;
-    const hasKeyedContext = frame.reads?.some(({ key, value }) => key !== undefined && value);
-    const cause = calledType && causeInSource(calledType, hasKeyedContext ?? false);
-    if (cause) this.stayLiveInAll(cause);
   }
 
   /** An outer recording has the text of our stand-in only, and would find nothing in it. */
