@@ -1,4 +1,5 @@
-import { register, type Registry } from 'prom-client';
+import { register } from 'prom-client';
+import type { MetricsRegistry } from '../telemetry/metrics/register';
 import {
   checkComponentOptions,
   type ComponentOptions,
@@ -39,7 +40,7 @@ export interface CacheOptions {
    */
   enabled?: boolean;
   /** Where metrics are registered. Default: prom-client's own registry. */
-  registry?: Registry;
+  registry?: MetricsRegistry;
   onEvent?: EventListener;
   /** Passes this process's purges on to a CDN. `invalidate` and `clear` wait for it. */
   onPurge?: (purge: PurgeNotice) => unknown;

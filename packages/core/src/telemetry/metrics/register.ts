@@ -1,12 +1,20 @@
-import type { Metric, Registry } from 'prom-client';
 import { setupError } from '../../util/errors';
 import { processWide } from '../../util/process-wide';
 import { LEVELS, TOTALS, type Level, type Observed, type Total } from './families';
 import { Ledger } from './ledger';
 
+/** What we call of a `Registry`, which may be prom-client's or `@prometheus-io/client`'s. */
+export interface MetricsRegistry {
+  readonly contentType: string;
+  metrics(): Promise<string>;
+  registerMetric(metric: object): void;
+  getSingleMetric(name: string): object | undefined;
+  getMetricsAsArray(): object[];
+}
+
 const OURS = Symbol.for('ssr-cache.metric');
 
-const ledgers = processWide('ledgers', () => new WeakMap<Registry, Ledger>());
+const ledgers = processWide('ledgers', () => new WeakMap<MetricsRegistry, Ledger>());
 
 /**
  * What a registry needs of a metric. prom-client's own classes do not fit: its histogram takes
@@ -46,16 +54,16 @@ class LedgerMetric {
 }
 
 /** Registers the metrics that `registry` lacks. Like any new metric, they start from zero. */
-function addMissingMetrics(registry: Registry, ledger: Ledger): void {
+function addMissingMetrics(registry: MetricsRegistry, ledger: Ledger): void {
   for (const family of [...TOTALS, ...LEVELS]) {
     if (registry.getSingleMetric(family.name)) continue;
     const metric = new LedgerMetric(family, ledger);
     metric.reset();
-    registry.registerMetric(metric as unknown as Metric);
+    registry.registerMetric(metric);
   }
 }
 
-function rejectTakenNames(registry: Registry): void {
+function rejectTakenNames(registry: MetricsRegistry): void {
   for (const { name } of [...TOTALS, ...LEVELS]) {
     const metric = registry.getSingleMetric(name);
     if (metric && !(OURS in metric)) {
@@ -65,7 +73,7 @@ function rejectTakenNames(registry: Registry): void {
 }
 
 /** Adds a cache's counts to a registry. Call the function that it returns when the cache closes. */
-export function registerMetrics(registry: Registry, cache: Observed): () => void {
+export function registerMetrics(registry: MetricsRegistry, cache: Observed): () => void {
   rejectTakenNames(registry);
   const ledger = ledgers.get(registry) ?? new Ledger();
   ledgers.set(registry, ledger);
@@ -74,13 +82,13 @@ export function registerMetrics(registry: Registry, cache: Observed): () => void
 }
 
 /** The registry's text. It includes our metrics even if the app has cleared the registry. */
-export function scrape(registry: Registry, which: 'all' | 'own'): Promise<string> {
+export function scrape(registry: MetricsRegistry, which: 'all' | 'own'): Promise<string> {
   const ledger = ledgers.get(registry);
   if (ledger) addMissingMetrics(registry, ledger);
   if (which === 'all') return registry.metrics();
   // This keeps the registry's format and default labels.
   const own = registry.getMetricsAsArray().filter((metric) => OURS in metric);
-  const narrowed = Object.assign(Object.create(registry) as Registry, {
+  const narrowed = Object.assign(Object.create(registry) as MetricsRegistry, {
     getMetricsAsArray: () => own,
   });
   return narrowed.metrics();
