@@ -1,4 +1,5 @@
 // Which parts of a bundle came from libraries, by its source map or by its bundler's comments.
+import { SourceMap, type SourceMapPayload } from 'node:module';
 import type { LineAndColumn } from './v8';
 
 /** It lasts until the next one starts. */
@@ -6,16 +7,15 @@ export interface Region extends LineAndColumn {
   isLibrary: boolean;
 }
 
-export interface SourceMap {
+export interface RawSourceMap {
   sourceRoot?: string;
   sources?: (string | null)[];
   mappings?: string;
   /** The indexes of third-party sources, whose paths may not show it. */
   ignoreList?: number[];
-  sections?: { offset: LineAndColumn; map: SourceMap }[];
+  sections?: { offset: LineAndColumn; map: RawSourceMap }[];
 }
 
-const BASE64 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
 /** esbuild and Rolldown write one above each module, unless they minify. */
 const MODULE_COMMENT = /^\s*\/\/(?:#region)? (\S+\.[cm]?[jt]sx?)\s*$/;
 
@@ -23,44 +23,30 @@ export function isLibraryPath(path: string): boolean {
   return /(^|[\\/])node_modules[\\/]/.test(path);
 }
 
-/** The first two numbers of a segment: the steps in column and in source (ECMA-426, Base64 VLQ). */
-function stepsOf(segment: string): number[] {
-  const steps: number[] = [];
-  for (let at = 0, value = 0, shift = 0; at < segment.length && steps.length < 2; at++) {
-    const digit = BASE64.indexOf(segment.charAt(at));
-    value += (digit & 31) << shift;
-    shift += 5;
-    if (digit & 32) continue;
-    steps.push(value & 1 ? -(value >>> 1) : value >>> 1);
-    value = shift = 0;
-  }
-  return steps;
+/** The map with its owner in place of each source, which is all that Node's reader tells of one. */
+function withOwners(map: RawSourceMap): RawSourceMap {
+  const { sections, sourceRoot = '', sources = [], mappings = '', ignoreList } = map;
+  if (sections)
+    return { sections: sections.map((each) => ({ ...each, map: withOwners(each.map) })) };
+  const ownerOf = (source: string | null, index: number): string =>
+    ignoreList?.includes(index) || isLibraryPath(`${sourceRoot}/${source}`) ? 'library' : 'app';
+  return { mappings, sources: sources.map(ownerOf) };
 }
 
-/** Node's own `SourceMap` would hold every mapping. This keeps the few where the owner changes. */
-export function regionsOfMap(
-  map: SourceMap,
-  offset: LineAndColumn = { line: 0, column: 0 },
-): Region[] {
-  const { sections, sourceRoot = '', sources = [], mappings = '', ignoreList } = map;
-  if (sections) return sections.flatMap((section) => regionsOfMap(section.map, section.offset));
-  const owners = sources.map(
-    (source, index) => ignoreList?.includes(index) || isLibraryPath(`${sourceRoot}/${source}`),
-  );
+/** A `SourceMap` holds every mapping, so it is read once, and only the changes of owner are kept. */
+export function regionsOfMap(raw: RawSourceMap): Region[] {
+  const map = new SourceMap(withOwners(raw) as SourceMapPayload);
   const regions: Region[] = [];
-  let source = 0;
-  for (const [index, segments] of mappings.split(';').entries()) {
-    let column = index === 0 ? offset.column : 0;
-    for (const [segment] of segments.matchAll(/[^,]+/g)) {
-      const [columnStep = 0, sourceStep] = stepsOf(segment);
-      column += columnStep;
-      if (sourceStep === undefined) continue;
-      const isLibrary = owners[(source += sourceStep)] ?? false;
-      if (isLibrary === regions.at(-1)?.isLibrary) continue;
-      regions.push({ line: offset.line + index, column, isLibrary });
-    }
+  let entry = map.findEntry(Infinity, Infinity);
+  // A damaged map may give a position that is no number, from which there is no step back.
+  while ('generatedLine' in entry && entry.generatedLine + entry.generatedColumn >= 0) {
+    const { generatedLine: line, generatedColumn: column, originalSource } = entry;
+    const isLibrary = originalSource === 'library';
+    if (originalSource && isLibrary === regions.at(-1)?.isLibrary) regions.pop();
+    if (originalSource) regions.push({ line, column, isLibrary });
+    entry = map.findEntry(line, column - 1);
   }
-  return regions;
+  return regions.reverse();
 }
 
 /** None unless a comment names a library, for any file may have a comment that names another. */

@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { createElement } from 'react';
 import { decodeEscapes } from '../../util/strings';
 import { isLibraryPath, regionAt, regionsOfComments, regionsOfMap } from './regions';
-import type { Region, SourceMap } from './regions';
+import type { Region, RawSourceMap } from './regions';
 import { listScripts, locate, type CodeLocation } from './v8';
 
 export type Author = 'app' | 'library' | 'unknown';
@@ -38,7 +38,7 @@ function mappedRegions(path: string, lines: readonly string[]): Region[] {
     ? Buffer.from(url.slice(url.indexOf(',') + 1), 'base64').toString()
     : read(url ? resolve(dirname(path), decodeEscapes(url)) : `${path}.map`);
   try {
-    return regionsOfMap(JSON.parse(json) as SourceMap);
+    return regionsOfMap(JSON.parse(json) as RawSourceMap);
   } catch {
     return [];
   }

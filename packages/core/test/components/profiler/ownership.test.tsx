@@ -93,6 +93,11 @@ test('a source map may have sections, and may list what is third-party', () => {
   ]);
 });
 
+test('a source map whose section has no place gives no regions', () => {
+  const map = { sources: ['app.js'], mappings: 'AAAA,gBAAA' };
+  expect(regionsOfMap({ sections: [{ offset: { line: 0 }, map }] })).toEqual([]);
+});
+
 // A bundle has a React of its own, so one project runs these.
 const describeOnce = isReact19 && globalThis.REACT_BUILD === 'production' ? describe : () => {};
 
