@@ -43,13 +43,13 @@ export class Profiler {
     return isDue;
   }
 
-  add({ renderMs, byType }: Findings): void {
+  add(findings: Findings): void {
     this.renders += 1;
     // Later renders count for more: the first ones run code that V8 has not yet optimised.
     const weight = this.renders ** 2;
-    for (const [type, finding] of byType) this.profileOf(type, finding.name).add(finding, weight);
+    for (const [type, uses] of findings.byType) this.profileOf(type).add(uses, findings, weight);
     this.all.weight += weight;
-    this.all.renderMs += weight * renderMs;
+    this.all.renderMs += weight * findings.renderMs;
     if (this.kept.size > MAX_COMPONENTS) this.dropCheapest();
   }
 
@@ -61,9 +61,9 @@ export class Profiler {
     return { renders, renderMs, ...this.requests.describe(best?.savingShare ?? 0), components };
   }
 
-  private profileOf(type: object, name: string): ComponentProfile {
+  private profileOf(type: object): ComponentProfile {
     return getOrAdd(this.byType, type, () => {
-      const profile = new ComponentProfile(name);
+      const profile = new ComponentProfile();
       this.kept.set(profile, { since: this.all.weight, type: new WeakRef(type) });
       return profile;
     });

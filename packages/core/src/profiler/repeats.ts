@@ -1,5 +1,16 @@
+import { createHash, randomBytes } from 'node:crypto';
+
 /** The most fingerprints that are kept for one component. */
 const CAPACITY = 512;
+
+/** Keeps a fingerprint from being matched against guessed props. */
+const SALT = randomBytes(16);
+
+/** A number from 0 to 1 that stands for a key, and says nothing of it. */
+function fingerprintOf(key: string | undefined): number {
+  if (key === undefined) return Math.random();
+  return createHash('sha256').update(SALT).update(key).digest().readUIntBE(0, 6) / 2 ** 48;
+}
 
 /**
  * Estimates how often a component's key comes up in more than one render, which is also the chance
@@ -14,8 +25,10 @@ export class Repeats {
   private keptShare = 1;
   private hasRepeated = false;
 
-  /** Takes the keys of one render, as numbers spread evenly from 0 to 1, each with its uses. */
-  add(uses: ReadonlyMap<number, number>): void {
+  /** Takes the keys of one render. Props that have none never repeat. */
+  add(keys: readonly (string | undefined)[]): void {
+    const uses = new Map<number, number>();
+    for (const each of keys.map(fingerprintOf)) uses.set(each, (uses.get(each) ?? 0) + 1);
     for (const [fingerprint, count] of uses) {
       this.total += count;
       if (fingerprint >= this.keptShare) continue;

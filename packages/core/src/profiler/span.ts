@@ -87,3 +87,6 @@ export class Span {
     this.characterWeight += weight;
   }
 }
+
+/** A use of a component, where `cached()` could go. */
+export type Use = Span & { element: Element };

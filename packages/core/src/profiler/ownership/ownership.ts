@@ -1,7 +1,7 @@
 import { isMarkedAsOwn } from '../../util/own-mark';
 import { getOrAdd } from '../../util/maps';
 import { warnOnce } from '../../util/warn';
-import type { Span } from '../span';
+import type { Use } from '../span';
 import { codeOf } from './code';
 import { looksLikeApps } from './guess';
 import { authorAt, type Author } from './scripts';
@@ -17,14 +17,13 @@ export class Ownership {
   /** A factory, or a component that declares others, makes any number of functions of one text. */
   private readonly bySource = new Map<string, Author>();
 
-  isApps(span: Span): boolean {
-    const { element } = span;
-    const code = element && codeOf(element);
-    if (!element || !code || isMarkedAsOwn(code)) return false;
+  isApps(use: Use): boolean {
+    const code = codeOf(use.element);
+    if (!code || isMarkedAsOwn(code)) return false;
     const author = getOrAdd(authors, code, () => this.authorOf(code));
     if (author !== 'unknown') return author === 'app';
     warnOnce('profiler guesses', GUESSING);
-    return looksLikeApps(span, element);
+    return looksLikeApps(use, use.element);
   }
 
   private authorOf(code: object): Author {
