@@ -2,7 +2,7 @@
 import { engineOf } from '@ssr-cache/core/adapter';
 import { cached, live } from '@ssr-cache/core/react';
 import { entryKeysIn, mapStore } from '../stores/support';
-import { setUp } from './support/harness';
+import { setUp, testOnReact19 } from './support/harness';
 
 const start = (store) => setUp({ store, version: '1', storeTimeout: '10s', verify: undefined });
 
@@ -30,6 +30,16 @@ test('an entry with a hole stays in its process, for no other would wait for it'
   await cache.close();
   expect(results()).toEqual(['miss', 'miss', 'hit', 'hit']);
   expect(entryKeysIn(store)).toHaveLength(1);
+});
+
+testOnReact19('an entry with an eager image stays in its process too', async () => {
+  const Photo = jest.fn(() => <img src="/a.png" alt="" />);
+  const Card = cached(Photo, { name: 'Photo' });
+  const store = mapStore();
+  const { cache, callsIn } = start(store);
+  expect([callsIn(<Card />, Photo), callsIn(<Card />, Photo)]).toEqual([1, 0]);
+  await cache.close();
+  expect(entryKeysIn(store)).toEqual([]);
 });
 
 describe('an entry of a release that saw neither the clock nor aliases', () => {

@@ -56,9 +56,7 @@ export function textsOf(step: Step): Part[][] {
 }
 
 export function holds(root: Plan | Shape, kind: Step['kind']): boolean {
-  if (root === null) return false;
-  if (Array.isArray(root)) return root.some((item) => holds(item, kind));
-  return root.kind === kind || innerOf(root).some((inner) => holds(inner, kind));
+  return stepsOf(root).some((step) => step.kind === kind);
 }
 
 /** Whether it may add to what React hoists, or a library collects, in the order of rendering. */

@@ -1,4 +1,5 @@
 // Whether one element of a recording can be skipped on a hit.
+import type { Engine } from '../../../cache/engine';
 import type { HoleNote } from '../../../telemetry/meter';
 import * as costs from '../../cost';
 import { isElement, withoutMemo, type Element } from '../../internals/react';
@@ -15,7 +16,9 @@ import type { Liveness } from './liveness';
 import { subtreeOf, type Subtree } from './subtree';
 
 /** What the variants that come of one recording have in common. */
-export interface Analysis {
+export interface Planning {
+  engine: Engine;
+  request: number;
   recording: Recording;
   liveness: Liveness;
   trials: IdTrials;
@@ -68,7 +71,7 @@ function areAllRendered(functions: readonly number[], top: Frame): boolean {
 }
 
 /** The pattern of an element, or why it has none. */
-function patternOf(top: Frame, { varying, varyingTexts }: Analysis): Pattern | HoleNote {
+function patternOf(top: Frame, { varying, varyingTexts }: Planning): Pattern | HoleNote {
   const { copy, node, label: where } = top;
   const hasVaryingText =
     varyingTexts.size > 0 && copy?.pattern.some((each) => varyingTexts.has(each));
@@ -81,10 +84,10 @@ function patternOf(top: Frame, { varying, varyingTexts }: Analysis): Pattern | H
 /** All from `top` down but its live children, if nothing in that must run. */
 export function skippableSubtree(
   top: Frame,
-  analysis: Analysis,
+  planning: Planning,
   allowsLiveChildren: boolean,
 ): Subtree | undefined {
-  const { recording, liveness, trials } = analysis;
+  const { recording, liveness, trials } = planning;
   const isLive = (frame: Frame): boolean =>
     frame.isOpen || liveness.whyLive(frame, top) !== undefined;
   for (;;) {
@@ -95,13 +98,13 @@ export function skippableSubtree(
 }
 
 /** How to skip `top`. Otherwise why not, if that lies with the element and not with what it holds. */
-export function skipOf(top: Frame, analysis: Analysis): Skip | HoleNote | undefined {
+export function skipOf(top: Frame, planning: Planning): Skip | HoleNote | undefined {
   if (!isElement(top.node)) return undefined;
-  const own = analysis.liveness.whyLive(top, top);
+  const own = planning.liveness.whyLive(top, top);
   if (own) return own;
-  const pattern = patternOf(top, analysis);
+  const pattern = patternOf(top, planning);
   if ('cause' in pattern) return pattern;
-  const subtree = skippableSubtree(top, analysis, top.kind === 'component');
+  const subtree = skippableSubtree(top, planning, top.kind === 'component');
   if (!subtree) return top.reader;
 
   const shells = subtree.frames.filter(

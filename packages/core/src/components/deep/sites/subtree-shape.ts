@@ -73,7 +73,7 @@ export function forgetUnusedIds({ top, liveChildren }: Subtree): void {
     const movesIds = frame.children.map(visit).includes(true);
     if (movesIds || !frame.ids) return movesIds;
     const shows = (id: string): boolean =>
-      storedFrames(frame).some((each) => (each.markup ?? each.markupLater?.())?.includes(id));
+      storedFrames(frame).some((each) => each.captured()?.includes(id));
     if (!frame.ids.some(shows)) frame.ids = undefined;
     return frame.ids !== undefined;
   }

@@ -1,5 +1,4 @@
 // Decides, from the top down, what a hit does with each node that a site returned.
-import type { Engine } from '../../../cache/engine';
 import type { HoleNote } from '../../../telemetry/meter';
 import { isDocumentTag } from '../../internals/host-rules';
 import { isElement, type Element } from '../../internals/react';
@@ -15,13 +14,8 @@ import { joinInside, joinNeighbours, LIVE } from './neighbours';
 import { outlineOf } from './outline';
 import { unprovenOf } from './probation';
 import { Requirements } from './requirements';
-import { costOf, overheadOf, skipOf, skippableSubtree, type Analysis, type Skip } from './skipping';
+import { costOf, overheadOf, skipOf, skippableSubtree, type Planning, type Skip } from './skipping';
 import { forgetUnusedIds, IncompleteRecording, shapeOf, type ShapeContext } from './subtree-shape';
-
-export interface Planning extends Analysis {
-  engine: Engine;
-  request: number;
-}
 
 /** Where a node lies in what the site returned. */
 interface NodePlace {
