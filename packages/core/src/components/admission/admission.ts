@@ -5,16 +5,15 @@ import type { AnyContext } from '../internals/react';
 import { BackOff } from './back-off';
 import type { Sightings } from './sightings';
 
-/** What a recording takes from the balance, and what a hit that pays gives back. */
-const RECORDING_PRICE = 20;
-const FULL_BALANCE = 300 * RECORDING_PRICE;
-/** A component whose keys cost more than its hits save is paused at this many elements below zero. */
-const MAX_DEBT = 24_000;
-/** Its first render may make this many more recordings, so that a long list is recorded whole. */
+/** Recordings that a component may make on a first sighting, before hits have to repay them. */
+const FULL_CREDIT = 300;
+/** Its first render may go this far beyond, so that a long list is recorded whole. */
 const OVERDRAFT = 2000;
+/** A component is paused when its keys have cost this many elements more than its hits have saved. */
+const MAX_DEBT = 30_000;
 /** It is also paused after this many uses in a row that gained nothing. */
 const MAX_IDLE_USES = 3000;
-/** A recording that the balance does not cover counts as this many of them. */
+/** A recording without credit counts as this many of them. */
 const IDLE_USES_PER_RECORDING = 10;
 const SAMPLE_PERIOD = 127;
 /** A context's values beyond the first this many always need a second sighting. */
@@ -43,18 +42,18 @@ export class Admission {
   readonly volatile = new Set<AnyContext>();
   private readonly values = new Map<AnyContext, ContextValues>();
   readonly backOff = new BackOff(MAX_IDLE_USES, SAMPLE_PERIOD);
-  /** In elements. While it is positive, a key is recorded when it is first seen. */
-  private balance = FULL_BALANCE;
-  private overdraft = OVERDRAFT;
+  /** What its hits have saved less what its keys have cost, in elements. A surplus is not kept. */
+  private balance = 0;
+  /** In recordings. Were it part of the balance, a long tail's keys would keep it from filling. */
+  private credit = FULL_CREDIT;
   private firstRender: number | undefined;
 
   constructor(private readonly sightings: Sightings) {}
 
   shouldRecord({ key, contexts, render }: Miss, keyCost: number): boolean {
     const novel = [...contexts].filter(([context, value]) => this.isBeyondFree(context, value));
-    this.firstRender ??= render;
-    const isCovered = this.balance > 0 || (render === this.firstRender && this.overdraft > 0);
-    if (isCovered && novel.length === 0) return true;
+    const limit = render === (this.firstRender ??= render) ? -OVERDRAFT : 0;
+    if (this.credit > limit && novel.length === 0) return true;
     if (this.sightings.wasSeenEarlier(key + [...contexts.values()].join(), render)) return true;
     for (const [context, value] of novel) this.noteNewValue(context, value);
     this.noteUse(0, keyCost);
@@ -62,22 +61,18 @@ export class Admission {
   }
 
   noteRecording(render: number): void {
-    if (this.balance > 0) this.balance = Math.max(0, this.balance - RECORDING_PRICE);
-    else if (render === this.firstRender) this.overdraft -= 1;
-    else this.backOff.noteIdle(IDLE_USES_PER_RECORDING);
+    const isUncovered = this.credit <= 0 && render !== this.firstRender;
+    if (isUncovered) this.backOff.noteIdle(IDLE_USES_PER_RECORDING);
+    this.credit = Math.max(this.credit - 1, -OVERDRAFT);
   }
 
   /** `saved` is in elements. `keyCost` is in characters. */
   noteUse(saved: number, keyCost: number): void {
     const gain = saved - keyCost * KEY_CHARACTER_COST;
-    if (gain <= 0) {
-      this.balance = Math.max(this.balance + gain, -MAX_DEBT);
-      return this.backOff.noteIdle(this.balance > -MAX_DEBT ? 1 : MAX_IDLE_USES);
-    }
+    this.balance = Math.min(Math.max(this.balance + gain, -MAX_DEBT), 0);
+    if (gain <= 0) return this.backOff.noteIdle(this.balance > -MAX_DEBT ? 1 : MAX_IDLE_USES);
     this.backOff.reset();
-    // Only what hits really save pays off a debt.
-    const earned = this.balance < 0 ? gain : RECORDING_PRICE;
-    this.balance = Math.min(this.balance + earned, FULL_BALANCE);
+    this.credit = Math.min(Math.max(this.credit, 0) + 1, FULL_CREDIT);
     if (this.values.size === 0) return;
     for (const values of this.values.values()) values.lead = Math.max(0, values.lead - 1);
   }
