@@ -1,13 +1,13 @@
 import type { ReactNode } from 'react';
 import { isThenable } from '../util/thenable';
 import type { HoleCause } from '../telemetry/reasons';
-import { isLazyLoad, type Visitor } from '../components/internals/intercept';
-import { noteThemeRead } from '../components/adapters/libraries';
+import { isLazyLoad, type Visitor } from '../components/internals/interpose';
+import { noteThemeRead } from '../components/deep/drivers/libraries';
 import { causeInSource } from '../components/internals/module-state';
 import type { AnyContext, Element } from '../components/internals/react';
 import type { Renderer } from '../components/internals/renderer-context';
 import { watch, type Watcher } from '../components/internals/watch';
-import { COMPONENT_WEIGHT } from './costs';
+import { CALL_COST } from '../components/cost';
 import type { Sample } from './sample';
 import { OUTSIDE, type Span } from './span';
 
@@ -45,12 +45,11 @@ export class TimedComponent implements Visitor, Watcher {
     sample.stopwatch.chargeTo(undefined);
     // React calls a component again if it sets state while it renders.
     span.children.length = 0;
-    span.weight = COMPONENT_WEIGHT;
+    span.weight = CALL_COST;
     span.characterWeight = 0;
     span.branches = 0;
     noteThemeRead(this.element, span.reads);
-    const hasKeyedContext = span.reads.some(({ key, value }) => key !== undefined && value);
-    const cause = causeInSource(this.element.type as object, hasKeyedContext);
+    const cause = causeInSource(this.element.type as object, span.reads);
     if (cause) span.stayLive(cause);
     if (isThenable(output)) span.stayLive('suspends');
     const walked = this.walkOutput(output);

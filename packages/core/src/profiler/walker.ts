@@ -1,18 +1,18 @@
 import type { ReactNode } from 'react';
 import type { Props } from '../cache/component-options';
-import { intercept } from '../components/internals/intercept';
+import { interpose } from '../components/internals/interpose';
 import {
   contextOf,
   isElement,
-  kindOf,
+  typeKindOf,
   MAX_SEARCHED_ITEMS,
-  standIn,
+  inPlaceOf,
   type AnyContext,
   type Element,
 } from '../components/internals/react';
 import * as hostRules from '../components/internals/host-rules';
 import { addsGooberClass } from '../components/internals/module-state';
-import { addHost, addText, COMPONENT_WEIGHT } from './costs';
+import { CALL_COST } from '../components/cost';
 import type { Sample } from './sample';
 import { OUTSIDE, Span } from './span';
 import { TimedComponent } from './timed-component';
@@ -58,7 +58,7 @@ export class Walker {
   /** `depth` counts the steps since the last component. */
   private walk(node: ReactNode, place: Place, depth = 0): ReactNode {
     if (typeof node === 'string' || typeof node === 'number') {
-      addText(place.span, node);
+      place.span.addText(node);
       return node;
     }
     if (typeof node !== 'object' || node === null) return node;
@@ -86,7 +86,7 @@ export class Walker {
 
   private walkElement(element: Element, place: Place, depth: number): ReactNode {
     const { type } = element;
-    const kind = kindOf(type);
+    const kind = typeKindOf(type);
     const { span: maker } = place;
     if (addsGooberClass(element.props, maker.element?.props)) maker.stayLive('global-sheet');
     if (kind === 'host') return this.walkHost(element, place, depth);
@@ -109,7 +109,7 @@ export class Walker {
     const children = this.walk(original, place, depth);
     if (children === original) return element;
     place.span.branches += 1;
-    return standIn(element, element.type, { ...element.props, children });
+    return inPlaceOf(element, element.type, { ...element.props, children });
   }
 
   private walkHost(element: Element, place: Place, depth: number): Element {
@@ -118,7 +118,7 @@ export class Walker {
     const cause = hostRules.holeCauseOf(tag, props, { ...place.hosts, select: undefined });
     const source = cause === 'option' ? place.selectDepth : OUTSIDE;
     const span = cause ? new Span(tag, place.span).stayLive(cause, source) : place.span;
-    addHost(span, props);
+    span.addHost(props);
     if (hostRules.takesOnlyText(tag)) return element;
 
     const hosts = hostRules.scopeInside(tag, props, place.hosts);
@@ -131,20 +131,20 @@ export class Walker {
   private walkComponent(element: Element, place: Place): Element {
     const { sample } = this;
     const span = new Span(element.type, place.span);
-    span.weight = COMPONENT_WEIGHT;
+    span.weight = CALL_COST;
     span.isInCached = place.isInCached;
     sample.components += 1;
     if (sample.components > MAX_COMPONENTS) {
       span.stayLive('unknown-type');
       return element;
     }
-    if (!place.isInCached && kindOf(element.type) !== 'consumer') {
+    if (!place.isInCached && typeKindOf(element.type) !== 'consumer') {
       span.element = element;
       span.slots = this.noteSlots(element.props, span);
     }
     const walkOutput = (output: ReactNode): ReactNode =>
       this.walk(output, { ...place, span, isInCached: place.isInCached || span.isCached });
-    return intercept(
+    return interpose(
       element,
       new TimedComponent(sample, span, element, place.providers, walkOutput),
     );

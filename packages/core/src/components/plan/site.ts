@@ -1,6 +1,6 @@
 // What `deep` adds to an entry. It stays in this process, and holds nothing of any request.
-import type { ContextUse } from '../adapters/adapter';
-import type { NodePath } from '../pattern/paths';
+import type { ContextUse } from '../internals/context-driver';
+import type { NodePath } from '../deep/pattern/paths';
 
 /** A context, and the key that it must have. */
 export interface Read {
@@ -9,23 +9,20 @@ export interface Read {
 }
 
 /** What a style sheet must hold under a name. */
-export interface Need {
+export interface SheetRequirement {
   use: ContextUse;
   name: string;
   found: string | null;
 }
 
 /** What is known of one component function: in how many other requests it came out the same. */
-export class Standing {
+export class ProofCount {
   proofs = 0;
   /** The last request that was to compare it, and the last that found it equal. */
   claimedBy = 0;
   provenBy = 0;
   hasPassedIdTrials = false;
 }
-
-/** What calling a site and matching it costs, in host elements. */
-export const SITE_COST = 4;
 
 /** Past this, a component's further places learn for themselves alone. */
 const MAX_PLACES = 512;

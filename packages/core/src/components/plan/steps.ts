@@ -1,5 +1,5 @@
 // Walks plans, and joins their text.
-import type { StyleTag } from '../adapters/adapter';
+import type { StyleTag } from '../internals/context-driver';
 import type { Part, Plan, Shape } from './plan';
 import { writeValue, type TemplateValue } from './positions';
 
@@ -38,7 +38,7 @@ function innerOf(step: Step): (Plan | Shape)[] {
   if (step.kind === 'list') return step.items;
   if (step.kind === 'stored') return [step.shape];
   if (step.kind === 'markup') return [step.inner];
-  return step.kind === 'gap' ? [step.plan] : [];
+  return step.kind === 'live-child' ? [step.plan] : [];
 }
 
 /** In the order of the document. It does not enter a site's variants. */
@@ -56,9 +56,7 @@ export function textsOf(step: Step): Part[][] {
 }
 
 export function holds(root: Plan | Shape, kind: Step['kind']): boolean {
-  if (root === null) return false;
-  if (Array.isArray(root)) return root.some((item) => holds(item, kind));
-  return root.kind === kind || innerOf(root).some((inner) => holds(inner, kind));
+  return stepsOf(root).some((step) => step.kind === kind);
 }
 
 /** Whether it may add to what React hoists, or a library collects, in the order of rendering. */

@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
 import { isThenable } from '../../util/thenable';
 import type { HoleCause } from '../../telemetry/reasons';
-import { noteThemeRead } from '../adapters/libraries';
+import { noteThemeRead } from '../deep/drivers/libraries';
 import { ownNow } from '../internals/ambient';
 import { causeInSource } from '../internals/module-state';
-import { intercepted, isLazyLoad, type Visitor } from '../internals/intercept';
-import { standIn, withoutMemo, type AnyContext, type Element } from '../internals/react';
+import { appElementOf, isLazyLoad, type Visitor } from '../internals/interpose';
+import { inPlaceOf, withoutMemo, type AnyContext, type Element } from '../internals/react';
 import type { Renderer } from '../internals/renderer-context';
 import { stayLive, watch, type Watcher } from '../internals/watch';
 import type { Frame } from './frame';
@@ -28,8 +28,8 @@ export class TracedComponent implements Visitor, Watcher, Current {
     private readonly traceOutput: (output: ReactNode, frame: Frame) => ReactNode,
   ) {
     this.renderer = recording.options.renderer;
-    this.isDeep = recording.options.isDeep ?? false;
-    this.appElement = withoutMemo(intercepted(element));
+    this.isDeep = recording.options.mode === 'deep';
+    this.appElement = withoutMemo(appElementOf(element));
   }
 
   prepare(element: Element): Element {
@@ -37,7 +37,7 @@ export class TracedComponent implements Visitor, Watcher, Current {
     const compared = this.recording.spies.findCompared(element);
     if (!compared) return element;
     this.stayLiveInAll(compared.cause);
-    return standIn(element, element.type, compared.props);
+    return inPlaceOf(element, element.type, compared.props);
   }
 
   run<T>(work: () => T): T {
@@ -49,7 +49,7 @@ export class TracedComponent implements Visitor, Watcher, Current {
     recording.options.props?.guard.hasChanged();
     const start = ownNow();
     try {
-      return recording.options.isShallow ? work() : watch(this, () => this.time(work));
+      return recording.options.mode === 'markup' ? work() : watch(this, () => this.time(work));
     } catch (thrown) {
       this.noteThrown(thrown);
       throw thrown;
@@ -67,7 +67,8 @@ export class TracedComponent implements Visitor, Watcher, Current {
     for (const expectation of this.expectations.splice(0)) expectation(output);
     if (frame.reads && !recording.options.trial) noteThemeRead(this.appElement, frame.reads);
     if (!recording.options.template && isThenable(output)) frame.stayLive('suspends');
-    this.checkSource();
+    const cause = this.calledType && causeInSource(this.calledType, frame.reads);
+    if (cause) this.stayLiveInAll(cause);
     if (frame.hole) return recording.spies.unwrap(output);
 
     const start = ownNow();
@@ -103,13 +104,6 @@ export class TracedComponent implements Visitor, Watcher, Current {
     return result;
   }
 
-  private checkSource(): void {
-    const { calledType, frame } = this;
-    const hasKeyedContext = frame.reads?.some(({ key, value }) => key !== undefined && value);
-    const cause = calledType && causeInSource(calledType, hasKeyedContext ?? false);
-    if (cause) this.stayLiveInAll(cause);
-  }
-
   /** An outer recording has the text of our stand-in only, and would find nothing in it. */
   private stayLiveInAll(cause: HoleCause): void {
     this.stayLive(cause);
@@ -120,7 +114,7 @@ export class TracedComponent implements Visitor, Watcher, Current {
   private checkProps(): void {
     const { props } = this.recording.options;
     if (!props) return;
-    const type = intercepted(this.element).type as object;
+    const type = appElementOf(this.element).type as object;
     if (props.guard.hasChanged()) props.writers.add(type);
     if (props.writers.has(type)) this.frame.stayLive('writes-prop');
   }
