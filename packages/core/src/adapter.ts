@@ -18,7 +18,8 @@ export { pathOf, type RequestHead, type VisibleCredentials } from './pages/http/
 export { watchHeaders } from './pages/node/header-watch';
 export { onHead } from './pages/node/tap';
 export { currentReader, currentScope, runInScope } from './request/scope';
-export type { FrameworkWatch, RequestScope } from './request/scope';
+export type { Scope } from './request/scope';
+export { RequestState, type FrameworkWatch } from './request/state';
 export { viewerFile, viewOf } from './pages/watch/view';
 export { COOKIE, PEER_ADDRESS } from './telemetry/input-names';
 export { intercept } from './util/intercept';

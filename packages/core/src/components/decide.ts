@@ -60,7 +60,7 @@ export class Decider implements HitContext {
   }
 
   decide(definition: Definition, props: Props, ref: unknown): ReactNode {
-    const { bypassComponents: bypass, context, dependencies } = this.options;
+    const { bypass: bypass, context, dependencies } = this.options;
     const state = this.stateOf(definition);
     if (state.nestsDeeply) overflowEarly();
     const isInner = watchers.length > 0;

@@ -1,10 +1,13 @@
-import type { RequestScope } from '../request/scope';
+import type { Engine } from '../cache/engine';
+import type { Scope } from '../request/scope';
 import type { Renderer } from './internals/renderer-context';
 import type { ComponentRegistry } from './key/component-state';
 import type { SharedLoader } from './sharing/shared-loader';
 import type { Markers } from './splice/markers';
 
-export interface RenderOptions extends RequestScope {
+export interface RenderOptions extends Scope {
+  engine: Engine;
+  sequence: number;
   isStatic?: boolean;
   /** Whether components may suspend while the shared tier answers. */
   canWait?: boolean;

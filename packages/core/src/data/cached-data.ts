@@ -1,6 +1,6 @@
 import type { Engine } from '../cache/engine';
 import { enginesInReach } from '../request/get-cache';
-import { currentScope, runInScope, type RequestScope } from '../request/scope';
+import { currentScope, runInScope, type Scope } from '../request/scope';
 import type { Reason } from '../telemetry/reasons';
 import { warnOnce } from '../util/warn';
 import { determineKey, determineTags } from './app-functions';
@@ -19,11 +19,7 @@ function engineFor({ engine, name }: Source): Engine | undefined {
 }
 
 /** Runs the loader as if it were not cached, but for what it passes up. */
-async function loadUncached(
-  source: Source,
-  scope: Partial<RequestScope>,
-  run: () => unknown,
-): Promise<unknown> {
+async function loadUncached(source: Source, scope: Scope, run: () => unknown): Promise<unknown> {
   const { dependencies, hasNoClock } = scope;
   if (!hasNoClock) dependencies?.add([], Date.now() + source.ttl);
   try {
@@ -37,7 +33,7 @@ async function loadUncached(
 function call(source: Source, self: unknown, args: unknown[]): unknown {
   const { load, name } = source;
   const scope = currentScope() ?? {};
-  const { context, dependencies, bypassComponents, hasNoClock } = scope;
+  const { context, dependencies, hasNoClock } = scope;
   const engine = hasNoClock ? undefined : engineFor(source);
   if (!engine?.enabled && !dependencies) return Reflect.apply(load, self, args);
 
@@ -54,7 +50,7 @@ function call(source: Source, self: unknown, args: unknown[]): unknown {
   }
   dependencies?.add(tags);
   if (!engine || !meter) return bypass();
-  if (bypassComponents) return bypass({ code: bypassComponents });
+  if (scope.bypass) return bypass({ code: scope.bypass });
 
   const store = DataStore.of(engine);
   const naming = namingOf(source.identity, store.names);

@@ -1,6 +1,6 @@
 // One call of a cached function that has a key.
 import { Unkeyable } from '../keys/key-of';
-import type { RequestScope } from '../request/scope';
+import type { Scope } from '../request/scope';
 import type { Meter } from '../telemetry/meter';
 import type { Reason } from '../telemetry/reasons';
 import { determineKey, type Arguments } from './app-functions';
@@ -15,7 +15,7 @@ export interface Call extends Arguments {
   key: string;
   tags: string[];
   /** The caller's. */
-  scope: Partial<RequestScope>;
+  scope: Scope;
   /** Under a `key`, the arguments may hold data as old as this sequence number. Set on a miss. */
   since?: number;
   /** The arguments as they were at the call, if `load` runs later than that. */
@@ -52,7 +52,7 @@ export function whyNotShared({ naming, receiver, store }: Call): Reason | undefi
 
 /** A request that has purged something is a write that has not been marked yet. */
 export function hasWritten({ scope }: Call): boolean {
-  return Boolean(scope.hasWritten || scope.purges?.count);
+  return Boolean(scope.request?.hasWritten || scope.request?.purges?.count);
 }
 
 export function wantsFresh(call: Call): boolean {

@@ -29,9 +29,9 @@ export function flightKeyOf({ store, key }: Call): string {
 function fetchOrLoad(call: Call): Promise<Loaded | DataEntry> {
   const { store, key, scope, source } = call;
   const isShared = hasSharedKey(call) && store.variants.locate(key) === key;
-  if (!isShared || !store.entries.canLoad(scope.budget)) return load(call);
+  if (!isShared || !store.entries.canLoad(scope.request?.budget)) return load(call);
   saveArguments(call);
-  const fetched = store.fetch(key, scope.budget, source.identity.loader);
+  const fetched = store.fetch(key, scope.request?.budget, source.identity.loader);
   return fetched.then<Loaded | DataEntry>(() => usableEntry(call) ?? load(call));
 }
 

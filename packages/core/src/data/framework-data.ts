@@ -45,7 +45,7 @@ export class FrameworkData<T> {
   readonly meter: Meter;
   private readonly store: DataStore;
   private readonly purgeTimes: PurgeTimes;
-  /** For each request, when it first asked for each key. A request is known by its budget. */
+  /** For each request, when it first asked for each key. */
   private readonly lookups = new WeakMap<object, Map<string, Moment>>();
 
   constructor(
@@ -83,9 +83,9 @@ export class FrameworkData<T> {
 
   /** When this request began to make the value for `key`. A purge since then voids it. */
   startOf(key: string): Moment {
-    const { budget, sequence, arrivedAt } = currentScope() ?? {};
-    const arrival = sequence && arrivedAt ? { sequence, time: arrivedAt } : undefined;
-    return (budget && this.lookups.get(budget)?.get(key)) ?? arrival ?? momentNow();
+    const { request, sequence } = currentScope() ?? {};
+    if (!request || !sequence) return momentNow();
+    return this.lookups.get(request)?.get(key) ?? { sequence, time: request.time };
   }
 
   /** Stores in both tiers, and counts the miss that led to it. */
@@ -114,7 +114,7 @@ export class FrameworkData<T> {
   /** Another process may have renewed what is stale here. */
   private async find(key: string): Promise<DataEntry | undefined> {
     const { entries } = this.store;
-    const budget = currentScope()?.budget;
+    const budget = currentScope()?.request?.budget;
     const local = entries.get(key);
     if ((local && local.freshUntil > Date.now()) || !entries.canLoad(budget)) return local;
     await this.store.fetch(key, budget);
@@ -122,7 +122,7 @@ export class FrameworkData<T> {
   }
 
   private noteLookup(key: string): void {
-    const budget = currentScope()?.budget;
+    const budget = currentScope()?.request?.budget;
     const lookups = budget && getOrAdd(this.lookups, budget, () => new Map());
     if (lookups && lookups.size < MAX_LOOKUPS) getOrAdd(lookups, key, momentNow);
   }

@@ -1,7 +1,7 @@
 // Runs the app's `load` for one call, and stores its result if that may be.
 import { Unkeyable } from '../keys/key-of';
 import { Dependencies } from '../request/dependencies';
-import { runInScope } from '../request/scope';
+import { runInScope, type Scope } from '../request/scope';
 import { watchStorages, type Storage } from '../request/storage-watch';
 import { startTiming, type Timing } from '../telemetry/miss-cost';
 import type { Reason, ReasonCode } from '../telemetry/reasons';
@@ -137,7 +137,7 @@ function conclude(call: Call, run: Run): Loaded {
 /** It never rejects. */
 export async function load(call: Call): Promise<Loaded> {
   const { source, store, receiver } = call;
-  const { budget, wantsFresh, hasWritten, purges } = call.scope;
+  const { request, wantsFresh } = call.scope;
   const dependencies = new Dependencies();
   dependencies.add(call.tags);
   const sequence = call.since ?? nextSequence();
@@ -149,8 +149,14 @@ export async function load(call: Call): Promise<Loaded> {
   let result: Loaded['result'];
   try {
     // Without the request's context: others will be given this result.
-    const inherited = { budget, wantsFresh, hasWritten, purges };
-    const scope = { engine: store.engine, sequence, dependencies, ...inherited };
+    const scope: Scope = {
+      request,
+      engine: store.engine,
+      sequence,
+      dependencies,
+      wantsFresh,
+      calling: 'loader',
+    };
     result = { value: await runInScope(scope, () => Reflect.apply(source.load, receiver, args)) };
   } catch (error) {
     result = { error };

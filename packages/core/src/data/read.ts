@@ -87,8 +87,9 @@ function finish(call: Call, loaded: Loaded, isOwn: boolean): unknown {
 
 export async function read(call: Call): Promise<unknown> {
   // Noted at the start: the page cache may be asked before this call has its answer.
-  const { dependencies, life, isCaptured } = call.scope;
-  if (!dependencies || (life && !isCaptured)) call.store.engine.lastEarlyRead = nextSequence();
+  const { dependencies, request, calling } = call.scope;
+  const isBeforeRender = request && !request.capturedFor && calling !== 'loader';
+  if (!dependencies || isBeforeRender) call.store.engine.lastEarlyRead = nextSequence();
   const entry = usableEntry(call);
   if (entry) return serveHit(call, entry);
 

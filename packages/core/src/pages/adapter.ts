@@ -1,5 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import type { FrameworkWatch } from '../request/scope';
+import type { FrameworkWatch } from '../request/state';
 import type { ReasonCode } from '../telemetry/reasons';
 import type { HeaderReader, HeaderValues } from './http/fields';
 import type { RequestHead, VisibleCredentials } from './http/target';
@@ -21,8 +21,8 @@ export interface RequestTraits {
   needsKey?: ReasonCode;
   /** The framework itself has sent it, on behalf of a write that is still under way. */
   followsWrite?: boolean;
-  /** No cached component is read or stored. It holds under a rule or not. */
-  bypassComponents?: ReasonCode;
+  /** No cached component or data is read or stored either. It holds under a rule or not. */
+  bypassAll?: ReasonCode;
 }
 
 /** A response of the app, as its headers are about to go out. */

@@ -1,7 +1,7 @@
 // All that the page flow may ask of a server. `node/` implements it for `req` and `res`.
 import type { IncomingHttpHeaders } from 'node:http';
-import type { Arrival } from '../request/arrival';
-import type { RequestScope } from '../request/scope';
+import type { Scope } from '../request/scope';
+import type { RequestState } from '../request/state';
 import type { Reason } from '../telemetry/reasons';
 import type { Params } from './config/rules';
 import type { Fields, OutgoingHead, ResponseHead } from './http/fields';
@@ -51,7 +51,7 @@ export type SessionChange = 'written' | 'changed' | undefined;
 
 /** One request and its response, at the cache's place in a server. */
 export interface Exchange {
-  readonly arrival: Arrival;
+  readonly state: RequestState;
   readonly method: string;
   /** As the client sent it. */
   readonly url: string;
@@ -86,6 +86,9 @@ export interface Exchange {
   /** From `onHead`: turns the answer into a 304. */
   markNotModified(): void;
 
+  /** Calls `listener` when the whole answer has been written. It says no if that is past. */
+  onEnd(listener: () => void): boolean;
+
   /** Answers in place of the app. */
   send(reply: Reply): void;
   /** Answers with an empty 500. */
@@ -96,7 +99,7 @@ export interface Exchange {
   replaceConditions(validators: Record<string, string>): void;
   copyAnswer(observer: AnswerObserver, body: BodyBuffer): AnswerCopy;
   /** Runs the app, and gives what that gives. */
-  forward(scope: RequestScope): unknown;
+  forward(scope: Scope): unknown;
   /**
    * Readies a GET like this request, to go through the whole app again, authentication included. The
    * function that it returns sends it, and gives the status of the answer if there was one.

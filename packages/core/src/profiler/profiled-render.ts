@@ -6,7 +6,7 @@ import { TreeRender } from '../components/render';
 import type { RenderOptions } from '../components/render-options';
 import { watchers } from '../components/internals/watch';
 import type { Props } from '../cache/component-options';
-import { currentScope } from '../request/scope';
+import { ownRequest } from '../request/scope';
 import { findingsOf } from './findings';
 import { Profiler } from './profiler';
 import { Sample } from './sample';
@@ -32,7 +32,7 @@ export class ProfiledRender extends TreeRender {
   /** Dropped when the render ends. One that fails or is aborted teaches nothing. */
   private sample: Sample | undefined;
   /** A stream may end outside the scope in which it began. */
-  private readonly scope = currentScope();
+  private readonly request = ownRequest();
 
   constructor(
     options: RenderOptions,
@@ -88,7 +88,7 @@ export class ProfiledRender extends TreeRender {
       const findings = findingsOf(sample);
       profiler.add(findings);
       const ownMs = sample.stopwatch.ownMs + performance.now() - start;
-      profiler.requests.addRender(this.scope, findings.renderMs, ownMs);
+      profiler.requests.addRender(this.request, findings.renderMs, ownMs);
     } catch (error) {
       engine.reporter.error(error, 'profile');
     }

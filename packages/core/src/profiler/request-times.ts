@@ -1,6 +1,5 @@
-import type { RequestScope } from '../request/scope';
+import type { RequestState } from '../request/state';
 import type { Profile } from '../telemetry/profile';
-import { getOrAdd } from '../util/maps';
 
 /** Less than this outside the render is the framework's own work, or the clock's rounding. */
 const MIN_REST_MS = 3;
@@ -10,10 +9,9 @@ const MUCH = 0.1;
 const CACHE_DATA = 'If it waits for data, wrap the loaders in `cachedData()`.';
 const ADD_RULE = 'If visitors can share the page, a rule in `pages` saves the whole request.';
 
-type Profiled = NonNullable<RequestScope['profiled']>;
-
 /** The sampled renders of one request so far. */
 interface Renders {
+  isRuled: boolean;
   renderMs: number;
   /** The profiler's own work, which a request that is not sampled does not wait for. */
   ownMs: number;
@@ -28,21 +26,19 @@ export class RequestTimes {
   private count = 0;
   /** Sums in which later requests count for more, as later renders do. */
   private readonly all = { weight: 0, renderMs: 0, requestMs: 0, unruledMs: 0 };
-  private readonly open = new WeakMap<Profiled, Renders>();
+  private readonly open = new WeakMap<RequestState, Renders>();
 
-  addRender(scope: Partial<RequestScope> | undefined, renderMs: number, ownMs: number): void {
-    const { profiled, arrivedAt } = scope ?? {};
-    const response = profiled?.response.deref();
+  addRender(request: RequestState | undefined, renderMs: number, ownMs: number): void {
     // What is rendered after the answer, such as an email, is no part of the request.
-    if (!profiled || !response || response.writableEnded || arrivedAt === undefined) return;
-    const renders = getOrAdd(this.open, profiled, () => {
-      const onEnd = (): void => this.close(profiled, Date.now() - arrivedAt);
-      // The first does not wait for a slow client, but HTTP/2 has only the second.
-      response.once('prefinish', onEnd).once('finish', onEnd);
-      return { renderMs: 0, ownMs: 0 };
+    if (!request?.profiled) return;
+    const { isRuled, onEnd } = request.profiled;
+    const earlier = this.open.get(request);
+    if (!earlier && !onEnd(() => this.close(request))) return;
+    this.open.set(request, {
+      isRuled,
+      renderMs: renderMs + (earlier?.renderMs ?? 0),
+      ownMs: ownMs + (earlier?.ownMs ?? 0),
     });
-    renders.renderMs += renderMs;
-    renders.ownMs += ownMs;
   }
 
   /** `bestSaving` is the share of a render that the best component would save. */
@@ -68,17 +64,17 @@ export class RequestTimes {
     return `Of a whole request, ${saving}. ${ADD_RULE}`;
   }
 
-  private close(profiled: Profiled, elapsedMs: number): void {
-    const renders = this.open.get(profiled);
+  private close(request: RequestState): void {
+    const renders = this.open.get(request);
     if (!renders) return;
-    this.open.delete(profiled);
+    this.open.delete(request);
     const { all } = this;
     const weight = (this.count += 1) ** 2;
     // The request's clock counts whole milliseconds, and may be set back.
-    const requestMs = Math.max(elapsedMs - renders.ownMs, renders.renderMs);
+    const requestMs = Math.max(Date.now() - request.time - renders.ownMs, renders.renderMs);
     all.weight += weight;
     all.renderMs += weight * renders.renderMs;
     all.requestMs += weight * requestMs;
-    if (!profiled.isRuled) all.unruledMs += weight * requestMs;
+    if (!renders.isRuled) all.unruledMs += weight * requestMs;
   }
 }

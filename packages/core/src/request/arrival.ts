@@ -3,54 +3,32 @@ import { channel } from 'node:diagnostics_channel';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { processWide } from '../util/process-wide';
 import { nextSequence } from '../util/sequence';
-import { Dependencies } from './dependencies';
-import { enterScope, type RequestLife } from './scope';
+import { enterScope } from './scope';
+import { RequestState } from './state';
 
-export interface Arrival extends RequestLife {
-  sequence: number;
-  /** By `Date.now()`. */
-  time: number;
-  /** Before any code has rewritten it. */
-  url: string;
+export interface Arrival extends RequestState {
   /** The server's own classes, before a framework has changed the prototypes. */
   Request?: typeof IncomingMessage;
   Response?: typeof ServerResponse;
 }
 
-type Arrived = IncomingMessage & Record<symbol, Arrival | undefined>;
+type Arrived = Record<symbol, Arrival | undefined>;
 
 const ARRIVAL = processWide('arrival', () => Symbol('ssr-cache.arrival'));
 
-export function noteArrival(req: IncomingMessage, url = req.url ?? ''): Arrival {
-  return ((req as Arrived)[ARRIVAL] = {
-    sequence: nextSequence(),
-    time: Date.now(),
-    url,
-    Request: undefined,
-    Response: undefined,
-    dependencies: new Dependencies(),
-    reader: undefined,
-    hasEnded: false,
-  });
+export function noteArrival(req: object, url?: string): Arrival {
+  return ((req as Arrived)[ARRIVAL] = new RequestState(url));
 }
 
 /** Call it just before a server hands the request to its listeners, which then run in its scope. */
 export function beginRequest(req: IncomingMessage): Arrival {
-  const arrival = noteArrival(req);
-  const { sequence, time: arrivedAt, dependencies } = arrival;
-  enterScope({ sequence, arrivedAt, dependencies, life: arrival });
-  return arrival;
-}
-
-export function endRequest(req: IncomingMessage): void {
-  const arrival = arrivalOf(req);
-  if (!arrival) return;
-  arrival.hasEnded = true;
-  arrival.reader = undefined;
+  const request = noteArrival(req, req.url);
+  enterScope({ request, sequence: request.sequence, dependencies: request.dependencies });
+  return request;
 }
 
 /** `undefined` for a request that no `node:http` server has announced. */
-export function arrivalOf(req: IncomingMessage): Arrival | undefined {
+export function arrivalOf(req: object): Arrival | undefined {
   return (req as Arrived)[ARRIVAL];
 }
 
@@ -76,7 +54,7 @@ export function watchArrivals(): number {
     const requests = channel('http.server.request.start');
     const responses = channel('http.server.response.finish');
     requests.subscribe(onRequest);
-    responses.subscribe((message) => endRequest((message as Announcement).request));
+    responses.subscribe((message) => arrivalOf((message as Announcement).request)?.end());
     const state = { requests, responses, since: nextSequence() };
     return () => state;
   });

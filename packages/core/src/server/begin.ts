@@ -47,7 +47,7 @@ export function beginRender(
     context: options?.context ?? scope?.context,
     sequence: scope?.sequence ?? nextSequence(),
     dependencies: scope?.dependencies,
-    bypassComponents: scope?.bypassComponents,
+    bypass: scope?.bypass,
     identifierPrefix: options?.identifierPrefix,
     maxTtlMs: options?.maxTtlMs,
     isStatic,

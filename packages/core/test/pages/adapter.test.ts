@@ -39,11 +39,9 @@ test.each([
   expect(outcomes).toEqual(expected);
 });
 
-test('bypassComponents reaches the scope', async () => {
-  const site = await startWith(fromHeader, (_req, res) => res.end(currentScope().bypassComponents));
-  expect((await site.get('/', having({ unruled: true, bypassComponents: 'draft' }))).text).toBe(
-    'draft',
-  );
+test('bypassAll reaches the scope', async () => {
+  const site = await startWith(fromHeader, (_req, res) => res.end(currentScope().bypass));
+  expect((await site.get('/', having({ unruled: true, bypassAll: 'draft' }))).text).toBe('draft');
 });
 
 test(`a framework's default Cache-Control is overruled by a ttl, and still sent`, async () => {

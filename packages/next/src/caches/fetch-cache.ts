@@ -1,7 +1,7 @@
 // What `fetch` and `unstable_cache` store.
 import { currentScope, FrameworkData, type Engine } from '#core/adapter';
 import type { FetchValue, HandlerContext } from '../internals';
-import { dependOn, requestState } from './request-state';
+import { dependOn, cacheNotes } from './cache-notes';
 import { ourTags } from './tags';
 
 /** Next serves stale data for as long as it has any. */
@@ -42,7 +42,7 @@ export class FetchCache {
   }
 
   set(key: string, value: FetchValue, context: HandlerContext): void {
-    const ownTags = [...requestState().shared.tags];
+    const ownTags = [...cacheNotes().shared.tags];
     const tags = [...ourTags(context.tags), ...ownTags];
     const freshUntil = this.data.startOf(key).time + lifetimeMs(value.revalidate);
     this.data.set(key, { value, ownTags }, { tags, freshUntil, staleMs: STALE_MS });

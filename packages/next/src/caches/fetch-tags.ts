@@ -1,7 +1,7 @@
 // Next tells its cache handler nothing of a `fetch` that it does not store. Our page is stored all the
 // same, so it needs the tags.
 import { isNextFetch, tagsOfFetch } from '../internals';
-import { dependOn } from './request-state';
+import { dependOn } from './cache-notes';
 import { ourTags } from './tags';
 
 type Fetch = typeof fetch;

@@ -14,7 +14,7 @@ import { watchFetchTags } from './fetch-tags';
 import { IsrCache } from './isr-cache';
 import { Calls } from './joined-calls';
 import { watchLoaders } from './loader-watch';
-import { requestState, sharedScope } from './request-state';
+import { cacheNotes, sharedScope } from './cache-notes';
 import { createPurge, ourTags, type Purge } from './tags';
 import { UseCache } from './use-cache';
 
@@ -69,7 +69,7 @@ function useCacheHandler(next: Next, cache: UseCache, purge: Purge): object {
 }
 
 function enterUnit(next: Next, engine: Engine, unit: UnitStore, proceed: () => unknown): unknown {
-  const state = requestState();
+  const state = cacheNotes();
   const work = next.work.getStore();
   if (work && next.major >= 16)
     work.pendingCacheInvocations ??= new Calls(next, engine, state.shared);

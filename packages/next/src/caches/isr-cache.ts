@@ -13,7 +13,7 @@ import {
 } from '../internals';
 import { pagePathOfFile } from '../pages/address';
 import { lifetimeMs, STALE_MS } from './fetch-cache';
-import { dependOn, requestState, sharedScope } from './request-state';
+import { dependOn, cacheNotes, sharedScope } from './cache-notes';
 import { ourTags, tagsOfPath } from './tags';
 
 interface Stored {
@@ -78,7 +78,7 @@ export class IsrCache {
     value: PageItem['value'],
     { cacheControl }: HandlerContext,
   ): Promise<void> {
-    const { shared, purgePath } = requestState();
+    const { shared, purgePath } = cacheNotes();
     const item = { value: withPlainProps(value), cacheControl, lastModified: Date.now() };
     const tags = [...this.tagsOf(key, item), ...shared.tags];
     const lifetime = { tags, freshUntil: pageFreshUntil(item), staleMs: STALE_MS };
@@ -133,7 +133,7 @@ export class IsrCache {
   private async hasOutlivedNotFound(key: string): Promise<boolean> {
     if (!this.wasNotFound(key)) return false;
     // Next would set the 404 first, and that would use up the purge of `res.revalidate()`.
-    if (requestState().purgePath) return true;
+    if (cacheNotes().purgePath) return true;
     const tags = [...this.tagsOf(key, EXPIRED_PAGE), successorTag(key)];
     const since = (await this.findBuildTime()) ?? this.ownBuildTime;
     return (await this.purgeTimes.wasPurgedSince(tags, since)) === true;
@@ -148,7 +148,7 @@ export class IsrCache {
 
   /** The page that resumes a shell is stored whole, so it takes the shell's tags. */
   private noteShell({ tags, freshUntil }: Pick<Held<Stored>, 'tags' | 'freshUntil'>): void {
-    requestState().hasSeenShell = true;
+    cacheNotes().hasSeenShell = true;
     dependOn({ tags, freshUntil });
   }
 }

@@ -1,7 +1,7 @@
 // What "use cache" stores.
 import { currentScope, FrameworkData, type Engine } from '#core/adapter';
 import type { UseCacheEntry, UseCacheMetadata } from '../internals';
-import { dependOn, requestState } from './request-state';
+import { dependOn, cacheNotes } from './cache-notes';
 import { STALE_MS } from './fetch-cache';
 import { ourTags } from './tags';
 
@@ -60,7 +60,7 @@ export class UseCache {
 
   private async write(key: string, pending: Promise<UseCacheEntry>): Promise<void> {
     const { value, ...metadata } = await pending;
-    const ownTags = [...requestState().shared.tags];
+    const ownTags = [...cacheNotes().shared.tags];
     const tags = [...ourTags(metadata.tags), ...ownTags];
     const freshUntil = freshUntilOf(metadata);
     dependOn({ tags, freshUntil });

@@ -6,14 +6,15 @@ import {
   engineOf,
   resolvePageSettings,
   watchArrivals,
-  type RequestScope,
+  type Engine,
+  type Scope,
 } from '#core/adapter';
 import { buildVersion, isBuilding, loadedDistDir } from '../build/files';
 import { isDraftRequest } from '../cookies';
 import { currentCache, ensureDocumentCache, type CurrentCache } from '../current-cache';
 
 /** Gives the scope for the render of one page. A page that is built ahead has no request. */
-export type FindScope = (req: IncomingMessage | undefined) => Promise<RequestScope>;
+export type FindScope = (req: IncomingMessage | undefined) => Promise<Scope>;
 
 function defaultVersion(): string | undefined {
   if (process.env.NODE_ENV === 'development') return 'development';
@@ -36,13 +37,13 @@ export function setUpScopes(config: SsrCacheConfig): FindScope {
   const earliest = watchArrivals();
 
   return async (req) => {
-    const scope: RequestScope = {
+    const scope: Scope & { engine: Engine } = {
       engine: engineOf(currentCache().cache),
       sequence: (req && arrivalOf(req)?.sequence) ?? earliest,
       ...currentScope(),
     };
     if (!req || isBuilding() || !scope.engine.enabled) return scope;
-    if (isDraftRequest(req.headers)) scope.bypassComponents = 'draft';
+    if (isDraftRequest(req.headers)) scope.bypass = 'draft';
     try {
       scope.context ??= await config.context?.(req);
     } catch (error) {

@@ -1,4 +1,4 @@
-import { hasRenderError, runInScope, type RequestScope } from '#core/adapter';
+import { hasRenderError, runInScope, type Scope } from '#core/adapter';
 import { startRender, type AdapterRender, type ContextOption } from '#core/render';
 import type { DocumentContext } from 'next/document';
 import { createElement, type ComponentType, type ReactNode } from 'react';
@@ -10,7 +10,7 @@ type App = Parameters<NonNullable<Options['enhanceApp']>>[0];
 /** Wraps Next's `renderPage` so that `cached()` components in the page use the cache. */
 export function withComponentCache(
   renderPage: RenderPage,
-  scope: RequestScope,
+  scope: Scope,
   reactContexts: readonly ContextOption[],
 ): RenderPage {
   return async (given = {}) => {

@@ -11,9 +11,10 @@ import { createCustomServerAdapter } from './adapter';
 import { readApp, type NextApp } from './app';
 
 function watchIfCaptured(req: IncomingMessage, res: ServerResponse, routing: Routing): void {
-  const { dependencies: page, isCaptured, ignoresCacheControl } = currentScope() ?? {};
-  if (!page || !isCaptured) return;
-  if (!ignoresCacheControl) watchCacheControl(res, () => page.refuse({ code: 'private' }));
+  const { dependencies: page, request } = currentScope() ?? {};
+  if (!page || !request?.capturedFor) return;
+  if (!request.capturedFor.ignoreCacheControl)
+    watchCacheControl(res, () => page.refuse({ code: 'private' }));
   if (!routing.of(rawPathOf(req)).hasMiddleware) return;
   // What middleware answers or redirects itself may be meant for one visitor.
   onHead(res, () => {

@@ -47,8 +47,8 @@ function bypassOf(headers: IncomingHttpHeaders): ReasonCode | undefined {
 /** Set if the request skips the page cache, wherever in the server that stands. */
 export function exclusionOf(head: RequestHead, site: Site): RequestTraits | undefined {
   if (pagePathOf(rawPathOf(messageOf(head)), site) === undefined) return { unruled: true };
-  if (site.isDev) return { bypass: 'dev', bypassComponents: 'dev' };
-  if (isDraftRequest(head.headers)) return { bypass: 'draft', bypassComponents: 'draft' };
+  if (site.isDev) return { bypass: 'dev', bypassAll: 'dev' };
+  if (isDraftRequest(head.headers)) return { bypass: 'draft', bypassAll: 'draft' };
   const bypass = bypassOf(head.headers);
   return bypass && { bypass };
 }

@@ -3,7 +3,7 @@ import { currentReader } from '#core/adapter';
 import type { PageAdapter, PageSettings, ReasonCode, RequestTraits } from '#core/adapter';
 import type { RequestHead, ResponseView, VisibleCredentials } from '#core/adapter';
 import type { Site } from '../build/site';
-import { requestState } from '../caches/request-state';
+import { cacheNotes } from '../caches/cache-notes';
 import { cookieNamesOf, proxyCookiesOf } from '../cookies';
 import { isNextsOwnServer, messageOf, metaOf, REVALIDATED_TAGS_HEADER } from '../internals';
 import { rawPathOf } from '../pages/address';
@@ -85,7 +85,7 @@ export function createRoutedAdapter(
   /** Requests that come together share one lookup of Next's, and only one of them learns its tags. */
   function passThrough(response: ResponseView): ReasonCode | undefined {
     const reads = currentReader()?.framework;
-    const isOwnHit = response.header('x-nextjs-cache') === 'HIT' && requestState().hasSeenShell;
+    const isOwnHit = response.header('x-nextjs-cache') === 'HIT' && cacheNotes().hasSeenShell;
     if (!isOwnHit || !(reads instanceof MissReads) || !isAppPageRequest(reads.req)) {
       return adapter.passThrough?.(response);
     }

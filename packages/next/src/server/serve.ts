@@ -1,11 +1,11 @@
 // Puts the page cache between Next's routing and its render.
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Cache, SsrCacheConfig } from '#core';
-import { createPageCache, currentScope, engineOf, momentNow, runInScope } from '#core/adapter';
+import { createPageCache, currentScope, engineOf, RequestState, runInScope } from '#core/adapter';
 import type { Engine, PageCache } from '#core/adapter';
 import { Routing } from '../build/routing';
 import type { Site } from '../build/site';
-import { requestState } from '../caches/request-state';
+import { cacheNotes } from '../caches/cache-notes';
 import { isNextsOwnServer, metaOf, REVALIDATE_HEADER, type Next } from '../internals';
 import { pagePathOf, rawPathOf } from '../pages/address';
 import { DEFAULT_CACHE_CONTROL, watchCacheControl } from '../pages/response-watch';
@@ -15,8 +15,8 @@ import { ProxyPasses } from './proxy-pass';
 import { createRoutedAdapter, IN_ACTION_HEADER } from './routed-adapter';
 
 function refuseIfMadePrivate(res: ServerResponse): void {
-  const { dependencies: page, isCaptured, ignoresCacheControl } = currentScope() ?? {};
-  if (!page || !isCaptured || ignoresCacheControl) return;
+  const { dependencies: page, request } = currentScope() ?? {};
+  if (!page || !request?.capturedFor || request.capturedFor.ignoreCacheControl) return;
   const refuse = (): void => page.refuse({ code: 'private' });
   // If it is there already, the proxy or next.config.js has chosen it.
   if (res.getHeader('cache-control') === DEFAULT_CACHE_CONTROL) refuse();
@@ -30,14 +30,14 @@ function revalidate(
   res: ServerResponse,
   proceed: () => unknown,
 ): unknown {
-  const { sequence, time: arrivedAt } = momentNow();
-  const { purges } = currentScope() ?? {};
-  const scope = { engine, sequence, arrivedAt, purges, budget: {}, wantsFresh: true };
+  const request = new RequestState();
+  request.purges = currentScope()?.request?.purges;
+  const scope = { request, engine, sequence: request.sequence, wantsFresh: true };
   return runInScope(scope, async () => {
     let purged: Promise<void> | undefined;
     const purgePath = (): Promise<void> =>
       (purged ??= engine.purge({ paths: [path] }).catch(() => {}));
-    requestState().purgePath = purgePath;
+    cacheNotes().purgePath = purgePath;
     await proceed();
     if (res.statusCode < 400) await purgePath();
   });

@@ -1,4 +1,4 @@
-import type { RequestScope } from '../../request/scope';
+import type { Scope } from '../../request/scope';
 import type { Instance, Keyed } from '../key/instance';
 import type { KeyMemos } from '../key/key-memos';
 import type { HeldEntry } from '../key/lookup';
@@ -26,7 +26,7 @@ export interface PendingRecording extends Instance, Keyed, Purpose {
 }
 
 /** What all the recordings of one render have in common. */
-export interface CommitContext extends RequestScope {
+export interface CommitContext extends Scope {
   isStatic?: boolean;
   mode: string;
   /** Begun after the render, so that they show what it has changed. */

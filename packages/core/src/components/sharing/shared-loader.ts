@@ -21,7 +21,7 @@ export class SharedLoader {
   private batch: { wanted: Map<string, Wanted>; done: Promise<void> } | undefined;
   private isPrepared = false;
   /** Outside a request, each render has its own. */
-  private readonly budget: StoreBudget = currentScope()?.budget ?? {};
+  private readonly budget: StoreBudget = currentScope()?.request?.budget ?? {};
   private readonly listing: StoreListing;
 
   constructor(private readonly registry: ComponentRegistry) {

@@ -2,7 +2,7 @@
 import type { RequestContext } from '../../keys/context';
 import { directoryTags, pathTags } from '../../keys/tags';
 import { checkedTags } from '../../request/key-and-tags';
-import { runInScope, type RequestScope } from '../../request/scope';
+import { runInScope, type Scope } from '../../request/scope';
 import type { Reason } from '../../telemetry/reasons';
 import { wait, type Steps } from '../../util/steps';
 import { isThenable } from '../../util/thenable';
@@ -10,7 +10,7 @@ import type { PageRequest } from '../config/options';
 import { purgeablePaths } from '../policy/paths';
 import type { CacheRequest, KeyedRequest, RuledRequest } from './request';
 
-type Calling = NonNullable<RequestScope['calling']>;
+type Calling = NonNullable<Scope['calling']>;
 
 /** `addTags` and `skipCache` reach the request's page from inside `call`. */
 function callInScope<T>(

@@ -27,7 +27,7 @@ function keyOfContext({ scope, traits }: RuledRequest, credentials: Credentials)
 /** Works out which page a request under a rule asks for, or why the cache cannot tell. */
 export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reason> {
   const { middleware, exchange, route, traits, isWatched } = request;
-  const { outgoing, arrival } = exchange;
+  const { outgoing, state } = exchange;
   const { settings } = middleware;
   const { isIgnoredParameter } = settings;
   const { rule } = route;
@@ -61,7 +61,7 @@ export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reaso
   const keyed = traits?.redundantParameter ? withoutParameters(url, isLeftOut) : url;
   let rewritten = withoutParameters(head.rewrittenUrl, isLeftOut);
   // Outside a router, nothing but the arrival remembers a URL that was rewritten.
-  if (arrival.url !== head.url) rewritten += `\r${withoutParameters(arrival.url, isLeftOut)}`;
+  if (state.url !== head.url) rewritten += `\r${withoutParameters(state.url, isLeftOut)}`;
   const unwatched = isWatched ? undefined : traits?.keyIfUnwatched?.();
   const extra = (traits?.key ?? '') + (unwatched ?? '');
   // No URL or header holds a line feed. The parts that may are preceded by their lengths.

@@ -55,17 +55,16 @@ export function lookUp(request: KeyedRequest): Hit | undefined {
 
 /** The same, after reading the shared tier. */
 export function* lookUpInStore(request: KeyedRequest): Steps<Hit | undefined> {
-  const { middleware, key, scope } = request;
-  const { arrival } = request.exchange;
+  const { middleware, key, scope, state } = request;
   if (!middleware.store.entries.canLoad()) return undefined;
-  yield* wait(loadShared(middleware.store, key, scope.budget));
+  yield* wait(loadShared(middleware.store, key, state.budget));
   const hit = lookUp(request);
   if (hit) return hit;
   // The read brought news of purges. Those made before the request came must not void its render.
   // They must if the request may have been given cached data that they have only now taken.
   const { purgeHistory, lastEarlyRead } = middleware.engine;
-  const mayHoldOldData = request.hasWaited || lastEarlyRead > arrival.sequence;
-  if (!mayHoldOldData && purgeHistory.wereAllMadeBefore(arrival)) {
+  const mayHoldOldData = request.hasWaited || lastEarlyRead > state.sequence;
+  if (!mayHoldOldData && purgeHistory.wereAllMadeBefore(state)) {
     scope.sequence = nextSequence();
   }
   return undefined;

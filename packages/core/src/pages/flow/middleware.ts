@@ -37,7 +37,7 @@ export const rulesInProcess = processWide('rules', () => ({ exist: false }));
 /** Lets each request learn of the purges that it makes. */
 function trackPurges(engine: Engine): void {
   engine.onOwnPurge = (stored) => {
-    const purges = currentScope()?.purges;
+    const purges = currentScope()?.request?.purges;
     if (!purges) return;
     const forget = (): void => void purges.pending.delete(settled);
     const settled = stored.then(forget, forget);

@@ -111,11 +111,9 @@ class Miss implements RenderListener {
 
 /** Runs the app. Its answer streams to the visitor, and a copy is stored if it may be. */
 export function* forward(request: KeyedRequest, settle: Settle): Steps<unknown> {
-  const { scope } = request;
   const miss = new Miss(request, settle);
-  scope.dependencies = request.dependencies;
-  scope.isCaptured = true;
-  scope.ignoresCacheControl = request.route.rule.ignoreCacheControl;
+  request.scope.dependencies = request.dependencies;
+  request.state.capturedFor = request.route.rule;
   watchForWrite(request);
   miss.render.start();
   try {

@@ -50,7 +50,7 @@ function cookieFor(request: CacheRequest): string {
 }
 
 /** Asked when the answer's headers are ready. A beacon is no write. */
-function isWrite({ middleware, exchange, scope, sessionChange }: CacheRequest): boolean {
+function isWrite({ middleware, exchange, state, sessionChange }: CacheRequest): boolean {
   const { method, outgoing } = exchange;
   const { ownWrites, adapter } = middleware.settings;
   if (outgoing.statusCode >= 400) return false;
@@ -62,7 +62,7 @@ function isWrite({ middleware, exchange, scope, sessionChange }: CacheRequest): 
       return !SAFE_METHODS.has(method);
     }
   }
-  if (scope.purges?.count || sessionChange?.() === 'changed') return true;
+  if (state.purges?.count || sessionChange?.() === 'changed') return true;
   if (SAFE_METHODS.has(method)) return false;
   if (outgoing.statusCode >= 300) return true;
   const request = { path: pathOf(exchange.url), headers: exchange.headers };
@@ -70,10 +70,10 @@ function isWrite({ middleware, exchange, scope, sessionChange }: CacheRequest): 
 }
 
 function markIfWrite(request: CacheRequest): void {
-  const { middleware, exchange, scope, dependencies } = request;
+  const { middleware, exchange, state, dependencies } = request;
   const { method, outgoing } = exchange;
   const { engine } = middleware;
-  const purges = (scope.purges = { count: 0, pending: new Set<Promise<void>>() });
+  const purges = (state.purges = { count: 0, pending: new Set<Promise<void>>() });
   const untilStored = (): Promise<unknown> | undefined => {
     if (purges.pending.size === 0) return undefined;
     return Promise.race([Promise.all(purges.pending), sleep(engine.settings.storeTimeoutMs)]);
@@ -91,10 +91,11 @@ function markIfWrite(request: CacheRequest): void {
 
 /** Call it before the app runs. It notes whether that writes, and marks the answer if so. */
 export function watchForWrite(request: CacheRequest): void {
-  const { middleware, exchange, route, scope, purpose } = request;
+  const { middleware, exchange, route, state, purpose } = request;
   // Where there are `purges`, a middleware further out is seeing to it.
-  const marks = middleware.settings.ownWrites && middleware.engine.enabled && !scope.purges;
-  if (marks || route) request.sessionChange = exchange.watchSession(scope.isCaptured ?? false);
+  const marks = middleware.settings.ownWrites && middleware.engine.enabled && !state.purges;
+  if (marks || route)
+    request.sessionChange = exchange.watchSession(state.capturedFor !== undefined);
   if (marks && purpose === 'visit') markIfWrite(request);
 }
 
@@ -104,7 +105,7 @@ export function isRecent(wroteAt: number): boolean {
 
 /** Notes when the visitor last wrote. Gives whether this process may not have heard of that write's purges. */
 export function noteOwnWrites(request: CacheRequest): boolean {
-  const { middleware, exchange, scope, route } = request;
+  const { middleware, exchange, state, route } = request;
   const { engine, settings, heardWrites } = middleware;
   if (!settings.ownWrites || !engine.enabled) return false;
   const mark = readMark(exchange.headers.cookie);
@@ -119,15 +120,15 @@ export function noteOwnWrites(request: CacheRequest): boolean {
     request.wroteAt = request.wroteHereAt = Date.now();
     request.writeId = undefined;
   }
-  if (request.wroteAt > 0) scope.wantsFresh = scope.hasWritten = true;
+  if (request.wroteAt > 0) request.scope.wantsFresh = state.hasWritten = true;
   if (!isRecent(request.wroteAt) || !engine.settings.store) return false;
   return request.writeId === undefined || !heardWrites.has(request.writeId);
 }
 
 /** Brings this process up to date, before anything is read for a visitor who has just written. */
 export function* catchUp(request: CacheRequest): Steps<void> {
-  const { middleware, scope, writeId } = request;
+  const { middleware, state, writeId } = request;
   request.hasWaited = true;
-  const isUpToDate = yield* wait(middleware.engine.catchUpWithin(scope.budget ?? {}));
+  const isUpToDate = yield* wait(middleware.engine.catchUpWithin(state.budget));
   if (isUpToDate && writeId) middleware.heardWrites.set(detach(writeId), true);
 }

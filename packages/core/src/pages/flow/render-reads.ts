@@ -42,9 +42,9 @@ export class RenderReads {
 
   /** In a pool's callback, the app may have given its tags to another request, or none. */
   mayHaveLostTags(hasAnsweredInScope: boolean): boolean {
-    const { middleware, exchange } = this.request;
+    const { middleware, state } = this.request;
     if (hasAnsweredInScope) return strayCalls.count > this.straysBefore;
-    const hasReadData = middleware.engine.lastEarlyRead > exchange.arrival.sequence;
+    const hasReadData = middleware.engine.lastEarlyRead > state.sequence;
     return cacheCalls.count > this.callsBefore || hasReadData;
   }
 

@@ -105,7 +105,7 @@ export class Render implements AnswerObserver {
   onHeadSent(sent: Fields): void {
     const { request, head } = this;
     // A GET would write a second time.
-    const mayFill = this.mayFill && !request.sessionChange?.() && !request.scope.purges?.count;
+    const mayFill = this.mayFill && !request.sessionChange?.() && !request.state.purges?.count;
     if (mayFill && !isKnownUnstorable(request)) renderForHead(request, flightKeyOf(request));
     if (this.refusal || !head) return;
     const vary = mergeTokens(textOf(head.fields, 'vary') ?? '', textOf(sent, 'vary') ?? '');

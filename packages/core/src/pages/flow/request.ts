@@ -1,7 +1,7 @@
 import type { EntryMeta } from '../../cache/entry';
-import type { Arrival } from '../../request/arrival';
 import type { Dependencies } from '../../request/dependencies';
-import type { RequestScope } from '../../request/scope';
+import type { Scope } from '../../request/scope';
+import type { RequestState } from '../../request/state';
 import type { Meter } from '../../telemetry/meter';
 import { processWide } from '../../util/process-wide';
 import type { RequestTraits } from '../adapter';
@@ -22,7 +22,8 @@ export interface CacheRequest {
   middleware: Middleware;
   exchange: Exchange;
   purpose: Purpose;
-  scope: RequestScope;
+  state: RequestState;
+  scope: Scope & { sequence: number };
   /** The page's. They are gathered from the request's arrival on. */
   dependencies: Dependencies;
   traits: RequestTraits | undefined;
@@ -60,7 +61,7 @@ export interface KeyedRequest extends RuledRequest {
 }
 
 /** What the innermost middleware so far has made of a request. */
-const passedOn = processWide('passed-on', () => new WeakMap<Arrival, CacheRequest>());
+const passedOn = processWide('passed-on', () => new WeakMap<RequestState, CacheRequest>());
 
 export function isRuled(request: CacheRequest): request is RuledRequest {
   return request.route !== undefined;
@@ -88,46 +89,40 @@ function routeOf(middleware: Middleware, { url, localUrl }: Exchange): CacheRequ
 /** Whether the page is the business of the middleware that has passed the request on. */
 function isTaken(outer: CacheRequest, middleware: Middleware): boolean {
   // Behind one that is capturing the page, all that is rendered must reach that one.
-  if (outer.scope.isCaptured) return true;
+  if (outer.state.capturedFor) return true;
   return isRuled(outer) && outer.middleware === middleware;
 }
 
 export function createRequest(middleware: Middleware, exchange: Exchange): CacheRequest {
   const { engine, settings } = middleware;
-  const { arrival, method, isRepeat } = exchange;
-  const outer = passedOn.get(arrival);
+  const { state, method, isRepeat } = exchange;
+  const outer = passedOn.get(state);
   const match = outer && isTaken(outer, middleware) ? undefined : routeOf(middleware, exchange);
   const { describe } = settings.adapter;
   const traits = describe && quietly(() => describe(exchange.readHead()));
   const route = traits?.unruled ? undefined : match;
-  const { dependencies } = arrival;
+  const { dependencies } = state;
   const mayBePage = engine.settings.cachesPages && (method === 'GET' || method === 'HEAD');
-  const isCaptured = outer?.scope.isCaptured;
-  const mayBecomePage = isCaptured || (!route && rulesInProcess.exist);
+  const mayBecomePage = state.capturedFor || (!route && rulesInProcess.exist);
+  if (engine.settings.profile > 0) {
+    state.profiled = {
+      isRuled: Boolean(route ?? outer?.route),
+      onEnd: (listener) => exchange.onEnd(listener),
+    };
+  }
   return {
     middleware,
     exchange,
     purpose: isRepeat ? 'refresh' : 'visit',
+    state,
     scope: {
+      request: state,
       engine,
       context: settings.context ? undefined : outer?.scope.context,
-      sequence: outer?.scope.sequence ?? arrival.sequence,
-      arrivedAt: arrival.time,
-      profiled:
-        engine.settings.profile > 0
-          ? {
-              response: new WeakRef(exchange.outgoing as never),
-              isRuled: Boolean(route ?? outer?.route),
-            }
-          : outer?.scope.profiled,
+      sequence: outer?.scope.sequence ?? state.sequence,
       dependencies: mayBecomePage ? dependencies : undefined,
-      isCaptured,
-      bypassComponents: traits?.bypassComponents ?? outer?.scope.bypassComponents,
-      budget: outer?.scope.budget ?? {},
-      life: arrival,
-      purges: outer?.scope.purges,
-      wantsFresh: isRepeat || outer?.scope.wantsFresh,
-      hasWritten: outer?.scope.hasWritten,
+      bypass: traits?.bypassAll ?? outer?.scope.bypass,
+      wantsFresh: isRepeat || state.hasWritten,
     },
     dependencies,
     traits,
@@ -148,6 +143,6 @@ export function createRequest(middleware: Middleware, exchange: Exchange): Cache
 
 /** Hands the request to the app, inside its scope. */
 export function runApp(request: CacheRequest): unknown {
-  passedOn.set(request.exchange.arrival, request);
+  passedOn.set(request.state, request);
   return request.exchange.forward(request.scope);
 }

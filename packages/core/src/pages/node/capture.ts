@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { arrivalOf } from '../../request/arrival';
-import { currentScope } from '../../request/scope';
+import { ownRequest } from '../../request/scope';
 import type { Reason } from '../../telemetry/reasons';
 import type { AnswerCopy, AnswerObserver } from '../exchange';
 import { applyChanges, type Fields, type ResponseHead } from '../http/fields';
@@ -135,7 +135,7 @@ export class Capture implements AnswerCopy, ResponseListener {
 
   /** From now on, the code that runs is behind the cache, or else earlier middleware. */
   private noteTurn(whose: 'app' | 'earlier'): void {
-    this.wasInScope ||= currentScope()?.life === arrivalOf(this.req);
+    this.wasInScope ||= ownRequest() === arrivalOf(this.req);
     const { watch } = this;
     if (!watch) return;
     watch.isBehind = whose === 'app';

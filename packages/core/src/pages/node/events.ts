@@ -1,8 +1,8 @@
 import type { EventEmitter } from 'node:events';
-import { runInScope, type RequestScope } from '../../request/scope';
+import { runInScope, type Scope } from '../../request/scope';
 
 /** Events come from the connection, which knows no scope, or that of an earlier request. */
-export function emitInScope(emitter: EventEmitter, scopeOf: () => RequestScope | undefined): void {
+export function emitInScope(emitter: EventEmitter, scopeOf: () => Scope | undefined): void {
   const emit = emitter.emit;
   emitter.emit = function (this: EventEmitter, event: string | symbol, ...args: unknown[]) {
     // On `finish` the server readies the connection for the next request, which must not inherit.

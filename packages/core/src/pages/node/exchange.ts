@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
-import { arrivalOf, endRequest, noteArrival, type Arrival } from '../../request/arrival';
-import { runInScope, type RequestScope } from '../../request/scope';
+import { arrivalOf, noteArrival, type Arrival } from '../../request/arrival';
+import { runInScope, type Scope } from '../../request/scope';
 import { processWide } from '../../util/process-wide';
 import type { PageAdapter } from '../adapter';
 import type { Params } from '../config/rules';
@@ -29,10 +29,10 @@ export interface NodeServer {
 }
 
 /** The scope in which the innermost middleware so far has passed each request on. */
-const scopes = processWide('request-scopes', () => new WeakMap<IncomingMessage, RequestScope>());
+const scopes = processWide('request-scopes', () => new WeakMap<IncomingMessage, Scope>());
 
 export class NodeExchange implements Exchange {
-  readonly arrival: Arrival;
+  readonly state: Arrival;
   readonly method: string;
   readonly url: string;
   readonly localUrl: string;
@@ -46,7 +46,7 @@ export class NodeExchange implements Exchange {
     this.method = subject.method ?? '';
     this.url = originalUrlOf(subject);
     this.localUrl = subject.url ?? '';
-    this.arrival = arrivalOf(subject) ?? noteArrival(subject, this.url);
+    this.state = arrivalOf(subject) ?? noteArrival(subject, this.url);
   }
 
   get headers(): IncomingHttpHeaders {
@@ -100,6 +100,13 @@ export class NodeExchange implements Exchange {
     markNotModified(this.outgoing);
   }
 
+  onEnd(listener: () => void): boolean {
+    const { outgoing } = this;
+    // The first does not wait for a slow client, but HTTP/2 has only the second.
+    if (!outgoing.writableEnded) outgoing.once('prefinish', listener).once('finish', listener);
+    return !outgoing.writableEnded;
+  }
+
   send(reply: Reply): void {
     sendReply(this.outgoing, reply);
   }
@@ -120,20 +127,20 @@ export class NodeExchange implements Exchange {
     return new Capture(this.subject, this.outgoing, body, observer);
   }
 
-  forward(scope: RequestScope): unknown {
+  forward(scope: Scope): unknown {
     const { subject: req, outgoing: res } = this;
     if (!scopes.has(req)) {
       for (const emitter of [req, res]) emitInScope(emitter, () => scopes.get(req));
-      onClose(res, () => endRequest(req));
+      onClose(res, () => this.state.end());
     }
     scopes.set(req, scope);
     return runInScope(scope, this.next);
   }
 
   prepareRepeat(urlFor: (url: string) => string): () => Promise<number | undefined> {
-    const { subject: model, arrival } = this;
+    const { subject: model, state } = this;
     // From the server, it also meets whatever rewrote its URL.
-    const url = urlFor(serverOf(model) ? arrival.url : this.url);
-    return prepareRepeat(model, url, arrival, this.server.dispatch);
+    const url = urlFor(serverOf(model) ? state.url : this.url);
+    return prepareRepeat(model, url, state, this.server.dispatch);
   }
 }

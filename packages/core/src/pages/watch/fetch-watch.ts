@@ -1,7 +1,8 @@
 // Reads of a request that show only on the web's own classes, because those hold a copy.
 import { inspect } from 'node:util';
 import { callersOf } from '../../request/call-sites';
-import { currentReader, currentScope, type RequestReader } from '../../request/scope';
+import { currentReader, ownRequest } from '../../request/scope';
+import type { RequestReader } from '../../request/state';
 import { PARAMETER } from '../../telemetry/input-names';
 import { intercept, interceptGetter, originalOf, type Interceptor } from '../../util/intercept';
 import { missesUnderWay } from './request-watch';
@@ -22,8 +23,8 @@ export function watchSearchParams(): void {
 
 /** The requests that `headers` may be a copy of. No response or call has a request's `Host`. */
 function readersOf(headers: unknown): RequestReader[] {
-  const life = currentScope()?.life;
-  const candidates = life && !life.hasEnded ? [life.reader] : [...missesUnderWay];
+  const request = ownRequest();
+  const candidates = request && !request.hasEnded ? [request.reader] : [...missesUnderWay];
   if (!candidates[0] || !(headers instanceof Headers)) return [];
   const host = originalOf(Headers.prototype.get).call(headers, 'host');
   return candidates.filter((reader): reader is RequestReader => reader?.host === host);

@@ -1,6 +1,7 @@
 // Notes what is read of a request, and by whom: earlier middleware, `context` and `key`, or the app.
 import type { IncomingHttpHeaders } from 'node:http';
-import { currentScope, type FrameworkWatch, type RequestReader } from '../../request/scope';
+import { currentScope } from '../../request/scope';
+import type { FrameworkWatch, RequestReader } from '../../request/state';
 import { processWide } from '../../util/process-wide';
 import { Reads, type RequestReads } from '../http/reads';
 import { viewOf, type ViewListener } from './view';
@@ -127,7 +128,8 @@ export class RequestWatch implements RequestReader {
     if (!this.isOn || quiet.depth > 0) return undefined;
     // Other code of this request may run while one of those functions awaits.
     const calling = this.isCalling ? currentScope()?.calling : undefined;
-    if (calling) return calling === 'tags' ? undefined : (this.claimed ??= new Reads());
+    if (calling && calling !== 'loader')
+      return calling === 'tags' ? undefined : (this.claimed ??= new Reads());
     if (!this.isBehind) return (this.before ??= new Reads());
     return this.framework?.isOwnRead(input) ? undefined : this.readsBehind();
   }

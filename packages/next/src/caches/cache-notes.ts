@@ -1,7 +1,7 @@
 // What Next's caches have learnt of one request, and how that reaches its page.
-import { currentScope, Dependencies, getOrAdd, type RequestScope } from '#core/adapter';
+import { currentScope, Dependencies, getOrAdd, type Scope } from '#core/adapter';
 
-export interface RequestState {
+export interface CacheNotes {
   /**
    * What `cachedData`, `addTags` and cached components have named in renders that Next stores for
    * everyone. Next does not know these tags, so each entry that the request sets is given them.
@@ -13,23 +13,22 @@ export interface RequestState {
   purgePath?: () => Promise<void>;
 }
 
-/** A request's scope is copied on the way down, but its budget stays one object. */
-const states = new WeakMap<object, RequestState>();
+const states = new WeakMap<object, CacheNotes>();
 
-export function requestState(): RequestState {
-  const { budget = {}, dependencies } = currentScope() ?? {};
-  return getOrAdd(states, budget, () => ({
+export function cacheNotes(): CacheNotes {
+  const { request = {}, dependencies } = currentScope() ?? {};
+  return getOrAdd(states, request, () => ({
     shared: new Dependencies(dependencies),
     hasSeenShell: false,
   }));
 }
 
 /** For a render that Next gives to everyone. Nothing of the visitor may reach it. */
-export function sharedScope(): Partial<RequestScope> {
+export function sharedScope(): Scope {
   return {
     ...currentScope(),
     context: undefined,
-    dependencies: requestState().shared,
+    dependencies: cacheNotes().shared,
     wantsFresh: true,
   };
 }
@@ -44,7 +43,7 @@ export interface Source {
 
 export function dependOn({ tags, ownTags = [], freshUntil }: Source): void {
   const { dependencies } = currentScope() ?? {};
-  const { shared } = requestState();
+  const { shared } = cacheNotes();
   // Next passes its own tags from one of its entries to the next, so only the page needs them.
   (dependencies === shared ? shared.parent : dependencies)?.add(tags, freshUntil);
   if (dependencies === shared) shared.add(ownTags);
