@@ -27,7 +27,9 @@ function draftOf(pending: PendingRecording, planned: Planned, sequence: number):
   const skipped = planned.skipped.filter((frame) => !frame.isOpen);
   const weight = totalWeight(skipped);
   // React does not say when it has written an element, so only the components' own code is timed.
-  const msPerElement = weight && skipped.reduce((sum, frame) => sum + frame.ms, 0) / weight;
+  // One that has used a driver's stand-in takes several times as long as it otherwise would.
+  const timed = skipped.filter((frame) => !frame.accesses);
+  const msPerElement = weight && timed.reduce((sum, frame) => sum + frame.ms, 0) / weight;
   const content = { plan: variant.plan, blanks: [], weight, savesWork: gain > 0, msPerElement };
   return { variant, content, meta: metaOf(pending, planned, sequence) };
 }
