@@ -29,7 +29,7 @@ const USES_REACT = ['components', 'profiler', 'react', 'server', 'compat'];
 
 /** Inside these layers, a folder may import only those before it. */
 const FOLDERS = {
-  pages: ['config', 'http', 'gaps', 'storage', 'policy', 'watch', 'flow', 'node'],
+  pages: ['config', 'http', 'gaps', 'storage', 'policy', 'watch', 'flow', 'node', 'fetch'],
   components: [
     ...['internals', 'admission', 'deep/pattern', 'deep/drivers', 'plan', 'splice', 'key'],
     ...['sharing', 'record', 'replay', 'template', 'deep/sites', 'commit'],

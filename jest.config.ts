@@ -26,7 +26,7 @@ const common: Config = {
     [`^${coreName}/(redis|memcached)$`]: `${core}/stores/$1`,
     [`^${coreName}/render$`]: `${core}/server/adapter`,
     [`^${coreName}/(.*)$`]: `${core}/$1`,
-    '^@ssr-cache/(express|next)$': '<rootDir>/packages/$1/src',
+    '^@ssr-cache/(express|fastify|hono|next|react-router)$': '<rootDir>/packages/$1/src',
     '^@ssr-cache/next/document$': '<rootDir>/packages/next/src/document',
     '^#test/(.*)$': '<rootDir>/test/support/$1',
   },

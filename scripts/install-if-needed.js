@@ -1,10 +1,11 @@
 // Lets `npm start`, `npm test` and `npm run bench` work on a fresh clone. As a command it also
-// installs the libraries and the releases of React that only tests and benchmarks use.
+// installs the packages under test/ that it is given, or all of them.
 const { execSync } = require('node:child_process');
 const { existsSync } = require('node:fs');
 const { join } = require('node:path');
 
 const root = join(__dirname, '..');
+const TEST_PACKAGES = ['libraries', 'react-versions', 'servers', 'servers/react-router-7'];
 
 function installIfNeeded(cwd) {
   // npm writes this file last, so an install that was cut short is done again.
@@ -14,7 +15,8 @@ function installIfNeeded(cwd) {
 
 installIfNeeded(root);
 if (require.main === module) {
-  for (const name of ['libraries', 'react-versions']) installIfNeeded(join(root, 'test', name));
+  const names = process.argv.length > 2 ? process.argv.slice(2) : TEST_PACKAGES;
+  for (const name of names) installIfNeeded(join(root, 'test', name));
 }
 
 module.exports = { installIfNeeded };

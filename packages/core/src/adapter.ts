@@ -1,4 +1,4 @@
-// What the Express and Next packages need from core. It is not a public interface: each release of
+// What the packages for each server need from core. It is not a public interface: each release of
 // an adapter depends on exactly one release of core. Like the main entry, it loads no React.
 export { engineOf } from './cache/create-cache';
 export { rejectUnknownOptions, setupError } from './util/errors';
@@ -17,7 +17,7 @@ export type { ReasonCode } from './telemetry/reasons';
 export { pathOf, type RequestHead, type VisibleCredentials } from './pages/http/target';
 export { watchHeaders } from './pages/node/header-watch';
 export { onHead } from './pages/node/tap';
-export { currentReader, currentScope, runInScope } from './request/scope';
+export { currentReader, currentScope, ownRequest, runInScope } from './request/scope';
 export type { Scope } from './request/scope';
 export { RequestState, type FrameworkWatch } from './request/state';
 export { viewerFile, viewOf } from './pages/watch/view';
@@ -32,3 +32,13 @@ export { wrapWithAdapter } from './pages/wrap-handler';
 export { missingCache } from './cache/create-cache';
 export { currentObserver, setFrameworkFilter, type StorageRead } from './request/storage-watch';
 export { withSortedRows } from './react-output/payload-order';
+export { createReactRouterAdapter } from './frameworks/react-router';
+export { createFetchInspector } from './inspector/fetch-inspector';
+export { createFetchCache } from './pages/fetch-cache';
+export type { Gate } from './pages/fetch/exchange';
+export { linesOf } from './pages/http/fields';
+export { DESCRIBES_BODY, type Frame } from './pages/node/framed-exchange';
+export type { HeaderWatcher } from './pages/node/header-watch';
+export type { Reply } from './pages/policy/reply';
+export type { FetchPageRequest } from './pages/wrap-fetch';
+export { isThenable } from './util/thenable';

@@ -13,6 +13,7 @@ export { addTags, skipCache } from './request/scope';
 export type { Store } from './stores/store';
 export type { Profile, ProfiledComponent } from './telemetry/profile';
 export type {
+  ContextExtras,
   MetricsOptions,
   NamePattern,
   PageRequest,

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { IncomingMessage } from 'node:http';
 import { engineOf, type Cache } from '../cache/create-cache';
 import type { Engine } from '../cache/engine';
 import { rejectUnknownOptions, setupError } from '../util/errors';
+import type { Incoming, Outgoing } from './connection';
 import { formatBytes } from './format';
 import { History } from './history';
 import { failureNotice, purgeNotice, type Notice } from './notices';
@@ -37,7 +38,7 @@ const SHOWN_ONCE = 203;
 
 const BLANK_FORM = 'Nothing was purged. Give a tag, a path or a component.';
 
-function send(res: ServerResponse, status: number, body: string, type = 'text/plain'): void {
+function send(res: Outgoing, status: number, body: string, type = 'text/plain'): void {
   res.writeHead(status, {
     ...HEADERS,
     'Content-Type': `${type}; charset=utf-8`,
@@ -46,7 +47,7 @@ function send(res: ServerResponse, status: number, body: string, type = 'text/pl
   res.end(body);
 }
 
-function queryOf(req: IncomingMessage): URLSearchParams {
+function queryOf(req: Incoming): URLSearchParams {
   return new URLSearchParams(/\?(.*)/s.exec(req.url ?? '')?.[1]);
 }
 
@@ -59,7 +60,7 @@ class Inspector {
     this.history = engine.part('history', () => new History(engine.reporter));
   }
 
-  async serve(req: IncomingMessage, res: ServerResponse): Promise<void> {
+  async serve(req: Incoming, res: Outgoing): Promise<void> {
     if (req.method === 'POST') return this.purge(req, res);
     if (req.method !== 'GET' && req.method !== 'HEAD') {
       res.setHeader('Allow', 'GET, HEAD, POST');
@@ -70,13 +71,13 @@ class Inspector {
     this.show(req, res, SHOWN_ONCE, purgeNotice(this.engine, receipt));
   }
 
-  private show(req: IncomingMessage, res: ServerResponse, status: number, notice?: Notice): void {
+  private show(req: Incoming, res: Outgoing, status: number, notice?: Notice): void {
     const find = queryOf(req).get('find') ?? undefined;
     const page = renderPage(this.cache, { history: this.history, find, notice });
     send(res, status, page, 'text/html');
   }
 
-  private async purge(req: IncomingMessage, res: ServerResponse): Promise<void> {
+  private async purge(req: Incoming, res: Outgoing): Promise<void> {
     if (!isSameOrigin(req)) return send(res, 403, `A purge must come from the inspector's origin.`);
     const form = await readForm(req);
     if (!form) {
@@ -106,18 +107,18 @@ class Inspector {
   }
 }
 
-/** The handler rejects, having sent nothing, if `authorize` throws. */
-export function createInspector<Req extends IncomingMessage>(
+/** `subject` is what `authorize` is given. The handler rejects, having sent nothing, if that throws. */
+export function createInspector<Req>(
   cache: Cache,
   options: InspectorOptions<Req>,
-): (req: Req, res: ServerResponse) => Promise<void> {
+): (req: Incoming, res: Outgoing, subject?: Req) => Promise<void> {
   if (typeof options?.authorize !== 'function') {
     throw setupError('authorize', 'is required: inspector(cache, { authorize: (req) => … }).');
   }
   rejectUnknownOptions(options, ['authorize']);
   const inspector = new Inspector(cache);
-  return async (req, res) => {
-    if (await options.authorize(req)) await inspector.serve(req, res);
+  return async (req, res, subject = req as Req) => {
+    if (await options.authorize(subject)) await inspector.serve(req, res);
     else send(res, 403, 'Forbidden');
   };
 }

@@ -1,6 +1,6 @@
-import type { IncomingMessage } from 'node:http';
 import type { Engine } from '../cache/engine';
 import type { Invalidation } from '../cache/invalidation';
+import type { Incoming } from './connection';
 import { trimPasted } from './search';
 
 export const PURGE_FIELDS = ['tag', 'path', 'component'] as const;
@@ -8,7 +8,7 @@ export type PurgeField = (typeof PURGE_FIELDS)[number];
 export const MAX_FORM_BYTES = 64 * 1024;
 
 /** Pages cannot set either header. A request that has neither proves nothing, and is refused. */
-export function isSameOrigin({ headers }: IncomingMessage): boolean {
+export function isSameOrigin({ headers }: Incoming): boolean {
   // This one stays true behind a proxy that rewrites Host, but is sent only to HTTPS and localhost.
   const site = headers['sec-fetch-site'];
   if (site !== undefined) return site === 'same-origin';
@@ -27,7 +27,7 @@ function parsedForm(body: unknown): URLSearchParams {
 }
 
 /** `undefined` if the form is too large. */
-export async function readForm(req: IncomingMessage): Promise<URLSearchParams | undefined> {
+export async function readForm(req: Incoming): Promise<URLSearchParams | undefined> {
   if (req.readableEnded) return parsedForm((req as { body?: unknown }).body);
   const chunks: Buffer[] = [];
   let size = 0;

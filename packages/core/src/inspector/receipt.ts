@@ -1,8 +1,8 @@
 // What a purge did, on its way from the POST to the page that follows. It goes in a cookie: a link
 // cannot set one, the first answer takes it away, and any process behind a balancer can read it.
-import type { IncomingMessage, ServerResponse } from 'node:http';
 import * as v from 'valibot';
 import type { Invalidation } from '../cache/invalidation';
+import type { Incoming, Outgoing } from './connection';
 import { shorten } from './format';
 import { PURGE_FIELDS } from './purge';
 import { typedPathOf } from './search';
@@ -53,7 +53,7 @@ function parse(encoded: string): Receipt | undefined {
   }
 }
 
-function setCookie(res: ServerResponse, value: string, seconds: number): void {
+function setCookie(res: Outgoing, value: string, seconds: number): void {
   const earlier = [res.getHeader('Set-Cookie') ?? []].flat().map(String);
   res.setHeader('Set-Cookie', [
     ...earlier,
@@ -61,12 +61,12 @@ function setCookie(res: ServerResponse, value: string, seconds: number): void {
   ]);
 }
 
-export function sendReceipt(res: ServerResponse, receipt: Receipt): void {
+export function sendReceipt(res: Outgoing, receipt: Receipt): void {
   setCookie(res, Buffer.from(JSON.stringify(receipt)).toString('base64url'), LIFETIME_SECONDS);
 }
 
 /** Gives it once. */
-export function takeReceipt(req: IncomingMessage, res: ServerResponse): Receipt | undefined {
+export function takeReceipt(req: Incoming, res: Outgoing): Receipt | undefined {
   const encoded = new RegExp(`(?:^|; *)${COOKIE}=([\\w-]+)`).exec(req.headers.cookie ?? '')?.[1];
   if (encoded === undefined) return undefined;
   setCookie(res, '', 0);

@@ -1,8 +1,10 @@
-// All that the page flow may ask of a server. `node/` implements it for `req` and `res`.
+// All that the page flow may ask of a server. `node/` implements it for `req` and `res`, and `fetch/`
+// for `Request` and `Response`.
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Scope } from '../request/scope';
 import type { RequestState } from '../request/state';
-import type { Reason } from '../telemetry/reasons';
+import type { Reason, ReasonCode } from '../telemetry/reasons';
+import type { ContextExtras } from './config/options';
 import type { Params } from './config/rules';
 import type { Fields, OutgoingHead, ResponseHead } from './http/fields';
 import type { RequestHead } from './http/target';
@@ -62,9 +64,13 @@ export interface Exchange {
   /** Whether the cache has sent the request itself, with `prepareRepeat`. */
   readonly isRepeat: boolean;
   readHead(): RequestHead;
+  /** Why the cache cannot stand in for the app at this place, if it cannot. */
+  whyBypass?(): ReasonCode | undefined;
 
   /** What the app's `context` and `ownWrites` are given. */
   readonly subject: unknown;
+  /** The second argument of `context`. */
+  readonly extras: ContextExtras;
   /** The second argument of a rule's functions. */
   argumentsFor(params: Params): unknown;
 

@@ -40,6 +40,9 @@ export const UNSTORABLE_MS = 30_000;
 /** A background refresh that takes longer is abandoned. */
 export const REFRESH_TIMEOUT_MS = 30_000;
 
+/** The copy of an answer that nobody has read for so long is given up. */
+export const MAX_UNREAD_MS = 30_000;
+
 /** How long a stale page is kept for the app to confirm it with a 304. */
 export const VALIDATION_GRACE_MS = 10 * 60_000;
 

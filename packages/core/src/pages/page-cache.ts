@@ -10,6 +10,7 @@ import { createMiddleware } from './flow/middleware';
 import { serve, serveAtOnce } from './flow/serve';
 import type { Dispatch } from './node/background-request';
 import { NodeExchange } from './node/exchange';
+import { FramedExchange, type Frame } from './node/framed-exchange';
 import { asksForMetrics, serveMetrics } from './node/metrics-endpoint';
 import { watchServers } from './node/server-watch';
 
@@ -20,14 +21,14 @@ export interface PageCache {
    * Serves metrics or a stored page, or else calls `next` in the request's scope to run the app.
    * It gives what `next` gives, or a promise of that.
    */
-  handle(req: IncomingMessage, res: ServerResponse, next: () => unknown): unknown;
+  handle(req: IncomingMessage, res: ServerResponse, next: () => unknown, frame?: Frame): unknown;
   /** Answers if the request is a hit that needs no wait, and says whether it did. */
   answerAtOnce(req: IncomingMessage, res: ServerResponse): boolean;
 }
 
 /** A background refresh enters through the visitor's server. Where there is none it goes to `dispatch`. */
-export function createPageCache<Req extends IncomingMessage>(
-  config: SsrCacheConfig<Req>,
+export function createPageCache<Req, Given>(
+  config: SsrCacheConfig<Req, Given>,
   dispatch: Dispatch,
   frameworkAdapter: PageAdapter = {},
 ): PageCache {
@@ -38,10 +39,15 @@ export function createPageCache<Req extends IncomingMessage>(
   if (middleware.watchesReads && !adapter.coversEarlierReads) watchServers();
 
   const server = { adapter, dispatch };
-  const handle: PageCache['handle'] = (req, res, next) =>
-    metrics && asksForMetrics(req, metrics)
-      ? serveMetrics(middleware.engine, req, res, metrics)
-      : runSteps(serve(middleware, new NodeExchange(req, res, next, server)));
+  const handle: PageCache['handle'] = (req, res, next, frame) => {
+    if (metrics && asksForMetrics(req, metrics)) {
+      return serveMetrics(middleware.engine, req, res, metrics);
+    }
+    const exchange = frame
+      ? new FramedExchange(req, res, next, server, frame)
+      : new NodeExchange(req, res, next, server);
+    return runSteps(serve(middleware, exchange));
+  };
   const answerAtOnce: PageCache['answerAtOnce'] = (req, res) =>
     serveAtOnce(middleware, new NodeExchange(req, res, () => {}, server));
   return { cache, settings, handle, answerAtOnce };

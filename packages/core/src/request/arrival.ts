@@ -40,6 +40,7 @@ interface Announcement {
 function onRequest(message: unknown): void {
   const { request, response } = message as Announcement;
   const arrival = beginRequest(request);
+  arrival.response = response;
   arrival.Request = request.constructor as typeof IncomingMessage;
   arrival.Response = response.constructor as typeof ServerResponse;
 }

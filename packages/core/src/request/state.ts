@@ -1,3 +1,4 @@
+import type { ServerResponse } from 'node:http';
 import type { StoreBudget } from '../cache/shared/shared-tier';
 import { nextSequence } from '../util/sequence';
 import { Dependencies } from './dependencies';
@@ -29,6 +30,8 @@ export class RequestState {
   /** Those of its page. */
   readonly dependencies = new Dependencies();
   reader: RequestReader | undefined;
+  /** Node's own, until it is over. A Fetch handler finds its server by it. */
+  response: ServerResponse | undefined;
   hasEnded = false;
   /** Set once the app's answer is being copied, to be stored under this rule. */
   capturedFor: { ignoreCacheControl: boolean } | undefined;
@@ -50,6 +53,6 @@ export class RequestState {
 
   end(): void {
     this.hasEnded = true;
-    this.reader = this.profiled = undefined;
+    this.reader = this.response = this.profiled = undefined;
   }
 }

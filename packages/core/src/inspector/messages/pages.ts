@@ -26,7 +26,18 @@ export const PAGE_REASONS: Record<PageCode, string> = {
   expired:
     'It was made from stale data, or from a component whose `ttl` was over. The next render is stored.',
   'own-write': `This visitor has just saved something, and must see it. If it was no write, say so with \`ownWrites\`.`,
-  unwatched: `It was a server’s first request, whose headers were not watched yet. ${NOTHING_TO_FIX}`,
+  unwatched:
+    'Code before the cache could read the request unseen. That is normal for a server’s first request. Otherwise put `ssr.watch` first in React Router, and give Hono’s `ssrCache` the app that is served.',
+  'route-middleware':
+    'A hit would skip the middleware of a nested route. Add `ssr` to the end of that route’s `middleware`.',
+  'router-flag':
+    'React Router 7 hides whether this is a data request. Use 7.15 or later with `future.v8_passThroughRequests`, or the Express adapter.',
+  'load-context':
+    'The request came with a value from `getLoadContext`, which may have read it unseen. Set the value in route middleware, or put the cache in that server.',
+  'unwrapped-route':
+    'Fastify ran its not-found handler, or a route that was added before the plugin had loaded. Put `await` before `app.register(ssrCache)`.',
+  'raw-response':
+    'The app wrote to Node’s response, past the `Response` that it returned. Put all headers and the body in that.',
   'ignored-query':
     'The URL had a parameter in `ignoreQuery`, and no render with it has given the same page yet. If this goes on, the page repeats its URL or shows the time: take that out, or set `trustKey`.',
   pinned:

@@ -11,7 +11,13 @@ export interface PageRequest<Req = IncomingMessage> {
   params: Record<string, string | string[] | undefined>;
 }
 
-export interface PageRule<Req = IncomingMessage> {
+/** The second argument of `context` and `nonce`. */
+export interface ContextExtras {
+  /** For session helpers that take a Fetch `Request`. In a server that has none, it has no body. */
+  readonly request: Request;
+}
+
+export interface PageRule<Req = IncomingMessage, Given = PageRequest<Req>> {
   /** An Express 5 pattern, such as `'/products/:id'`, or a RegExp. */
   path: string | RegExp;
   /** How long a page is fresh. Without it the response's own headers decide (RFC 9111). */
@@ -24,7 +30,7 @@ export interface PageRule<Req = IncomingMessage> {
    * Which variant this visitor gets; `false`, `null` or `undefined` skips the cache. Without it the
    * whole context is in the key, and requests with cookies or `Authorization` skip the cache.
    */
-  key?: (context: RequestContext, request: PageRequest<Req>) => KeyResult | Promise<KeyResult>;
+  key?: (context: RequestContext, request: Given) => KeyResult | Promise<KeyResult>;
   /**
    * Promises that the key tells apart all visitors who get different pages. Default: `false`, which
    * adds what the app reads of the request to the key, and serves a page to other credentials only once
@@ -39,10 +45,7 @@ export interface PageRule<Req = IncomingMessage> {
   /** Names for `invalidate({ tags })`. */
   tags?:
     | readonly string[]
-    | ((
-        context: RequestContext,
-        request: PageRequest<Req>,
-      ) => readonly string[] | Promise<readonly string[]>);
+    | ((context: RequestContext, request: Given) => readonly string[] | Promise<readonly string[]>);
 }
 
 /** A name, in which `*` stands for any characters, or a RegExp. */
@@ -60,13 +63,18 @@ export interface MetricsOptions {
   public?: boolean;
 }
 
-export interface SsrCacheConfig<Req = IncomingMessage> extends CacheOptions {
+export interface SsrCacheConfig<
+  Req = IncomingMessage,
+  Given = PageRequest<Req>,
+> extends CacheOptions {
   /** A cache to use, in place of `createCache`'s options. */
   cache?: Cache;
   /** What `key` and `tags` functions know of a request. Components never receive it. */
-  context?: (req: Req) => RequestContext | Promise<RequestContext>;
+  context?: (req: Req, extras: ContextExtras) => RequestContext | Promise<RequestContext>;
+  /** This request's CSP nonce, for a policy that is set only after the cache has answered. */
+  nonce?: (req: Req, extras: ContextExtras) => string | undefined | Promise<string | undefined>;
   /** The first rule that matches wins. With none, only components are cached. */
-  pages?: readonly PageRule<Req>[];
+  pages?: readonly PageRule<Req, Given>[];
   /** Cookies that do not make a request personal. Default: `defaults.ignoreCookies`. */
   ignoreCookies?: readonly NamePattern[];
   /** Query parameters that are left out of the key. Default: `defaults.ignoreQuery`. */

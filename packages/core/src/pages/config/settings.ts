@@ -1,10 +1,11 @@
 import { createCache, engineOf, type Cache } from '../../cache/create-cache';
 import { CACHE_OPTIONS, type CacheOptions } from '../../cache/options';
+import type { RequestContext } from '../../keys/context';
 import { rejectUnknownOptions, setupError } from '../../util/errors';
 import { checkOptionalBoolean } from '../../util/option-checks';
 import type { PageAdapter } from '../adapter';
 import { compileNames, type NameTest } from './name-patterns';
-import type { MetricsOptions, SsrCacheConfig } from './options';
+import type { ContextExtras, MetricsOptions, SsrCacheConfig } from './options';
 import { compileRules, type Rule } from './rules';
 import { CONSENT_COOKIES, defaults, ORDINARY_HEADERS, WROTE_COOKIE } from './defaults';
 import { createReactRouterAdapter } from '../../frameworks/react-router';
@@ -13,7 +14,10 @@ import { createReactRouterAdapter } from '../../frameworks/react-router';
 export interface PageSettings {
   cache: Cache;
   adapter: PageAdapter;
-  context: SsrCacheConfig<unknown>['context'];
+  context:
+    | ((req: unknown, extras?: ContextExtras) => RequestContext | Promise<RequestContext>)
+    | undefined;
+  nonce: SsrCacheConfig<unknown>['nonce'];
   rules: Rule[];
   isIgnoredCookie: NameTest;
   isConsentCookie: NameTest;
@@ -28,7 +32,7 @@ export interface PageSettings {
 
 const PAGE_OPTIONS = [
   ...['cache', 'context', 'pages', 'ignoreCookies', 'ignoreQuery', 'ignoreHeaders', 'ownWrites'],
-  ...['framework', 'tagHeader', 'metrics'],
+  ...['framework', 'tagHeader', 'metrics', 'nonce'],
 ];
 
 function resolveAdapter(framework: unknown, adapter: PageAdapter): PageAdapter {
@@ -92,6 +96,7 @@ export function resolvePageSettings(config: SsrCacheConfig, adapter: PageAdapter
   const {
     cache,
     context,
+    nonce,
     pages = [],
     ignoreCookies,
     ignoreQuery,
@@ -102,8 +107,9 @@ export function resolvePageSettings(config: SsrCacheConfig, adapter: PageAdapter
     metrics,
     ...options
   } = config;
-  if (context !== undefined && typeof context !== 'function') {
-    throw setupError('context', 'must be a function of the request.');
+  for (const [name, given] of Object.entries({ context, nonce })) {
+    if (given === undefined || typeof given === 'function') continue;
+    throw setupError(name, 'must be a function of the request.');
   }
   const rules = compileRules(pages);
   const hasStore = Boolean((cache ? engineOf(cache).settings : options).store);
@@ -114,6 +120,7 @@ export function resolvePageSettings(config: SsrCacheConfig, adapter: PageAdapter
   return {
     adapter: resolveAdapter(framework, adapter),
     context: context as PageSettings['context'],
+    nonce: nonce as PageSettings['nonce'],
     rules,
     isIgnoredCookie: (name) => name === WROTE_COOKIE || isListedCookie(name),
     isConsentCookie: compileNames(CONSENT_COOKIES, 'ignoreCookies'),

@@ -7,6 +7,7 @@ import type { Reason } from '../../telemetry/reasons';
 import { wait, type Steps } from '../../util/steps';
 import { isThenable } from '../../util/thenable';
 import type { PageRequest } from '../config/options';
+import { noncesOf } from '../http/nonces';
 import { purgeablePaths } from '../policy/paths';
 import type { CacheRequest, KeyedRequest, RuledRequest } from './request';
 
@@ -47,7 +48,9 @@ export function* loadContext(request: CacheRequest): Steps<Reason | undefined> {
   // What the context of a middleware further out has read is not in this one's key.
   exchange.watch?.dropClaims();
   try {
-    const result = callInScope(request, 'context', () => context(exchange.subject));
+    const result = callInScope(request, 'context', () =>
+      context(exchange.subject, exchange.extras),
+    );
     request.hasWaited ||= isThenable(result);
     scope.context = yield* wait(result);
     return undefined;
@@ -72,6 +75,24 @@ export function* callKey(request: RuledRequest): Steps<string | Reason> {
     throw new TypeError(`ssr-cache: \`key\` must give a string or a number, not ${kind}.`);
   } catch (error) {
     return failed(request, error, 'key');
+  }
+}
+
+/** The nonces in earlier middleware's policy, and the one that the `nonce` option gives. */
+export function* addOwnNonce(request: RuledRequest): Steps<readonly string[] | Reason> {
+  const { middleware, exchange } = request;
+  const known = noncesOf(exchange.outgoing);
+  try {
+    const call = (): unknown => middleware.settings.nonce?.(exchange.subject, exchange.extras);
+    // Like `tags`, it does not answer for what it reads.
+    const given = callInScope(request, 'tags', call);
+    request.hasWaited ||= isThenable(given);
+    const nonce = yield* wait(given);
+    if (nonce == null) return known;
+    if (typeof nonce !== 'string') throw new TypeError('ssr-cache: `nonce` must give a string.');
+    return known.includes(nonce) ? known : [...known, nonce];
+  } catch (error) {
+    return failed(request, error, 'nonce');
   }
 }
 

@@ -6,7 +6,7 @@ import { areWellFormed, noncesOf } from '../http/nonces';
 import { siteOf, withoutParameters } from '../http/target';
 import { checkRequest } from '../policy/cacheability';
 import { PageKey } from '../storage/page-key';
-import { callKey } from './app-functions';
+import { addOwnNonce, callKey } from './app-functions';
 import type { KeyedRequest, RuledRequest } from './request';
 import { isRecent } from './own-writes';
 
@@ -32,7 +32,7 @@ export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reaso
   const { isIgnoredParameter } = settings;
   const { rule } = route;
   const head = exchange.readHead();
-  const code = checkRequest(head) ?? traits?.bypass;
+  const code = checkRequest(head) ?? traits?.bypass ?? exchange.whyBypass?.();
   if (code) return { code };
   if (!middleware.engine.settings.cachesPages) return { code: 'dev' };
   if (isWatched && rule.ttl !== undefined) head.visibleCredentials = traits?.visibleCredentials;
@@ -52,7 +52,8 @@ export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reaso
   const own = rule.key ? yield* callKey(request) : ownWithoutKey();
   if (typeof own !== 'string') return own;
   const credentials = rule.key && !rule.trustKey ? readCredentials() : undefined;
-  const nonces = noncesOf(outgoing);
+  const nonces = settings.nonce ? yield* addOwnNonce(request) : noncesOf(outgoing);
+  if ('code' in nonces) return nonces;
   if (!areWellFormed(nonces)) return { code: 'nonce' };
 
   const url = withoutParameters(head.url, isIgnoredParameter);

@@ -1,4 +1,4 @@
-import type { OutgoingHttpHeader } from 'node:http';
+import type { IncomingHttpHeaders, OutgoingHttpHeader } from 'node:http';
 
 export interface Field {
   /** As the app spelt it. */
@@ -47,6 +47,24 @@ export function valueOf(lines: readonly string[]): string | string[] {
   return lines.length === 1 ? lines.join() : [...lines];
 }
 
+/** A name that comes again adds its lines. */
+export function fieldsOf(headers: Iterable<[string, OutgoingHttpHeader | undefined]>): Fields {
+  const fields: Fields = new Map();
+  for (const [name, value] of headers) {
+    const key = name.toLowerCase();
+    fields.set(key, { name, lines: [...(fields.get(key)?.lines ?? []), ...linesOf(value)] });
+  }
+  return fields;
+}
+
+/** A request's headers as Fetch takes them, without the pseudo-headers of HTTP/2. */
+export function pairsOf(headers: IncomingHttpHeaders): [name: string, line: string][] {
+  const named = Object.entries(headers).filter(([name]) => !name.startsWith(':'));
+  return named.flatMap(([name, value]) =>
+    linesOf(value).map((line): [string, string] => [name, line]),
+  );
+}
+
 export function textOf(fields: Fields, name: string): string | undefined {
   return fields.get(name)?.lines.join(', ');
 }
@@ -61,6 +79,12 @@ export function applyChanges(fields: Fields, before: Fields, after: Fields): voi
   for (const [name, field] of after) {
     if (textOf(after, name) !== textOf(before, name)) fields.set(name, field);
   }
+}
+
+/** The `Set-Cookie` lines that are not earlier middleware's. */
+export function appsCookiesIn(fields: Fields, baseline: Fields): string[] | undefined {
+  const earlier = baseline.get('set-cookie')?.lines ?? [];
+  return fields.get('set-cookie')?.lines.filter((line) => !earlier.includes(line));
 }
 
 /** The lower-case members of a header such as `Vary` or `Connection`. */

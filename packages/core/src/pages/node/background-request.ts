@@ -34,7 +34,7 @@ const SOCKET_QUESTIONS = [
 const SOCKET_SETTINGS = ['setTimeout', 'setNoDelay', 'setKeepAlive', 'ref', 'unref'];
 
 /** A refresh asks for the whole page, whatever the visitor had or wanted. */
-const NOT_INHERITED = /^(if-|range$|cache-control$|pragma$|expect$|upgrade$)/i;
+export const NOT_INHERITED = /^(if-|range$|cache-control$|pragma$|expect$|upgrade$)/i;
 
 /** Node's own way from raw lines to `headers`, with its rules for repeated names. */
 interface ParsedMessage {
@@ -139,7 +139,7 @@ export function prepareRepeat(
     const timer = setTimeout(() => socket.destroy(), REFRESH_TIMEOUT_MS).unref();
     try {
       if (server) announceConnection(server, socket);
-      beginRequest(req);
+      beginRequest(req).response = res;
       const sent = server ? server.emit('request', req, res) : dispatch(req, res, model);
       await Promise.race([closed, Promise.resolve(sent).then(() => closed)]);
       return res.writableEnded ? res.statusCode : undefined;

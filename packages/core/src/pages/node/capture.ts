@@ -3,7 +3,7 @@ import { arrivalOf } from '../../request/arrival';
 import { ownRequest } from '../../request/scope';
 import type { Reason } from '../../telemetry/reasons';
 import type { AnswerCopy, AnswerObserver } from '../exchange';
-import { applyChanges, type Fields, type ResponseHead } from '../http/fields';
+import { applyChanges, appsCookiesIn, type Fields, type ResponseHead } from '../http/fields';
 import type { BodyBuffer } from '../storage/body-buffer';
 import type { RequestWatch } from '../watch/request-watch';
 import { watchBehind } from './field-watch';
@@ -12,6 +12,14 @@ import { onUtf8Head, readFields, statusMessageOf } from './response';
 import { replaceHead } from './send';
 import { watchReader } from './slow-reader';
 import { onClose, tapResponse, type ResponseListener } from './tap';
+
+/** What a framework knows of the headers, where it holds them until they are sent. */
+export interface HeldHeaders {
+  baseline: Fields;
+  restated: ReadonlySet<string>;
+  /** Which of those that go out are the app's. */
+  appsFields(sent: Fields): Fields;
+}
 
 /** Takes a copy of the app's answer while that streams to the visitor. */
 export class Capture implements AnswerCopy, ResponseListener {
@@ -36,8 +44,9 @@ export class Capture implements AnswerCopy, ResponseListener {
     private readonly res: ServerResponse,
     private readonly body: BodyBuffer,
     private readonly observer: AnswerObserver,
+    private readonly held?: HeldHeaders,
   ) {
-    this.baseline = readFields(res);
+    this.baseline = held?.baseline ?? readFields(res);
     this.full = watchReader(res, () => observer.onSlowReader());
   }
 
@@ -45,7 +54,7 @@ export class Capture implements AnswerCopy, ResponseListener {
     const { req, res } = this;
     this.watch = watch;
     this.stopWatching = watch && watchBehind(req, watch);
-    this.restated = watchRestated(res, this.baseline);
+    this.restated = this.held?.restated ?? watchRestated(res, this.baseline);
     tapResponse(res, this);
     onClose(res, () => this.finish());
     if (this.isGone()) this.finish();
@@ -83,9 +92,7 @@ export class Capture implements AnswerCopy, ResponseListener {
     if (!this.appsHead) onUtf8Head(res, () => (this.takeHead().isUtf8 = true));
     const head = this.takeHead();
     if (beforeHooks) applyChanges(head.fields, beforeHooks, readFields(res));
-    const earlierCookies = this.baseline.get('set-cookie')?.lines ?? [];
-    const cookies = head.fields.get('set-cookie')?.lines;
-    head.appsCookies = cookies?.filter((line) => !earlierCookies.includes(line));
+    head.appsCookies = appsCookiesIn(head.fields, this.baseline);
     this.noteTurn('earlier');
     this.observer.onHead(head, this.isEnding || head.fields.has('content-length'));
   }
@@ -128,7 +135,7 @@ export class Capture implements AnswerCopy, ResponseListener {
     return (this.appsHead ??= {
       status: this.res.statusCode,
       statusMessage: statusMessageOf(this.res),
-      fields: readFields(this.res),
+      fields: this.held?.appsFields(readFields(this.res)) ?? readFields(this.res),
       restated: [...(this.restated ?? [])],
     });
   }
@@ -161,7 +168,6 @@ export class Capture implements AnswerCopy, ResponseListener {
 
   /** A client that has every byte it was promised may leave before the app calls `end`. */
   private hasStatedLength(): boolean {
-    const { size } = this.body;
-    return size > 0 && Number(this.appsHead?.fields.get('content-length')?.lines) === size;
+    return this.body.hasLength(this.appsHead?.fields);
   }
 }

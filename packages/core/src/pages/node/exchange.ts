@@ -3,8 +3,10 @@ import { arrivalOf, noteArrival, type Arrival } from '../../request/arrival';
 import { runInScope, type Scope } from '../../request/scope';
 import { processWide } from '../../util/process-wide';
 import type { PageAdapter } from '../adapter';
+import type { ContextExtras } from '../config/options';
 import type { Params } from '../config/rules';
 import type { AnswerCopy, AnswerObserver, Exchange, SessionChange } from '../exchange';
+import type { OutgoingHead } from '../http/fields';
 import type { RequestHead } from '../http/target';
 import type { Reply } from '../policy/reply';
 import type { BodyBuffer } from '../storage/body-buffer';
@@ -13,6 +15,7 @@ import { prepareRepeat, repeats, serverOf, type Dispatch } from './background-re
 import { Capture } from './capture';
 import { markNotModified, replaceConditions } from './conditions';
 import { emitInScope } from './events';
+import { NodeContextExtras } from './fetch-request';
 import { hasAssignedQuery, watchFields } from './field-watch';
 import { watchHeadersOf } from './header-views';
 import { holdResponse } from './hold';
@@ -20,7 +23,7 @@ import { headersOf, originalUrlOf, readRequestHead } from './request';
 import { sendReply } from './send';
 import { assigningQuery, watchServer } from './server-watch';
 import { SessionWatch } from './session';
-import { onClose, onHead } from './tap';
+import { onClose, onEnd, onHead } from './tap';
 
 /** What all the exchanges of one middleware have in common. */
 export interface NodeServer {
@@ -38,43 +41,55 @@ export class NodeExchange implements Exchange {
   readonly localUrl: string;
 
   constructor(
-    readonly subject: IncomingMessage,
-    readonly outgoing: ServerResponse,
+    protected readonly req: IncomingMessage,
+    protected readonly res: ServerResponse,
     private readonly next: () => unknown,
     private readonly server: NodeServer,
   ) {
-    this.method = subject.method ?? '';
-    this.url = originalUrlOf(subject);
-    this.localUrl = subject.url ?? '';
-    this.state = arrivalOf(subject) ?? noteArrival(subject, this.url);
+    this.method = req.method ?? '';
+    this.url = originalUrlOf(req);
+    this.localUrl = req.url ?? '';
+    this.state = arrivalOf(req) ?? noteArrival(req, this.url);
+  }
+
+  get subject(): unknown {
+    return this.req;
+  }
+
+  get extras(): ContextExtras {
+    return new NodeContextExtras(this.req);
+  }
+
+  get outgoing(): OutgoingHead {
+    return this.res;
   }
 
   get headers(): IncomingHttpHeaders {
-    return headersOf(this.subject);
+    return headersOf(this.req);
   }
 
   get isRepeat(): boolean {
-    return repeats.has(this.subject);
+    return repeats.has(this.req);
   }
 
   get watch(): RequestWatch | undefined {
-    return watchOf(this.subject);
+    return watchOf(this.req);
   }
 
   get hasHooks(): boolean {
-    return Object.hasOwn(this.outgoing, 'writeHead') || Object.hasOwn(this.outgoing, 'end');
+    return Object.hasOwn(this.res, 'writeHead') || Object.hasOwn(this.res, 'end');
   }
 
   readHead(): RequestHead {
-    return readRequestHead(this.subject);
+    return readRequestHead(this.req);
   }
 
   argumentsFor(params: Params): unknown {
-    return { req: this.subject, params };
+    return { req: this.req, params };
   }
 
   watchReads(): boolean {
-    const { subject: req } = this;
+    const { req } = this;
     const server = this.server.adapter.coversEarlierReads ? undefined : serverOf(req);
     // An HTTP/2 server announces no request, so it is first seen here, after earlier middleware ran.
     const isLate = server && !this.watch && watchServer(server);
@@ -84,51 +99,48 @@ export class NodeExchange implements Exchange {
   }
 
   watchSession(mayBeStored: boolean): () => SessionChange {
-    const session = new SessionWatch(this.subject, mayBeStored);
+    const session = new SessionWatch(this.req, mayBeStored);
     return () => session.change();
   }
 
   onHead(listener: () => void, after?: () => void): void {
-    onHead(this.outgoing, listener, after);
+    onHead(this.res, listener, after);
   }
 
   hold(until: () => Promise<unknown> | undefined): void {
-    holdResponse(this.outgoing, until);
+    holdResponse(this.res, until);
   }
 
   markNotModified(): void {
-    markNotModified(this.outgoing);
+    markNotModified(this.res);
   }
 
   onEnd(listener: () => void): boolean {
-    const { outgoing } = this;
-    // The first does not wait for a slow client, but HTTP/2 has only the second.
-    if (!outgoing.writableEnded) outgoing.once('prefinish', listener).once('finish', listener);
-    return !outgoing.writableEnded;
+    return onEnd(this.res, listener);
   }
 
   send(reply: Reply): void {
-    sendReply(this.outgoing, reply);
+    sendReply(this.res, reply);
   }
 
   fail(): void {
-    this.outgoing.writeHead(500).end();
+    this.res.writeHead(500).end();
   }
 
   abort(): void {
-    this.outgoing.destroy();
+    this.res.destroy();
   }
 
   replaceConditions(validators: Record<string, string>): void {
-    replaceConditions(this.subject, validators);
+    replaceConditions(this.req, validators);
   }
 
   copyAnswer(observer: AnswerObserver, body: BodyBuffer): AnswerCopy {
-    return new Capture(this.subject, this.outgoing, body, observer);
+    return new Capture(this.req, this.res, body, observer);
   }
 
   forward(scope: Scope): unknown {
-    const { subject: req, outgoing: res } = this;
+    const { req, res } = this;
     if (!scopes.has(req)) {
       for (const emitter of [req, res]) emitInScope(emitter, () => scopes.get(req));
       onClose(res, () => this.state.end());
@@ -138,7 +150,7 @@ export class NodeExchange implements Exchange {
   }
 
   prepareRepeat(urlFor: (url: string) => string): () => Promise<number | undefined> {
-    const { subject: model, state } = this;
+    const { req: model, state } = this;
     // From the server, it also meets whatever rewrote its URL.
     const url = urlFor(serverOf(model) ? state.url : this.url);
     return prepareRepeat(model, url, state, this.server.dispatch);

@@ -126,9 +126,7 @@ export function watchFields(req: IncomingMessage, watch: RequestWatch): void {
   for (const [name, accessor] of SOCKET_ACCESSORS) watchField(socket, name, accessor);
 }
 
-/** Call it before the app runs, and the function that it returns when that has answered. */
-export function watchBehind(req: IncomingMessage, watch: RequestWatch): () => void {
-  watch.isBehind = true;
+function watchConnection(req: IncomingMessage, watch: RequestWatch): void {
   for (const [name, accessor] of VERSION_ACCESSORS) watchField(req, name, accessor);
   // Earlier middleware may have put an address of its own in our place. One that is fixed counts as read.
   for (const [name, accessor] of ADDRESS_ACCESSORS) {
@@ -138,6 +136,12 @@ export function watchBehind(req: IncomingMessage, watch: RequestWatch): () => vo
   for (const [name, accessor] of SOCKET_ACCESSORS) {
     if (socket && !watchField(socket, name, accessor)) watch.read(`${FIELD}socket.${name}`);
   }
+}
+
+/** Call it before the app runs, and the function that it returns when that has answered. */
+export function watchBehind(req: IncomingMessage | undefined, watch: RequestWatch): () => void {
+  watch.isBehind = true;
+  if (req) watchConnection(req, watch);
   missesUnderWay.add(watch);
   return () => {
     missesUnderWay.delete(watch);

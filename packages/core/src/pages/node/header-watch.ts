@@ -33,15 +33,28 @@ export function watchHeaders(res: ServerResponse, watcher: HeaderWatcher): void 
  * values would miss when they happen to be equal. One that the app has read first may be a copy of
  * this visitor's value, and is left out.
  */
+export class RestatedHeaders implements HeaderWatcher {
+  readonly names = new Set<string>();
+  readonly unread: Set<string>;
+
+  constructor(baseline: Fields) {
+    this.unread = new Set(baseline.keys());
+    // Express sets this one alike for everyone, and watching is not free.
+    this.unread.delete('x-powered-by');
+  }
+
+  read(name?: string): void {
+    if (name === undefined) this.unread.clear();
+    else this.unread.delete(name.toLowerCase());
+  }
+
+  set(name: string): void {
+    if (this.unread.has(name.toLowerCase())) this.names.add(name.toLowerCase());
+  }
+}
+
 export function watchRestated(res: ServerResponse, baseline: Fields): ReadonlySet<string> {
-  const restated = new Set<string>();
-  const unread = new Set(baseline.keys());
-  // Express sets this one alike for everyone, and watching is not free.
-  unread.delete('x-powered-by');
-  if (unread.size === 0) return restated;
-  watchHeaders(res, {
-    read: (name) => (name === undefined ? unread.clear() : unread.delete(name.toLowerCase())),
-    set: (name) => unread.has(name.toLowerCase()) && restated.add(name.toLowerCase()),
-  });
-  return restated;
+  const restated = new RestatedHeaders(baseline);
+  if (restated.unread.size > 0) watchHeaders(res, restated);
+  return restated.names;
 }

@@ -48,8 +48,18 @@ export function asksForMetrics(req: IncomingMessage, options: MetricsOptions): b
   const { path } = options;
   const isPath = pathOf(req.url ?? '') === path || pathOf(originalUrlOf(req)) === path;
   if (!isPath || (req.method !== 'GET' && req.method !== 'HEAD')) return false;
-  if (options.public || options.token !== undefined || quietly(() => isLocal(req))) return true;
-  warnIfScrape(req, path);
+  return mayAskForMetrics(req, options);
+}
+
+/** Without Node's request, nothing says that one was made on this machine. */
+export function mayAskForMetrics(
+  req: IncomingMessage | undefined,
+  options: MetricsOptions,
+): boolean {
+  if (options.public || options.token !== undefined) return true;
+  if (!req) return false;
+  if (quietly(() => isLocal(req))) return true;
+  warnIfScrape(req, options.path);
   return false;
 }
 

@@ -2,7 +2,7 @@ import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import type { Http2Stream } from 'node:http2';
 import type { TLSSocket } from 'node:tls';
 import { getOrAdd } from '../../util/maps';
-import type { RequestDetails, RequestHead } from '../http/target';
+import { announcesBody, type RequestDetails, type RequestHead } from '../http/target';
 import { fieldOf } from './field-watch';
 import { watchOf } from '../watch/request-watch';
 
@@ -18,12 +18,14 @@ function hasBody(req: IncomingMessage, headers: IncomingHttpHeaders): boolean {
   // HTTP/2 announces a body in no header.
   const { stream } = req as { stream?: Partial<Http2Stream> };
   if (req.httpVersionMajor === 2 && stream?.endAfterHeaders === false) return true;
-  return headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0;
+  return announcesBody(headers);
 }
 
 const certificates = new WeakMap<object, string>();
 
-function certificateOf(socket: Partial<TLSSocket>): string {
+export function certificateOf(req: IncomingMessage): string {
+  const socket = req.socket as Partial<TLSSocket> | undefined;
+  if (!socket?.encrypted) return '';
   return getOrAdd(certificates, socket, () => socket.getPeerCertificate?.()?.fingerprint256 ?? '');
 }
 
@@ -65,7 +67,7 @@ export function readRequestHead(req: RoutedRequest): RequestHead {
     sentHeaders: watch?.sent,
     hasBody: hasBody(req, headers),
     isEncrypted: Boolean(socket?.encrypted),
-    certificate: socket?.encrypted ? certificateOf(socket) : '',
+    certificate: certificateOf(req),
     details: new Details(req),
     native: req,
     visibleCredentials: undefined,

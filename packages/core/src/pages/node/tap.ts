@@ -71,6 +71,13 @@ export function onClose(res: ServerResponse, listener: () => void): void {
   res.once('close', listener);
 }
 
+/** Calls `listener` when the whole answer has been written. It says no if that is past. */
+export function onEnd(res: ServerResponse, listener: () => void): boolean {
+  // The first does not wait for a slow client, but HTTP/2 has only the second.
+  if (!res.writableEnded) res.once('prefinish', listener).once('finish', listener);
+  return !res.writableEnded;
+}
+
 /** Shows `listener` all that is written to `res`, and passes it on at once. */
 export function tapResponse(res: ServerResponse, listener: ResponseListener): void {
   const write = res.write as Method;

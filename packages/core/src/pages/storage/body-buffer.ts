@@ -1,3 +1,4 @@
+import type { Fields } from '../http/fields';
 import { MAX_PAGE_BYTES } from '../limits';
 
 const EMPTY = Buffer.alloc(0);
@@ -45,6 +46,11 @@ export class BodyBuffer {
     if (typeof chunk === 'string')
       this.size = at + this.memory.write(chunk, at, encoding ?? 'utf8');
     else this.memory.set(chunk, at);
+  }
+
+  /** Whether as many bytes have come as these headers promise. */
+  hasLength(fields: Fields | undefined): boolean {
+    return this.size > 0 && Number(fields?.get('content-length')?.lines) === this.size;
   }
 
   /** Gives the bytes, and forgets them. */

@@ -1,11 +1,11 @@
 // Reads of a request that show only on the web's own classes, because those hold a copy.
 import { inspect } from 'node:util';
 import { callersOf } from '../../request/call-sites';
-import { currentReader, ownRequest } from '../../request/scope';
+import { currentReader } from '../../request/scope';
 import type { RequestReader } from '../../request/state';
 import { PARAMETER } from '../../telemetry/input-names';
 import { intercept, interceptGetter, originalOf, type Interceptor } from '../../util/intercept';
-import { missesUnderWay } from './request-watch';
+import { possibleReaders } from './request-watch';
 
 /** The proxy's trap, and its caller. */
 const FETCH_FRAMES = 2;
@@ -23,8 +23,7 @@ export function watchSearchParams(): void {
 
 /** The requests that `headers` may be a copy of. No response or call has a request's `Host`. */
 function readersOf(headers: unknown): RequestReader[] {
-  const request = ownRequest();
-  const candidates = request && !request.hasEnded ? [request.reader] : [...missesUnderWay];
+  const candidates = possibleReaders();
   if (!candidates[0] || !(headers instanceof Headers)) return [];
   const host = originalOf(Headers.prototype.get).call(headers, 'host');
   return candidates.filter((reader): reader is RequestReader => reader?.host === host);

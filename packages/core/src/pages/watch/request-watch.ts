@@ -1,6 +1,6 @@
 // Notes what is read of a request, and by whom: earlier middleware, `context` and `key`, or the app.
 import type { IncomingHttpHeaders } from 'node:http';
-import { currentScope } from '../../request/scope';
+import { currentScope, ownRequest } from '../../request/scope';
 import type { FrameworkWatch, RequestReader } from '../../request/state';
 import { processWide } from '../../util/process-wide';
 import { Reads, type RequestReads } from '../http/reads';
@@ -13,6 +13,12 @@ const quiet = processWide('quiet', () => ({ depth: 0 }));
 
 /** The requests whose answer is being made. A read that has lost its scope may be of any of them. */
 export const missesUnderWay = processWide('misses', () => new Set<RequestWatch>());
+
+/** The watches of the requests that the running code may be reading. */
+export function possibleReaders(): (RequestReader | undefined)[] {
+  const request = ownRequest();
+  return request && !request.hasEnded ? [request.reader] : [...missesUnderWay];
+}
 
 /** Nothing that `work` reads of a request or its connection is noted. */
 export function quietly<T>(work: () => T): T {
@@ -60,6 +66,8 @@ export class RequestWatch implements RequestReader {
   /** Whether the app's `context`, `key` or `tags` may be running. */
   isCalling = false;
   framework: FrameworkWatch | undefined;
+  /** Says whether the app has given its answer, and only hooks on that are running. */
+  isInHooks: (() => boolean) | undefined;
   private before: Reads | undefined;
   private behind: Reads | undefined;
   private claimed: Reads | undefined;
@@ -77,6 +85,8 @@ export class RequestWatch implements RequestReader {
   }
 
   read(name: string): void {
+    // A compressor picks its coding there. Each hit gets its own anyway.
+    if (name === 'accept-encoding' && this.isInHooks?.()) return;
     this.readsNow(name)?.read(name);
   }
 

@@ -9,5 +9,6 @@ export type PageCode =
   | ('next-internal' | 'next-middleware' | 'next-rewrite' | 'upgrade' | 'ambiguous-path' | 'busy')
   | ('own-write' | 'request-id' | 'unwatched' | 'expired' | 'next-shell')
   | ('key-too-coarse' | 'many-values' | 'all-headers' | 'unusual-header' | 'ignored-input')
+  | ('route-middleware' | 'router-flag' | 'load-context' | 'unwrapped-route' | 'raw-response')
   | ('pinned' | 'new-credentials' | 'write' | 'hashed' | 'lost-context' | 'no-refresh')
   | ('identity' | 'first-sight');

@@ -1,0 +1,105 @@
+import { fieldsOf, linesOf, valueOf, type Fields, type OutgoingHead } from '../http/fields';
+import { BODY_HEADERS } from '../http/target';
+import type { Reply } from '../policy/reply';
+
+/** A handler may also give nothing, a network error or a 101, none of which can be made again. */
+export function isResponse(value: unknown): value is Response {
+  const status = (value as Partial<Response> | null | undefined)?.status;
+  return typeof status === 'number' && status >= 200;
+}
+
+export function withBody({ status, statusText, headers }: Response, body: BodyInit): Response {
+  return new Response(body, { status, statusText, headers });
+}
+
+/** Servers write a plain object fastest, but only a list can hold a name twice. */
+function initOf(fields: Fields): HeadersInit {
+  const plain: Record<string, string> = {};
+  for (const [key, { lines }] of fields) {
+    if (lines.length !== 1) return [...fields.values()].flatMap(pairsOfField);
+    plain[key] = lines[0] as string;
+  }
+  return plain;
+}
+
+function pairsOfField({ name, lines }: { name: string; lines: string[] }): [string, string][] {
+  return lines.map((line) => [name, line]);
+}
+
+/**
+ * A response on its way out. The app's own object is never changed: it may be frozen, or be given to
+ * other requests too. It is looked into as late as can be, which keeps a lazy one cheap.
+ */
+export class OutgoingResponse implements OutgoingHead {
+  headersSent = false;
+  private response: Response | undefined;
+  private copied: Fields | undefined;
+  private status: number | undefined;
+  private statusText: string | undefined;
+  private body: BodyInit | null | undefined;
+  private isChanged = false;
+
+  /** `earlier` gives the status and the headers that earlier middleware has prepared. */
+  constructor(private readonly earlier: (() => Response) | undefined) {}
+
+  get statusCode(): number {
+    return this.status ?? this.source()?.status ?? 200;
+  }
+
+  get fields(): Fields {
+    return (this.copied ??= fieldsOf(this.source()?.headers ?? []));
+  }
+
+  getHeader(name: string): string | string[] | undefined {
+    const lines = this.fields.get(name.toLowerCase())?.lines;
+    return lines && valueOf(lines);
+  }
+
+  setHeader(name: string, value: string | string[]): void {
+    this.fields.set(name.toLowerCase(), { name, lines: linesOf(value) });
+    this.isChanged = true;
+  }
+
+  setBody(body: BodyInit | null): void {
+    this.body = body;
+    this.isChanged = true;
+  }
+
+  /** From now on it stands for `response`. */
+  take(response: Response): void {
+    this.response = response;
+    this.copied = this.status = this.statusText = this.body = undefined;
+    this.isChanged = false;
+  }
+
+  /** `earlier` holds the headers that go out with it. */
+  takeReply({ status, headers, body, origin }: Reply, earlier: Fields): void {
+    this.copied = earlier;
+    for (const name of origin.removed) earlier.delete(name);
+    for (const name in headers) this.setHeader(name, headers[name] as string | string[]);
+    this.status = status;
+    this.statusText = status === 304 ? '' : origin.statusMessage;
+    this.setBody(body.length > 0 ? (body as BodyInit) : null);
+  }
+
+  markNotModified(): void {
+    for (const name of this.fields.keys()) if (BODY_HEADERS.test(name)) this.fields.delete(name);
+    this.status = 304;
+    this.statusText = '';
+    this.setBody(null);
+  }
+
+  toResponse(): Response {
+    const { response } = this;
+    this.headersSent = true;
+    if (response && !this.isChanged) return response;
+    const headers = initOf(this.fields);
+    const statusText = this.statusText ?? response?.statusText;
+    const body = this.body === undefined ? response?.body : this.body;
+    return new Response(body, { status: this.statusCode, statusText, headers });
+  }
+
+  private source(): Response | undefined {
+    return (this.response ??= this.earlier?.());
+  }
+}

@@ -1,0 +1,3 @@
+export type { HonoPageRequest, PageRule, SsrCacheConfig } from './config';
+export { inspector, type InspectorOptions } from './inspector';
+export { ssrCache, type SsrCacheMiddleware } from './middleware';

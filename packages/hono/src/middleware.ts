@@ -1,0 +1,60 @@
+import type { Cache } from '#core';
+import { createFetchCache, setupError, type Gate } from '#core/adapter';
+import type { Context, Env, MiddlewareHandler, Next } from 'hono';
+import type { HonoPageRequest, SsrCacheConfig } from './config';
+
+export type SsrCacheMiddleware<E extends Env = Env> = MiddlewareHandler<E> & { cache: Cache };
+
+type Fetch = (request: Request, ...further: unknown[]) => Response | Promise<Response>;
+
+/** `secureHeaders` writes its policy after `next()`, and keeps the nonce here until then. */
+function nonceOfSecureHeaders(c: { get(name: never): unknown }): string | undefined {
+  return c.get('secureHeadersNonce' as never) as string | undefined;
+}
+
+function gateOf<E extends Env>(c: Context<E>, next: Next): Gate {
+  return {
+    request: c.req.raw,
+    subject: c,
+    argumentsFor: (params): HonoPageRequest<E> => ({ c, params }),
+    // To read `c.res` now would make Hono merge these headers into whatever the handler returns.
+    earlier: () => c.newResponse(null),
+    hasAnswered: () => c.finalized,
+    // Hono itself objects to a handler that gives no response.
+    next: () => next().then(() => (c.finalized ? c.res : undefined)),
+  };
+}
+
+function respond<E extends Env>(c: Context<E>, response: Response | undefined): void {
+  if (!response || (c.finalized && response === c.res)) return;
+  // Otherwise Hono copies the old response's headers over the new one's.
+  c.res = undefined;
+  c.res = response;
+}
+
+/**
+ * Middleware that caches pages, gives cached components their cache and the request context, and
+ * serves `/metrics`. Mount it after authentication: a hit skips all that is mounted behind it, a
+ * route's own guard included.
+ *
+ * @example
+ * app.use(auth, ssrCache({ app, pages: [{ path: '/products/:id', ttl: '1m' }] }));
+ */
+export function ssrCache<E extends Env = Env>(config: SsrCacheConfig<E>): SsrCacheMiddleware<E> {
+  if (typeof config?.app?.fetch !== 'function') {
+    throw setupError('app', 'must be the Hono app that is served, as in ssrCache({ app, pages }).');
+  }
+  const { app, nonce = nonceOfSecureHeaders, ...options } = config;
+  const served = app as { fetch: Fetch };
+  const { fetch } = served;
+  const pages = createFetchCache({ ...options, nonce }, (request, further) =>
+    served.fetch(request, ...further),
+  );
+  served.fetch = (request, ...further) =>
+    pages.watch(request, further, () => fetch(request, ...further));
+
+  const middleware: MiddlewareHandler<E> = async function ssrCache(c, next) {
+    respond(c, await pages.gate(gateOf(c, next)));
+  };
+  return Object.assign(middleware, { cache: pages.cache });
+}

@@ -1,0 +1,3 @@
+export type { MiddlewareArgs, PageRule, SsrCacheConfig } from './config';
+export { inspector, type InspectorOptions } from './inspector';
+export { ssrCache, type Middleware, type SsrCacheMiddleware } from './middleware';
