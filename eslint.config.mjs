@@ -69,7 +69,7 @@ function layerRules([layer, allowed]) {
 }
 
 export default tseslint.config(
-  { ignores: ['**/dist/', '**/.next*/', '**/.turbo/', '**/.react-router/', '**/next-env.d.ts'] },
+  { ignores: ['**/dist/', '**/.next*/', '**/.turbo/', '**/.shop-*/', '**/.react-router/', '**/next-env.d.ts'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {

@@ -14,12 +14,14 @@ const endToEndTests = '\\.e2e\\.test\\.tsx?$';
 const common: Config = {
   testEnvironment: 'node',
   transform: {
-    '\\.tsx?$': [
+    '\\.tsx?$|/hono/dist/': [
       '@swc/jest',
       { jsc: { target: 'es2022', transform: { react: { runtime: 'automatic' } } } },
     ],
   },
-  modulePathIgnorePatterns: ['/\\.next[^/]*/'],
+  // Hono 5 comes only as ES modules.
+  transformIgnorePatterns: ['(?<!/test/servers)/node_modules/', '/node_modules/(?!hono/)'],
+  modulePathIgnorePatterns: ['/\\.next[^/]*/', '/\\.shop-[^/]*/'],
   setupFilesAfterEnv: ['<rootDir>/test/support/wait-for-compression.ts'],
   moduleNameMapper: {
     [`^${coreName}$`]: core,

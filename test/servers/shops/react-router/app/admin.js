@@ -1,0 +1,3 @@
+import { administer } from './options.server';
+
+export const loader = ({ request }) => administer(request);

@@ -1,0 +1,3 @@
+import { readyResponse } from './catalog.server';
+
+export const loader = () => readyResponse();
