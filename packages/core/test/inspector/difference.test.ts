@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { placeOfDifference } from '../../src/components/plan/difference';
+import { placeOfDifference } from '../../src/react-output/difference';
 
 test.each([
   ['<p>a</p><div><br/><b>§</b></div>', 'character 21, in the content of div > b'],

@@ -1,3 +1,4 @@
+import type { Engine } from '../../cache/engine';
 import type { Scope } from '../../request/scope';
 import type { Instance, Keyed } from '../key/instance';
 import type { KeyMemos } from '../key/key-memos';
@@ -27,6 +28,8 @@ export interface PendingRecording extends Instance, Keyed, Purpose {
 
 /** What all the recordings of one render have in common. */
 export interface CommitContext extends Scope {
+  engine: Engine;
+  sequence: number;
   isStatic?: boolean;
   mode: string;
   /** Begun after the render, so that they show what it has changed. */

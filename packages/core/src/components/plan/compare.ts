@@ -1,9 +1,7 @@
-import { firstDifference, placeOfDifference } from './difference';
+import { describeDifference, placeOfDifference } from '../../react-output/difference';
 import type { Part, Plan, Shape } from './plan';
 import { join, stepsOf, textsOf } from './steps';
 import type { TemplateValue } from './positions';
-
-const EXCERPT_LENGTH = 30;
 
 export type Comparison =
   | { kind: 'same' }
@@ -56,13 +54,6 @@ function markupOf(plan: Plan, values: readonly TemplateValue[]): string {
     }
   }
   return markup + styles;
-}
-
-function describeDifference(stored: string, real: string): string {
-  const at = firstDifference(stored, real);
-  const excerpt = (text: string): string =>
-    JSON.stringify(text.slice(Math.max(0, at - EXCERPT_LENGTH), at + EXCERPT_LENGTH).trimEnd());
-  return `at character ${at}, stored ${excerpt(stored)} but rendered ${excerpt(real)}`;
 }
 
 /** Would `stored`, filled with `values`, have given what a real render just gave? */

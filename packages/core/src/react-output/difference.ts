@@ -2,6 +2,7 @@ const VOID_TAGS = new Set(
   'area base br col embed hr img input keygen link meta param source track wbr'.split(' '),
 );
 const MAX_STEPS_SHOWN = 6;
+const EXCERPT_LENGTH = 30;
 
 /** A comment, or a tag with its closing slash, name and attributes. The text may end inside it. */
 const TOKEN = /<!--.*?(?:-->|$)|<(\/?)([a-z][\w:.-]{0,63})([^>]*)(>|$)/gis;
@@ -9,7 +10,7 @@ const TOKEN = /<!--.*?(?:-->|$)|<(\/?)([a-z][\w:.-]{0,63})([^>]*)(>|$)/gis;
 const RAW_TEXT = /(<(script|style)(?:\s[^<>]*)?>).*?(?=<\/\2|$)/gis;
 const ATTRIBUTE = /\s([\w:.-]{1,64})="[^"]*("|$)/g;
 
-export function firstDifference(a: string, b: string): number {
+function firstDifference(a: string, b: string): number {
   let index = 0;
   while (index < a.length && a[index] === b[index]) index += 1;
   return index;
@@ -47,4 +48,11 @@ function describeEnd(markup: string): string {
 export function placeOfDifference(stored: string, real: string): string {
   const index = firstDifference(stored, real);
   return `character ${index}, ${describeEnd(real.slice(0, index))}`;
+}
+
+export function describeDifference(stored: string, real: string): string {
+  const at = firstDifference(stored, real);
+  const excerpt = (text: string): string =>
+    JSON.stringify(text.slice(Math.max(0, at - EXCERPT_LENGTH), at + EXCERPT_LENGTH).trimEnd());
+  return `at character ${at}, stored ${excerpt(stored)} but rendered ${excerpt(real)}`;
 }
