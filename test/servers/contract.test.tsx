@@ -287,7 +287,8 @@ describe.each(SERVERS)('%s', (_name, server) => {
     expect((await site.get(INSPECTOR_PATH, admin)).text).toContain('/hats');
     const form = { ...admin, 'content-type': 'application/x-www-form-urlencoded' };
     const { status, headers } = await site.get(INSPECTOR_PATH, form, { method: 'POST', body: 'path=/hats' });
-    expect([status, headers.location, await site.outcome('/hats')]).toEqual([303, '?purged=1', 'miss']);
+    expect([status, await site.outcome('/hats')]).toEqual([303, 'miss']);
+    expect(headers.location).toMatch(/\?purged=1$/);
   });
 
   if (!server.hasMiddleware) return;

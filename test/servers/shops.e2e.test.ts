@@ -8,9 +8,11 @@ const agent = (version) => `Mozilla/5.0 (X11; Linux; rv:${version}.0) Gecko/2010
 const BROWSER = { ...LOCAL, accept: 'text/html', 'user-agent': agent(140) };
 const [ANN, BOB, CY] = ['ann', 'bob', 'cy'].map((name) => ({ cookie: `user=${name}` }));
 
-/** TanStack Start writes the time into each page. */
+/** TanStack Start writes the time into each page, and React Router's dev server a random version. */
+const MADE_UP = /,u:\d{13}|"version": "0\.\d+"/g;
+
 function timeless(answer) {
-  return comparable({ ...answer, bytes: Buffer.from(answer.text.replace(/,u:\d{13}/g, '')) });
+  return comparable({ ...answer, bytes: Buffer.from(answer.text.replace(MADE_UP, '')) });
 }
 
 async function clientFor(starting) {
@@ -88,6 +90,7 @@ for (const name of ['React Router 7', 'React Router 8', 'TanStack Start']) {
         outcomes.push(`${status} ${outcome}`);
       }
       expect(outcomes).toEqual(['200 miss', '200 hit', '200 miss', '200 miss']);
+      expect((await site.get('/reviews/fail')).headers['cache-status']).toContain('render-error');
     });
 
     test('the dev server renders every page, unless the cache is enabled', async () => {

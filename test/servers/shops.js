@@ -1,10 +1,11 @@
 // Builds and starts the shops in `shops/` with their frameworks' own commands, for tests and benchmarks.
 const { execFileSync, fork } = require('node:child_process');
 const { once } = require('node:events');
-const { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync } = require('node:fs');
+const { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } = require('node:fs');
 const { connect, createServer } = require('node:net');
 const { delimiter, dirname, join } = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
+const { dependencies } = require('../../package.json');
 
 const ROOT = join(__dirname, '../..');
 const HOST = '127.0.0.1';
@@ -43,10 +44,16 @@ const SHOPS = {
 };
 
 /** A copy and no link, so that the library finds the shop's own React Router. */
-function installLibrary(folder) {
+function installLibrary(home) {
+  const library = join(home, 'node_modules/ssr-cache');
   const builds = readdirSync(join(ROOT, 'packages')).map((name) => `packages/${name}/dist`);
+  rmSync(library, { recursive: true, force: true });
   for (const path of ['package.json', ...builds]) {
-    cpSync(join(ROOT, path), join(folder, 'node_modules/ssr-cache', path), { recursive: true });
+    cpSync(join(ROOT, path), join(library, path), { recursive: true });
+  }
+  mkdirSync(join(library, 'node_modules'));
+  for (const name of Object.keys(dependencies)) {
+    symlinkSync(join(ROOT, 'node_modules', name), join(library, 'node_modules', name), 'junction');
   }
 }
 
@@ -71,7 +78,7 @@ class Shop {
     this.folder = mkdtempSync(join(home, '.shop-'));
     cpSync(join(__dirname, 'shops', source), this.folder, { recursive: true });
     cpSync(join(__dirname, 'shops/common'), join(this.folder, app), { recursive: true });
-    installLibrary(this.folder);
+    installLibrary(home);
   }
 
   build() {
@@ -129,4 +136,4 @@ class Shop {
 
 const canRun = (name) => SHOPS[name].node !== undefined;
 
-module.exports = { canRun, NEWER_NODE_ADVICE, Shop };
+module.exports = { canRun, newerNode, NEWER_NODE_ADVICE, Shop };

@@ -35,6 +35,7 @@ export { withSortedRows } from './react-output/payload-order';
 export { createReactRouterAdapter } from './frameworks/react-router';
 export { createFetchInspector } from './inspector/fetch-inspector';
 export { createFetchCache } from './pages/fetch-cache';
+export type { NodeConfig } from './pages/config/options';
 export type { Gate } from './pages/fetch/exchange';
 export { linesOf } from './pages/http/fields';
 export { DESCRIBES_BODY, type Frame } from './pages/node/framed-exchange';

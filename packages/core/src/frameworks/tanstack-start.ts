@@ -2,7 +2,7 @@
 import type { PageAdapter } from '../pages/adapter';
 
 /** Its path may follow the app's base. */
-const SERVER_FUNCTION = /^[^?]*\/_serverFn\//;
+const isServerFunction = (path: string): boolean => path.includes('/_serverFn/');
 /** Each match in the router's state says when it was loaded. */
 const UPDATED_AT = /,u:\d{13}(?=[,}])/g;
 /** The helper that rejects a deferred value is written only into a page that has such a value. */
@@ -10,8 +10,8 @@ const REJECTION = 'resolver.f(data)';
 
 export const tanStackStartAdapter: PageAdapter = {
   frameworkName: 'TanStack Start',
-  describe: ({ url }) => (SERVER_FUNCTION.test(url) ? { unruled: true } : undefined),
-  isAction: ({ path }) => SERVER_FUNCTION.test(path),
+  isUnruled: isServerFunction,
+  isAction: ({ path }) => isServerFunction(path),
   refuseBody: (body) => (body.includes(REJECTION) ? 'render-error' : undefined),
   comparable: (body) => Buffer.from(body.toString('latin1').replace(UPDATED_AT, ''), 'latin1'),
 };

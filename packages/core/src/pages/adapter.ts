@@ -54,6 +54,8 @@ export interface PageAdapter {
    * raw one. Called before `describe`.
    */
   pathOf?(rawPath: string): string;
+  /** Whether a raw path is the framework's own, and matches no rule. */
+  isUnruled?(rawPath: string): boolean;
   /** Another page that a raw path may stand for. A purge of that reaches it too. */
   otherPathOf?(rawPath: string): string | undefined;
   /** A prefix that `pathOf` takes off. Rules and purges may name a path with it or without. */

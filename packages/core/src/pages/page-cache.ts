@@ -4,7 +4,7 @@ import type { Cache } from '../cache/create-cache';
 import { watchArrivals } from '../request/arrival';
 import { runSteps } from '../util/steps';
 import type { PageAdapter } from './adapter';
-import type { SsrCacheConfig } from './config/options';
+import type { NodeConfig, SsrCacheConfig } from './config/options';
 import { resolvePageSettings, type PageSettings } from './config/settings';
 import { createMiddleware } from './flow/middleware';
 import { serve, serveAtOnce } from './flow/serve';
@@ -28,7 +28,7 @@ export interface PageCache {
 
 /** A background refresh enters through the visitor's server. Where there is none it goes to `dispatch`. */
 export function createPageCache<Req, Given>(
-  config: SsrCacheConfig<Req, Given>,
+  config: NodeConfig<Req, Given>,
   dispatch: Dispatch,
   frameworkAdapter: PageAdapter = {},
 ): PageCache {

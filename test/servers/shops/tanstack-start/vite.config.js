@@ -1,9 +1,9 @@
 import { tanstackStart } from '@tanstack/react-start/plugin/vite';
 import react from '@vitejs/plugin-react';
 
-export default {
+export default ({ command }) => ({
   plugins: [tanstackStart(), react()],
-  resolve: { alias: { 'react-dom/server': 'ssr-cache/server' } },
+  resolve: { alias: command === 'build' ? { 'react-dom/server': 'ssr-cache/server' } : {} },
   ssr: { noExternal: ['@tanstack/react-router'] },
   cacheDir: '.vite',
-};
+});

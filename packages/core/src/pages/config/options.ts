@@ -11,9 +11,9 @@ export interface PageRequest<Req = IncomingMessage> {
   params: Record<string, string | string[] | undefined>;
 }
 
-/** The second argument of `context` and `nonce`. */
+/** The second argument of `context`, in a server that is built on `req` and `res`. */
 export interface ContextExtras {
-  /** For session helpers that take a Fetch `Request`. In a server that has none, it has no body. */
+  /** For session helpers that take a Fetch `Request`. It has no body. */
   readonly request: Request;
 }
 
@@ -63,16 +63,14 @@ export interface MetricsOptions {
   public?: boolean;
 }
 
-export interface SsrCacheConfig<
-  Req = IncomingMessage,
-  Given = PageRequest<Req>,
-> extends CacheOptions {
+/** `Given` is the second argument of a rule's functions, and `More` those of `context` after `req`. */
+export interface SsrCacheConfig<Req = IncomingMessage, Given = PageRequest<Req>, More extends unknown[] = []> extends CacheOptions {
   /** A cache to use, in place of `createCache`'s options. */
   cache?: Cache;
   /** What `key` and `tags` functions know of a request. Components never receive it. */
-  context?: (req: Req, extras: ContextExtras) => RequestContext | Promise<RequestContext>;
+  context?: (req: Req, ...more: More) => RequestContext | Promise<RequestContext>;
   /** This request's CSP nonce, for a policy that is set only after the cache has answered. */
-  nonce?: (req: Req, extras: ContextExtras) => string | undefined | Promise<string | undefined>;
+  nonce?: (req: Req) => string | undefined | Promise<string | undefined>;
   /** The first rule that matches wins. With none, only components are cached. */
   pages?: readonly PageRule<Req, Given>[];
   /** Cookies that do not make a request personal. Default: `defaults.ignoreCookies`. */
@@ -94,3 +92,6 @@ export interface SsrCacheConfig<
   /** Where Prometheus metrics are served, or `false`. Default: `'/metrics'`. */
   metrics?: string | MetricsOptions | false;
 }
+
+/** The options of a server that is built on `req` and `res`. */
+export type NodeConfig<Req, Given = PageRequest<Req>> = SsrCacheConfig<Req, Given, [extras: ContextExtras]>;

@@ -1,11 +1,10 @@
 import { createCache, engineOf, type Cache } from '../../cache/create-cache';
 import { CACHE_OPTIONS, type CacheOptions } from '../../cache/options';
-import type { RequestContext } from '../../keys/context';
 import { rejectUnknownOptions, setupError } from '../../util/errors';
 import { checkOptionalBoolean } from '../../util/option-checks';
 import type { PageAdapter } from '../adapter';
 import { compileNames, type NameTest } from './name-patterns';
-import type { ContextExtras, MetricsOptions, SsrCacheConfig } from './options';
+import type { MetricsOptions, NodeConfig, SsrCacheConfig } from './options';
 import { compileRules, type Rule } from './rules';
 import { CONSENT_COOKIES, defaults, ORDINARY_HEADERS, WROTE_COOKIE } from './defaults';
 import { createReactRouterAdapter } from '../../frameworks/react-router';
@@ -14,9 +13,7 @@ import { createReactRouterAdapter } from '../../frameworks/react-router';
 export interface PageSettings {
   cache: Cache;
   adapter: PageAdapter;
-  context:
-    | ((req: unknown, extras?: ContextExtras) => RequestContext | Promise<RequestContext>)
-    | undefined;
+  context: NodeConfig<unknown>['context'];
   nonce: SsrCacheConfig<unknown>['nonce'];
   rules: Rule[];
   isIgnoredCookie: NameTest;

@@ -40,6 +40,7 @@ export function findRule(
 ): RuleMatch | undefined {
   // Routers disagree on where the path is in an absolute URL.
   if (rules.length === 0 || !sentPath.startsWith('/')) return undefined;
+  if (adapter.isUnruled?.(sentPath)) return undefined;
   const path = adapter.pathOf?.(sentPath) ?? sentPath;
   const local = localPath === sentPath ? undefined : (adapter.pathOf?.(localPath) ?? localPath);
 

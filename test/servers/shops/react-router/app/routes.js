@@ -6,5 +6,6 @@ export default [
   route('reviews/:outcome', 'reviews.jsx'),
   route('account', 'account.jsx'),
   route('admin', 'admin.js'),
+  route('metrics', 'metrics.js'),
   route('ready', 'ready.js'),
 ];
