@@ -20,7 +20,7 @@ async function clientFor(starting) {
   afterTest(server.stop);
   const client = clientOf(server.port);
   const get = (path, headers?) => client.get(path, { ...BROWSER, ...headers });
-  return { get, admin: async (query = '') => JSON.parse((await get(`/admin${query}`)).text) };
+  return { get, stop: server.stop, admin: async (query = '') => JSON.parse((await get(`/admin${query}`)).text) };
 }
 
 /** `start` is called with the environment of a shop. */
@@ -97,6 +97,7 @@ for (const name of ['React Router 7', 'React Router 8', 'TanStack Start']) {
       const off = await clientFor(shop.develop({ CACHE: 'on' }));
       const rendered = await off.get('/products/1');
       expect(rendered.headers['cache-status']).toContain('detail=dev');
+      await off.stop();
 
       const on = await clientFor(shop.develop({ CACHE: 'on', ENABLED: '1' }));
       const answers = [await on.get('/products/1'), await on.get('/products/1')];

@@ -119,14 +119,15 @@ class Shop {
       detached: true,
     });
     const exited = once(child, 'exit');
+    const isRunning = () => child.exitCode === null && child.signalCode === null;
     const server = { port, child, errors: '' };
     child.stderr.on('data', (text) => (server.errors = (server.errors + text).slice(-10_000)));
     server.stop = () => {
-      if (child.exitCode === null) process.kill(-child.pid, 'SIGKILL');
+      if (isRunning()) process.kill(-child.pid, 'SIGKILL');
       return exited;
     };
     for (const deadline = Date.now() + START_MS; !(await isOpen(port)); await sleep(50)) {
-      if (child.exitCode === null && Date.now() < deadline) continue;
+      if (isRunning() && Date.now() < deadline) continue;
       await server.stop();
       throw new Error(`The shop did not start.\n${server.errors}`);
     }

@@ -6,6 +6,7 @@ import { wait, type Steps } from '../../util/steps';
 import type { ContextExtras } from '../config/options';
 import type { Params } from '../config/rules';
 import type { AnswerCopy, AnswerObserver, Exchange, SessionChange } from '../exchange';
+import { linesOf, mergeTokens } from '../http/fields';
 import { announcesBody, type RequestHead } from '../http/target';
 import { watchFields } from '../node/field-watch';
 import { certificateOf } from '../node/request';
@@ -154,6 +155,10 @@ export class FetchExchange implements Exchange {
   }
 
   send(reply: Reply): void {
+    const { headers } = reply;
+    // Some servers let a response's header replace the one that Node's middleware has set.
+    const vary = headers.Vary && this.visit.link?.res.getHeader('vary');
+    if (vary) headers.Vary = mergeTokens(linesOf(vary).join(', '), String(headers.Vary));
     this.outgoing.takeReply(reply, this.outgoing.fields);
     this.conclude('replied');
   }
