@@ -29,13 +29,13 @@ const USES_REACT = ['components', 'profiler', 'react', 'server', 'compat'];
 
 /** Inside these layers, a folder may import only those before it. */
 const FOLDERS = {
-  pages: ['config', 'http', 'gaps', 'storage', 'policy', 'watch', 'flow', 'node'],
+  pages: ['config', 'http', 'gaps', 'storage', 'policy', 'personal', 'watch', 'flow', 'node'],
   components: [
     ...['internals', 'admission', 'deep/pattern', 'deep/drivers', 'plan', 'splice', 'key'],
     ...['sharing', 'record', 'replay', 'template', 'deep/sites', 'commit'],
   ],
 };
-const TAKES_PLAIN_DATA = ['http', 'gaps', 'storage', 'policy', 'watch', 'flow'];
+const TAKES_PLAIN_DATA = ['http', 'gaps', 'storage', 'policy', 'personal', 'watch', 'flow'];
 const NODE_OBJECTS = {
   name: 'node:http',
   importNames: ['IncomingMessage', 'ServerResponse'],

@@ -19,6 +19,8 @@ export interface Entry extends EntryMeta {
   bytes: number;
   /** A page's path, for the inspector. */
   path?: string;
+  /** What the inspector says of it beside that. It holds no visitor's text. */
+  remark?: string;
   /** It only helps to find other entries: its bytes are counted, but it is not shown as one. */
   bookkeeping?: true;
 }

@@ -21,6 +21,8 @@ export interface PurgeRequest extends Invalidation {
   all?: boolean;
   /** For a purge that any visitor can cause. Its paths are no patterns, and no CDN hears of it. */
   isImplicit?: boolean;
+  /** The cache's own, from `keys/tags.ts`. */
+  ownTags?: readonly string[];
 }
 
 /** What `onPurge` is told. */
@@ -73,11 +75,12 @@ function patternTags(pattern: string, isRule: boolean): string[] {
 
 /** `isRule` says whether a page rule has that very path. */
 export function purgedTags(what: PurgeRequest, isRule: (path: string) => boolean): string[] {
-  const { tags = [], paths = [], components = [], isImplicit } = what;
+  const { tags = [], paths = [], components = [], ownTags = [], isImplicit } = what;
   return [
     ...tags.map(appTag),
     ...paths.flatMap(pathTags),
     ...(isImplicit ? [] : paths.flatMap((path) => patternTags(path, isRule(path)))),
     ...components.map(componentTag),
+    ...ownTags,
   ];
 }

@@ -42,6 +42,7 @@ export function createReactRouterAdapter(): PageAdapter {
     // A future flag of version 7 gives it the newer meaning too.
     otherPathOf: (rawPath) =>
       rawPath.endsWith('/_root.data') ? rawPath.replace(DATA_SUFFIX, '') : undefined,
+    holdsLayout: (url) => /^[^?]*\.data($|\?)/.test(url) && !url.includes('_routes'),
     usesFetch: true,
     isAction: ({ path }, contentType) =>
       path.endsWith('.data') || contentType.startsWith('text/html'),

@@ -96,7 +96,7 @@ export function renderPage(cache: Cache, { history, find, notice }: View): strin
   const components = meters.filter(({ layer }) => layer === 'component');
   const data = meters.filter(({ layer }) => layer === 'data');
   const { version, profile } = engine.settings;
-  const paths = pathsSection(cache.entries(), new Search(engine, find ?? ''));
+  const paths = pathsSection(engine.contents.entries(), new Search(engine, find ?? ''));
   // Results come first, so that they are in view. A fragment would scroll a later notice out of it.
   const isSearch = find !== undefined;
   const sections = [

@@ -1,35 +1,40 @@
-import type { EntryInfo } from '../cache/entry';
+import type { Entry } from '../cache/entry';
+import { footprint } from '../cache/memory';
 import { formatBytes, formatCount, formatTime, shorten } from './format';
 import { html, type Html } from './html';
-import { purgeButton, remark, section, table, VERBATIM, type Row } from './parts';
+import { note, purgeButton, remark, section, table, VERBATIM, type Row } from './parts';
 import type { Search } from './search';
 import { withoutQuery } from '../util/paths';
 
 const MAX_PATHS = 100;
 const MAX_PATH_SHOWN = 300;
+const MAX_REMARKS = 4;
 
 interface StoredPath {
   rule: string;
   variants: number;
   bytes: number;
   expiresAt: number;
+  remarks: string[];
 }
 
-function groupByPath(entries: readonly EntryInfo[], search: Search): Map<string, StoredPath> {
+function groupByPath(entries: Iterable<[string, Entry]>, search: Search): Map<string, StoredPath> {
   const paths = new Map<string, StoredPath>();
-  for (const { path: url, name, bytes, expiresAt = Infinity } of entries) {
+  for (const [key, entry] of entries) {
+    const { path: url, name, expiresAt } = entry;
     const path = url && withoutQuery(url);
-    if (!path || !search.finds(path)) continue;
-    const stored = paths.get(path) ?? { rule: name, variants: 0, bytes: 0, expiresAt };
+    if (!path || expiresAt <= Date.now() || !search.finds(path)) continue;
+    const stored = paths.get(path) ?? { rule: name, variants: 0, bytes: 0, expiresAt, remarks: [] };
     stored.variants += 1;
-    stored.bytes += bytes;
+    stored.bytes += footprint(key, entry);
+    if (entry.remark && stored.remarks.length < MAX_REMARKS) stored.remarks.push(entry.remark);
     stored.expiresAt = Math.max(stored.expiresAt, expiresAt);
     paths.set(path, stored);
   }
   return paths;
 }
 
-function rowOf([path, { rule, variants, bytes, expiresAt }]: [string, StoredPath]): Row {
+function rowOf([path, { rule, variants, bytes, expiresAt, remarks }]: [string, StoredPath]): Row {
   const lifetime = expiresAt === Infinity ? 'no limit' : formatTime(expiresAt - Date.now());
   return {
     name: shorten(path, MAX_PATH_SHOWN),
@@ -40,11 +45,12 @@ function rowOf([path, { rule, variants, bytes, expiresAt }]: [string, StoredPath
       lifetime,
       purgeButton('path', path),
     ],
+    notes: remarks.map((text) => note('Shared', text)),
   };
 }
 
 /** The paths that have pages in this process: an exact match, then the most recently used. */
-export function pathsSection(entries: readonly EntryInfo[], search: Search): Html {
+export function pathsSection(entries: Iterable<[string, Entry]>, search: Search): Html {
   const paths = [...groupByPath(entries, search)];
   const exact = new Set(paths.filter(([path]) => search.isExactly(path)));
   const rows = [...new Set([...exact, ...paths])].slice(0, MAX_PATHS).map(rowOf);

@@ -14,6 +14,11 @@ export function componentTag(name: string): string {
   return `c:${name}`;
 }
 
+/** For the pages that members share: those of a rule, or of one URL. */
+export function sharingTag(name: string): string {
+  return `s:${name}`;
+}
+
 /** One tag for all hosts, queries and percent-encodings of a path. */
 export function pathTag(path: string): string {
   return `p:${decodeEscapes(withoutQuery(path))}`;

@@ -64,6 +64,8 @@ export interface PageAdapter {
   showsCredentials?: boolean;
   /** For a framework that reads all of each request itself. Called just before the app runs for a miss. */
   watchMiss?(head: RequestHead, report: ReadReport): FrameworkWatch;
+  /** Whether the data at this URL holds the layout's too, so that a member's checked document vouches for it. */
+  holdsLayout?(url: string): boolean;
   /** Set if the app reads its request through the Fetch API's classes. */
   usesFetch?: boolean;
   /** Whether an unsafe request that succeeded was one of the framework's actions. */

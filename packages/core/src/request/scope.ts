@@ -22,7 +22,7 @@ export interface Scope {
   /** Set when no cached component or data may be read or stored. */
   bypass?: ReasonCode;
   /** Whose function is running. Its reads of the request are no inputs of the page. */
-  calling?: 'context' | 'key' | 'tags' | 'loader';
+  calling?: 'context' | 'key' | 'personal' | 'tags' | 'loader';
   /** Set where stale data will not do: nobody waits for the result, or its visitor has written. */
   wantsFresh?: boolean;
   /** Set in a prerender that fails if the clock is read. Cached data just loads there. */

@@ -56,7 +56,7 @@ export const PAGE_REASONS: Record<PageCode, string> = {
     'The page was stale, and its code reads the visitor’s cookies. A refresh in the background could spend a token and lose the new one, so the visitor waited for the render. Read cookies before the cache, and pass what the page needs in `context`.',
   identity:
     'The page read a session or another credential, so it is one visitor’s. Fetch that part from the browser, or give the rule a `key` to store a page for each user.',
-  'first-sight': `The page read a value that few visitors may have, so it is stored when it is asked for again. ${NOTHING_TO_FIX}`,
+  'first-sight': `Few of this rule’s pages are hit, or this one read a value that few visitors may have. So it is stored when it is asked for again. ${NOTHING_TO_FIX}`,
   hashed:
     'A hash in the page’s policy or headers covers a nonce or request id, which a hit would change. Keep those out of hashed scripts.',
   private: forbiddenBy('private'),
@@ -78,6 +78,23 @@ export const PAGE_REASONS: Record<PageCode, string> = {
     'Its `Content-Encoding` could not be decoded, or has a digest. Mount compression before the cache.',
   trailers: 'The answer has trailers, which are not stored. Send them as headers.',
   'event-stream': 'An event stream cannot be stored. Narrow the rule’s `path` to leave it out.',
+
+  // `personal`
+  'unkeyable-personal':
+    'The result of `personal` is not plain data, or is too large. Return only the values that the page shows.',
+  'unsafe-value':
+    'A member’s value is too long, or has a character that a page would have to escape, so their pages are rendered. If that is common, give the value in a form that needs no escaping.',
+  'new-member': `This member’s own render had not agreed with an open page yet. That is checked each half hour, and after their writes. ${NOTHING_TO_FIX}`,
+  'not-open': `Too few members’ renders had agreed on this page yet. ${NOTHING_TO_FIX}`,
+  'new-value':
+    'This member’s value was unlike those that the page had been rendered with. If this goes on, the field has few values: put it in the `key`.',
+  mentioned:
+    'The page’s own text holds one of this member’s values, so it may be about them. If that is common, the value is too short or too ordinary: put it in the `key`, or leave it out.',
+  'members-differ':
+    'Members got pages that differ in more than the strings of `personal`. See the place under Mismatches, and add what differs to `personal` or to the `key`.',
+  'access-check':
+    'One member was turned away from a page that another was given, so this rule shares nothing until `cache.clear()`. Put the access check in the `key`.',
+  verify: `It would have been a hit, and was rendered to compare. The \`verify\` option sets how often. ${NOTHING_TO_FIX}`,
 
   // Mishaps
   error:

@@ -4,7 +4,7 @@ import type { CacheOptions } from '../../cache/options';
 import type { KeyResult, RequestContext } from '../../keys/context';
 import type { Duration } from '../../util/duration';
 
-/** The second argument of a rule's `key` and `tags`. */
+/** The second argument of a rule's `key`, `personal` and `tags`. */
 export interface PageRequest<Req = IncomingMessage> {
   req: Req;
   /** The decoded parameters of the rule's `path`. A wildcard gives an array, as in Express 5. */
@@ -25,6 +25,11 @@ export interface PageRule<Req = IncomingMessage> {
    * whole context is in the key, and requests with cookies or `Authorization` skip the cache.
    */
   key?: (context: RequestContext, request: PageRequest<Req>) => KeyResult | Promise<KeyResult>;
+  /**
+   * Plain data about the visitor that the page shows. Members with one `key` share a stored page, and
+   * each hit is filled with their own strings. All that is not a string joins the key. It needs `ttl` and `key`.
+   */
+  personal?: (context: RequestContext, request: PageRequest<Req>) => unknown;
   /**
    * Promises that the key tells apart all visitors who get different pages. Default: `false`, which
    * adds what the app reads of the request to the key, and serves a page to other credentials only once

@@ -16,7 +16,8 @@ import type { PageRequest, PageRule } from './options';
 export type Params = PageRequest['params'];
 
 /** A `PageRule`, checked and compiled. */
-export interface Rule extends Lifetimes, Pick<PageRule<IncomingMessage>, 'key' | 'tags'> {
+export interface Rule
+  extends Lifetimes, Pick<PageRule<IncomingMessage>, 'key' | 'personal' | 'tags'> {
   isRegExp: boolean;
   /** The rule's path as text. It labels metrics. */
   name: string;
@@ -35,6 +36,7 @@ const FIELDS = [
   'staleWhileRevalidate',
   'staleIfError',
   'key',
+  'personal',
   'trustKey',
   'tags',
   'ignoreCacheControl',
@@ -91,6 +93,19 @@ function compileLoosely(path: PageRule['path']): Rule['matchesLoosely'] {
   };
 }
 
+function checkPersonal({ personal, ttl, key, trustKey }: PageRule, option: string): void {
+  if (personal === undefined) return;
+  if (typeof personal !== 'function')
+    throw setupError(option, 'must be a function of the request context.');
+  if (ttl === undefined || !key) {
+    throw setupError(
+      option,
+      'needs a `ttl`, and a `key` that says which members may share a page.',
+    );
+  }
+  if (trustKey) throw setupError(option, 'cannot be used with `trustKey`. Remove that.');
+}
+
 function compileRule(rule: PageRule, where: string): Rule {
   if (typeof rule !== 'object' || rule === null) {
     throw setupError(where, `must be a rule, such as { path: '/', ttl: '1m' }.`);
@@ -107,6 +122,7 @@ function compileRule(rule: PageRule, where: string): Rule {
     const fix = 'needs a `ttl`, and a `key` that says whose page it is.';
     throw setupError(`${where}.ignoreCacheControl`, fix);
   }
+  checkPersonal(rule, `${where}.personal`);
   return {
     match: compilePath(path, `${where}.path`),
     matchesLoosely: compileLoosely(path),
@@ -115,6 +131,7 @@ function compileRule(rule: PageRule, where: string): Rule {
     name: String(path),
     ...parseLifetimes(rule, `${where}.`),
     key,
+    personal: rule.personal,
     tags,
     trustKey,
     ignoreCacheControl,

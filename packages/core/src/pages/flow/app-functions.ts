@@ -1,4 +1,4 @@
-// Calls the app's `context`, `key` and `tags`. One that fails sends the request past the cache.
+// Calls the app's `context`, `key`, `personal` and `tags`. One that fails sends the request past the cache.
 import type { RequestContext } from '../../keys/context';
 import { directoryTags, pathTags } from '../../keys/tags';
 import { checkedTags } from '../../request/key-and-tags';
@@ -7,7 +7,9 @@ import type { Reason } from '../../telemetry/reasons';
 import { wait, type Steps } from '../../util/steps';
 import { isThenable } from '../../util/thenable';
 import type { PageRequest } from '../config/options';
+import { splitPersonal, type Personal } from '../personal/values';
 import { purgeablePaths } from '../policy/paths';
+import { sharingTagsOf } from './member-faults';
 import type { CacheRequest, KeyedRequest, RuledRequest } from './request';
 
 type Calling = NonNullable<Scope['calling']>;
@@ -75,6 +77,18 @@ export function* callKey(request: RuledRequest): Steps<string | Reason> {
   }
 }
 
+export function* callPersonal(request: RuledRequest): Steps<Personal | Reason | undefined> {
+  const { personal } = request.route.rule;
+  if (!personal) return undefined;
+  try {
+    const given = callWithRequest(request, 'personal', personal);
+    request.hasWaited ||= isThenable(given);
+    return splitPersonal(yield* wait(given));
+  } catch (error) {
+    return failed(request, error, 'personal');
+  }
+}
+
 /** Gives the page the tags of its path and its rule. */
 export function* declareTags(request: KeyedRequest): Steps<Reason | undefined> {
   const { middleware, route, head } = request;
@@ -87,6 +101,7 @@ export function* declareTags(request: KeyedRequest): Steps<Reason | undefined> {
       ...paths.flatMap(pathTags),
       ...paths.flatMap(directoryTags),
       ...checkedTags(own, route.meter.name),
+      ...(request.member ? sharingTagsOf(request) : []),
     ]);
     return undefined;
   } catch (error) {

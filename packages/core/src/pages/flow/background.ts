@@ -22,7 +22,7 @@ async function renew(request: KeyedRequest, stale: Found): Promise<void> {
   const send = prepareRequest(request);
   // The visitor's answer goes out first. Another process may have done the work already.
   await nextTurn();
-  if (store.entries.canLoad()) await loadShared(store, request.key);
+  if (store.entries.canLoad()) await loadShared(store, request.key, []);
   const now = Date.now();
   if ((store.find(request.key, now)?.page.lifetime.freshUntil ?? 0) > now) return;
   const sequence = nextSequence();

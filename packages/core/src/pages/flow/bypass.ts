@@ -24,7 +24,7 @@ function purgeChanged({ middleware, exchange, route }: RuledRequest, head: Reque
 export function bypass(request: RuledRequest, { code, detail }: Reason): unknown {
   const { exchange, route } = request;
   const head = exchange.readHead();
-  if (request.purpose === 'visit') route.meter.bypass(code, detail);
+  if (request.purpose !== 'refresh') route.meter.bypass(code, detail);
   watchForWrite(request);
   exchange.onHead(() => {
     setCacheStatus(exchange.outgoing, bypassStatus(code));

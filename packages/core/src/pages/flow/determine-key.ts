@@ -1,12 +1,13 @@
 import { compact, keyOf } from '../../keys/key-of';
 import type { Reason } from '../../telemetry/reasons';
 import type { Steps } from '../../util/steps';
-import { cookieName, credentialsOf, type Credentials } from '../http/credentials';
+import { cookieName, credentialsOf, NO_CREDENTIALS, type Credentials } from '../http/credentials';
 import { areWellFormed, noncesOf } from '../http/nonces';
 import { siteOf, withoutParameters } from '../http/target';
+import { memberOf } from '../personal/members';
 import { checkRequest } from '../policy/cacheability';
 import { PageKey } from '../storage/page-key';
-import { callKey } from './app-functions';
+import { callKey, callPersonal } from './app-functions';
 import type { KeyedRequest, RuledRequest } from './request';
 import { isRecent } from './own-writes';
 
@@ -51,6 +52,8 @@ export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reaso
     isShared ? SHARED_BY_INPUTS : keyOfContext(request, readCredentials());
   const own = rule.key ? yield* callKey(request) : ownWithoutKey();
   if (typeof own !== 'string') return own;
+  const personal = rule.personal && (yield* callPersonal(request));
+  if (personal && 'code' in personal) return personal;
   const credentials = rule.key && !rule.trustKey ? readCredentials() : undefined;
   const nonces = noncesOf(outgoing);
   if (!areWellFormed(nonces)) return { code: 'nonce' };
@@ -65,14 +68,23 @@ export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reaso
   const unwatched = isWatched ? undefined : traits?.keyIfUnwatched?.();
   const extra = (traits?.key ?? '') + (unwatched ?? '');
   // No URL or header holds a line feed. The parts that may are preceded by their lengths.
-  const base = compact(
+  const address =
     `page\n${rule.name}\n${siteOf(head)}\n${keyed}\n${rewritten}\n${nonces.length}` +
-      `${credentials ? '?' : '!'}${extra.length}:${extra}${own.length}:${own}`,
-  );
-  request.head = head;
-  request.isSharedByInputs = isShared;
-  const trust = { credentials, isTrusted: rule.trustKey, hasIgnoredQuery: url !== head.url };
+    `${credentials ? '?' : '!'}${extra.length}:${extra}${own.length}:${own}`;
+  // Guests who bring no string have nothing to fill in, and need no check.
+  const isMember =
+    personal && credentials && (personal.values.length > 0 || credentials !== NO_CREDENTIALS);
+  const member = isMember ? memberOf(personal, credentials, address) : undefined;
+  const base = compact(personal ? `${address}${member ? '+' : '-'}${personal.shape}` : address);
+  const trust = {
+    credentials: member ? undefined : credentials,
+    isTrusted: rule.trustKey,
+    hasIgnoredQuery: url !== head.url,
+  };
   request.key = new PageKey(base, head, trust, settings);
+  request.head = head;
+  request.member = member;
+  request.isSharedByInputs = isShared;
   request.nonces = nonces;
   return request as KeyedRequest;
 }

@@ -52,6 +52,8 @@ export function sendHit(request: KeyedRequest, hit: Hit): void {
   if (watch) watch.isOn = false;
   noteHitForCdn(request, page);
   meter.hit(meter.missCost.claim(page.renderMs), hit.isFresh ? 'hit' : 'stale');
+  if (!page.wasHit) middleware.admission.pagesOf(request.route.rule).noteFirstHit();
+  page.wasHit = true;
   if (!hit.isFresh) refresh(request, hit);
 
   const coding = codingFor(head, page.head);

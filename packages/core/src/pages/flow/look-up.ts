@@ -2,10 +2,13 @@
 import { nextSequence } from '../../util/sequence';
 import { wait, type Steps } from '../../util/steps';
 import { valuesFor, type Recipient } from '../gaps/sources';
+import { noteKeysOf } from '../personal/members';
+import { ensureEtag } from '../policy/content';
 import { wantsNewer } from '../policy/freshness';
 import { loadShared } from '../storage/load-shared';
 import type { Found } from '../storage/page';
 import { holdsCookies } from './background';
+import { checkMember } from './member-hits';
 import { isRecent } from './own-writes';
 import type { KeyedRequest } from './request';
 import { lastWriteTo } from './shared-by-inputs';
@@ -20,8 +23,8 @@ export interface Hit extends Match {
   isFresh: boolean;
 }
 
-export function recipientOf({ head, exchange, nonces }: KeyedRequest): Recipient {
-  return { head, earlier: exchange.outgoing, nonces };
+export function recipientOf({ head, exchange, nonces, member }: KeyedRequest): Recipient {
+  return { head, earlier: exchange.outgoing, nonces, personal: member?.values };
 }
 
 /** The page that a request may be served, if it is fresh enough for whatever use is made of it. */
@@ -33,6 +36,9 @@ export function findPage(request: KeyedRequest, now: number): Match | undefined 
   if (isRecent(wroteAt) || page.lifetime.bornAt - page.renderMs <= wroteAt) return undefined;
   // A later page may have been made from stale data. Such a page is never fresh.
   if (request.wroteAt > 0 && page.lifetime.freshUntil <= now) return undefined;
+  const doubt = request.member && checkMember(request, request.member, page);
+  if (doubt) return void (request.key.doubt = doubt);
+  ensureEtag(page, request.middleware.settings.adapter);
   const values = valuesFor(page.head.sources, recipientOf(request));
   return values && { key, page, values };
 }
@@ -55,9 +61,10 @@ export function lookUp(request: KeyedRequest): Hit | undefined {
 
 /** The same, after reading the shared tier. */
 export function* lookUpInStore(request: KeyedRequest): Steps<Hit | undefined> {
-  const { middleware, key, scope, state } = request;
+  const { middleware, key, scope, state, member, route } = request;
   if (!middleware.store.entries.canLoad()) return undefined;
-  yield* wait(loadShared(middleware.store, key, state.budget));
+  const noteKeys = member ? noteKeysOf(member, route.rule.name, key.base) : [];
+  yield* wait(loadShared(middleware.store, key, noteKeys, state.budget));
   const hit = lookUp(request);
   if (hit) return hit;
   // The read brought news of purges. Those made before the request came must not void its render.

@@ -6,6 +6,8 @@ import { processWide } from '../../util/process-wide';
 import { warnOnce } from '../../util/warn';
 import type { PageSettings } from '../config/settings';
 import { MAX_PAGE_NOTES, MIN_CAPTURE_BUDGET_BYTES } from '../limits';
+import { Members } from '../personal/members';
+import { Admission } from '../storage/admission';
 import { CaptureBudget } from '../storage/body-buffer';
 import { PageStore } from '../storage/page-store';
 import { RecentKeys } from '../storage/recent-keys';
@@ -22,8 +24,8 @@ export interface Middleware {
   unstorable: RecentKeys;
   /** By a page's base key: the input by which its last render was one visitor's. */
   identities: LRUCache<string, string>;
-  /** The keys of the variants that are stored when they are asked for again. */
-  seenOnce: LRUCache<string, true>;
+  admission: Admission;
+  members: Members;
   /** The ids of the writes since which this process has read the store's purges. */
   heardWrites: LRUCache<string, true>;
   captureBudget: CaptureBudget;
@@ -67,15 +69,17 @@ export function createMiddleware(settings: PageSettings): Middleware {
     engine.reporter.meter('page', name);
   }
 
+  const store = new PageStore(engine);
   const captureBytes = Math.max(engine.settings.maxBytes, MIN_CAPTURE_BUDGET_BYTES);
   return {
     settings,
     engine,
-    store: new PageStore(engine),
+    store,
     watchesReads,
     unstorable: new RecentKeys(engine.settings.maxBytes),
     identities: new LRUCache({ max: MAX_PAGE_NOTES }),
-    seenOnce: new LRUCache({ max: MAX_PAGE_NOTES }),
+    admission: new Admission(),
+    members: new Members(store),
     heardWrites: new LRUCache({ max: MAX_PAGE_NOTES }),
     captureBudget: engine.part('captures', () => new CaptureBudget(captureBytes)),
     refreshing: new Set(),

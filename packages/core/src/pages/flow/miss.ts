@@ -10,13 +10,14 @@ import { watchForWrite } from './own-writes';
 import { Render, type RenderListener } from './render';
 import { whyNotShared } from './repeating-miss';
 import { hasIgnoredQuery, runApp, type KeyedRequest } from './request';
-import { compareUnstored, noteRefusal, storePage } from './store';
+import { compareUnstored, noteRefusal, noteStatus, storePage } from './store';
 import type { Settle } from './wait';
 
 /** They say nothing of whether the next can be stored. */
 const FAULTS_OF_ONE_ATTEMPT: readonly ReasonCode[] = [
   ...(['aborted', 'disabled', 'conditional', 'busy', 'expired'] as const),
   ...(['next-shell', 'identity', 'first-sight', 'own-write'] as const),
+  ...(['mentioned', 'members-differ'] as const),
 ];
 
 class Miss implements RenderListener {
@@ -26,8 +27,9 @@ class Miss implements RenderListener {
   constructor(
     private readonly request: KeyedRequest,
     private readonly settle: Settle,
+    foreseen: Reason | undefined,
   ) {
-    this.render = new Render(request, this);
+    this.render = new Render(request, this, foreseen);
   }
 
   /** Waiters need not wait for the rest of the answer. */
@@ -57,13 +59,14 @@ class Miss implements RenderListener {
     try {
       if (!render.refusal) render.refuse(this.store(timing.ms));
       else if (render.isOnlyCompared()) compareUnstored(request, render.result());
+      noteStatus(request, render.head?.status ?? 200, () => [...render.reads.findings().inputs]);
     } catch (error) {
       meter.error(error, 'store');
       render.refuse({ code: 'error' });
     }
     const wasRendered = !render.refusal && !render.revalidation.confirmed;
     if (wasRendered) meter.noteTiming(timing, request.dependencies.savedMs);
-    if (request.purpose === 'visit') this.count(timing.ms);
+    if (request.purpose !== 'refresh') this.count(timing.ms);
   }
 
   /** A bare handler threw or rejected. Frameworks answer with a 500 of their own. */
@@ -72,7 +75,7 @@ class Miss implements RenderListener {
     const { exchange } = request;
     const { headersSent } = exchange.outgoing;
     if (!render.hasEnded) render.refuse({ code: 'error' });
-    if (request.purpose === 'visit' && (headersSent || !render.replaces(500))) throw error;
+    if (request.purpose !== 'refresh' && (headersSent || !render.replaces(500))) throw error;
     request.route.meter.error(error, 'handler');
     if (headersSent) exchange.abort();
     else exchange.fail();
@@ -109,9 +112,9 @@ class Miss implements RenderListener {
   }
 }
 
-/** Runs the app. Its answer streams to the visitor, and a copy is stored if it may be. */
-export function* forward(request: KeyedRequest, settle: Settle): Steps<unknown> {
-  const miss = new Miss(request, settle);
+/** Runs the app. Its answer streams to the visitor, and a copy is stored unless a reason against is `foreseen`. */
+export function* forward(request: KeyedRequest, settle: Settle, foreseen?: Reason): Steps<unknown> {
+  const miss = new Miss(request, settle, foreseen);
   request.scope.dependencies = request.dependencies;
   request.state.capturedFor = request.route.rule;
   watchForWrite(request);

@@ -31,8 +31,9 @@ function pagePathOf(adapter: PageAdapter, url: string, from = '/'): string {
 /** The paths that a write was sent to, came from and leads to. */
 function pathsOf({ middleware, exchange }: CacheRequest): string[] {
   const { url, headers, outgoing } = exchange;
-  const { adapter } = middleware.settings;
-  if (!adapter.showsCredentials) return [];
+  const { adapter, rules } = middleware.settings;
+  // Elsewhere a write voids all of its visitor's pages.
+  if (!adapter.showsCredentials && !rules.some((rule) => rule.personal)) return [];
   const targets = [outgoing.getHeader('location'), adapter.redirectOf?.(outgoing)].flatMap(linesOf);
   const urls = [url, ...linesOf(headers.referer), ...targets];
   return urls.map((each) => pagePathOf(adapter, each, url));
@@ -96,7 +97,7 @@ export function watchForWrite(request: CacheRequest): void {
   const marks = middleware.settings.ownWrites && middleware.engine.enabled && !state.purges;
   if (marks || route)
     request.sessionChange = exchange.watchSession(state.capturedFor !== undefined);
-  if (marks && purpose === 'visit') markIfWrite(request);
+  if (marks && purpose !== 'refresh') markIfWrite(request);
 }
 
 export function isRecent(wroteAt: number): boolean {

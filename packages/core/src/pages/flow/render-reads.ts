@@ -48,7 +48,8 @@ export class RenderReads {
     return cacheCalls.count > this.callsBefore || hasReadData;
   }
 
-  findings(content: Content): Findings {
+  /** Without `content`, which an answer that is not copied lacks, only the inputs are known. */
+  findings(content?: Content): Findings {
     const { watch } = this;
     const { head, middleware, nonces } = this.request;
     const { settings } = middleware;
@@ -56,14 +57,16 @@ export class RenderReads {
     const reads = watch.finish();
     const carriesNonce = (name: string): boolean =>
       settings.isIgnoredHeader(name) && nonces.includes(String(head.headers[name]));
-    const ids = content.head.sources.flatMap((source) => ('header' in source ? source.header : []));
+    const ids = (content?.head.sources ?? []).flatMap((source) =>
+      'header' in source ? source.header : [],
+    );
     const answer = {
       cutOut: [...ids, ...Object.keys(head.headers).filter(carriesNonce)],
       wasConditional: this.wasConditional,
       hasVisibleCredentials: head.visibleCredentials !== undefined,
     };
     const inputs = determineInputs(reads, answer, settings);
-    const suspects = determineSuspects(reads, content, { head, settings });
+    const suspects = content ? determineSuspects(reads, content, { head, settings }) : NO_SUSPECTS;
     const hasOverflowed = reads.before.hasOverflowed || reads.behind.hasOverflowed;
     return { inputs, suspects, refusal: hasOverflowed ? { code: 'too-many-variants' } : undefined };
   }

@@ -39,20 +39,22 @@ export class Render implements AnswerObserver {
   private readonly refusedAtStart: Reason | undefined;
   private readonly body: BodyBuffer;
   private readonly copy: AnswerCopy;
-  private readonly reads: RenderReads;
-  private head: ResponseHead | undefined;
+  readonly reads: RenderReads;
+  /** The app's own. */
+  head: ResponseHead | undefined;
   /** Whether it answers a HEAD, and a GET would be worth storing. */
   private mayFill = false;
 
   constructor(
     private readonly request: KeyedRequest,
     private readonly listener: RenderListener,
+    foreseen: Reason | undefined,
   ) {
     this.body = new BodyBuffer(request.middleware.captureBudget, (code) => this.refuse({ code }));
     this.copy = request.exchange.copyAnswer(this, this.body);
     this.revalidation = new Revalidation(request, this.copy.baseline);
     this.reads = new RenderReads(request);
-    this.refusal = this.refusedAtStart = request.dependencies.refusal;
+    this.refusal = this.refusedAtStart = request.dependencies.refusal ?? foreseen;
   }
 
   get hasEnded(): boolean {

@@ -8,14 +8,18 @@ import type { RequestTraits } from '../adapter';
 import type { Exchange, SessionChange } from '../exchange';
 import { NO_NONCES } from '../http/nonces';
 import { pathOf, type RequestHead } from '../http/target';
+import type { Member } from '../personal/members';
 import type { RequestFacts } from '../policy/cacheability';
 import { findRule, type RuleMatch } from '../policy/paths';
 import type { PageKey } from '../storage/page-key';
 import { quietly } from '../watch/request-watch';
 import { rulesInProcess, type Middleware } from './middleware';
 
-/** A `refresh` is sent by the cache itself. It has no visitor, is never a hit, and is not counted. */
-export type Purpose = 'visit' | 'refresh';
+/**
+ * - `refresh`: the cache has sent it itself. It has no visitor, and is not counted.
+ * - `comparison`: a visit that could be a hit, and is rendered to check the page.
+ */
+export type Purpose = 'visit' | 'refresh' | 'comparison';
 
 /** One request on its way through a middleware. The two types below are the same object, later. */
 export interface CacheRequest {
@@ -44,6 +48,8 @@ export interface CacheRequest {
   isWatched: boolean;
   head: RequestHead | undefined;
   key: PageKey | undefined;
+  /** Set if its page is one that members share. */
+  member: Member | undefined;
   /** The CSP nonces that earlier middleware set. */
   nonces: readonly string[];
   /** What the answer depends on, once all of that is known. Only kept for a `tagHeader`. */
@@ -72,8 +78,9 @@ export function hasIgnoredQuery({ key }: KeyedRequest): boolean {
 }
 
 /** All that policy may know of a request. */
-export function factsOf({ middleware, route, head, nonces }: KeyedRequest): RequestFacts {
-  return { settings: middleware.settings, rule: route.rule, head, nonces };
+export function factsOf({ middleware, route, head, nonces, key }: KeyedRequest): RequestFacts {
+  const isVerified = key.credentials !== undefined;
+  return { settings: middleware.settings, rule: route.rule, head, nonces, isVerified };
 }
 
 function routeOf(middleware: Middleware, { url, localUrl }: Exchange): CacheRequest['route'] {
@@ -136,6 +143,7 @@ export function createRequest(middleware: Middleware, exchange: Exchange): Cache
     isWatched: mayBePage && route !== undefined && !route.rule.trustKey,
     head: undefined,
     key: undefined,
+    member: undefined,
     nonces: NO_NONCES,
     answer: undefined,
   };

@@ -26,7 +26,7 @@ export class Revalidation {
     private readonly request: KeyedRequest,
     private readonly baseline: Fields,
   ) {
-    this.stale = request.purpose === 'refresh' ? undefined : findPage(request, Date.now());
+    this.stale = request.purpose === 'visit' ? findPage(request, Date.now()) : undefined;
   }
 
   /** A 304 to the visitor's own conditions would leave nothing to store. */

@@ -20,6 +20,7 @@ import {
   type CacheRequest,
   type KeyedRequest,
 } from './request';
+import { foreseeRefusal } from './foresee';
 import { foreseeOwnPage } from './shared-by-inputs';
 import { noteRefusal } from './store';
 import { beginFlight, waitForOthers } from './wait';
@@ -37,6 +38,15 @@ function watchesLate(request: CacheRequest): boolean {
 
 function watchReads({ isWatched, exchange, dependencies }: CacheRequest): void {
   if (isWatched && !exchange.watchReads()) dependencies.refuse({ code: 'unwatched' });
+}
+
+/** A share of the hits that are filled in for members is rendered and compared. */
+function isSampled({ member, middleware, head }: KeyedRequest): boolean {
+  return (
+    member !== undefined &&
+    head.method === 'GET' &&
+    Math.random() < middleware.engine.settings.verify
+  );
 }
 
 /** The way of a page request: bypass, hit or miss. It gives what the app gives, if that runs. */
@@ -58,7 +68,13 @@ export function* serve(middleware: Middleware, exchange: Exchange): Steps<unknow
   // Hit, unless this is a refresh, or `context` or `key` has called `skipCache`.
   const mayHit = request.purpose === 'visit' && !request.dependencies.refusal;
   const hit = mayHit ? lookUp(request) : undefined;
-  return hit ? sendHit(request, hit) : yield* serveMiss(request, mayHit);
+  if (!hit) return yield* serveMiss(request, mayHit);
+  if (!isSampled(request)) return sendHit(request, hit);
+  request.purpose = 'comparison';
+  request.key.doubt = { code: 'verify' };
+  // The page may have changed with a purge that this process has yet to hear of.
+  yield* lookUpInStore(request);
+  return yield* serveMiss(request, false);
 }
 
 /** This process has no page for the request. Another request or process may yet give it one. */
@@ -73,11 +89,14 @@ function* serveMiss(request: KeyedRequest, mayHit: boolean): Steps<unknown> {
   if (code) dependencies.refuse({ code });
 
   // Wait: for a render of the same page that is under way, and then for the store.
+  const foreseen = foreseeRefusal(request);
   const isReload = route.rule.ttl === undefined && wantsOwnRender(head.headers);
-  const turn = mayHit && !isReload ? yield* waitForOthers(request) : 'leader';
+  // Another member's render gives this one no hit, for each is checked first.
+  const isAlone = foreseen !== undefined || request.member !== undefined;
+  const turn = mayHit && !isReload && !isAlone ? yield* waitForOthers(request) : 'leader';
   if (typeof turn === 'object') return sendHit(request, turn);
-  const settle = beginFlight(request, turn === 'leader');
-  const hit = mayHit ? yield* lookUpInStore(request) : undefined;
+  const settle = beginFlight(request, turn === 'leader' && !isAlone);
+  const hit = mayHit && !foreseen ? yield* lookUpInStore(request) : undefined;
   if (hit) {
     settle('stored');
     return sendHit(request, hit);
@@ -92,7 +111,7 @@ function* serveMiss(request: KeyedRequest, mayHit: boolean): Steps<unknown> {
     noteRefusal(request, refusal);
     settle('unstorable');
   }
-  return tagsFault ? bypass(request, tagsFault) : yield* forward(request, settle);
+  return tagsFault ? bypass(request, tagsFault) : yield* forward(request, settle, foreseen);
 }
 
 /** Answers a hit that takes no wait and none of the app's code. Any other request is left as it was. */

@@ -18,6 +18,8 @@ function isIdentity({ head, middleware }: KeyedRequest, input: string): boolean 
 /** When the visitor last wrote something that may show in this page although nothing was purged. */
 export function lastWriteTo(request: KeyedRequest, page: Page): number {
   const { middleware, head, key, wroteAt, wroteHereAt } = request;
+  // A member's write ends their check, and so is held against the layout.
+  if (request.member) return wroteHereAt;
   if (wroteAt === 0 || !request.isSharedByInputs) return wroteAt;
   if (middleware.settings.adapter.isPrerendered?.(page.head.headers)) return 0;
   const inputs = inputsAmong(middleware.store.varyOf(key));
@@ -53,7 +55,5 @@ export function checkWorth(request: KeyedRequest, inputs: readonly string[]): Re
   if (request.purpose === 'refresh' || (!isVisitors && variants.length < MANY_VARIANTS))
     return undefined;
   const variant = key.keyFor(mergeNames(inputs.map((input) => INPUT + input)));
-  if (middleware.seenOnce.has(variant)) return undefined;
-  middleware.seenOnce.set(variant, true);
-  return { code: 'first-sight' };
+  return middleware.admission.isFirstSight(variant) ? { code: 'first-sight' } : undefined;
 }

@@ -9,6 +9,8 @@ import { isSameAnswer } from '../policy/compare';
 import { createPage, type Content, type Found, type Page } from '../storage/page';
 import type { RenderFacts } from '../storage/page-store';
 import { hasIgnoredQuery, type KeyedRequest } from './request';
+import { heldFor, noteDifference, noteTurnedAway } from './member-faults';
+import { storeForMembers } from './member-renders';
 import { checkWorth } from './shared-by-inputs';
 import { digest } from '../../keys/key-of';
 import { ALL_HEADERS } from '../../telemetry/input-names';
@@ -32,6 +34,8 @@ const INCONCLUSIVE: readonly ReasonCode[] = [
     'ignored-query',
     'next-shell',
   ] as const),
+  // These say how a member's render compared, which has been acted on.
+  ...(['mentioned', 'members-differ', 'access-check'] as const),
 ];
 
 function metaOf({ route, scope, dependencies }: KeyedRequest, expiresAt: number): EntryMeta {
@@ -66,7 +70,8 @@ export function storePage(
 ): Found | Reason {
   const refusal = checkWorth(request, inputs);
   if (refusal) return refusal;
-  const { store, settings } = request.middleware;
+  const { member } = request;
+  const { store, settings, admission } = request.middleware;
   const { rule, path } = request.route;
   const now = Date.now();
   const { expiresAt } = request.dependencies;
@@ -83,19 +88,36 @@ export function storePage(
   const page = createPage(meta, content, { path, lifetime, renderMs });
   const { hadColdData } = request.dependencies;
   const agreesWith = (held: Page): boolean => isSameAnswer(held, page, settings.adapter);
-  const placement = store.put(request.key, page, { inputs, suspects, hadColdData, agreesWith });
+  const facts = { inputs, suspects, hadColdData, agreesWith };
   noteInputs(request, inputs);
-  return placement;
+  if (member) return storeForMembers(request, member, page, facts);
+  if (request.purpose === 'visit') admission.pagesOf(rule).noteStored();
+  return store.put(request.key, page, facts);
+}
+
+function isTelling(request: KeyedRequest, status: number): boolean {
+  // A redirect may only be taking the ignored parameters off.
+  const isTidying = hasIgnoredQuery(request) && Math.floor(status / 100) === 3;
+  return !isTidying && status !== 304 && !isTransient(status);
 }
 
 /** An answer that cannot be stored differs from all that can, so those are not for everyone. */
 export function noteRefusal(request: KeyedRequest, refusal: Reason): void {
-  if (!request.key.credentials || INCONCLUSIVE.includes(refusal.code)) return;
+  const { member, key, middleware } = request;
   const status = refusal.code === 'status' ? Number(refusal.detail) : 0;
-  // A redirect may only be taking the ignored parameters off.
-  const isTidying = hasIgnoredQuery(request) && Math.floor(status / 100) === 3;
-  if (isTidying || status === 304 || isTransient(status)) return;
-  request.middleware.store.dispute(request.key, disputeMetaOf(request));
+  if (INCONCLUSIVE.includes(refusal.code) || !isTelling(request, status)) return;
+  if (key.credentials) middleware.store.dispute(key, disputeMetaOf(request));
+  // A status is judged by `noteStatus`, once the inputs are known.
+  const held = member && !status ? heldFor(request) : undefined;
+  const place = `the reason ${refusal.code}, which kept one member's page out`;
+  if (member && held) noteDifference(request, member, held, { excerpts: place, place });
+}
+
+/** Call it when the answer to a member is over. */
+export function noteStatus(request: KeyedRequest, status: number, inputsOf: () => string[]): void {
+  if (!request.member || status === 200 || !isTelling(request, status)) return;
+  const meta = metaOf(request, Date.now() + (request.route.rule.ttl ?? 0));
+  noteTurnedAway(request, request.member, inputsOf(), meta);
 }
 
 /** An answer that only its cookie kept from being stored can be compared with the others. */

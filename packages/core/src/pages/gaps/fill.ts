@@ -14,19 +14,23 @@ export function markFor(index: number): string {
   return `\0${index}\0`;
 }
 
-export function fillBody({ body, gaps }: CutBody, values: readonly string[]): Buffer {
-  const bytes = values.map((value) => Buffer.from(value));
-  const pieces: Buffer[] = [];
-  let from = 0;
+export function fillBody({ body, gaps }: CutBody, values: readonly (string | Buffer)[]): Buffer {
+  const bytes = values.map((value) => (typeof value === 'string' ? Buffer.from(value) : value));
+  const added = gaps.reduce((total, [, index]) => total + (bytes[index]?.length ?? 0), 0);
+  const whole = Buffer.allocUnsafe(body.length + added);
+  let [from, at] = [0, 0];
   for (const [offset, index] of gaps) {
-    pieces.push(body.subarray(from, offset), bytes[index] ?? Buffer.alloc(0));
+    at += body.copy(whole, at, from, offset);
+    at += bytes[index]?.copy(whole, at) ?? 0;
     from = offset;
   }
-  return Buffer.concat([...pieces, body.subarray(from)]);
+  body.copy(whole, at, from);
+  return whole;
 }
 
-export function fillLine(line: string, values: readonly string[]): string {
-  return line.replace(/\0(\d+)\0/g, (_mark, index: string) => values[Number(index)] ?? '');
+/** A mark whose value is missing stays. */
+export function fillLine(line: string, values: readonly (string | undefined)[]): string {
+  return line.replace(/\0(\d+)\0/g, (mark, index: string) => values[Number(index)] ?? mark);
 }
 
 export function mapLines(headers: HeaderValues, change: (line: string) => string): HeaderValues {

@@ -3,7 +3,7 @@
 import { promisify } from 'node:util';
 import zlib from 'node:zlib';
 import { ownBuffer } from '../../util/buffers';
-import type { CutBody, Gap } from './fill';
+import { fillBody, type CutBody, type Gap } from './fill';
 
 const deflate = promisify(zlib.deflateRaw);
 /** From Node 20.15 on. */
@@ -16,31 +16,34 @@ const STORED_HEADER_BYTES = 5;
 const TRAILER_BYTES = 8;
 
 export interface GzipPieces {
-  /** A whole gzip file, with the gaps and the checksum still to be written. */
-  template: Buffer;
-  /** Where each gap's value goes in it. */
-  offsets: number[];
-  /** A piece refers back to earlier text by its distance, so the values must keep these lengths. */
-  lengths: number[];
+  /** A whole gzip file, but for the values of the gaps and the trailer. */
+  cut: CutBody;
+  /** A piece refers back across a gap by its distance, so such a value must keep its length. */
+  lengths: Lengths;
 }
+
+/** Of the values, by their index. Where it is `undefined` any will do, and no piece refers across. */
+export type Lengths = readonly (number | undefined)[];
 
 export const canGzipInPieces = crc32 !== undefined;
 
-function storedBlock(length: number): Buffer {
-  const block = Buffer.alloc(STORED_HEADER_BYTES + length);
-  block.writeUInt16LE(length, 1);
-  block.writeUInt16LE(~length & 0xffff, 3);
+function storedBlock(value: Buffer): Buffer {
+  const block = Buffer.allocUnsafe(STORED_HEADER_BYTES + value.length);
+  block.writeUInt8(0);
+  block.writeUInt16LE(value.length, 1);
+  block.writeUInt16LE(~value.length & 0xffff, 3);
+  value.copy(block, STORED_HEADER_BYTES);
   return block;
 }
 
-/** `lengths` are those of the values, by their index. It throws if the body holds every byte. */
-export async function gzipPieces({ body, gaps }: CutBody, lengths: number[]): Promise<GzipPieces> {
+/** It throws if the body holds every byte. */
+export async function gzipPieces({ body, gaps }: CutBody, lengths: Lengths): Promise<GzipPieces> {
   // In the text that a piece may refer to, each gap is bytes that match nothing.
   const filler = [0xff, 0xfe, 0xc0, 0x01].find((byte) => !body.includes(byte));
   if (filler === undefined) throw new Error('ssr-cache: the page is not text.');
 
   const parts: Buffer[] = [GZIP_HEADER];
-  const offsets: number[] = [];
+  const places: Gap[] = [];
   let size = GZIP_HEADER.length;
   let before = Buffer.alloc(0);
   let from = 0;
@@ -51,36 +54,39 @@ export async function gzipPieces({ body, gaps }: CutBody, lengths: number[]): Pr
       finishFlush,
       ...(before.length > 0 && { dictionary: before }),
     });
-    const length = lengths[index] ?? 0;
-    const gap = index < 0 ? Buffer.alloc(TRAILER_BYTES) : storedBlock(length);
-    parts.push(piece, gap);
-    size += piece.length + gap.length;
-    if (index >= 0) offsets.push(size - length);
-    const recent = [before, text.subarray(-WINDOW_BYTES), Buffer.alloc(length, filler)];
+    parts.push(piece);
+    size += piece.length;
+    if (index >= 0) places.push([size, index]);
+    const length = lengths[index];
+    const recent = length
+      ? [before, text.subarray(-WINDOW_BYTES), Buffer.alloc(length, filler)]
+      : [];
     before = Buffer.concat(recent).subarray(-WINDOW_BYTES);
     from = to;
   }
-  return { template: ownBuffer(Buffer.concat(parts)), offsets, lengths };
+  const file = ownBuffer(Buffer.concat([...parts, Buffer.alloc(TRAILER_BYTES)]));
+  return { cut: { body: file, gaps: places }, lengths };
 }
 
 /** `undefined` if the values have other lengths than the pieces were made for. */
 export function joinPieces(
-  { template, offsets, lengths }: GzipPieces,
+  { cut, lengths }: GzipPieces,
   { body, gaps }: CutBody,
   values: readonly string[],
 ): Buffer | undefined {
-  if (!crc32 || values.some((value, index) => value.length !== lengths[index])) return undefined;
-  const bytes = values.map((value) => Buffer.from(value, 'latin1'));
-  const file = Buffer.from(template);
+  const fits = ({ length }: string, index: number): boolean =>
+    (lengths[index] ?? length) === length;
+  if (!crc32 || !values.every(fits)) return undefined;
+  const bytes = values.map((value) => Buffer.from(value));
   let [checksum, size, from] = [0, body.length, 0];
-  gaps.forEach(([to, index], number) => {
+  for (const [to, index] of gaps) {
     const value = bytes[index] ?? Buffer.alloc(0);
-    file.set(value, offsets[number]);
     checksum = crc32(value, to > from ? crc32(body.subarray(from, to), checksum) : checksum);
     size += value.length;
     from = to;
-  });
+  }
   if (from < body.length) checksum = crc32(body.subarray(from), checksum);
+  const file = fillBody(cut, bytes.map(storedBlock));
   file.writeUInt32LE(checksum, file.length - TRAILER_BYTES);
   file.writeUInt32LE(size, file.length - TRAILER_BYTES / 2);
   return file;

@@ -6,9 +6,11 @@ import { readerOf, textOf, type Fields, type HeaderReader } from '../http/fields
 import { areWellFormed, noncesOf } from '../http/nonces';
 import type { RequestHead } from '../http/target';
 
-/** Where the value for a gap comes from: an id in a header, or a new random nonce. */
+/** Where the value for a gap comes from: an id in a header, a new random nonce, or a member's string. */
 export type GapSource =
-  { from: 'response' | 'request'; header: string } | { from: 'random'; length: number };
+  | { from: 'response' | 'request'; header: string }
+  | { from: 'random'; length: number }
+  | { from: 'personal'; field: number };
 
 /** A page's values are the nonces of earlier middleware, whose number is in its key, and then these. */
 export interface GapValue {
@@ -24,6 +26,8 @@ export interface Recipient {
   earlier: HeaderReader;
   /** The CSP nonces in those. */
   nonces: readonly string[];
+  /** The strings that the rule's `personal` gave. */
+  personal?: readonly string[];
 }
 
 /** Long enough not to be in a page by chance, and safe to put anywhere in one. */
@@ -101,7 +105,8 @@ function randomNonce(length: number): string {
   return randomBytes(length).toString('base64').replace(/[+/]/g, 'A').slice(0, length);
 }
 
-function valueFrom(source: GapSource, { head, earlier }: Recipient): string | undefined {
+function valueFrom(source: GapSource, { head, earlier, personal }: Recipient): string | undefined {
+  if (source.from === 'personal') return personal?.[source.field];
   if (source.from === 'random') return randomNonce(source.length);
   const { from, header } = source;
   const id = from === 'request' ? head.headers[header] : earlier.getHeader(header);

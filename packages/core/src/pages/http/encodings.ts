@@ -11,6 +11,7 @@ export type Coding = 'br' | 'gzip';
 const OFFERS = ['br', 'gzip', 'identity'];
 /** Higher levels take many times longer and save a few percent. Some pages are hit only once. */
 const BROTLI_QUALITY = 6;
+const PACKING_QUALITY = 1;
 
 const TEXT_TYPE = /^\s*(text\/|[^;]*[/+-](json|xml|javascript|ecmascript)\s*(;|$))/i;
 
@@ -76,4 +77,15 @@ export function decode(body: Buffer, contentEncoding?: string): Buffer | 'encodi
     }
   }
   return plain;
+}
+
+/** For the store. Many pages are never read from there, so it is as quick as can be. */
+export function pack(body: Buffer): Buffer {
+  const { BROTLI_PARAM_QUALITY } = zlib.constants;
+  return zlib.brotliCompressSync(body, { params: { [BROTLI_PARAM_QUALITY]: PACKING_QUALITY } });
+}
+
+export function unpack(packed: Buffer): Buffer | undefined {
+  const body = decode(packed, 'br');
+  return typeof body === 'string' ? undefined : body;
 }

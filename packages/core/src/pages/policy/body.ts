@@ -60,13 +60,13 @@ export function determineContent(
   const found = findGapValues({ fields, baseline, body }, request);
   if ('code' in found) return found;
   const values = [...request.nonces, ...found.map(({ value }) => value)];
-  const cut = cutBody(body, values);
+  const cut = cutBody({ body, gaps: [] }, values);
   const fault = isText(type) ? checkBoundaries(body, adapter) : undefined;
   if (fault) return { code: fault };
   if (isText(type) && hasOtherNonce(cut, values)) return { code: 'nonce' };
 
   const sources = found.map(({ source }) => source);
-  const isCompared = rule.key !== undefined && !rule.trustKey;
+  const isCompared = request.isVerified;
   const content = contentOf(response, cut, { baseline, values, sources, adapter, isCompared });
   const code = adapter.refuseBody?.(body, view) ?? checkGaps(content, { fields, body }, values);
   return code ? { code } : content;

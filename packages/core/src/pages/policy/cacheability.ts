@@ -21,6 +21,8 @@ export interface RequestFacts {
   head: RequestHead;
   /** The CSP nonces that earlier middleware set. */
   nonces: readonly string[];
+  /** Whether key verification will compare its answer with other visitors'. */
+  isVerified: boolean;
 }
 
 const STATUSES_UNDER_TTL = new Set([200, 301, 308, 404, 410]);
@@ -59,6 +61,8 @@ export function checkMiss({ head, rule }: RequestFacts): ReasonCode | undefined 
 
 function canStoreStatus(view: ResponseView, rule: Rule): boolean {
   const { status } = view;
+  // Any other may be how one member is turned away.
+  if (rule.personal) return status === 200;
   if (rule.ttl !== undefined) return STATUSES_UNDER_TTL.has(status);
   if (status < 200 || STATUSES_NEVER_STORED.has(status)) return false;
   const mustUnderstand = directivesOf(view).has('must-understand');

@@ -1,5 +1,6 @@
 // Whether two renders gave the same answer.
 import { createHash } from 'node:crypto';
+import { describeDifference, placeOfDifference } from '../../react-output/difference';
 import { hasSeveralParts, withSortedParts } from '../../react-output/stream-order';
 import type { PageAdapter } from '../adapter';
 import { fillBody, markFor } from '../gaps/fill';
@@ -19,14 +20,20 @@ function sortedBody({ head, body }: Content, adapter: PageAdapter): Buffer {
   return Buffer.from(withSortedParts(markup), 'latin1');
 }
 
+/** All but the body and the places of its gaps. */
+function headOf({ head }: Content, places: unknown): string {
+  const { status, statusMessage, headers, appended, removed, sources } = head;
+  const lasting = Object.entries(headers).filter(([name]) => !TIMING_HEADERS.test(name));
+  return JSON.stringify([status, statusMessage, lasting, appended, removed, places, ...sources]);
+}
+
 /** With `isSorted`, it does not depend on the order in which the parts of a stream came. */
 export function hashOf(content: Content, adapter: PageAdapter, isSorted = false): string {
-  const { status, statusMessage, headers, appended, removed, gaps, sources } = content.head;
-  const lasting = Object.entries(headers).filter(([name]) => !TIMING_HEADERS.test(name));
+  const { gaps } = content.head;
   const bytes = isSorted ? sortedBody(content, adapter) : content.body;
   const places = isSorted ? gaps.length : gaps;
   return createHash('sha256')
-    .update(JSON.stringify([status, statusMessage, lasting, appended, removed, places, ...sources]))
+    .update(headOf(content, places))
     .update(adapter.comparable?.(bytes) ?? bytes)
     .digest('base64url');
 }
@@ -39,5 +46,26 @@ export function fingerprintOf(content: Content, adapter: PageAdapter): string {
 }
 
 export function isSameAnswer(a: Content, b: Content, adapter: PageAdapter): boolean {
-  return fingerprintOf(a, adapter) === fingerprintOf(b, adapter);
+  const isCopy = a.body.equals(b.body) && headOf(a, a.head.gaps) === headOf(b, b.head.gaps);
+  return isCopy || fingerprintOf(a, adapter) === fingerprintOf(b, adapter);
+}
+
+export interface Difference {
+  /** It quotes both answers, and is for `onEvent` alone. */
+  excerpts: string;
+  /** It quotes neither. */
+  place: string;
+}
+
+/** For two answers that are not the same. */
+export function differenceOf(stored: Content, real: Content): Difference {
+  if (stored.body.equals(real.body)) {
+    const excerpts = describeDifference(
+      headOf(stored, stored.head.gaps),
+      headOf(real, real.head.gaps),
+    );
+    return { excerpts, place: 'the headers' };
+  }
+  const texts = [stored.body.toString(), real.body.toString()] as const;
+  return { excerpts: describeDifference(...texts), place: placeOfDifference(...texts) };
 }

@@ -146,11 +146,16 @@ export function contentOf(
   };
   const content = { head, body, encoded: {} };
   if (origin.isCompared) fingerprintOf(content, origin.adapter);
-  if (!hasGaps) {
-    const hash = (): string => head.fingerprint || hashOf(content, origin.adapter);
-    const etag = textOf(fields, 'etag') ?? `W/"${hash().slice(0, 27)}"`;
-    head.etag = isEncoded(fields) ? weaken(etag) : etag;
-    head.encodedEtag = weaken(etag);
-  }
+  const etag = hasGaps ? '' : (textOf(fields, 'etag') ?? '');
+  head.etag = isEncoded(fields) ? weaken(etag) : etag;
+  head.encodedEtag = weaken(etag);
   return content;
+}
+
+/** Gives a page without an `ETag` its own. That takes a hash of the body, and only a hit needs it. */
+export function ensureEtag(content: Content, adapter: PageAdapter): void {
+  const { head } = content;
+  if (head.etag || head.hasGaps) return;
+  const hash = head.fingerprint || hashOf(content, adapter);
+  head.etag = head.encodedEtag = `W/"${hash.slice(0, 27)}"`;
 }

@@ -1,9 +1,12 @@
 // Pages and their indexes on their way through the shared tier. docs/formats.md describes the format,
 // and test/pages/fixtures holds entries that every release must read.
 import * as v from 'valibot';
+import type { Encoded, EntryMeta } from '../../cache/entry';
 import type { Codec } from '../../cache/namespace';
-import { createPage, makePageStale, withEvidence, type Page } from './page';
-import { createIndex, type VariantIndex } from './variant-index';
+import { pack, unpack } from '../http/encodings';
+import { createPage, makePageStale, withEvidence, type Page, type PageEntry } from './page';
+import { createNote, noteSchema, sharingSchema } from './sharing';
+import { createIndex } from './variant-index';
 
 const MAX_CLOCK_SKEW_MS = 10_000;
 
@@ -19,6 +22,7 @@ const textWithGaps = matching(/^(?:[\t -~\x80-\xff]|\0\d+\0)*$/);
 const gapSource = v.union([
   v.object({ from: v.picklist(['response', 'request']), header: headerName }),
   v.object({ from: v.literal('random'), length: v.pipe(count, v.maxValue(1024)) }),
+  v.object({ from: v.literal('personal'), field: count }),
 ]);
 
 const headFields = {
@@ -82,7 +86,14 @@ const pageFields = {
 };
 
 const pageData = v.variant('kind', [
-  v.object({ ...pageFields, kind: v.literal('page/4'), head }),
+  v.object({
+    ...pageFields,
+    kind: v.literal('page/4'),
+    head,
+    isPacked: v.boolean(),
+    sharing: v.optional(sharingSchema),
+    sealedBody: v.optional(v.string()),
+  }),
   v.object({ ...pageFields, kind: v.picklist(['page/1', 'page/2', 'page/3']), head: earlierHead }),
 ]);
 
@@ -102,31 +113,52 @@ const indexData = v.object({
   ),
 });
 
-export const pageCodec: Codec<Page | VariantIndex> = {
+const noteData = v.object({ kind: v.literal('note/1'), note: noteSchema });
+
+function encodePage(page: Page): Encoded {
+  const { path, renderMs, head, lifetime, evidence, sharing } = page;
+  const isPacked = head.isCompressible;
+  const body = isPacked ? pack(page.body) : page.body;
+  const data = { kind: 'page/4', path, renderMs, head, lifetime, evidence, sharing, isPacked };
+  // Only `data` is encrypted, and the body of a shared page holds the values that are pinned.
+  return sharing ? { data: { ...data, sealedBody: body.toString('base64') } } : { data, body };
+}
+
+function decodePage(
+  meta: EntryMeta,
+  stored: v.InferOutput<typeof pageData>,
+  given: Buffer,
+): Page | undefined {
+  // A clock that was set back since then would keep it for that much longer.
+  if (stored.lifetime.bornAt > Date.now() + MAX_CLOCK_SKEW_MS) return undefined;
+  const { isPacked = false, sealedBody = undefined } = stored.kind === 'page/4' ? stored : {};
+  const bytes = sealedBody === undefined ? given : Buffer.from(sealedBody, 'base64');
+  const body = isPacked ? unpack(bytes) : bytes;
+  const page = body && createPage(meta, { head: stored.head, body, encoded: {} }, stored);
+  return page && withEvidence(page, stored.evidence);
+}
+
+export const pageCodec: Codec<PageEntry> = {
   encode(entry) {
-    if ('list' in entry) {
-      const variants = entry.list.variants.map(({ key, ...stored }) => stored);
-      return { data: { kind: 'directory/1', ...entry.list, variants } };
-    }
-    const { path, renderMs, head, lifetime, evidence, body } = entry;
-    return { data: { kind: 'page/4', path, renderMs, head, lifetime, evidence }, body };
+    if ('note' in entry) return { data: { kind: 'note/1', note: entry.note } };
+    if (!('list' in entry)) return encodePage(entry);
+    const variants = entry.list.variants.map(({ key, ...stored }) => stored);
+    return { data: { kind: 'directory/1', ...entry.list, variants } };
   },
   makeStale(entry, now) {
-    if (!('list' in entry)) return makePageStale(entry, now);
+    if ('note' in entry) return false;
+    if (!('list' in entry)) return entry.sharing?.state !== 'closed' && makePageStale(entry, now);
     // Its names lead to the stale pages. As after any purge, the evidence starts afresh.
     entry.list = { vary: entry.list.vary, variants: [], disputedUntil: 0 };
     return true;
   },
   decode({ data, body = Buffer.alloc(0), ...meta }) {
-    const { success, output: stored } = v.safeParse(pageData, data);
-    if (success) {
-      // A clock that was set back since then would keep it for that much longer.
-      if (stored.lifetime.bornAt > Date.now() + MAX_CLOCK_SKEW_MS) return undefined;
-      const page = createPage(meta, { head: stored.head, body, encoded: {} }, stored);
-      return withEvidence(page, stored.evidence);
+    if (v.is(noteData, data)) return createNote(meta, data.note);
+    if (v.is(indexData, data)) {
+      const { vary, variants, disputedUntil } = data;
+      return createIndex({ vary, variants, disputedUntil }, [meta]);
     }
-    if (!v.is(indexData, data)) return undefined;
-    const { vary, variants, disputedUntil } = data;
-    return createIndex({ vary, variants, disputedUntil }, [meta]);
+    const { success, output } = v.safeParse(pageData, data);
+    return success ? decodePage(meta, output, body) : undefined;
   },
 };

@@ -1,10 +1,10 @@
 import { ownBuffer } from '../../util/buffers';
 import { encode, type Coding } from '../http/encodings';
-import { bufferBytes, type Found, type Page } from './page';
+import { bufferBytes, cutBytes, type Found, type Page } from './page';
 import type { PageStore } from './page-store';
 import { getOrAdd } from '../../util/maps';
 import { MAX_QUEUED_COMPRESSIONS, MAX_RUNNING_COMPRESSIONS } from '../limits';
-import { gzipPieces } from '../gaps/gzip';
+import { gzipPieces, type Lengths } from '../gaps/gzip';
 
 interface Job {
   coding: Coding;
@@ -26,11 +26,11 @@ function startJobs(): void {
 async function makeCopy(
   page: Page,
   coding: Coding,
-  lengths: number[],
+  lengths: Lengths,
 ): Promise<[number, () => void]> {
   if (page.head.hasGaps) {
     const pieces = await gzipPieces({ body: page.body, gaps: page.head.gaps }, lengths);
-    return [bufferBytes(pieces.template) + 8 * pieces.offsets.length, () => (page.pieces = pieces)];
+    return [cutBytes(pieces.cut), () => (page.pieces = pieces)];
   }
   const copy = ownBuffer(await encode(page.body, coding));
   return [bufferBytes(copy), () => (page.encoded[coding] = copy)];
@@ -40,7 +40,7 @@ async function addCopy(
   store: PageStore,
   found: Found,
   coding: Coding,
-  lengths: number[],
+  lengths: Lengths,
 ): Promise<void> {
   const { key, page } = found;
   try {
@@ -69,7 +69,11 @@ export function compress(
   const known = [...jobs].find((job) => job.coding === coding);
   if (known || queue.length >= MAX_QUEUED_COMPRESSIONS) return known?.done;
 
-  const lengths = gapValues.map((value) => value.length);
+  const { sources } = found.page.head;
+  const firstWithSource = gapValues.length - sources.length;
+  const lengths = gapValues.map(({ length }, index) =>
+    sources[index - firstWithSource]?.from === 'personal' ? undefined : length,
+  );
   let finish: () => void;
   const job: Job = {
     coding,

@@ -1,10 +1,10 @@
 import type { StoreBudget } from '../../cache/shared/shared-tier';
-import type { Page } from './page';
+import type { Page, PageEntry } from './page';
 import type { PageKey } from './page-key';
 import type { PageStore } from './page-store';
-import { EVERYONE, mergeIndexes, mergeNames, type VariantIndex } from './variant-index';
+import { EVERYONE, mergeIndexes, mergeNames } from './variant-index';
 
-type Loaded = Page | VariantIndex | undefined;
+type Loaded = PageEntry | undefined;
 
 function keepIndex(store: PageStore, pageKey: PageKey, theirs: Loaded): void {
   if (!theirs || !('list' in theirs)) return;
@@ -12,14 +12,32 @@ function keepIndex(store: PageStore, pageKey: PageKey, theirs: Loaded): void {
   store.entries.keep(pageKey.indexKey, ours ? mergeIndexes(ours, theirs, Date.now()) : theirs);
 }
 
-function keepIfFresher(store: PageStore, key: string, page: Loaded): void {
-  const heldUntil = store.pageAt(key)?.lifetime.freshUntil ?? -Infinity;
-  if (page && 'body' in page && page.lifetime.freshUntil > heldUntil) store.entries.keep(key, page);
+/** Each render that agrees with a shared page renews it, and none opens one that is closed. */
+function isNewer(theirs: Page, ours: Page): boolean {
+  if (!theirs.sharing || !ours.sharing)
+    return theirs.lifetime.freshUntil > ours.lifetime.freshUntil;
+  if (ours.sharing.state === 'closed') return false;
+  return theirs.sharing.state === 'closed' || theirs.lifetime.bornAt > ours.lifetime.bornAt;
 }
 
-async function load(store: PageStore, pageKey: PageKey, budget?: StoreBudget): Promise<void> {
+function keepIfNewer(store: PageStore, key: string, theirs: Loaded): void {
+  if (!theirs || 'list' in theirs) return;
+  const ours = store.entries.get(key);
+  const isNews =
+    'note' in theirs
+      ? theirs.note.time > (store.noteAt(key)?.time ?? 0)
+      : !ours || isNewer(theirs, ours as Page);
+  if (isNews) store.entries.keep(key, theirs);
+}
+
+async function load(
+  store: PageStore,
+  pageKey: PageKey,
+  noteKeys: string[],
+  budget?: StoreBudget,
+): Promise<void> {
   // The pages are asked for along with their index, on the guess that `Vary` is as last seen.
-  const guessed = [pageKey.indexKey, ...pageKey.keysFor(store.varyOf(pageKey))];
+  const guessed = [pageKey.indexKey, ...pageKey.keysFor(store.varyOf(pageKey)), ...noteKeys];
   let corrected: string[] = [];
   const more = ([index]: Loaded[]): string[] => {
     const names = mergeNames(
@@ -31,17 +49,23 @@ async function load(store: PageStore, pageKey: PageKey, budget?: StoreBudget): P
   const loaded = await store.entries.load(guessed, { budget, more });
   const entries = new Map([...guessed, ...corrected].map((key, at) => [key, loaded[at]]));
   keepIndex(store, pageKey, entries.get(pageKey.indexKey));
+  for (const key of noteKeys) keepIfNewer(store, key, entries.get(key));
 
   const vary = store.varyOf(pageKey);
   const isDisputed = (store.indexOf(pageKey)?.list.disputedUntil ?? 0) > Date.now();
   for (const key of pageKey.keysFor(vary)) {
     if (isDisputed && key === pageKey.keyFor(vary, EVERYONE)) store.entries.drop(key, null);
-    else keepIfFresher(store, key, entries.get(key));
+    else keepIfNewer(store, key, entries.get(key));
   }
 }
 
 /** Copies what the shared tier has for a request into this process. It never rejects. */
-export function loadShared(store: PageStore, key: PageKey, budget?: StoreBudget): Promise<void> {
+export function loadShared(
+  store: PageStore,
+  key: PageKey,
+  noteKeys: string[],
+  budget?: StoreBudget,
+): Promise<void> {
   const report = (error: unknown): void => store.engine.reporter.error(error, 'store-read');
-  return load(store, key, budget).catch(report);
+  return load(store, key, noteKeys, budget).catch(report);
 }

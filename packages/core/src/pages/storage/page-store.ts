@@ -12,7 +12,7 @@ import {
   type VariantList,
   type Variant,
 } from './variant-index';
-import { withEvidence, type Found, type Page, type PageHead } from './page';
+import { withEvidence, type Found, type Page, type PageEntry, type PageHead } from './page';
 import {
   combine,
   isEmpty,
@@ -22,6 +22,7 @@ import {
   withCredentialSets,
   type Suspects,
 } from './evidence';
+import type { Note } from './sharing';
 import { pageCodec } from './codec';
 import type { Namespace } from '../../cache/namespace';
 import type { Reason } from '../../telemetry/reasons';
@@ -61,14 +62,14 @@ const MAX_PEERS = 4;
 const NO_NAMES: readonly string[] = [];
 
 /** Bodies are stored plain, so `Accept-Encoding` never selects one. */
-function namesOf(head: PageHead, inputs: readonly string[]): string[] {
-  const varied = tokensOf(head.vary).filter((name) => name !== 'accept-encoding');
+function selectingNames(vary: string, inputs: readonly string[]): string[] {
+  const varied = tokensOf(vary).filter((name) => name !== 'accept-encoding');
   return [...varied, ...inputs.map((input) => INPUT + input)];
 }
 
 /** Finds and files pages. One without variants costs a single lookup, under its base key. */
 export class PageStore {
-  readonly entries: Namespace<Page | VariantIndex, RenderOutcome>;
+  readonly entries: Namespace<PageEntry, RenderOutcome>;
 
   constructor(readonly engine: Engine) {
     this.entries = engine.namespace('page', pageCodec);
@@ -80,6 +81,15 @@ export class PageStore {
 
   indexOf(pageKey: PageKey): VariantIndex | undefined {
     return this.entries.get(pageKey.indexKey) as VariantIndex | undefined;
+  }
+
+  noteAt(key: string): Note['note'] | undefined {
+    return (this.entries.get(key) as Note | undefined)?.note;
+  }
+
+  /** The names that select the request's page, once one with this `Vary` and these inputs is filed. */
+  varyWith(pageKey: PageKey, vary: string, inputs: readonly string[]): string[] {
+    return mergeNames(this.varyOf(pageKey), selectingNames(vary, inputs));
   }
 
   varyOf(pageKey: PageKey): readonly string[] {
@@ -120,7 +130,7 @@ export class PageStore {
   put(pageKey: PageKey, rendered: Page, render: RenderFacts): Placement {
     if (this.engine.purgeHistory.wasPurgedSince(rendered)) return { code: 'invalidated' };
     const index = this.indexOf(pageKey);
-    const own = mergeNames(namesOf(rendered.head, render.inputs));
+    const own = mergeNames(selectingNames(rendered.head.vary, render.inputs));
     if (own.length > MAX_SELECTING_NAMES) return { code: 'too-many-variants' };
     const merged = mergeNames(index?.list.vary, own);
     const vary = merged.length > MAX_SELECTING_NAMES ? own : merged;
@@ -164,7 +174,7 @@ export class PageStore {
   ): void {
     const now = Date.now();
     const known = this.indexOf(pageKey)?.list;
-    const vary = mergeNames(known?.vary, namesOf(head, inputs));
+    const vary = this.varyWith(pageKey, head.vary, inputs);
     if (vary.length > MAX_SELECTING_NAMES) return this.dispute(pageKey, evidence);
     const { fingerprint } = head;
     const { expiresAt } = evidence;

@@ -2,11 +2,13 @@ import { ownBuffer } from '../../util/buffers';
 import type { Entry, EntryMeta } from '../../cache/entry';
 import { detach, stringBytes } from '../../util/strings';
 import type { Coding } from '../http/encodings';
-import type { Gap } from '../gaps/fill';
+import type { CutBody, Gap } from '../gaps/fill';
 import type { GapSource } from '../gaps/sources';
 import { linesOf, type HeaderValues } from '../http/fields';
 import { nextSequence } from '../../util/sequence';
 import type { Evidence } from './evidence';
+import { describeSharing, type Note, type Sharing } from './sharing';
+import type { VariantIndex } from './variant-index';
 import type { GzipPieces } from '../gaps/gzip';
 
 export type HeaderLines = [name: string, lines: string[]];
@@ -24,7 +26,7 @@ export interface PageHead {
   removed: string[];
   /** The `Vary` to send, or the empty string. */
   vary: string;
-  /** The app's `ETag`, or else one made from the body. Empty if the page has gaps. */
+  /** The app's `ETag`, or else one that is made from the body for the first hit. Empty if the page has gaps. */
   etag: string;
   /** The `ETag` of the compressed copies. */
   encodedEtag: string;
@@ -74,11 +76,16 @@ export interface Page extends Entry, Content {
   renderMs: number;
   /** Absent if it is for every request with its key that has no ignored parameter. */
   evidence: Evidence | undefined;
+  /** Present under a rule with `personal`. */
+  sharing: Sharing | undefined;
+  wasHit: boolean;
   /** The sequence number of its last use, among variants. */
   usedAt: number;
   /** Whether its own `Cache-Control` gives it a lifetime. Worked out when it first matters. */
   hasMaxAge: boolean | undefined;
 }
+
+export type PageEntry = Page | VariantIndex | Note;
 
 /** A page and its key in the cache. */
 export interface Found {
@@ -90,7 +97,7 @@ export interface Found {
 const PAGE_OVERHEAD_BYTES = 900;
 const HEADER_OVERHEAD_BYTES = 64;
 const GAP_BYTES = 72;
-const EVIDENCE_OVERHEAD_BYTES = 200;
+const JSON_OVERHEAD_BYTES = 200;
 /** A Buffer's two objects, and V8's own record of its memory. */
 const BUFFER_OVERHEAD_BYTES = 300;
 
@@ -98,7 +105,11 @@ export function bufferBytes(buffer: Buffer): number {
   return BUFFER_OVERHEAD_BYTES + buffer.length;
 }
 
-function bytesOf({ head, body, encoded }: Content, path: string): number {
+export function cutBytes({ body, gaps }: CutBody): number {
+  return bufferBytes(body) + gaps.length * GAP_BYTES;
+}
+
+function bytesOf({ head, body, encoded, pieces }: Content, path: string): number {
   const texts = [path, head.statusMessage, head.vary, head.etag, head.encodedEtag];
   texts.push(head.lastModified, ...head.removed);
   let bytes = PAGE_OVERHEAD_BYTES;
@@ -107,23 +118,23 @@ function bytesOf({ head, body, encoded }: Content, path: string): number {
     bytes += HEADER_OVERHEAD_BYTES;
   }
   for (const text of texts) bytes += stringBytes(text);
-  for (const buffer of [body, ...Object.values(encoded)]) bytes += bufferBytes(buffer);
-  return bytes + head.gaps.length * GAP_BYTES;
+  for (const copy of Object.values(encoded)) bytes += bufferBytes(copy);
+  return bytes + cutBytes({ body, gaps: head.gaps }) + (pieces ? cutBytes(pieces.cut) : 0);
 }
 
-function evidenceBytes(evidence: Evidence | undefined): number {
-  return evidence ? EVIDENCE_OVERHEAD_BYTES + 3 * JSON.stringify(evidence).length : 0;
+function jsonBytes(json: object | undefined): number {
+  return json ? JSON_OVERHEAD_BYTES + 3 * JSON.stringify(json).length : 0;
+}
+
+/** The copy holds no slice of a larger string, such as the request's URL or cookies. */
+function copyOf<T>(json: T): T {
+  return json && (JSON.parse(JSON.stringify(json)) as T);
 }
 
 export function withEvidence(page: Page, evidence: Evidence | undefined): Page {
   if (evidence === page.evidence) return page;
-  const bytes = page.bytes - evidenceBytes(page.evidence) + evidenceBytes(evidence);
-  // The copy holds no slice of the request's URL or cookies.
-  return {
-    ...page,
-    bytes,
-    evidence: evidence && (JSON.parse(JSON.stringify(evidence)) as Evidence),
-  };
+  const bytes = page.bytes - jsonBytes(page.evidence) + jsonBytes(evidence);
+  return { ...page, bytes, evidence: copyOf(evidence) };
 }
 
 /** Its stale periods begin now, unless they have begun. Says whether one is still running. */
@@ -145,11 +156,9 @@ export function makePageStale(page: Page, now: number): boolean {
 export function createPage(
   meta: Omit<EntryMeta, 'layer'>,
   content: Content,
-  details: Pick<Page, 'path' | 'lifetime' | 'renderMs'>,
+  details: Pick<Page, 'path' | 'lifetime' | 'renderMs'> & { sharing?: Sharing },
 ): Page {
-  // The copies hold no slice of a larger string, such as the request's URL.
-  const head = JSON.parse(JSON.stringify(content.head)) as PageHead;
-  const lifetime = JSON.parse(JSON.stringify(details.lifetime)) as Lifetime;
+  const { sharing } = details;
   const path = detach(details.path);
   return {
     layer: 'page',
@@ -157,15 +166,18 @@ export function createPage(
     sequence: meta.sequence,
     expiresAt: meta.expiresAt,
     tags: meta.tags,
-    bytes: bytesOf(content, path),
+    bytes: bytesOf(content, path) + jsonBytes(sharing),
     path,
-    head,
+    remark: sharing && describeSharing(sharing),
+    head: copyOf(content.head),
     body: ownBuffer(content.body),
     encoded: { ...content.encoded },
-    pieces: undefined,
-    lifetime,
+    pieces: content.pieces,
+    lifetime: copyOf(details.lifetime),
     renderMs: details.renderMs,
     evidence: undefined,
+    sharing: copyOf(sharing),
+    wasHit: false,
     usedAt: nextSequence(),
     hasMaxAge: undefined,
   };

@@ -10,4 +10,5 @@ export type PageCode =
   | ('own-write' | 'request-id' | 'unwatched' | 'expired' | 'next-shell')
   | ('key-too-coarse' | 'many-values' | 'all-headers' | 'unusual-header' | 'ignored-input')
   | ('pinned' | 'new-credentials' | 'write' | 'hashed' | 'lost-context' | 'no-refresh')
-  | ('identity' | 'first-sight');
+  | ('identity' | 'first-sight' | 'unkeyable-personal' | 'unsafe-value' | 'new-member' | 'not-open')
+  | ('new-value' | 'mentioned' | 'members-differ' | 'access-check' | 'verify');

@@ -1,0 +1,137 @@
+// What follows when members turn out not to get one page: for that member, that page, or the whole rule.
+import type { EntryMeta } from '../../cache/entry';
+import { digest } from '../../keys/key-of';
+import { sharingTag } from '../../keys/tags';
+import { runInScope } from '../../request/scope';
+import type { Reason } from '../../telemetry/reasons';
+import { nextSequence } from '../../util/sequence';
+import { GUESTS, stoppedKey, turnedAwayKey, type Member } from '../personal/members';
+import type { Difference } from '../policy/compare';
+import { createPage, withEvidence, type Found } from '../storage/page';
+import { createNote, type Sharing } from '../storage/sharing';
+import { isChecked } from './member-hits';
+import type { KeyedRequest } from './request';
+
+/** With one more, the page is closed. */
+const MAX_OUTSIDERS = 64;
+
+export function sharingTagsOf({ route, key }: KeyedRequest): [ofRule: string, ofPage: string] {
+  return [sharingTag(route.rule.name), sharingTag(digest(key.base))];
+}
+
+/** Outside the request, which has written nothing. A store that fails has reported that itself. */
+function purge({ middleware }: KeyedRequest, tag: string): void {
+  const what = { ownTags: [tag], isImplicit: true };
+  runInScope(undefined, () => middleware.engine.purge(what)).catch(() => {});
+}
+
+/** The page for a request whose render has this `Vary` and these inputs, whoever may be served it. */
+export function heldFor(
+  request: KeyedRequest,
+  vary = '',
+  inputs: readonly string[] = [],
+): Found | undefined {
+  const { store } = request.middleware;
+  const key = request.key.keyFor(store.varyWith(request.key, vary, inputs));
+  const page = store.pageAt(key);
+  return page && { key, page };
+}
+
+/** Other processes serve an open page from memory, so only a purge makes them read this one. */
+function replace(request: KeyedRequest, { key, page }: Found, sharing: Sharing): void {
+  const { store } = request.middleware;
+  const index = store.indexOf(request.key);
+  if (page.sharing?.state === 'open') purge(request, sharingTagsOf(request)[1]);
+  const sequence = nextSequence();
+  const isClosed = sharing.state === 'closed';
+  const expiresAt = isClosed ? page.lifetime.freshUntil : page.expiresAt;
+  const content = isClosed ? { head: page.head, body: Buffer.alloc(0), encoded: {} } : page;
+  const changed = createPage({ ...page, sequence, expiresAt }, content, { ...page, sharing });
+  store.entries.put(key, withEvidence(changed, page.evidence));
+  if (index) store.entries.put(request.key.indexKey, { ...index, sequence });
+}
+
+const MEMBERS_DIFFER: Reason = { code: 'members-differ' };
+
+/** The member gets no hit on this page, and the others still do. */
+export function leaveOut(request: KeyedRequest, { id }: Member, held: Found): Reason {
+  const { sharing } = held.page;
+  if (!sharing || sharing.outsiders.includes(id)) return MEMBERS_DIFFER;
+  const outsiders = [...sharing.outsiders, id];
+  const state = outsiders.length > MAX_OUTSIDERS ? 'closed' : sharing.state;
+  replace(request, held, { ...sharing, state, outsiders });
+  return MEMBERS_DIFFER;
+}
+
+/** A newcomer who differs from an open page may have a layout of their own. Anyone else shows a fault of the page's. */
+export function noteDifference(
+  request: KeyedRequest,
+  member: Member,
+  held: Found,
+  { excerpts, place }: Difference,
+): Reason {
+  const { sharing, head, lifetime } = held.page;
+  const isKnown = sharing?.state === 'closed' || sharing?.outsiders.includes(member.id);
+  if (!sharing || isKnown || lifetime.freshUntil <= Date.now()) return MEMBERS_DIFFER;
+  request.route.meter.mismatch(excerpts, place);
+  if (sharing.state === 'open' && !isChecked(request, member, head))
+    return leaveOut(request, member, held);
+  replace(request, held, { ...sharing, state: 'closed' });
+  return MEMBERS_DIFFER;
+}
+
+function stopRule(request: KeyedRequest): Reason {
+  const { middleware, route } = request;
+  const { name } = route.rule;
+  const meta = {
+    layer: 'page',
+    name,
+    sequence: nextSequence(),
+    tags: [],
+    expiresAt: Infinity,
+  } as const;
+  middleware.store.entries.put(stoppedKey(name), createNote(meta, { time: Date.now() }));
+  purge(request, sharingTagsOf(request)[0]);
+  const problem = `one member was turned away from ${route.path}, which another was given`;
+  route.meter.mismatch(problem, 'the status, which only an access check explains');
+  return { code: 'access-check' };
+}
+
+/** Guests are one member, but what they bring may differ. */
+function isOther(id: string, member: Member): boolean {
+  return id !== member.id || id === GUESTS;
+}
+
+/** For an answer such as a 403 or a redirect. The page may be given to another before it, or after. */
+export function noteTurnedAway(
+  request: KeyedRequest,
+  member: Member,
+  inputs: readonly string[],
+  meta: EntryMeta,
+): void {
+  const { key, middleware } = request;
+  const { store, engine, members } = middleware;
+  if (engine.purgeHistory.wasPurgedSince(meta) || members.isStopped(meta.name)) return;
+  const held = heldFor(request, '', inputs) ?? heldFor(request);
+  const { sharing, lifetime } = held?.page ?? {};
+  // A member's own write, such as a deletion, explains it.
+  const isCurrent =
+    lifetime && lifetime.freshUntil > Date.now() && lifetime.bornAt > request.wroteHereAt;
+  if (isCurrent && sharing?.witnesses.some((each) => isOther(each.member, member))) {
+    return void stopRule(request);
+  }
+  if (held) store.drop(held);
+  const vary = store.varyWith(key, '', inputs);
+  const turnedAway = { member: member.id, vary, selector: key.selectorFor(vary) };
+  store.entries.put(turnedAwayKey(key.base), createNote(meta, { time: Date.now(), turnedAway }));
+}
+
+/** Why a page that this member was given cannot be shared. */
+export function checkGiven(request: KeyedRequest, member: Member): Reason | undefined {
+  const { key, middleware, route } = request;
+  if (middleware.members.isStopped(route.rule.name)) return { code: 'access-check' };
+  const { time = 0, turnedAway } = middleware.store.noteAt(turnedAwayKey(key.base)) ?? {};
+  if (!turnedAway || time <= request.wroteHereAt || !isOther(turnedAway.member, member))
+    return undefined;
+  return turnedAway.selector === key.selectorFor(turnedAway.vary) ? stopRule(request) : undefined;
+}
