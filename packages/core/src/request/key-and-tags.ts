@@ -38,11 +38,15 @@ export function checkedKey(key: unknown, name: string): string | Reason {
   if (typeof key === 'string') return `"${key}`;
   if (typeof key === 'number') return `#${key}`;
   if (key === false || key === null || key === undefined) return SKIPPED;
-  throw new TypeError(`ssr-cache: \`key\` of ${name} must return a string or a number.`);
+  throw new TypeError(
+    `ssr-cache: \`key\` must give a string or a number, and that of ${name} did not.`,
+  );
 }
 
 /** What the `tags` of `name` has returned, in the form that purges go by. */
 export function checkedTags(tags: unknown, name: string): string[] {
   if (isStringArray(tags)) return tags.map(appTag);
-  throw new TypeError(`ssr-cache: \`tags\` of ${name} must return an array of strings.`);
+  throw new TypeError(
+    `ssr-cache: \`tags\` must give an array of strings, and that of ${name} did not.`,
+  );
 }
