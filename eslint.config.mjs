@@ -1,9 +1,10 @@
 import js from '@eslint/js';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
-import noImportCycle from './scripts/lint/no-import-cycle.mjs';
 
 const CORE = 'packages/core/src';
+const TYPESCRIPT = ['.ts', '.tsx'];
 const BASE = ['util', 'keys', 'telemetry', 'react-output'];
 
 /** What each folder of core may import. */
@@ -90,8 +91,18 @@ export default tseslint.config(
   { files: ['**/*.{js,cjs}', '**/test/**'], rules: { '@typescript-eslint/no-require-imports': 0 } },
   {
     files: ['packages/*/src/**'],
-    plugins: { local: { rules: { 'no-import-cycle': noImportCycle } } },
-    rules: { 'local/no-import-cycle': 'error' },
+    plugins: { 'import-x': importX },
+    settings: {
+      // Without these the rule follows no import of a TypeScript file, and finds nothing.
+      'import-x/extensions': TYPESCRIPT,
+      'import-x/resolver-next': [
+        createNodeResolver({ extensions: TYPESCRIPT, extensionAlias: { '.js': TYPESCRIPT } }),
+      ],
+    },
+    rules: {
+      'import-x/no-cycle': ['error', { includeTypes: true, ignoreExternal: true }],
+      'import-x/no-self-import': 'error',
+    },
   },
   Object.entries(LAYERS).flatMap(layerRules),
 );

@@ -1,14 +1,13 @@
-// Lets `npm start`, `npm test` and `npm run bench` work on a fresh clone. As a command it also
-// installs the libraries and the releases of React that only tests and benchmarks use.
+// Lets `npm start`, `npm test` and `npm run bench` work on a fresh clone, and after a pull. As a
+// command it also installs the libraries and the releases of React that only tests and benchmarks use.
 const { execSync } = require('node:child_process');
-const { existsSync } = require('node:fs');
 const { join } = require('node:path');
+const { isInstalled } = require('./is-installed');
 
 const root = join(__dirname, '..');
 
 function installIfNeeded(cwd) {
-  // npm writes this file last, so an install that was cut short is done again.
-  if (existsSync(join(cwd, 'node_modules', '.package-lock.json'))) return;
+  if (isInstalled(cwd)) return;
   execSync('npm ci --include=dev --no-audit --no-fund', { cwd, stdio: 'inherit' });
 }
 

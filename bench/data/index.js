@@ -1,4 +1,5 @@
 // A hit in memory on 48 product rows, against JSON.parse of them and two other data caches.
+require('../support/install');
 const assert = require('node:assert');
 const { cachedData, createCache } = require('@ssr-cache/core');
 const { median } = require('../support/median');

@@ -1,5 +1,6 @@
 // Runs the npm package http-cache-tests against the middleware, in front of a plain proxy to the
 // suite's own server. Pass --failures to see why each required test that fails does.
+require('../support/install');
 const { once } = require('node:events');
 const http = require('node:http');
 const { createRequire } = require('node:module');

@@ -1,5 +1,6 @@
 // node bench/pages [cpu | nonces | miss | memory] [requests in the flood]
 process.env.NODE_ENV = 'production';
+require('../support/install');
 const { execFileSync } = require('node:child_process');
 const { join } = require('node:path');
 const { compareCpu } = require('./cpu');
