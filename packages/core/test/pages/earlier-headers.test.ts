@@ -174,3 +174,16 @@ describe('CSP nonces', () => {
     expect([site.reasons(), site.cache.stats().entries]).toEqual([['nonce'], 0]);
   });
 });
+
+test.each([
+  ['repeats the request', 'id=1', 'hit'],
+  ['is new', 'id=2', 'miss'],
+])('an earlier Set-Cookie that %s', async (_name, cookie, outcome) => {
+  const before = (_req, res) => res.setHeader('Set-Cookie', `${cookie}; Max-Age=60`);
+  const site = await startSite(counting(), { ...TTL, key: () => 1 }, { before });
+  await site.get('/', { cookie: 'id=1' });
+  expect(await site.get('/', { cookie: 'id=1' })).toMatchObject({
+    outcome,
+    lines: { 'set-cookie': [`${cookie}; Max-Age=60`] },
+  });
+});

@@ -1,3 +1,4 @@
+import { defaults } from '@ssr-cache/core';
 import { html, counting, startSite } from './support';
 
 const echo =
@@ -246,4 +247,16 @@ describe('a function of the app that fails', () => {
     expect([await site.see(), await site.see()]).toEqual(['bypass: 1', 'bypass: 2']);
     expect(site.events[0].error.message).toContain(`\`${name}\` must give`);
   });
+});
+
+test('`defaults` extends a list', async () => {
+  const site = await startSite(
+    html('page'),
+    { ttl: '1m' },
+    {
+      ignoreQuery: [...defaults.ignoreQuery, 'ref'],
+    },
+  );
+  for (const query of ['', '?ref=0&msclkid=0&ttclid=0']) await site.get(`/${query}`);
+  expect(await site.see('/?ref=1&msclkid=2&ttclid=3')).toBe('hit: page');
 });

@@ -104,3 +104,9 @@ test('a purge while the context is loaded wins too', async () => {
     'hit: 2',
   ]);
 });
+
+test('addTags takes arrays too', async () => {
+  const site = await startSite((_req, res) => res.end(addTags(['a', 'b'], 'c')));
+  await site.get();
+  expect(site.cache.entries()[0].tags).toEqual(['a', 'b', 'c']);
+});

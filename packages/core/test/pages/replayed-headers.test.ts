@@ -152,3 +152,23 @@ describe('later middleware with a hook on `writeHead`', () => {
     expect([await site.outcome(), await site.outcome()]).toEqual(['miss', 'miss']);
   });
 });
+
+test.each([
+  ['a string', (res) => res.end('moved')],
+  ['a Buffer', (res) => res.end(Buffer.from('moved'))],
+  ['chunks', (res) => res.write('mo') && res.end('ved')],
+  ['a string of a stated length', (res) => res.setHeader('Content-Length', 5).end('moved')],
+])('headers that are not ASCII keep their bytes with %s for a body', async (_title, send) => {
+  const before = (_req, res) => res.setHeader('X-Earlier', 'naïve');
+  const app = (_req, res) => send(res.setHeader('Location', '/café'));
+  const plain = await listen((req, res) => app(req, before(req, res)));
+  const { location, 'x-earlier': earlier } = (await plain.get()).headers;
+  const site = await startSite(app, undefined, { before });
+  for (const outcome of ['miss', 'hit']) {
+    expect(await site.get()).toMatchObject({
+      outcome,
+      text: 'moved',
+      headers: { location, 'x-earlier': earlier },
+    });
+  }
+});

@@ -213,3 +213,10 @@ describe('an unsafe request', () => {
     expect(await outcomesAfter({ ttl: '1m' }, 200, {})).toEqual(['hit', 'hit', 'hit']);
   });
 });
+
+test('a request for another protocol passes through', async () => {
+  const site = await startSite(counting());
+  await site.get();
+  expect(await site.see('/', { connection: 'upgrade', upgrade: 'websocket' })).toBe('bypass: 2');
+  expect(site.reasons()).toEqual(['upgrade']);
+});

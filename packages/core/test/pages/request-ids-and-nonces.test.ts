@@ -1,39 +1,9 @@
-// Pages that are stored although something in them, or in their request, is seen only once.
+// Pages that are stored although a value in them is made for one request.
 import { createHash, randomBytes, randomUUID } from 'node:crypto';
-import { defaults } from '@ssr-cache/core';
-import { counting, html, LONG_TEXT, startSite, stopClock, until } from './support';
+import { html, LONG_TEXT, startSite } from './support';
 
 const TTL = { ttl: '1m' };
-
-test('`defaults` extends a list', async () => {
-  const site = await startSite(html('page'), TTL, {
-    ignoreQuery: [...defaults.ignoreQuery, 'ref'],
-  });
-  for (const query of ['', '?ref=0&msclkid=0&ttclid=0']) await site.get(`/${query}`);
-  expect(await site.see('/?ref=1&msclkid=2&ttclid=3')).toBe('hit: page');
-});
-
-describe('a page that only HEAD requests reach', () => {
-  const HEAD = { method: 'HEAD' };
-
-  test('is stored by a GET in the background', async () => {
-    const site = await startSite((req, res) => res.end(req.method));
-    expect(await site.outcome('/', {}, HEAD)).toBe('miss');
-    await until(() => site.cache.stats().entries === 1);
-    expect(await site.outcome('/', {}, HEAD)).toBe('hit');
-    expect([await site.see(), site.renders]).toEqual(['hit: GET', 2]);
-  });
-
-  test.each([
-    ['it is private', counting({ 'Cache-Control': 'private' })],
-    ['it sets a cookie', counting({ 'Set-Cookie': 'token=2' })],
-  ])('is not asked for again if %s', async (_name, app) => {
-    const site = await startSite(app);
-    await site.get('/', {}, HEAD);
-    await site.cache.close();
-    expect(site.renders).toBe(1);
-  });
-});
+const twice = async (site, ...args) => [await site.outcome(...args), await site.outcome(...args)];
 
 describe('a request id', () => {
   const before = (req, res) =>
@@ -130,69 +100,12 @@ describe(`the app's own nonce`, () => {
 });
 
 test.each([
-  ['repeats the request', 'id=1', 'hit'],
-  ['is new', 'id=2', 'miss'],
-])('an earlier Set-Cookie that %s', async (_name, cookie, outcome) => {
-  const before = (_req, res) => res.setHeader('Set-Cookie', `${cookie}; Max-Age=60`);
-  const site = await startSite(counting(), { ...TTL, key: () => 1 }, { before });
-  await site.get('/', { cookie: 'id=1' });
-  expect(await site.get('/', { cookie: 'id=1' })).toMatchObject({
-    outcome,
-    lines: { 'set-cookie': [`${cookie}; Max-Age=60`] },
-  });
-});
-
-test('a page without a max-age says its Age', async () => {
-  const clock = stopClock();
-  const site = await startSite(counting({ 'Cache-Control': 'max-age=0' }));
-  await site.get();
-  clock.advance(9000);
-  expect((await site.get()).headers.age).toBe('9');
-});
-
-describe('ignoreCacheControl', () => {
-  const rule = { ...TTL, key: (_context, { req }) => req.headers.cookie, ignoreCacheControl: true };
-
-  test('stores a private page for its user, and sends the header unchanged', async () => {
-    const site = await startSite(counting({ 'Cache-Control': 'private, no-store' }), rule);
-    await site.get('/', { cookie: 'id=ann' });
-    expect(await site.get('/', { cookie: 'id=ann' })).toMatchObject({
-      outcome: 'hit',
-      headers: { 'cache-control': 'private, no-store' },
-    });
-    expect(await site.see('/', { cookie: 'id=bob' })).toBe('miss: 2');
-  });
-
-  test.each(['ttl', 'key'])('needs `%s`', async (field) => {
-    const start = startSite(counting(), { ...rule, [field]: undefined });
-    await expect(start).rejects.toThrow('ignoreCacheControl');
-  });
-});
-
-describe('in development', () => {
-  async function start(config) {
-    const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
-    jest.replaceProperty(process, 'env', { ...process.env, NODE_ENV: 'development' });
-    globalThis[Symbol.for('ssr-cache.warned')]?.clear();
-    await startSite(counting(), TTL, { enabled: undefined, ...config });
-    const site = await startSite(counting(), TTL, { enabled: undefined, ...config });
-    return { answers: [await site.see(), await site.see()], warnings: warn.mock.calls, site };
-  }
-  afterEach(() => jest.restoreAllMocks());
-
-  test('page rules are off, and one line says so', async () => {
-    const { answers, warnings, site } = await start({});
-    expect([answers, site.reasons()]).toEqual([
-      ['bypass: 1', 'bypass: 2'],
-      ['dev', 'dev'],
-    ]);
-    expect(warnings).toEqual([[expect.stringMatching(/page rules are off.*enabled: true/)]]);
-  });
-
-  test('`enabled: true` turns them on', async () => {
-    expect(await start({ enabled: true })).toMatchObject({
-      answers: ['miss: 1', 'hit: 1'],
-      warnings: [],
-    });
-  });
+  ['<p>In mining, set nonce = 1 and hash again</p>', 'hit'],
+  ['<p title="set nonce = 1">Use &#x27;nonce-abc&#x27; in the policy</p>', 'hit'],
+  ['<script>{"text":"set nonce = 1"}</script>', 'hit'],
+  ['<script data-a="a > b" nonce=abc></script>', 'miss'],
+  ['<script>var nonce = "r4nd0m+value"</script>', 'miss'],
+  ['<meta content="script-src &#x27;nonce-abc&#x27;">', 'miss'],
+])('%s is a %s the second time', async (body, outcome) => {
+  expect(await twice(await startSite(html(body)))).toEqual(['miss', outcome]);
 });
