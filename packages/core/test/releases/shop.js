@@ -1,15 +1,16 @@
 // One process of a fleet, on whichever build it is given: node shop.js <bundle> <Redis URL>
-const { randomBytes } = require('node:crypto');
+const { randomBytes, randomUUID } = require('node:crypto');
 const { createServer } = require('node:http');
+const { inspect } = require('node:util');
 const { Redis } = require('ioredis');
 const { createContext, createElement: h, useContext, useId } = require('react');
 
 const [bundle, url] = process.argv.slice(2);
 const library = require(bundle);
-const { addTags, cached, redisStore, renderToStringAsync, wrapHandler } = library;
+const { addTags, cached, cachedData, redisStore, renderToStringAsync, wrapHandler } = library;
 
 const Language = createContext('en');
-const state = { price: 1, pageRenders: 0, cardRenders: 0 };
+const state = { price: 1, pageRenders: 0, cardRenders: 0, loads: 0 };
 
 function Price({ id }) {
   state.cardRenders += 1;
@@ -20,21 +21,41 @@ const Card = cached(({ id }) => h('p', null, h(Price, { id })), {
   tags: ({ id }) => [`product:${id}`],
 });
 
+function loadProduct(id) {
+  state.loads += 1;
+  const maker = { name: 'Café', since: new Date(0) };
+  const stock = new Map([['red', new Set([1, NaN])]]);
+  return { id, price: BigInt(state.price), makers: [maker, maker], stock, image: Buffer.from(id) };
+}
+// The first release has no `cachedData`.
+const getProduct = cachedData?.(loadProduct, {
+  name: 'product',
+  tags: ([id]) => [`product:${id}`],
+});
+
+function setNonce(res) {
+  res.nonce = randomBytes(12).toString('hex');
+  res.setHeader('Content-Security-Policy', `script-src 'nonce-${res.nonce}'`);
+}
+
+/** What differs for each request. */
+function tailOf(res) {
+  if (res.nonce) return `<script nonce="${res.nonce}"></script>`;
+  return res.getHeader('X-Request-Id') ?? '';
+}
+
 async function app(req, res) {
   const { pathname, searchParams } = new URL(req.url, 'http://shop.test');
+  const id = pathname.split('/').at(-1);
+  if (pathname.startsWith('/data/')) return res.end(inspect(await getProduct(id), { depth: 5 }));
   state.pageRenders += 1;
   addTags('catalog');
   if (searchParams.has('vary')) res.setHeader('Vary', 'X-Lang');
   if (searchParams.has('read')) res.setHeader('Content-Language', req.headers['x-lang'] ?? 'none');
-  if (searchParams.has('nonce')) {
-    res.setHeader(
-      'Content-Security-Policy',
-      `script-src 'nonce-${randomBytes(12).toString('hex')}'`,
-    );
-  }
-  const card = h(Card, { id: pathname.split('/').at(-1) });
+  if (searchParams.has('nonce')) setNonce(res);
+  const card = h(Card, { id });
   const html = await renderToStringAsync(h(Language.Provider, { value: 'fr' }, card));
-  res.setHeader('Content-Type', 'text/html').end(html);
+  res.setHeader('Content-Type', 'text/html').end(html + tailOf(res));
 }
 
 const handler = wrapHandler(app, {
@@ -56,7 +77,14 @@ const COMMANDS = {
   clear: () => handler.cache.clear(),
 };
 
-const server = createServer(handler).listen(0, '127.0.0.1', () => process.send(server.address()));
+function withEarlierMiddleware(req, res) {
+  if (req.url.endsWith('?earlier-nonce')) setNonce(res);
+  if (req.url.endsWith('?request-id')) res.setHeader('X-Request-Id', randomUUID());
+  return handler(req, res);
+}
+
+const server = createServer(withEarlierMiddleware);
+server.listen(0, '127.0.0.1', () => process.send(server.address()));
 process.on('message', async ([name, argument]) => {
   process.send({ result: await COMMANDS[name](argument) });
 });

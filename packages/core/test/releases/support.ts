@@ -24,6 +24,7 @@ export function makeWorkFolder() {
 
 export function checkOut(commit, folder) {
   const input = execFileSync('git', ['archive', commit, SOURCE], { cwd: ROOT, maxBuffer: 2 ** 26 });
+  mkdirSync(folder);
   execFileSync('tar', ['-x', '-C', folder], { input });
 }
 

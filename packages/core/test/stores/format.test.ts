@@ -1,5 +1,7 @@
 import { createDecipheriv, createHash } from 'node:crypto';
+import { entry, keep } from '';
 import stored from './fixtures/stored/format-1.json';
+import patternPurge from './fixtures/stored/pattern-purge.json';
 import { closeCaches, fleet, mapStore, member } from './support';
 
 afterEach(closeCaches);
@@ -34,6 +36,19 @@ describe('a store written in format 1', () => {
     const reader = member(store, { version: 'build-1' });
     expect([await reader.get('page'), await reader.get('bare')]).toEqual([undefined, 'no tags']);
   });
+});
+
+test('a purge record with `patternTags` ends what is under its pattern, and no more', async () => {
+  const store = mapStore();
+  const [reader] = await fleet(store, 1);
+  keep(reader.cache, 'post', entry({ tags: ['d:/', 'd:/blog/'] }));
+  keep(reader.cache, 'hat', entry({ tags: ['d:/', 'd:/shop/'] }));
+
+  const epoch = JSON.parse(store.items.get('epoch').value).id;
+  const record = Buffer.from(JSON.stringify({ ...patternPurge, after: epoch }));
+  await store.set(`purge:${epoch}:1`, record, 60_000);
+  await reader.poll();
+  expect([...reader.engine.contents.entries()].map(([key]) => key)).toEqual(['hat']);
 });
 
 test('what is written today can be read as the manual says', async () => {
