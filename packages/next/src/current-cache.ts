@@ -1,62 +1,55 @@
 import { existsSync } from 'node:fs';
-import type { Cache, SsrCacheConfig } from '#core';
+import type { Cache, MetricsOptions, SsrCacheConfig } from '#core';
 import { engineOf, missingCache, processWide, setupError } from '#core/adapter';
 import { loadedDistDir, nodeRequire } from './build/files';
 import { watchLoaders } from './caches/loader-watch';
 
-export interface CurrentCache {
-  cache: Cache;
-  metricsToken: string | undefined;
+type MetricsConfig = Pick<SsrCacheConfig, 'metrics'>;
+
+/** What one of the three ways in was given. */
+interface Setup extends MetricsConfig {
+  cache?: Cache;
 }
 
-interface Caches {
-  ofServer?: CurrentCache;
-  ofRegistration?: CurrentCache;
-  ofDocument?: CurrentCache;
-  /** Whether `ofDocument` was made here, and so is ours to close. */
-  ownsDocumentCache?: boolean;
-  /** Set once _document has been loaded. Its token holds under a custom server too. */
-  documentConfig?: Pick<SsrCacheConfig, 'metrics'>;
+interface Setups {
+  server?: Setup;
+  registration?: Setup;
+  /** Set once _document has been loaded. Its `metrics` hold under a custom server too. */
+  document?: Setup & { ownsCache?: boolean };
 }
 
-const caches = processWide<Caches>('next.caches', () => ({}));
+const setups = processWide<Setups>('next.setups', () => ({}));
 
-export function metricsTokenOf({ metrics }: Pick<SsrCacheConfig, 'metrics'>): string | undefined {
-  return typeof metrics === 'object' ? metrics.token : undefined;
+function findCache(): Cache | undefined {
+  return setups.server?.cache ?? setups.registration?.cache ?? setups.document?.cache;
 }
 
-export function setServerCache(current: CurrentCache): void {
+export function setCache(
+  way: 'server' | 'registration',
+  cache: Cache,
+  config: MetricsConfig,
+): void {
   watchLoaders();
+  setups[way] = { cache, metrics: config.metrics };
+  const { server, registration, document } = setups;
   // `withSsrCache` beside `registerSsrCache`: a purge must reach both, whichever it is given to.
-  if (caches.ofRegistration)
-    engineOf(current.cache).pairWith(engineOf(caches.ofRegistration.cache));
-  caches.ofServer = {
-    ...current,
-    metricsToken: current.metricsToken ?? caches.ofRegistration?.metricsToken,
-  };
+  if (server?.cache && registration?.cache) {
+    engineOf(server.cache).pairWith(engineOf(registration.cache));
+  }
   // `app.prepare()` may have loaded _document, before anyone knew of a custom server.
-  if (caches.ownsDocumentCache) void caches.ofDocument?.cache.close();
-  caches.ofDocument = undefined;
+  if (document?.ownsCache) void document.cache?.close();
+  if (document) setups.document = { metrics: document.metrics };
 }
 
 export function registeredCache(): Cache | undefined {
-  return caches.ofRegistration?.cache;
-}
-
-export function setRegisteredCache(current: CurrentCache): void {
-  const ofCustomServer = caches.ofServer;
-  setServerCache(current);
-  caches.ofRegistration = current;
-  if (ofCustomServer) setServerCache(ofCustomServer);
+  return setups.registration?.cache;
 }
 
 /** Calls `create` unless the process has a cache. In dev mode, _document is loaded on each edit. */
-export function ensureDocumentCache(config: SsrCacheConfig, create: () => CurrentCache): void {
+export function ensureDocumentCache(config: SsrCacheConfig, create: () => Cache): void {
   watchLoaders();
-  caches.documentConfig = config;
-  if (caches.ofServer ?? caches.ofDocument) return;
-  caches.ofDocument = create();
-  caches.ownsDocumentCache = config.cache === undefined;
+  const own = findCache() ? setups.document : { cache: create(), ownsCache: !config.cache };
+  setups.document = { ...own, metrics: config.metrics };
 }
 
 /** Under `next start`, an API route can run before any page has needed _document. */
@@ -66,27 +59,28 @@ function loadDocument(): void {
   if (distDir && existsSync(/* turbopackIgnore: true */ file)) nodeRequire()(file);
 }
 
-export function currentCache(): CurrentCache {
-  if (!caches.ofServer && !caches.ofDocument) loadDocument();
-  const current = caches.ofServer ?? caches.ofDocument;
-  if (current) return current;
+/** The cache of `withSsrCache` or `registerSsrCache`, or else that of `withDocumentCache`. With none, its purges reject. */
+export function getCache(): Cache {
+  if (!findCache()) loadDocument();
+  const cache = findCache();
+  if (cache) return cache;
   const error = setupError(
     'getCache()',
     'found no cache. Use registerSsrCache in instrumentation.ts, withSsrCache in a custom server, ' +
       'or withDocumentCache in pages/_document, and call it while a request is served.',
   );
-  return { cache: missingCache(error), metricsToken: undefined };
+  return missingCache(error);
 }
 
-/** The token of the custom server's config, or else that of _document's. */
-export function currentMetricsToken(): string | undefined {
-  const { metricsToken } = currentCache();
-  if (metricsToken !== undefined) return metricsToken;
-  if (!caches.documentConfig) loadDocument();
-  return metricsTokenOf(caches.documentConfig ?? {});
+function metricsOptions(): MetricsOptions[] {
+  const given = [setups.server, setups.registration, setups.document];
+  return given.map((setup) => setup?.metrics).filter((metrics) => typeof metrics === 'object');
 }
 
-/** The cache of `withSsrCache` or `registerSsrCache`, or else that of `withDocumentCache`. With none, its purges reject. */
-export function getCache(): Cache {
-  return currentCache().cache;
+/** Who may read the metrics. A token in any of the configs counts for more than `public` in another. */
+export function metricsAccess(): MetricsOptions {
+  const hasToken = ({ token }: MetricsOptions): boolean => token !== undefined;
+  if (!setups.document && !metricsOptions().some(hasToken)) loadDocument();
+  const all = metricsOptions();
+  return all.find(hasToken) ?? { public: all.some((options) => options.public) };
 }

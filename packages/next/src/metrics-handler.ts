@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { MetricsOptions } from '#core';
 import {
   answerMetrics,
   checkMetricsToken,
@@ -6,13 +7,12 @@ import {
   rejectUnknownOptions,
   serveMetrics,
 } from '#core/adapter';
-import type { Engine } from '#core/adapter';
-import { currentMetricsToken, getCache } from './current-cache';
+import { getCache, metricsAccess } from './current-cache';
 
 export interface MetricsHandlerOptions {
   /**
    * Gives the whole registry to its bearer, and 401 to others. Default: the config's token. With
-   * none, anyone gets the `ssr_cache_` series.
+   * none, anyone gets the `ssr_cache_` series, or all under the config's `metrics.public`.
    */
   token?: string;
 }
@@ -23,17 +23,17 @@ export interface MetricsHandler {
   (request: Request): Promise<Response>;
 }
 
-function findSource(options: MetricsHandlerOptions): { engine: Engine; token?: string } {
+function accessOf(options: MetricsHandlerOptions): MetricsOptions {
   // Checked only now, because builds often lack the variable.
   checkMetricsToken(options, 'token');
-  return { engine: engineOf(getCache()), token: options.token ?? currentMetricsToken() };
+  return options.token === undefined ? metricsAccess() : options;
 }
 
 function respond(request: Request, options: MetricsHandlerOptions): Promise<Response> {
   // This comes first: it ends a build's attempt to prerender the route, where there is no cache.
   const authorization = request.headers.get('authorization') ?? undefined;
-  const { engine, token } = findSource(options);
-  const answer = answerMetrics(engine, authorization, { token });
+  const access = accessOf(options);
+  const answer = answerMetrics(engineOf(getCache()), authorization, access);
   return answer.then(({ body, ...head }) => new Response(body, head));
 }
 
@@ -42,8 +42,8 @@ export function metricsHandler(options: MetricsHandlerOptions = {}): MetricsHand
   rejectUnknownOptions(options, ['token']);
   const handler = (req: IncomingMessage | Request, res?: ServerResponse): Promise<unknown> => {
     if (!res || !('setHeader' in res)) return respond(req as Request, options);
-    const { engine, token } = findSource(options);
-    return serveMetrics(engine, req as IncomingMessage, res, { token });
+    const access = accessOf(options);
+    return serveMetrics(engineOf(getCache()), req as IncomingMessage, res, access);
   };
   return handler as MetricsHandler;
 }

@@ -3,7 +3,7 @@ import { engineOf, resolvePageSettings, warnOnce } from '#core/adapter';
 import { isBuilding } from './build/files';
 import { siteOfBuild } from './build/site';
 import { installCaches } from './caches/install';
-import { metricsTokenOf, registeredCache, setRegisteredCache } from './current-cache';
+import { registeredCache, setCache } from './current-cache';
 import { findNext } from './internals';
 import { FRAMEWORK_NAME } from './pages/adapter';
 import { watchUnits } from './pages/miss-reads';
@@ -45,7 +45,7 @@ export async function registerSsrCache(config: SsrCacheConfig = {}): Promise<Cac
   const known = registeredCache();
   if (known) return known;
   const { cache, ready } = setUp(config);
-  setRegisteredCache({ cache, metricsToken: metricsTokenOf(config) });
+  setCache('registration', cache, config);
   await ready;
   return cache;
 }

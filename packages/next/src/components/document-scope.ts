@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import type { SsrCacheConfig } from '#core';
+import type { Cache, SsrCacheConfig } from '#core';
 import {
   arrivalOf,
   currentScope,
@@ -10,7 +10,7 @@ import {
 } from '#core/adapter';
 import { buildVersion, isBuilding, loadedDistDir } from '../build/files';
 import { isDraftRequest } from '../cookies';
-import { currentCache, ensureDocumentCache, type CurrentCache } from '../current-cache';
+import { ensureDocumentCache, getCache } from '../current-cache';
 
 /** Gives the scope for the render of one page. A page that is built ahead has no request. */
 export type FindScope = (req: IncomingMessage | undefined) => Promise<RequestScope>;
@@ -21,12 +21,11 @@ function defaultVersion(): string | undefined {
   return distDir && buildVersion(distDir);
 }
 
-function createOwnCache(config: SsrCacheConfig): CurrentCache {
+function createOwnCache(config: SsrCacheConfig): Cache {
   // A build has no id yet, and must not depend on a store being there.
   const options = isBuilding() && config.store ? { ...config, store: undefined } : config;
   const version = options.store ? defaultVersion() : undefined;
-  const { cache, metrics } = resolvePageSettings(options, { version });
-  return { cache, metricsToken: metrics?.token };
+  return resolvePageSettings(options, { version }).cache;
 }
 
 /** Makes the cache for plain `next start`, unless a custom server has made one. */
@@ -37,7 +36,7 @@ export function setUpScopes(config: SsrCacheConfig): FindScope {
 
   return async (req) => {
     const scope: RequestScope = {
-      engine: engineOf(currentCache().cache),
+      engine: engineOf(getCache()),
       sequence: (req && arrivalOf(req)?.sequence) ?? earliest,
       ...currentScope(),
     };

@@ -3,7 +3,7 @@ import type { CachedHandler, SsrCacheConfig } from '#core';
 import { currentScope, onHead, wrapWithAdapter } from '#core/adapter';
 import type { Routing } from '../build/routing';
 import type { Site } from '../build/site';
-import { metricsTokenOf, setServerCache } from '../current-cache';
+import { setCache } from '../current-cache';
 import { metaOf } from '../internals';
 import { pagePathOf, rawPathOf } from '../pages/address';
 import { watchUnits } from '../pages/miss-reads';
@@ -54,6 +54,6 @@ export function withSsrCache<Req extends IncomingMessage = IncomingMessage>(
     createCustomServerAdapter(site, routing),
   );
   if (!site.isDev) watchUnits();
-  setServerCache({ cache: handler.cache, metricsToken: metricsTokenOf(config) });
+  setCache('server', handler.cache, config);
   return handler;
 }
