@@ -1,6 +1,6 @@
 // What the Express and Next packages need from core. It is not a public interface: each release of
 // an adapter depends on exactly one release of core. Like the main entry, it loads no React.
-export { engineOf } from './cache/create-cache';
+export { engineOf, missingCache } from './cache/create-cache';
 export { rejectUnknownOptions, setupError } from './util/errors';
 export type { Engine } from './cache/engine';
 export type { PurgeTimes } from './cache/purge-times';
@@ -21,13 +21,12 @@ export { currentReader, currentScope, runInScope } from './request/scope';
 export type { FrameworkWatch, RequestScope } from './request/scope';
 export { viewerFile, viewOf } from './pages/watch/view';
 export { COOKIE, PEER_ADDRESS } from './telemetry/input-names';
-export { intercept } from './util/intercept';
+export { intercept, type Method } from './util/intercept';
 export { createInspector, type InspectorOptions } from './inspector/create-inspector';
 export type { PageAdapter, ReadReport, RequestTraits, ResponseView } from './pages/adapter';
 export { checkMetricsToken, resolvePageSettings, type PageSettings } from './pages/config/settings';
 export { answerMetrics, serveMetrics } from './pages/node/metrics-endpoint';
 export { createPageCache, type PageCache } from './pages/page-cache';
 export { wrapWithAdapter } from './pages/wrap-handler';
-export { missingCache } from './cache/create-cache';
 export { currentObserver, setFrameworkFilter, type StorageRead } from './request/storage-watch';
 export { withSortedRows } from './react-output/payload-order';

@@ -82,5 +82,5 @@ export function metricsAccess(): MetricsOptions {
   const hasToken = ({ token }: MetricsOptions): boolean => token !== undefined;
   if (!setups.document && !metricsOptions().some(hasToken)) loadDocument();
   const all = metricsOptions();
-  return all.find(hasToken) ?? { public: all.some((options) => options.public) };
+  return all.find(hasToken) ?? { public: all.some((options) => options.public === true) };
 }

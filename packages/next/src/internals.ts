@@ -1,9 +1,10 @@
 // All that we take from Next's inside. `findNext` checks it at start-up.
+import type { AsyncLocalStorage } from 'node:async_hooks';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { acceptLanguage } from 'next/dist/server/accept-header';
 import * as bots from 'next/dist/shared/lib/router/utils/is-bot';
-import { getOrAdd, type RequestHead } from '#core/adapter';
-import { nodeRequire, readManifest } from './build/files';
+import { getOrAdd, intercept, processWide, type Method, type RequestHead } from '#core/adapter';
+import { loadedFiles, nodeRequire, readBuiltConfig, type BuiltConfig } from './build/files';
 import { readPrerenders, type Prerenders } from './build/prerenders';
 
 export { acceptLanguage, bots };
@@ -122,13 +123,6 @@ export interface UnitStore {
   renderResumeDataCache?: unknown;
 }
 
-type Work = (...args: unknown[]) => unknown;
-
-interface Storage<Store> {
-  getStore(): Store | undefined;
-  run(store: Store | undefined, work: Work, ...args: unknown[]): unknown;
-}
-
 type HandleRequest = (
   request: { originalRequest?: IncomingMessage },
   response: { originalResponse?: ServerResponse },
@@ -144,34 +138,23 @@ type DiskCache = new (options: object) => {
   get(key: string, context: HandlerContext): Promise<PageItem | null>;
 };
 
-export interface BuiltConfig {
-  distDir: string;
-  basePath?: string;
-  cacheHandler?: string;
-  cacheHandlers?: object;
-  experimental?: { cacheHandlers?: object };
-}
-
-const UNIT_STORAGE = [
-  'app-render/work-unit-async-storage.external.js',
-  'workUnitAsyncStorage',
-] as const;
-
 /** `file` is a path from the folder of Next's server. */
 function load<T>(serverFile: string, file: string, name: string): T {
   const path = serverFile.replace(/next-server\.js$/, file);
   return (nodeRequire()(path) as Record<string, T>)[name] as T;
 }
 
+function loadUnitStorage(serverFile: string): AsyncLocalStorage<UnitStore | undefined> {
+  return load(serverFile, 'app-render/work-unit-async-storage.external.js', 'workUnitAsyncStorage');
+}
+
 /** The copy of Next that this process runs. */
 export class Next {
   readonly major: number;
-  readonly config: BuiltConfig;
   readonly revalidateSecret: string | undefined;
   readonly prerenders: Prerenders;
-  readonly work: Storage<WorkStore>;
-  private readonly unit: Storage<UnitStore>;
-  private readonly runInUnit: Storage<UnitStore>['run'];
+  readonly work: AsyncLocalStorage<WorkStore>;
+  private readonly unit: AsyncLocalStorage<UnitStore | undefined>;
   private readonly server: Server;
   private readonly DiskCache: DiskCache;
   private readonly MockedRequest: new () => object;
@@ -180,22 +163,16 @@ export class Next {
   constructor(
     private readonly serverFile: string,
     readonly distDir: string,
+    readonly config: BuiltConfig,
   ) {
     this.major = parseInt(this.load<string>('../../package.json', 'version'));
-    const files = readManifest<{ config: BuiltConfig }>(distDir, 'required-server-files');
-    this.config = files.config as BuiltConfig;
-    const prerenders = readManifest<{ preview: { previewModeId: string } }>(
-      distDir,
-      'prerender-manifest',
-    );
-    this.revalidateSecret = prerenders.preview?.previewModeId;
     this.prerenders = readPrerenders(distDir);
+    this.revalidateSecret = this.prerenders.revalidateSecret;
     this.server = this.load<{ prototype: Server }>('next-server.js', 'default').prototype;
     this.DiskCache = this.load('lib/incremental-cache/file-system-cache.js', 'default');
     this.MockedRequest = this.load('lib/mock-request.js', 'MockedRequest');
     this.work = this.load('app-render/work-async-storage.external.js', 'workAsyncStorage');
-    this.unit = this.load(...UNIT_STORAGE);
-    this.runInUnit = this.unit.run.bind(this.unit);
+    this.unit = loadUnitStorage(serverFile);
   }
 
   /** What is not as we need it. */
@@ -219,6 +196,7 @@ export class Next {
       'its file cache has changed': typeof this.DiskCache?.prototype.get === 'function',
       'it sends itself requests in another way': typeof this.MockedRequest === 'function',
       'its work store has changed': typeof this.work?.getStore === 'function',
+      'it begins the parts of a render in another way': typeof this.unit?.run === 'function',
     };
     return Object.entries(checks).flatMap(([problem, fits]) => (fits ? [] : [problem]));
   }
@@ -240,16 +218,9 @@ export class Next {
     return req instanceof this.MockedRequest;
   }
 
-  wrapUnits(around: (store: UnitStore, proceed: () => unknown) => unknown): void {
-    this.unit.run = (store, work, ...args) => {
-      const proceed = (): unknown => this.runInUnit(store, work, ...args);
-      return store ? around(store, proceed) : proceed();
-    };
-  }
-
   /** A prerender takes `Date.now()` and random bytes for dynamic data. */
   outsideRender<T>(work: () => T): T {
-    return this.runInUnit(undefined, work) as T;
+    return this.unit.run(undefined, work);
   }
 
   setHandlers(incremental: object, useCache: object): void {
@@ -259,10 +230,8 @@ export class Next {
 
   /** `options` are those that Next gave our own handler. */
   readPrebuilt(key: string, context: HandlerContext, options: object): Promise<PageItem | null> {
-    return new this.DiskCache({ ...options, flushToDisk: false, maxMemoryCacheSize: 0 }).get(
-      key,
-      context,
-    );
+    const disk = new this.DiskCache({ ...options, flushToDisk: false, maxMemoryCacheSize: 0 });
+    return disk.get(key, context);
   }
 
   /** Next 15 ignores what a handler says, and takes a page that it did not render for stale. */
@@ -337,26 +306,45 @@ export function isNextsOwnServer(): boolean {
   return process.title.startsWith('next-server');
 }
 
-/** The storage whose `run` begins each part of a render, if this process has loaded Next's server. */
-export function findUnitStorage(): object | undefined {
-  const serverFile = Object.keys(nodeRequire().cache).find((file) => SERVER_FILE.test(file));
+function findServerFile(): string | undefined {
+  return loadedFiles().find((file) => SERVER_FILE.test(file));
+}
+
+interface UnitHooks {
+  onEnter?(unit: UnitStore): void;
+  around?(unit: UnitStore, proceed: () => unknown): unknown;
+}
+
+const unitHooks = processWide<UnitHooks>('next.unit-hooks', () => ({}));
+
+function runUnit(run: Method, storage: unknown, args: unknown[]): unknown {
+  const unit = args[0] as UnitStore | undefined;
+  const proceed = (): unknown => run.apply(storage, args);
+  if (!unit) return proceed();
+  unitHooks.onEnter?.(unit);
+  return unitHooks.around ? unitHooks.around(unit, proceed) : proceed();
+}
+
+/** From now on the hooks are called as each part of a render begins. */
+export function hookUnits(added: UnitHooks): void {
+  Object.assign(unitHooks, added);
+  const serverFile = findServerFile();
   try {
-    return serverFile === undefined ? undefined : load(serverFile, ...UNIT_STORAGE);
+    if (serverFile) intercept(loadUnitStorage(serverFile), 'run', runUnit);
   } catch {
-    return undefined;
+    // With a Next that has no such storage, each page counts as having read everything.
   }
 }
 
 /** Gives why not, if this Next cannot be cached. It changes nothing. */
 export function findNext(): Next | string {
   try {
-    const files = Object.keys(nodeRequire().cache);
-    const serverFile = files.find((file) => SERVER_FILE.test(file));
-    const distDirs = files.flatMap((file) => INSTRUMENTATION_FILE.exec(file)?.[1] ?? []);
-    const distDir = distDirs.find((dir) => 'config' in readManifest(dir, 'required-server-files'));
+    const serverFile = findServerFile();
+    const distDirs = loadedFiles().flatMap((file) => INSTRUMENTATION_FILE.exec(file)?.[1] ?? []);
+    const distDir = distDirs.find((dir) => readBuiltConfig(dir));
     if (!serverFile || !distDir)
       return 'it was not called from the instrumentation.ts of a running server';
-    const next = new Next(serverFile, distDir);
+    const next = new Next(serverFile, distDir, readBuiltConfig(distDir) as BuiltConfig);
     const misfits = next.misfits();
     // It must fail now, if at all.
     if (misfits.length === 0) next.announceLifetime('', {});

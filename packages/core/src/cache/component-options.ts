@@ -1,7 +1,11 @@
 import type { KeyResult, RequestContext } from '../keys/context';
 import { parseDuration, type Duration } from '../util/duration';
 import { isStringArray, rejectUnknownOptions, setupError } from '../util/errors';
-import { checkOptionalBoolean, checkTagsOption } from '../util/option-checks';
+import {
+  checkOptionalBoolean,
+  checkOptionalFunction,
+  checkTagsOption,
+} from '../util/option-checks';
 
 export type Props = Record<string, unknown>;
 
@@ -52,9 +56,7 @@ const OPTIONS = ['name', 'key', ...LIST_OPTIONS, 'deep', 'ttl', 'tags'];
 export function checkComponentOptions(options: ComponentOptions<never>, where: string): void {
   rejectUnknownOptions(options, OPTIONS, where);
   const { key, keyProps, deep, tags, ttl } = options;
-  if (key !== undefined && typeof key !== 'function') {
-    throw setupError(`${where}key`, 'must be a function of the props, such as (p) => p.id.');
-  }
+  checkOptionalFunction(key, `${where}key`, 'of the props, such as (p) => p.id');
   if (key && keyProps) {
     throw setupError(`${where}keyProps`, 'cannot be used with `key`. Remove one of the two.');
   }

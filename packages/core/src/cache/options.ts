@@ -7,7 +7,8 @@ import {
 } from './component-options';
 import { parseDuration, type Duration } from '../util/duration';
 import { rejectUnknownOptions, setupError } from '../util/errors';
-import { checkOptionalBoolean } from '../util/option-checks';
+import { hasMethods, isObject } from '../util/guards';
+import { checkOptionalBoolean, checkOptionalFunction } from '../util/option-checks';
 import type { EventListener } from '../telemetry/events';
 import type { Store } from '../stores/store';
 import type { PurgeNotice } from './invalidation';
@@ -80,7 +81,7 @@ function checkStore({ store, version }: CacheOptions): void {
     throw setupError('version', `must be a string, such as the build's commit hash.`);
   }
   if (store === undefined) return;
-  if (![store?.get, store?.set, store?.add].every((method) => typeof method === 'function')) {
+  if (!hasMethods(store, 'get', 'set', 'add')) {
     throw setupError('store', 'needs get, set and add. Pass redisStore(client), not the client.');
   }
   if (!version) {
@@ -89,7 +90,7 @@ function checkStore({ store, version }: CacheOptions): void {
 }
 
 function resolveComponents(components: CacheOptions['components'] = {}): Settings['components'] {
-  if (typeof components !== 'object' || components === null || Array.isArray(components)) {
+  if (!isObject(components) || Array.isArray(components)) {
     throw setupError('components', 'must be an object of options by component name.');
   }
   const resolved: Settings['components'] = new Map();
@@ -110,7 +111,7 @@ function checkReactContexts(options: readonly ReactContextOption[]): void {
   }
   options.forEach((option, index) => {
     const where = `reactContexts[${index}]`;
-    if (typeof option?.context !== 'object' || !option.context || !('Provider' in option.context)) {
+    if (!isObject(option?.context) || !('Provider' in option.context)) {
       throw setupError(`${where}.context`, 'must be the object that createContext returned.');
     }
     rejectUnknownOptions(option, ['context', 'name', 'select'], `${where}.`);
@@ -118,9 +119,7 @@ function checkReactContexts(options: readonly ReactContextOption[]): void {
     if (typeof option.name !== 'string' || !option.name || isTaken) {
       throw setupError(`${where}.name`, 'must be a string that no other context has.');
     }
-    if (option.select !== undefined && typeof option.select !== 'function') {
-      throw setupError(`${where}.select`, `must be a function of the context's value.`);
-    }
+    checkOptionalFunction(option.select, `${where}.select`, `of the context's value`);
   });
 }
 
@@ -133,15 +132,11 @@ export function resolveSettings(options: CacheOptions): Settings {
   }
   checkOptionalBoolean(enabled, 'enabled');
   checkOptionalBoolean(deep, 'deep');
-  if (typeof registry?.registerMetric !== 'function') {
+  if (!hasMethods(registry, 'registerMetric')) {
     throw setupError('registry', 'must be a prom-client Registry.');
   }
-  if (onEvent !== undefined && typeof onEvent !== 'function') {
-    throw setupError('onEvent', 'must be a function that takes an event.');
-  }
-  if (onPurge !== undefined && typeof onPurge !== 'function') {
-    throw setupError('onPurge', 'must be a function that takes a purge.');
-  }
+  checkOptionalFunction(onEvent, 'onEvent', 'that takes an event');
+  checkOptionalFunction(onPurge, 'onPurge', 'that takes a purge');
   checkStore(options);
   checkReactContexts(reactContexts);
   return {

@@ -5,7 +5,6 @@ import type { Meter } from '../telemetry/meter';
 import type { Reason } from '../telemetry/reasons';
 import { determineKey, type Arguments } from './app-functions';
 import type { DataStore } from './data-store';
-import type { DataEntry } from './entry';
 import { signalsIn } from './signals';
 import { restore, takeSnapshot, type Snapshot } from './value';
 
@@ -57,15 +56,4 @@ export function hasWritten({ scope }: Call): boolean {
 
 export function wantsFresh(call: Call): boolean {
   return Boolean(call.scope.wantsFresh) || hasWritten(call);
-}
-
-export function heldEntry({ store, key }: Call): DataEntry | undefined {
-  return store.entries.get(store.variants.locate(key));
-}
-
-export function usableEntry(call: Call): DataEntry | undefined {
-  const entry = heldEntry(call);
-  if (!entry) return undefined;
-  const grace = wantsFresh(call) ? 0 : entry.staleWhileRevalidate;
-  return entry.freshUntil + grace > Date.now() ? entry : undefined;
 }

@@ -15,15 +15,15 @@ const RECORD_OVERHEAD = 100;
 export interface Loaded {
   result: { value: unknown } | { error: unknown };
   /** Present if other callers can be given a value of their own, which is for those with this key. */
-  copy: { key: string; entry: DataEntry } | undefined;
+  copy?: { key: string; entry: DataEntry };
   /** Present if it failed in a way that a call with the same arguments would too. */
-  failedArgs: unknown[] | undefined;
+  failedArgs?: unknown[];
   tags: string[];
   freshUntil: number;
   /** Why nothing that is made from it may be stored. */
   taint: Reason | undefined;
   /** Why it was not stored itself, or not for everyone. */
-  reason: Reason | undefined;
+  reason?: Reason;
   loadMs: number;
 }
 

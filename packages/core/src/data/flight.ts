@@ -1,17 +1,10 @@
 // How a call that found no entry gets its result: from another call's load, the store, or its own load.
 import { keyOf, strictly } from '../keys/key-of';
-import {
-  argumentsOf,
-  hasSharedKey,
-  saveArguments,
-  signalsOf,
-  usableEntry,
-  wantsFresh,
-  type Call,
-} from './call';
+import { argumentsOf, hasSharedKey, saveArguments, signalsOf, wantsFresh, type Call } from './call';
 import type { Landing, Loaded } from './data-store';
 import type { DataEntry } from './entry';
 import { load } from './load';
+import { usableEntry, type Outcome } from './look-up';
 import { unlessAborted } from './signals';
 
 /** How long a load keeps other calls from starting one, and for how many loads one call waits. */
@@ -19,8 +12,6 @@ const MAX_WAIT_MS = 5000;
 const MAX_WAITS = 3;
 /** After this many results in a row that could not be shared, calls with a new key do not queue either. */
 const MAX_UNSHARED_LOADS = 3;
-
-export type Outcome = DataEntry | { loaded: Loaded; isOwn: boolean };
 
 export function flightKeyOf({ store, key }: Call): string {
   return store.flightKeyOf(store.variants.locate(key));

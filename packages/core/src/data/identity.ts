@@ -12,8 +12,8 @@ import { nextSequence } from '../util/sequence';
 const MAX_PREFIXES = 30_000;
 const MAX_WRAPPINGS = 100;
 
-interface Definition {
-  load: AnyFunction;
+export interface Definition {
+  load: (...args: unknown[]) => unknown;
   name: string;
   key?: AnyFunction;
   tags?: AnyFunction | readonly string[];

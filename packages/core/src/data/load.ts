@@ -42,10 +42,6 @@ interface Run {
 
 type Verdict = Pick<Loaded, 'copy' | 'failedArgs' | 'reason'>;
 
-function refused(reason: Reason): Verdict {
-  return { copy: undefined, failedArgs: undefined, reason };
-}
-
 function dropHeld(call: Call): void {
   const { store, key } = call;
   const held = store.variants.locate(key);
@@ -54,7 +50,7 @@ function dropHeld(call: Call): void {
 }
 
 function judgeFailure(call: Call, run: Run, error: unknown): Verdict {
-  if (run.isAborted) return refused({ code: 'aborted' });
+  if (run.isAborted) return { reason: { code: 'aborted' } };
   if (kindOf(error) !== 'outage') dropHeld(call);
   const { refusal } = run.dependencies;
   // Under a `key` storages are not watched, and the signal may have come from one.
@@ -62,7 +58,7 @@ function judgeFailure(call: Call, run: Run, error: unknown): Verdict {
     ? run.storages.length > 0 || run.reads.request !== undefined
     : isAbort(error);
   const isEveryones = !isPersonal && (!refusal || refusal.code === 'error') && canThrowTwice(error);
-  return { ...refused({ code: 'error' }), failedArgs: isEveryones ? run.args : undefined };
+  return { reason: { code: 'error' }, failedArgs: isEveryones ? run.args : undefined };
 }
 
 function snapshotOf(call: Call, run: Run, value: unknown): Snapshot | Reason {
@@ -84,11 +80,11 @@ function storeValue(call: Call, run: Run, value: unknown): Verdict {
   const { name, staleWhileRevalidate, staleIfError, identity } = source;
   const { sequence, dependencies, storages, freshUntil, timing } = run;
   const snapshot = snapshotOf(call, run, value);
-  if ('code' in snapshot) return refused(snapshot);
+  if ('code' in snapshot) return { reason: snapshot };
   // What was stored for everyone, before the loader first read a storage.
   if (storages.length > 0 && store.variants.locate(call.key) === call.key) dropHeld(call);
   const key = store.variants.place(call.key, storages);
-  if (typeof key !== 'string') return refused(key);
+  if (typeof key !== 'string') return { reason: key };
 
   const lifetime = { freshUntil, staleWhileRevalidate, staleIfError };
   const entry = createEntry(
@@ -99,7 +95,7 @@ function storeValue(call: Call, run: Run, value: unknown): Verdict {
   const refusal = store.put(key, entry, key === call.key && hasSharedKey(call));
   if (!refusal) meter.noteTiming(timing, dependencies.savedMs);
   else if (!PASSING.includes(refusal.code)) dropHeld(call);
-  return { copy: { key, entry }, failedArgs: undefined, reason: refusal ?? limit };
+  return { copy: { key, entry }, reason: refusal ?? limit };
 }
 
 function judgeValue(call: Call, run: Run, value: unknown): Verdict {
@@ -119,19 +115,10 @@ function judgeValue(call: Call, run: Run, value: unknown): Verdict {
 function conclude(call: Call, run: Run): Loaded {
   const { result, dependencies, reads, freshUntil, timing } = run;
   if (reads?.request) call.scope.dependencies?.observer?.readRequest(reads.request);
-  const { copy, failedArgs, reason } =
+  const verdict =
     'error' in result ? judgeFailure(call, run, result.error) : judgeValue(call, run, result.value);
   const { tags, refusal: taint } = dependencies;
-  return {
-    result,
-    copy,
-    failedArgs,
-    reason,
-    tags: [...tags],
-    freshUntil,
-    taint,
-    loadMs: timing.ms,
-  };
+  return { ...verdict, result, tags: [...tags], freshUntil, taint, loadMs: timing.ms };
 }
 
 /** It never rejects. */

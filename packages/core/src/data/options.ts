@@ -1,11 +1,10 @@
 import { engineOf, type Cache } from '../cache/create-cache';
-import type { Engine } from '../cache/engine';
 import type { KeyResult, RequestContext } from '../keys/context';
 import type { AnyFunction } from '../request/call-sites';
 import type { Duration } from '../util/duration';
 import { rejectUnknownOptions, setupError } from '../util/errors';
-import { checkTagsOption, parseLifetimes } from '../util/option-checks';
-import { identify, type Identity } from './identity';
+import { checkOptionalFunction, checkTagsOption, parseLifetimes } from '../util/option-checks';
+import { identify, type Definition, type Identity } from './identity';
 import { usesReceiver } from './receiver';
 
 export interface DataOptions<Args extends unknown[] = unknown[]> {
@@ -26,12 +25,8 @@ export interface DataOptions<Args extends unknown[] = unknown[]> {
 }
 
 /** One cached function, with its options checked. Durations are milliseconds. */
-export interface Source extends Pick<DataOptions, 'name' | 'key' | 'tags'> {
-  load: (...args: unknown[]) => unknown;
-  ttl: number;
-  staleWhileRevalidate: number;
-  staleIfError: number;
-  engine: Engine | undefined;
+export interface Source
+  extends Omit<Definition, 'key' | 'tags'>, Pick<DataOptions, 'key' | 'tags'> {
   identity: Identity;
   /** Whether `load` may look at its `this`. */
   usesReceiver: boolean;
@@ -49,9 +44,7 @@ export function createSource(load: unknown, options: DataOptions, entryPoint: An
   }
   const { name, key, tags, cache } = options;
   rejectUnknownOptions(options, FIELDS, `${name}.`);
-  if (key !== undefined && typeof key !== 'function') {
-    throw setupError(`${name}.key`, 'must be a function of the arguments.');
-  }
+  checkOptionalFunction(key, `${name}.key`, 'of the arguments');
   checkTagsOption(tags, `${name}.tags`);
   const lifetimes = parseLifetimes(options, `${name}.`);
   const definition = {

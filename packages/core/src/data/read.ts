@@ -1,10 +1,11 @@
-// What a call that has a key is given: a hit, or what a load came to.
+// Gives a call that has a key what `look-up.ts` has decided, and counts it.
 import { runInScope } from '../request/scope';
-import { hasWritten, heldEntry, usableEntry, type Call } from './call';
+import type { Call } from './call';
 import type { Loaded } from './data-store';
 import type { DataEntry } from './entry';
-import { kindOf, noteFailure } from './failure';
+import { noteFailure } from './failure';
 import { flightKeyOf, lead, obtain } from './flight';
+import { decideOn, usableEntry, type DataDecision } from './look-up';
 import { withNewSignals } from './signals';
 import { restore } from './value';
 import { nextSequence } from '../util/sequence';
@@ -49,40 +50,37 @@ function serve(call: Call, entry: DataEntry, savedMs: number): unknown {
   return restore(entry.snapshot);
 }
 
-function serveHit(call: Call, entry: DataEntry): unknown {
-  if (entry.freshUntil <= Date.now()) refresh(call, entry);
-  return serve(call, entry, call.meter.missCost.claim(entry.loadMs));
-}
-
-/** Looked up only after the failure, so that a purge during the load has taken it. */
-function standInFor(call: Call, error: unknown): DataEntry | undefined {
-  if (kindOf(error) !== 'outage') return undefined;
-  const entry = heldEntry(call);
-  const grace = hasWritten(call) ? 0 : (entry?.staleIfError ?? 0);
-  return entry && entry.freshUntil + grace > Date.now() ? entry : undefined;
-}
-
-/** Gives or throws what a load came to. With `isOwn` it ran for this call. */
-function finish(call: Call, loaded: Loaded, isOwn: boolean): unknown {
-  const { meter, source } = call;
+function passUp(call: Call, loaded: Loaded, hasStandIn: boolean): void {
   const { dependencies } = call.scope;
-  const { result, copy, reason, taint } = loaded;
-  const standIn = 'error' in result ? standInFor(call, result.error) : undefined;
+  const { taint } = loaded;
   dependencies?.add(loaded.tags, loaded.freshUntil);
-  if (taint && !(standIn && taint.code === 'error')) dependencies?.refuse(taint);
+  if (taint && !(hasStandIn && taint.code === 'error')) dependencies?.refuse(taint);
+}
 
-  if ('error' in result && standIn) {
-    if (isOwn) meter.error(result.error, 'load');
-    return serve(call, standIn, 0);
-  }
-  if (!isOwn && copy) {
-    meter.hit(0);
-    return restore(copy.entry.snapshot);
-  }
-  meter.miss(isOwn ? loaded.loadMs : undefined, reason?.code, reason?.detail);
+function serveMiss(call: Call, { result, reason, loadMs }: Loaded, isOwn: boolean): unknown {
+  call.meter.miss(isOwn ? loadMs : undefined, reason?.code, reason?.detail);
   if ('value' in result) return result.value;
-  noteFailure(dependencies, source.name, result.error);
+  noteFailure(call.scope.dependencies, call.source.name, result.error);
   throw result.error;
+}
+
+function act(call: Call, decision: DataDecision): unknown {
+  const { meter } = call;
+  if ('loaded' in decision) passUp(call, decision.loaded, decision.kind === 'stand-in');
+  switch (decision.kind) {
+    case 'fresh':
+    case 'stale':
+      if (decision.kind === 'stale') refresh(call, decision.entry);
+      return serve(call, decision.entry, meter.missCost.claim(decision.entry.loadMs));
+    case 'stand-in':
+      if (decision.isOwn) meter.error(decision.error, 'load');
+      return serve(call, decision.entry, 0);
+    case 'shared':
+      meter.hit(0);
+      return restore(decision.entry.snapshot);
+    case 'miss':
+      return serveMiss(call, decision.loaded, decision.isOwn);
+  }
 }
 
 export async function read(call: Call): Promise<unknown> {
@@ -90,10 +88,8 @@ export async function read(call: Call): Promise<unknown> {
   const { dependencies, life, isCaptured } = call.scope;
   if (!dependencies || (life && !isCaptured)) call.store.engine.lastEarlyRead = nextSequence();
   const entry = usableEntry(call);
-  if (entry) return serveHit(call, entry);
+  if (entry) return act(call, decideOn(call, entry));
 
   call.since = ageOfArguments(call);
-  const outcome = await obtain(call);
-  if ('loaded' in outcome) return finish(call, outcome.loaded, outcome.isOwn);
-  return serveHit(call, outcome);
+  return act(call, decideOn(call, await obtain(call)));
 }

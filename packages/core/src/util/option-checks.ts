@@ -8,6 +8,13 @@ export function checkOptionalBoolean(value: unknown, option: string): void {
   }
 }
 
+/** `role` ends the sentence "must be a function". */
+export function checkOptionalFunction(value: unknown, option: string, role: string): void {
+  if (value !== undefined && typeof value !== 'function') {
+    throw setupError(option, `must be a function ${role}.`);
+  }
+}
+
 export function checkTagsOption(tags: unknown, option: string): void {
   if (tags !== undefined && typeof tags !== 'function' && !isStringArray(tags)) {
     throw setupError(option, 'must be an array of strings, or a function that gives one.');

@@ -17,14 +17,23 @@ export function readManifest<T>(distDir: string, name: string): Partial<T> {
   return JSON.parse(readText(distDir, `${name}.json`) ?? '{}') as Partial<T>;
 }
 
+export interface BuiltConfig {
+  basePath?: string;
+  deploymentId?: string;
+  cacheHandler?: string;
+  cacheHandlers?: object;
+  experimental?: { cacheHandlers?: object };
+}
+
+export function readBuiltConfig(distDir: string): BuiltConfig | undefined {
+  return readManifest<{ config: BuiltConfig }>(distDir, 'required-server-files').config;
+}
+
 /** Next gives all builds one id when `deploymentId` is set, so it takes both to name a build. */
 export function buildVersion(distDir: string, deploymentId?: string): string | undefined {
   const buildId = readText(distDir, 'BUILD_ID')?.trim();
-  const files = readManifest<{ config: { deploymentId?: string } }>(
-    distDir,
-    'required-server-files',
-  );
-  const deployment = deploymentId || process.env.NEXT_DEPLOYMENT_ID || files.config?.deploymentId;
+  const deployment =
+    deploymentId || process.env.NEXT_DEPLOYMENT_ID || readBuiltConfig(distDir)?.deploymentId;
   return buildId && (deployment ? `${buildId}:${deployment}` : buildId);
 }
 
@@ -33,9 +42,13 @@ export function nodeRequire(): NodeJS.Require {
   return Reflect.apply(createRequire, undefined, [process.execPath]) as NodeJS.Require;
 }
 
+export function loadedFiles(): string[] {
+  return Object.keys(nodeRequire().cache);
+}
+
 /** The folder of the build whose pages this process has loaded. Next does not tell them. */
 export function loadedDistDir(): string | undefined {
-  for (const file of Object.keys(nodeRequire().cache)) {
+  for (const file of loadedFiles()) {
     const distDir = /^(.*?)[\\/]server[\\/](?:pages|app)[\\/]/.exec(file)?.[1];
     if (distDir && readText(distDir, 'BUILD_ID')) return distDir;
   }

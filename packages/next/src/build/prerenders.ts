@@ -5,6 +5,7 @@ interface Manifest {
   routes: Record<string, unknown>;
   dynamicRoutes: Record<string, { fallback?: unknown }>;
   notFoundRoutes: string[];
+  preview: { previewModeId: string };
 }
 
 /** Paths have their locale, are decoded, and have no `basePath` or trailing slash. */
@@ -15,6 +16,8 @@ export interface Prerenders {
   notFound: ReadonlySet<string>;
   /** The routes that take no other path: `dynamicParams = false`, or `fallback: false`. */
   closedRoutes: ReadonlySet<string>;
+  /** What `res.revalidate()` sends to have one of them rendered again. */
+  revalidateSecret: string | undefined;
 }
 
 export function readPrerenders(distDir: string): Prerenders {
@@ -25,5 +28,6 @@ export function readPrerenders(distDir: string): Prerenders {
     paths: new Set([...Object.keys(routes), ...notFoundRoutes]),
     notFound: new Set(notFoundRoutes),
     closedRoutes: new Set(closed.map(([route]) => route)),
+    revalidateSecret: manifest.preview?.previewModeId,
   };
 }

@@ -1,20 +1,13 @@
 // Puts Next's own caches into ours.
 import { currentScope, runInScope, type Engine } from '#core/adapter';
 import type { Site } from '../build/site';
-import type {
-  FetchValue,
-  HandlerContext,
-  Next,
-  PageItem,
-  UnitStore,
-  UseCacheEntry,
-} from '../internals';
+import { hookUnits, tagsOfFetch, type Next, type UnitStore } from '../internals';
+import type { FetchValue, HandlerContext, PageItem, UseCacheEntry } from '../internals';
 import { FetchCache } from './fetch-cache';
-import { watchFetchTags } from './fetch-tags';
+import { hookFetch } from './fetch-hooks';
 import { IsrCache } from './isr-cache';
 import { Calls } from './joined-calls';
-import { watchLoaders } from './loader-watch';
-import { requestState, sharedScope } from './request-state';
+import { dependOn, requestState, sharedScope } from './request-state';
 import { createPurge, ourTags, type Purge } from './tags';
 import { UseCache } from './use-cache';
 
@@ -86,6 +79,12 @@ function enterUnit(next: Next, engine: Engine, unit: UnitStore, proceed: () => u
   return proceed();
 }
 
+/** Next tells its handler nothing of a `fetch` that it does not store, yet our page needs the tags. */
+function passTagsOn(fetchArgs: unknown[]): void {
+  const tags = tagsOfFetch(fetchArgs);
+  if (tags.length > 0) dependOn({ tags: ourTags(tags), freshUntil: Infinity });
+}
+
 /** Resolves once the store has been reached, or has failed. It never rejects. */
 export async function installCaches(next: Next, engine: Engine, site: Site): Promise<void> {
   const purgeOurs = createPurge(engine);
@@ -95,10 +94,8 @@ export async function installCaches(next: Next, engine: Engine, site: Site): Pro
     incrementalHandler(next, new FetchCache(engine), pages, purge),
     useCacheHandler(next, new UseCache(engine), purge),
   );
-  next.wrapUnits((unit, proceed) => enterUnit(next, engine, unit, proceed));
-  // In this order, for the second keeps the first one's hook on `fetch`.
-  watchLoaders();
-  watchFetchTags();
+  hookUnits({ around: (unit, proceed) => enterUnit(next, engine, unit, proceed) });
+  hookFetch({ onCall: passTagsOn });
   // A request that came sooner could be given a prebuilt page that has been purged.
   await Promise.allSettled([pages.findBuildTime(), engine.catchUp()]);
 }

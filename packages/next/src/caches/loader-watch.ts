@@ -5,13 +5,11 @@ import { currentObserver, processWide, setFrameworkFilter, type StorageRead } fr
 import {
   isDraftRender,
   isNextConsole,
-  isNextFetch,
   isNextFile,
   isNextStorage,
   requestFieldsOf,
 } from '../internals';
-
-type Fetch = typeof fetch;
+import { hookFetch } from './fetch-hooks';
 
 /** Set while Next's `fetch` works for a loader. */
 const fetching = new AsyncLocalStorage<true>();
@@ -54,36 +52,15 @@ function isNextsOwnRead(read: StorageRead): boolean {
   return true;
 }
 
-function marked(original: Fetch): Fetch {
-  if (!isNextFetch(original)) return original;
-  return new Proxy(original, {
-    apply(target, self, args): unknown {
-      const call = (): unknown => Reflect.apply(target, self, args);
-      return currentObserver() ? fetching.run(true, call) : call();
-    },
-  });
-}
-
-/** Next puts its `fetch` in place at the first render, and libraries keep the one that they find. */
-function markFetches(): void {
-  let current = marked(globalThis.fetch);
-  const given = new WeakSet([current]);
-  Reflect.defineProperty(globalThis, 'fetch', {
-    configurable: true,
-    enumerable: true,
-    get: () => current,
-    set(next: Fetch) {
-      current = given.has(next) ? next : marked(next);
-      if (current !== next) given.add(current);
-    },
-  });
+function markFetch(proceed: () => unknown): unknown {
+  return currentObserver() ? fetching.run(true, proceed) : proceed();
 }
 
 /** From now on `cachedData` tells Next's own reads from a loader's `cookies()` and `headers()`. */
 export function watchLoaders(): void {
   processWide('next.loader-watch', () => {
     setFrameworkFilter(isNextsOwnRead);
-    markFetches();
+    hookFetch({ aroundNextFetch: markFetch });
     return true;
   });
 }

@@ -1,3 +1,4 @@
+import { getOrAdd } from '#core/adapter';
 import type { ContextOption } from '#core/render';
 import type { DocumentContext } from 'next/document';
 import { findNextContexts } from './next-contexts';
@@ -14,8 +15,7 @@ function isNextLink(type: unknown): boolean {
   const render = (type as { render?: unknown } | undefined)?.render;
   if (typeof render !== 'function') return false;
   const hasName = (name: string): boolean => String(render).includes(name);
-  if (!linkVerdicts.has(render)) linkVerdicts.set(render, NAMES_IN_LINK.every(hasName));
-  return linkVerdicts.get(render) === true;
+  return getOrAdd(linkVerdicts, render, () => NAMES_IN_LINK.every(hasName));
 }
 
 function startsAtRoot(url: unknown): boolean {

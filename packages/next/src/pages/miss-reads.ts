@@ -1,9 +1,9 @@
 // Next reads all of each request for itself. This finds out what the app reads during a miss.
 import type { IncomingMessage } from 'node:http';
-import { COOKIE, currentReader, intercept, PEER_ADDRESS, viewerFile } from '#core/adapter';
+import { COOKIE, currentReader, PEER_ADDRESS, viewerFile } from '#core/adapter';
 import type { FrameworkWatch, ReadReport } from '#core/adapter';
 import type { Site } from '../build/site';
-import { findUnitStorage, isNextFile, metaOf } from '../internals';
+import { hookUnits, isNextFile, metaOf } from '../internals';
 import { watchCookies, watchHeaders, watchParsedCookies } from './request-objects';
 
 /** A part of a render. Those that belong to one request have these. */
@@ -136,12 +136,10 @@ export class MissReads implements FrameworkWatch, ReadReport {
 
 /** From now on a miss hears of each part of its render. */
 export function watchUnits(): void {
-  const storage = findUnitStorage();
-  if (!storage) return;
-  intercept(storage, 'run', (run, receiver, args) => {
-    const [unit] = args;
-    const reads = currentReader()?.framework;
-    if (unit && reads instanceof MissReads) reads.enter(unit);
-    return run.apply(receiver, args);
+  hookUnits({
+    onEnter(unit) {
+      const reads = currentReader()?.framework;
+      if (reads instanceof MissReads) reads.enter(unit);
+    },
   });
 }

@@ -97,7 +97,7 @@ export class Follower {
     return true;
   }
 
-  /** The process that purged may keep no times, as a worker or an older release does not. */
+  /** The process that purged may keep no times, as a worker does not. */
   private recordTime(ids: PurgedIds, time: number): void {
     this.local.purgeTimes?.record(ids, Math.min(time, Date.now())).catch(() => {});
   }

@@ -13,7 +13,7 @@ export const RECORDS = {
   /** `after` is the id of the purge before it, or the epoch's. `by` is the cache that made it. */
   purge: v.union([
     v.object({ ...purgeFields, tags: v.array(id) }),
-    // Formats 2 to 5 give the purge of a pattern this field.
+    // Release 083bac9 gave the purge of a pattern this field.
     v.pipe(
       v.object({ ...purgeFields, patternTags: v.array(id) }),
       v.transform(({ patternTags, ...purge }) => ({ ...purge, tags: patternTags })),
