@@ -1,8 +1,7 @@
 import { createDecipheriv, createHash } from 'node:crypto';
-import { entry, keep } from '';
 import stored from './fixtures/stored/format-1.json';
 import patternPurge from './fixtures/stored/pattern-purge.json';
-import { closeCaches, fleet, mapStore, member } from './support';
+import { closeCaches, fleet, keep, mapStore, member } from './support';
 
 afterEach(closeCaches);
 
@@ -41,8 +40,11 @@ describe('a store written in format 1', () => {
 test('a purge record with `patternTags` ends what is under its pattern, and no more', async () => {
   const store = mapStore();
   const [reader] = await fleet(store, 1);
-  keep(reader.cache, 'post', entry({ tags: ['d:/', 'd:/blog/'] }));
-  keep(reader.cache, 'hat', entry({ tags: ['d:/', 'd:/shop/'] }));
+  const page = { layer: 'page', name: '/', sequence: reader.engine.purgeHistory.generation };
+  const entry = (tags) => ({ ...page, expiresAt: Infinity, bytes: 100, tags });
+  keep(reader.cache, 'post', entry(['d:/', 'd:/blog/']));
+  keep(reader.cache, 'hat', entry(['d:/', 'd:/shop/']));
+  expect(reader.cache.stats().entries).toBe(2);
 
   const epoch = JSON.parse(store.items.get('epoch').value).id;
   const record = Buffer.from(JSON.stringify({ ...patternPurge, after: epoch }));
