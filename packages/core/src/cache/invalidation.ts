@@ -40,7 +40,7 @@ const ORIGIN = /^https?:\/\/[^/?#]*/i;
 /** A colon after a letter is taken for text, as in `/wiki/Talk:Hats`. */
 const FIRST_VARIABLE = /[*{]|(?<![\p{L}\d]):[\p{L}_$"]/u;
 
-function pathOf(given: string): string {
+function withoutOrigin(given: string): string {
   const path = given.replace(ORIGIN, '');
   return path.startsWith('/') ? path : `/${path}`;
 }
@@ -56,7 +56,7 @@ export function checkInvalidation(what: Invalidation): Invalidation {
     }
   }
   checkOptionalBoolean(what.soft, 'invalidate.soft');
-  return { ...what, paths: what.paths?.map(pathOf) };
+  return { ...what, paths: what.paths?.map(withoutOrigin) };
 }
 
 /** None for a plain path. */

@@ -1,6 +1,6 @@
 import { AsyncResource } from 'node:async_hooks';
 
-export type Settle<Outcome> = (outcome: Outcome, order?: 'latest-first') => void;
+export type EndFlight<Outcome> = (outcome: Outcome, order?: 'latest-first') => void;
 
 /** Lets concurrent misses for one key share the work of the first. */
 export class SingleFlight<Outcome> {
@@ -18,9 +18,9 @@ export class SingleFlight<Outcome> {
   }
 
   /** Lets others join until the result is called, or else `timeoutMs` gives them what `late` gives. */
-  begin(key: string, timeoutMs: number, late: () => Outcome): Settle<Outcome> {
+  begin(key: string, timeoutMs: number, late: () => Outcome): EndFlight<Outcome> {
     const waiters: ((outcome: Outcome) => void)[] = [];
-    const settle: Settle<Outcome> = (outcome, order) => {
+    const settle: EndFlight<Outcome> = (outcome, order) => {
       if (this.waiters.get(key) === waiters) this.waiters.delete(key);
       clearTimeout(timer);
       if (order === 'latest-first') waiters.reverse();

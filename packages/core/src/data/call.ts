@@ -43,7 +43,7 @@ export function hasSharedKey({ naming, receiver }: Call): boolean {
 }
 
 /** Why its result serves fewer calls than the app may expect. */
-export function whyNotShared({ naming, receiver, store }: Call): Reason | undefined {
+export function whyFewerHits({ naming, receiver, store }: Call): Reason | undefined {
   if (receiver !== undefined) return { code: 'per-object' };
   const costsHits = naming.followsTwin || (!naming.isShared && store.engine.settings.store);
   return costsHits ? { code: 'same-name' } : undefined;

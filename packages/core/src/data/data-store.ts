@@ -5,14 +5,14 @@ import type { StoreBudget } from '../cache/shared/shared-tier';
 import type { Reason } from '../telemetry/reasons';
 import { getOrAdd } from '../util/maps';
 import { dataCodec, type DataEntry } from './entry';
-import { registryOf, type Registry } from './identity';
-import { Variants } from './variants';
+import { registryOf, type NameRegistry } from './identity';
+import { StorageVariants } from './variants';
 
 const MAX_UNSHARED_CHARACTERS = 500_000;
 const RECORD_OVERHEAD = 100;
 
 /** What one run of `load` came to. */
-export interface Loaded {
+export interface LoadResult {
   result: { value: unknown } | { error: unknown };
   /** Present if other callers can be given a value of their own, which is for those with this key. */
   copy?: { key: string; entry: DataEntry };
@@ -28,7 +28,7 @@ export interface Loaded {
 }
 
 /** What a flight gives its waiters. With `undefined` they look again. */
-export type Landing = Loaded | { overdue: Promise<Loaded | DataEntry> } | undefined;
+export type Landing = LoadResult | { overdue: Promise<LoadResult | DataEntry> } | undefined;
 
 interface Batch {
   /** Each with the loader that wants it. */
@@ -44,8 +44,8 @@ function endOfTick(): Promise<void> {
 /** The data of one cache. */
 export class DataStore {
   readonly entries: Namespace<DataEntry, Landing>;
-  readonly variants = new Variants();
-  readonly names: Registry;
+  readonly variants = new StorageVariants();
+  readonly names: NameRegistry;
   /** The keys whose last result no other caller could have. Their calls do not queue. */
   readonly unshared = new LRUCache<string, true>({
     maxSize: MAX_UNSHARED_CHARACTERS,

@@ -20,16 +20,16 @@ interface Details {
 
 export interface DataEntry extends Entry, Details {}
 
-function expiryOf({ freshUntil, staleWhileRevalidate, staleIfError }: Details): number {
+function endOfUse({ freshUntil, staleWhileRevalidate, staleIfError }: Details): number {
   return freshUntil + Math.max(staleWhileRevalidate, staleIfError);
 }
 
-export function createEntry(
+export function createDataEntry(
   { name, sequence, tags }: Pick<EntryMeta, 'name' | 'sequence' | 'tags'>,
   details: Details,
 ): DataEntry {
   const bytes = ENTRY_BYTES + details.snapshot.bytes;
-  return { layer: 'data', name, sequence, tags, expiresAt: expiryOf(details), bytes, ...details };
+  return { layer: 'data', name, sequence, tags, expiresAt: endOfUse(details), bytes, ...details };
 }
 
 const amount = v.pipe(v.number(), v.finite(), v.minValue(0));
@@ -58,14 +58,14 @@ export const dataCodec: Codec<DataEntry> = {
       const { kind, freshUntil, ...details } = v.parse(stored, data);
       // A later release may know more types.
       restore(details.snapshot);
-      return createEntry(meta, { ...details, freshUntil: freshUntil ?? Infinity });
+      return createDataEntry(meta, { ...details, freshUntil: freshUntil ?? Infinity });
     } catch {
       return undefined;
     }
   },
   makeStale(entry, now) {
     entry.freshUntil = Math.min(entry.freshUntil, now);
-    entry.expiresAt = expiryOf(entry);
+    entry.expiresAt = endOfUse(entry);
     return entry.expiresAt > now;
   },
 };

@@ -41,7 +41,7 @@ function statusOf(thrown: Thrown): number {
   return Number(NEXT_STATUS.exec(String(thrown.digest))?.[1]);
 }
 
-export function kindOf(error: unknown): FailureKind {
+export function failureKindOf(error: unknown): FailureKind {
   try {
     const status = statusOf(error ?? {});
     if (status === 404 || status === 410 || (status >= 300 && status < 400)) return 'absent';
@@ -70,6 +70,6 @@ export function noteFailure(
   name: string,
   error: unknown,
 ): void {
-  if (kindOf(error) !== 'absent')
+  if (failureKindOf(error) !== 'absent')
     dependencies?.refuse({ code: 'error', detail: `${name} failed to load` });
 }

@@ -1,10 +1,10 @@
 // How a call that found no entry gets its result: from another call's load, the store, or its own load.
 import { keyOf, strictly } from '../keys/key-of';
 import { argumentsOf, hasSharedKey, saveArguments, signalsOf, wantsFresh, type Call } from './call';
-import type { Landing, Loaded } from './data-store';
+import type { Landing, LoadResult } from './data-store';
 import type { DataEntry } from './entry';
 import { load } from './load';
-import { usableEntry, type Outcome } from './look-up';
+import { usableEntry, type Obtained } from './look-up';
 import { unlessAborted } from './signals';
 
 /** How long a load keeps other calls from starting one, and for how many loads one call waits. */
@@ -13,23 +13,23 @@ const MAX_WAITS = 3;
 /** After this many results in a row that could not be shared, calls with a new key do not queue either. */
 const MAX_UNSHARED_LOADS = 3;
 
-export function flightKeyOf({ store, key }: Call): string {
+export function loadKeyOf({ store, key }: Call): string {
   return store.flightKeyOf(store.variants.locate(key));
 }
 
-function fetchOrLoad(call: Call): Promise<Loaded | DataEntry> {
+function fetchOrLoad(call: Call): Promise<LoadResult | DataEntry> {
   const { store, key, scope, source } = call;
   const isShared = hasSharedKey(call) && store.variants.locate(key) === key;
   if (!isShared || !store.entries.canLoad(scope.budget)) return load(call);
   saveArguments(call);
   const fetched = store.fetch(key, scope.budget, source.identity.loader);
-  return fetched.then<Loaded | DataEntry>(() => usableEntry(call) ?? load(call));
+  return fetched.then<LoadResult | DataEntry>(() => usableEntry(call) ?? load(call));
 }
 
 /** Reads the store, and loads unless that has the entry. Other calls may wait for the outcome. */
-export function lead(call: Call): Promise<Outcome> {
+export function lead(call: Call): Promise<Obtained> {
   const late = (): Landing => ({ overdue: work });
-  const settle = call.store.entries.flights.begin(flightKeyOf(call), MAX_WAIT_MS, late);
+  const settle = call.store.entries.flights.begin(loadKeyOf(call), MAX_WAIT_MS, late);
   const work = fetchOrLoad(call);
   return work.then((found) => {
     settle('result' in found ? found : undefined);
@@ -45,7 +45,7 @@ function hasSameArguments(call: Call, others: unknown[]): boolean {
 }
 
 /** `generation` is that of the purges when the call began to wait. */
-function canShare(call: Call, { copy, failedArgs }: Loaded, generation: number): boolean {
+function canShare(call: Call, { copy, failedArgs }: LoadResult, generation: number): boolean {
   if (!copy) return failedArgs !== undefined && hasSameArguments(call, failedArgs);
   const { engine, variants } = call.store;
   const { key, entry } = copy;
@@ -61,11 +61,11 @@ function mayWait(call: Call, signals: AbortSignal[]): boolean {
   return !signals.some((signal) => signal.aborted);
 }
 
-async function loadAlone(call: Call): Promise<Outcome> {
+async function loadAlone(call: Call): Promise<Obtained> {
   return { loaded: await load(call), isOwn: true };
 }
 
-async function wait(call: Call, flightKey: string, waits: number): Promise<Outcome> {
+async function waitForLoad(call: Call, flightKey: string, waits: number): Promise<Obtained> {
   const { engine, entries } = call.store;
   const signals = signalsOf(call);
   if (!mayWait(call, signals)) return loadAlone(call);
@@ -73,7 +73,7 @@ async function wait(call: Call, flightKey: string, waits: number): Promise<Outco
   const { generation } = engine.purgeHistory;
   const joined = entries.flights.join(flightKey);
   const landing = await (signals.length > 0 ? unlessAborted(joined, signals) : joined);
-  const lookAgain = async (): Promise<Outcome> => usableEntry(call) ?? obtain(call, waits + 1);
+  const lookAgain = async (): Promise<Obtained> => usableEntry(call) ?? obtain(call, waits + 1);
   if (!landing) return lookAgain();
 
   if ('overdue' in landing) {
@@ -93,8 +93,8 @@ async function wait(call: Call, flightKey: string, waits: number): Promise<Outco
 }
 
 /** It never rejects. */
-export function obtain(call: Call, waits = 0): Promise<Outcome> {
-  const flightKey = flightKeyOf(call);
+export function obtain(call: Call, waits = 0): Promise<Obtained> {
+  const flightKey = loadKeyOf(call);
   const mayJoin = waits < MAX_WAITS && call.store.entries.flights.has(flightKey);
-  return mayJoin ? wait(call, flightKey, waits) : lead(call);
+  return mayJoin ? waitForLoad(call, flightKey, waits) : lead(call);
 }

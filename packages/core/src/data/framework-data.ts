@@ -9,7 +9,7 @@ import type { Reason } from '../telemetry/reasons';
 import { getOrAdd } from '../util/maps';
 import { nextSequence } from '../util/sequence';
 import { DataStore } from './data-store';
-import { createEntry, type DataEntry } from './entry';
+import { createDataEntry, type DataEntry } from './entry';
 import { restore, takeSnapshot } from './value';
 
 /** Of one request. Its further writes are dated by its arrival. */
@@ -30,7 +30,7 @@ export interface Held<T> {
   freshUntil: number;
 }
 
-export interface Lifetime {
+export interface HeldTerms {
   tags: readonly string[];
   freshUntil: number;
   /** For how long after that it may still be given out. */
@@ -89,7 +89,7 @@ export class FrameworkData<T> {
   }
 
   /** Stores in both tiers, and counts the miss that led to it. */
-  set(key: string, value: T, lifetime: Lifetime, start = this.startOf(key)): Reason | undefined {
+  set(key: string, value: T, lifetime: HeldTerms, start = this.startOf(key)): Reason | undefined {
     const loadMs = Math.max(0, Date.now() - start.time);
     const entry = this.entryOf(value, lifetime, start);
     const refusal = 'code' in entry ? entry : this.store.put(this.keyOf(key), entry);
@@ -98,7 +98,7 @@ export class FrameworkData<T> {
   }
 
   /** For what every process has for itself. */
-  keep(key: string, value: T, lifetime: Lifetime): void {
+  keep(key: string, value: T, lifetime: HeldTerms): void {
     const entry = this.entryOf(value, lifetime, this.startOf(key));
     if (!('code' in entry)) this.store.entries.keep(this.keyOf(key), entry);
   }
@@ -129,7 +129,7 @@ export class FrameworkData<T> {
 
   private entryOf(
     value: T,
-    { tags, freshUntil, staleMs }: Lifetime,
+    { tags, freshUntil, staleMs }: HeldTerms,
     start: Moment,
   ): DataEntry | Reason {
     const snapshot = takeSnapshot([start.time, value]);
@@ -137,7 +137,7 @@ export class FrameworkData<T> {
       return { code: 'unstorable-value', detail: snapshot.problem };
     const meta = { name: this.name, sequence: start.sequence, tags: [...new Set(tags)] };
     const staleWhileRevalidate = Math.max(0, staleMs);
-    return createEntry(meta, {
+    return createDataEntry(meta, {
       snapshot,
       freshUntil,
       staleWhileRevalidate,

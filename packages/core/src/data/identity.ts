@@ -12,7 +12,7 @@ import { nextSequence } from '../util/sequence';
 const MAX_PREFIXES = 30_000;
 const MAX_WRAPPINGS = 100;
 
-export interface Definition {
+export interface DataDefinition {
   load: (...args: unknown[]) => unknown;
   name: string;
   key?: AnyFunction;
@@ -39,11 +39,11 @@ export interface Identity {
   candidates: string[];
   localPrefix: string;
   /** The last answer of `namingOf`, which holds for one cache until another function is made. */
-  known?: { registry: Registry; made: number; naming: Naming };
+  known?: { registry: NameRegistry; made: number; naming: Naming };
 }
 
 /** The functions of one cache, or those that were given none. */
-export interface Registry {
+export interface NameRegistry {
   /** How many functions could have each prefix. None is forgotten: its entries may be in the store. */
   claims: Map<string, number>;
   /** For each place, the first function from there that was called with this cache. */
@@ -52,23 +52,23 @@ export interface Registry {
   wrappings: WeakMap<AnyFunction, Map<string, Identity>>;
 }
 
-function createRegistry(): Registry {
+function createRegistry(): NameRegistry {
   return { claims: new Map(), firstCalled: new Map(), wrappings: new WeakMap() };
 }
 
 const everywhere = processWide('data-names', () => ({ made: 0, registry: createRegistry() }));
 
-export function registryOf(engine: Engine): Registry {
+export function registryOf(engine: Engine): NameRegistry {
   return engine.part('data names', createRegistry);
 }
 
-function textOf(code: AnyFunction | undefined): string {
+function sourceTextOf(code: AnyFunction | undefined): string {
   if (!code) return '';
   const text = Function.prototype.toString.call(code);
   return text.endsWith('{ [native code] }') ? code.name : text;
 }
 
-function register({ claims }: Registry, name: string, loader: string, place: string): Identity {
+function register({ claims }: NameRegistry, name: string, loader: string, place: string): Identity {
   const named = `data\n${name.length}:${name}`;
   const candidates = [named, `${named}/${loader}`, `${named}/${loader}/${digest(place)}`];
   for (const prefix of candidates) {
@@ -83,21 +83,21 @@ function register({ claims }: Registry, name: string, loader: string, place: str
 }
 
 /** Call it as the function is made, so that the first call of one already knows of the others. */
-export function identify(definition: Definition, entryPoint: AnyFunction): Identity {
+export function identify(definition: DataDefinition, entryPoint: AnyFunction): Identity {
   const { load, name, key, tags, engine, ttl, staleWhileRevalidate, staleIfError } = definition;
   const registry = engine ? registryOf(engine) : everywhere.registry;
-  const tagging = typeof tags === 'function' ? textOf(tags) : tags;
-  const options = [name, textOf(key), tagging, ttl, staleWhileRevalidate, staleIfError];
+  const tagging = typeof tags === 'function' ? sourceTextOf(tags) : tags;
+  const options = [name, sourceTextOf(key), tagging, ttl, staleWhileRevalidate, staleIfError];
   const wrappings = getOrAdd(registry.wrappings, load, () => new Map<string, Identity>());
   if (wrappings.size >= MAX_WRAPPINGS) wrappings.clear();
   return getOrAdd(wrappings, JSON.stringify(options), () => {
-    const loader = digest(`${textOf(load)}\n${textOf(key)}`).slice(0, 16);
+    const loader = digest(`${sourceTextOf(load)}\n${sourceTextOf(key)}`).slice(0, 16);
     const place = callersOf(entryPoint, 1).map(placeOf).join();
     return register(registry, name, loader, place);
   });
 }
 
-export function namingOf(identity: Identity, registry: Registry): Naming {
+export function namingOf(identity: Identity, registry: NameRegistry): Naming {
   const { known, candidates, localPrefix } = identity;
   const { made, registry: common } = everywhere;
   if (known?.made === made && known.registry === registry) return known.naming;

@@ -8,10 +8,10 @@ import type { Reason, ReasonCode } from '../telemetry/reasons';
 import { nextSequence } from '../util/sequence';
 import { detach } from '../util/strings';
 import { determineKey } from './app-functions';
-import { argumentsOf, hasSharedKey, signalsOf, whyNotShared, type Call } from './call';
-import type { Loaded } from './data-store';
-import { createEntry } from './entry';
-import { canThrowTwice, isAbort, kindOf } from './failure';
+import { argumentsOf, hasSharedKey, signalsOf, whyFewerHits, type Call } from './call';
+import type { LoadResult } from './data-store';
+import { createDataEntry } from './entry';
+import { canThrowTwice, isAbort, failureKindOf } from './failure';
 import { StorageReads } from './storage-reads';
 import { takeSnapshot, type Snapshot } from './value';
 import { storageReason } from './variants';
@@ -29,7 +29,7 @@ const PASSING: readonly ReasonCode[] = [
 /** One run of the loader, when it has ended. */
 interface Run {
   args: unknown[];
-  result: Loaded['result'];
+  result: LoadResult['result'];
   sequence: number;
   dependencies: Dependencies;
   freshUntil: number;
@@ -40,7 +40,7 @@ interface Run {
   isAborted: boolean;
 }
 
-type Verdict = Pick<Loaded, 'copy' | 'failedArgs' | 'reason'>;
+type LoadVerdict = Pick<LoadResult, 'copy' | 'failedArgs' | 'reason'>;
 
 function dropHeld(call: Call): void {
   const { store, key } = call;
@@ -49,9 +49,9 @@ function dropHeld(call: Call): void {
   if (store.entries.peek(held)) store.entries.drop(held, isShared ? key : null);
 }
 
-function judgeFailure(call: Call, run: Run, error: unknown): Verdict {
+function judgeFailure(call: Call, run: Run, error: unknown): LoadVerdict {
   if (run.isAborted) return { reason: { code: 'aborted' } };
-  if (kindOf(error) !== 'outage') dropHeld(call);
+  if (failureKindOf(error) !== 'outage') dropHeld(call);
   const { refusal } = run.dependencies;
   // Under a `key` storages are not watched, and the signal may have come from one.
   const isPersonal = run.reads
@@ -75,7 +75,7 @@ function snapshotOf(call: Call, run: Run, value: unknown): Snapshot | Reason {
 }
 
 /** Call it in the caller's async context. */
-function storeValue(call: Call, run: Run, value: unknown): Verdict {
+function storeValue(call: Call, run: Run, value: unknown): LoadVerdict {
   const { source, store, meter } = call;
   const { name, staleWhileRevalidate, staleIfError, identity } = source;
   const { sequence, dependencies, storages, freshUntil, timing } = run;
@@ -87,18 +87,18 @@ function storeValue(call: Call, run: Run, value: unknown): Verdict {
   if (typeof key !== 'string') return { reason: key };
 
   const lifetime = { freshUntil, staleWhileRevalidate, staleIfError };
-  const entry = createEntry(
+  const entry = createDataEntry(
     { name, sequence, tags: [...dependencies.tags] },
     { ...lifetime, snapshot, loadMs: timing.ms, loader: identity.loader },
   );
-  const limit = key === call.key ? whyNotShared(call) : storageReason('per-storage', storages[0]);
+  const limit = key === call.key ? whyFewerHits(call) : storageReason('per-storage', storages[0]);
   const refusal = store.put(key, entry, key === call.key && hasSharedKey(call));
   if (!refusal) meter.noteTiming(timing, dependencies.savedMs);
   else if (!PASSING.includes(refusal.code)) dropHeld(call);
   return { copy: { key, entry }, reason: refusal ?? limit };
 }
 
-function judgeValue(call: Call, run: Run, value: unknown): Verdict {
+function judgeValue(call: Call, run: Run, value: unknown): LoadVerdict {
   const { source, store, key } = call;
   const verdict = storeValue(call, run, value);
   if (verdict.copy) {
@@ -112,7 +112,7 @@ function judgeValue(call: Call, run: Run, value: unknown): Verdict {
   return verdict;
 }
 
-function conclude(call: Call, run: Run): Loaded {
+function conclude(call: Call, run: Run): LoadResult {
   const { result, dependencies, reads, freshUntil, timing } = run;
   if (reads?.request) call.scope.dependencies?.observer?.readRequest(reads.request);
   const verdict =
@@ -122,7 +122,7 @@ function conclude(call: Call, run: Run): Loaded {
 }
 
 /** It never rejects. */
-export async function load(call: Call): Promise<Loaded> {
+export async function load(call: Call): Promise<LoadResult> {
   const { source, store, receiver } = call;
   const { budget, wantsFresh, hasWritten, purges } = call.scope;
   const dependencies = new Dependencies();
@@ -133,7 +133,7 @@ export async function load(call: Call): Promise<Loaded> {
   const reads = source.key ? undefined : new StorageReads();
   const stopWatching = reads && watchStorages(dependencies, reads);
 
-  let result: Loaded['result'];
+  let result: LoadResult['result'];
   try {
     // Without the request's context: others will be given this result.
     const inherited = { budget, wantsFresh, hasWritten, purges };

@@ -5,13 +5,13 @@ import { nextSequence } from '../util/sequence';
 
 const numbers = processWide('object-numbers', () => new WeakMap<object, number>());
 
-export function isObject(value: unknown): value is object {
+export function hasIdentity(value: unknown): value is object {
   return typeof value === 'function' || (typeof value === 'object' && value !== null);
 }
 
 /** An object's identity, or any other value. A symbol never gets the same key twice. */
-export function localKeyOf(value: unknown): string {
-  if (isObject(value)) return `@${getOrAdd(numbers, value, nextSequence)};`;
+export function identityKeyOf(value: unknown): string {
+  if (hasIdentity(value)) return `@${getOrAdd(numbers, value, nextSequence)};`;
   if (typeof value === 'symbol') return `@${nextSequence()};`;
   const text = Object.is(value, -0) ? '-0' : String(value);
   return `${typeof value}${text.length}:${text}`;

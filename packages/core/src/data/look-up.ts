@@ -1,17 +1,17 @@
 // Decides what a call is given. It counts and starts nothing: `read.ts` acts on the decision.
 import { hasWritten, wantsFresh, type Call } from './call';
-import type { Loaded } from './data-store';
+import type { LoadResult } from './data-store';
 import type { DataEntry } from './entry';
-import { kindOf } from './failure';
+import { failureKindOf } from './failure';
 
 /** An entry that may be used, or what a load came to. With `isOwn` it ran for this call. */
-export type Outcome = DataEntry | { loaded: Loaded; isOwn: boolean };
+export type Obtained = DataEntry | { loaded: LoadResult; isOwn: boolean };
 
 export type DataDecision =
   | { kind: 'fresh' | 'stale'; entry: DataEntry }
-  | { kind: 'shared'; entry: DataEntry; loaded: Loaded }
-  | { kind: 'stand-in'; entry: DataEntry; loaded: Loaded; isOwn: boolean; error: unknown }
-  | { kind: 'miss'; loaded: Loaded; isOwn: boolean };
+  | { kind: 'shared'; entry: DataEntry; loaded: LoadResult }
+  | { kind: 'stand-in'; entry: DataEntry; loaded: LoadResult; isOwn: boolean; error: unknown }
+  | { kind: 'miss'; loaded: LoadResult; isOwn: boolean };
 
 function heldEntry(
   { store, key }: Call,
@@ -25,13 +25,13 @@ export function usableEntry(call: Call): DataEntry | undefined {
   return heldEntry(call, (entry) => (wantsFresh(call) ? 0 : entry.staleWhileRevalidate));
 }
 
-export function decideOn(call: Call, outcome: Outcome): DataDecision {
+export function decideOn(call: Call, outcome: Obtained): DataDecision {
   if (!('loaded' in outcome)) {
     return { kind: outcome.freshUntil > Date.now() ? 'fresh' : 'stale', entry: outcome };
   }
   const { loaded, isOwn } = outcome;
   const { result, copy } = loaded;
-  if ('error' in result && kindOf(result.error) === 'outage') {
+  if ('error' in result && failureKindOf(result.error) === 'outage') {
     // Looked up only after the failure, so that a purge during the load has taken it.
     const entry = heldEntry(call, ({ staleIfError }) => (hasWritten(call) ? 0 : staleIfError));
     if (entry) return { kind: 'stand-in', entry, loaded, isOwn, error: result.error };

@@ -4,7 +4,7 @@ import type { AnyFunction } from '../request/call-sites';
 import type { Duration } from '../util/duration';
 import { rejectUnknownOptions, setupError } from '../util/errors';
 import { checkOptionalFunction, checkTagsOption, parseLifetimes } from '../util/option-checks';
-import { identify, type Definition, type Identity } from './identity';
+import { identify, type DataDefinition, type Identity } from './identity';
 import { usesReceiver } from './receiver';
 
 export interface DataOptions<Args extends unknown[] = unknown[]> {
@@ -26,7 +26,7 @@ export interface DataOptions<Args extends unknown[] = unknown[]> {
 
 /** One cached function, with its options checked. Durations are milliseconds. */
 export interface Source
-  extends Omit<Definition, 'key' | 'tags'>, Pick<DataOptions, 'key' | 'tags'> {
+  extends Omit<DataDefinition, 'key' | 'tags'>, Pick<DataOptions, 'key' | 'tags'> {
   identity: Identity;
   /** Whether `load` may look at its `this`. */
   usesReceiver: boolean;

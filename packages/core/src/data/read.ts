@@ -1,10 +1,10 @@
 // Gives a call that has a key what `look-up.ts` has decided, and counts it.
 import { runInScope } from '../request/scope';
 import type { Call } from './call';
-import type { Loaded } from './data-store';
+import type { LoadResult } from './data-store';
 import type { DataEntry } from './entry';
 import { noteFailure } from './failure';
-import { flightKeyOf, lead, obtain } from './flight';
+import { loadKeyOf, lead, obtain } from './flight';
 import { decideOn, usableEntry, type DataDecision } from './look-up';
 import { withNewSignals } from './signals';
 import { restore } from './value';
@@ -26,10 +26,10 @@ async function loadInBackground(call: Call, stale: DataEntry): Promise<void> {
   if (loaded.reason?.code === 'aborted') stale.staleWhileRevalidate = 0;
 }
 
-function refresh(call: Call, stale: DataEntry): void {
+function refreshEntry(call: Call, stale: DataEntry): void {
   const { store, source } = call;
   const { flights } = store.entries;
-  const flightKey = flightKeyOf(call);
+  const flightKey = loadKeyOf(call);
   if (store.refreshes >= MAX_REFRESHES || flights.has(flightKey)) return;
   const args = source.key ? withNewSignals(call.args) : call.args;
   const own = { ...call, args, since: ageOfArguments(call), scope: { wantsFresh: true } };
@@ -43,21 +43,21 @@ function refresh(call: Call, stale: DataEntry): void {
   runInScope(undefined, () => store.engine.startInBackground(work));
 }
 
-function serve(call: Call, entry: DataEntry, savedMs: number): unknown {
+function serveEntry(call: Call, entry: DataEntry, savedMs: number): unknown {
   call.scope.dependencies?.add(entry.tags, entry.freshUntil);
   call.scope.dependencies?.noteSaved(savedMs);
   call.meter.hit(savedMs, entry.freshUntil > Date.now() ? 'hit' : 'stale');
   return restore(entry.snapshot);
 }
 
-function passUp(call: Call, loaded: Loaded, hasStandIn: boolean): void {
+function passUp(call: Call, loaded: LoadResult, hasStandIn: boolean): void {
   const { dependencies } = call.scope;
   const { taint } = loaded;
   dependencies?.add(loaded.tags, loaded.freshUntil);
   if (taint && !(hasStandIn && taint.code === 'error')) dependencies?.refuse(taint);
 }
 
-function serveMiss(call: Call, { result, reason, loadMs }: Loaded, isOwn: boolean): unknown {
+function serveMiss(call: Call, { result, reason, loadMs }: LoadResult, isOwn: boolean): unknown {
   call.meter.miss(isOwn ? loadMs : undefined, reason?.code, reason?.detail);
   if ('value' in result) return result.value;
   noteFailure(call.scope.dependencies, call.source.name, result.error);
@@ -70,11 +70,11 @@ function act(call: Call, decision: DataDecision): unknown {
   switch (decision.kind) {
     case 'fresh':
     case 'stale':
-      if (decision.kind === 'stale') refresh(call, decision.entry);
-      return serve(call, decision.entry, meter.missCost.claim(decision.entry.loadMs));
+      if (decision.kind === 'stale') refreshEntry(call, decision.entry);
+      return serveEntry(call, decision.entry, meter.missCost.claim(decision.entry.loadMs));
     case 'stand-in':
       if (decision.isOwn) meter.error(decision.error, 'load');
-      return serve(call, decision.entry, 0);
+      return serveEntry(call, decision.entry, 0);
     case 'shared':
       meter.hit(0);
       return restore(decision.entry.snapshot);

@@ -1,7 +1,7 @@
 // The `this` of a cached method is one more argument.
 import { keyOf } from '../keys/key-of';
 import type { AnyFunction } from '../request/call-sites';
-import { isObject, localKeyOf } from './local-key';
+import { hasIdentity, identityKeyOf } from './local-key';
 
 const ARROW_FUNCTION = /^(async\s*)?(\(|[\w$]+\s*=>)/;
 const MAY_USE_THIS = /\b(this|super|eval)\b|\[native code\]/;
@@ -15,12 +15,13 @@ export function usesReceiver(load: AnyFunction): boolean {
 
 /** Its identity, since it may have private fields, and its own fields, since they may change. */
 export function keyOfReceiver(receiver: unknown): string {
-  let key = localKeyOf(receiver);
-  for (const field of isObject(receiver) ? Object.keys(receiver) : []) {
+  let key = identityKeyOf(receiver);
+  for (const field of hasIdentity(receiver) ? Object.keys(receiver) : []) {
     const value: unknown = Object.getOwnPropertyDescriptor(receiver, field)?.value;
-    key += localKeyOf(field) + localKeyOf(typeof value === 'symbol' ? value.description : value);
-    const contents = isObject(value) ? keyOf(value) : undefined;
-    if (typeof contents === 'string') key += localKeyOf(contents);
+    key +=
+      identityKeyOf(field) + identityKeyOf(typeof value === 'symbol' ? value.description : value);
+    const contents = hasIdentity(value) ? keyOf(value) : undefined;
+    if (typeof contents === 'string') key += identityKeyOf(contents);
   }
   return key;
 }

@@ -7,7 +7,7 @@ const MAX_DEPTH = 3;
 /** A list that is longer holds data. */
 const MAX_ITEMS = 16;
 
-type Fields = Record<string, unknown>;
+type Container = Record<string, unknown>;
 
 function isContainer(value: object): boolean {
   if (Array.isArray(value)) return value.length <= MAX_ITEMS;
@@ -29,12 +29,12 @@ function mapSignals(
     if (signal) replace(signal);
     return value;
   }
-  let copy: Fields | undefined;
+  let copy: Container | undefined;
   for (const field of depth <= MAX_DEPTH ? Object.keys(value) : []) {
     const old: unknown = Object.getOwnPropertyDescriptor(value, field)?.value;
     const mapped = mapSignals(old, replace, depth + 1);
     if (Object.is(mapped, old)) continue;
-    copy ??= (Array.isArray(value) ? [...(value as unknown[])] : { ...value }) as Fields;
+    copy ??= (Array.isArray(value) ? [...(value as unknown[])] : { ...value }) as Container;
     copy[field] = mapped;
   }
   return copy ?? value;
@@ -42,7 +42,7 @@ function mapSignals(
 
 function signalOf(holder: object): AbortSignal | undefined {
   try {
-    const { signal } = holder as Fields;
+    const { signal } = holder as Container;
     return signal instanceof AbortSignal ? signal : undefined;
   } catch {
     return undefined;

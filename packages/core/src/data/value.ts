@@ -11,8 +11,8 @@ const MAX_VALUE_DEPTH = 64;
 const SLOT_BYTES = 24;
 const OBJECT_BYTES = 64;
 
-type Fields = { [field: string]: Json };
-type Json = string | number | boolean | null | Json[] | Fields;
+type JsonObject = { [field: string]: Json };
+type Json = string | number | boolean | null | Json[] | JsonObject;
 
 export interface Snapshot {
   json: Json;
@@ -68,7 +68,7 @@ class Encoder {
       this.spend(field.length);
       return [field, this.encodeField(value, field, depth)];
     });
-    const json = Object.fromEntries(fields) as Fields;
+    const json = Object.fromEntries(fields) as JsonObject;
     return type === null ? ['null-prototype', json] : json;
   }
 
@@ -151,7 +151,7 @@ function build(json: Json, built: Built): unknown {
     case 'Uint8Array':
       return begin(new Uint8Array(Buffer.from(text, 'base64')), built);
     case 'null-prototype':
-      return buildFields(Object.assign(Object.create(null) as Fields, json[1]), built);
+      return buildFields(Object.assign(Object.create(null) as JsonObject, json[1]), built);
     case 'reference':
       return built?.[json[1] as number];
     case 'Set': {

@@ -3,14 +3,14 @@ import { compact } from '../keys/key-of';
 import { readerOf, type Storage } from '../request/storage-watch';
 import type { Reason } from '../telemetry/reasons';
 import { detach } from '../util/strings';
-import { isObject, localKeyOf } from './local-key';
+import { hasIdentity, identityKeyOf } from './local-key';
 
 const MAX_INDEX_CHARACTERS = 2_000_000;
 const RECORD_OVERHEAD = 100;
 
 /** An object may be changed in place, or stand for its request by its identity alone. */
 function isKeyable(value: unknown): boolean {
-  return !isObject(value) && typeof value !== 'symbol';
+  return !hasIdentity(value) && typeof value !== 'symbol';
 }
 
 /** `undefined` unless each of the storages holds a primitive. */
@@ -19,7 +19,7 @@ function variantKey(key: string, storages: readonly Storage[]): string | undefin
   for (const storage of storages) {
     const value = storage.getStore();
     if (!isKeyable(value)) return undefined;
-    values += localKeyOf(storage) + localKeyOf(value);
+    values += identityKeyOf(storage) + identityKeyOf(value);
   }
   return `variant\n${compact(values)}\n${key}`;
 }
@@ -32,7 +32,7 @@ export function storageReason(code: Reason['code'], storage: Storage | undefined
  * Which `AsyncLocalStorage`s the loads of each key have read, much as `Vary` lists headers. The result
  * is filed under their values. All methods go by the values of the async context that calls them.
  */
-export class Variants {
+export class StorageVariants {
   /** Forgetting costs one load. */
   private readonly index = new LRUCache<string, readonly Storage[]>({
     maxSize: MAX_INDEX_CHARACTERS,

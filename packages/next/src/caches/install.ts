@@ -8,14 +8,19 @@ import { hookFetch } from './fetch-hooks';
 import { IsrCache } from './isr-cache';
 import { Calls } from './joined-calls';
 import { dependOn, requestState, sharedScope } from './request-state';
-import { createPurge, ourTags, type Purge } from './tags';
+import { createPurge, ourTags, type NextPurge } from './tags';
 import { UseCache } from './use-cache';
 
 /** These render for one visitor. Any other unit's result may be given to everyone. */
 const PERSONAL_UNITS = new Set(['request', 'private-cache']);
 
 /** Next's `cacheHandler`, of which it makes one for each request. */
-function incrementalHandler(next: Next, data: FetchCache, pages: IsrCache, purge: Purge): object {
+function incrementalHandler(
+  next: Next,
+  data: FetchCache,
+  pages: IsrCache,
+  purge: NextPurge,
+): object {
   return class {
     readonly revalidateTag = purge;
 
@@ -41,7 +46,7 @@ function incrementalHandler(next: Next, data: FetchCache, pages: IsrCache, purge
 }
 
 /** One of Next's `cacheHandlers`. */
-function useCacheHandler(next: Next, cache: UseCache, purge: Purge): object {
+function useCacheHandler(next: Next, cache: UseCache, purge: NextPurge): object {
   return {
     get(key: string, implicitTags?: string[]) {
       // A request that joins this call would otherwise lose its tags, and we would not know.
@@ -88,7 +93,8 @@ function passTagsOn(fetchArgs: unknown[]): void {
 /** Resolves once the store has been reached, or has failed. It never rejects. */
 export async function installCaches(next: Next, engine: Engine, site: Site): Promise<void> {
   const purgeOurs = createPurge(engine);
-  const purge: Purge = (tags, durations) => next.outsideRender(() => purgeOurs(tags, durations));
+  const purge: NextPurge = (tags, durations) =>
+    next.outsideRender(() => purgeOurs(tags, durations));
   const pages = new IsrCache(engine, next, site);
   next.setHandlers(
     incrementalHandler(next, new FetchCache(engine), pages, purge),

@@ -16,7 +16,7 @@ import { lifetimeMs, STALE_MS } from './fetch-cache';
 import { dependOn, requestState, sharedScope } from './request-state';
 import { ourTags, tagsOfPath } from './tags';
 
-interface Stored {
+interface IsrRecord {
   item: PageItem;
   isPrebuilt: boolean;
 }
@@ -37,7 +37,7 @@ function withPlainProps(value: PageItem['value']): PageItem['value'] {
 }
 
 export class IsrCache {
-  private readonly data: FrameworkData<Stored>;
+  private readonly data: FrameworkData<IsrRecord>;
   private readonly purgeTimes: PurgeTimes;
   private readonly ownBuildTime: number;
   private buildTime: number | undefined;
@@ -98,7 +98,7 @@ export class IsrCache {
   }
 
   /** Next can be told that a page is stale only by its age, so a soft purge takes it away. */
-  private async findHeld(key: string): Promise<Held<Stored> | undefined> {
+  private async findHeld(key: string): Promise<Held<IsrRecord> | undefined> {
     const held = await this.data.get(key);
     return held && held.freshUntil >= pageFreshUntil(held.value.item) ? held : undefined;
   }
@@ -107,7 +107,7 @@ export class IsrCache {
     key: string,
     context: HandlerContext,
     options: object,
-  ): Promise<Held<Stored> | undefined> {
+  ): Promise<Held<IsrRecord> | undefined> {
     const item = await this.next.readPrebuilt(key, context, options);
     if (!item) return undefined;
     const tags = this.tagsOf(key, item);
@@ -147,7 +147,7 @@ export class IsrCache {
   }
 
   /** The page that resumes a shell is stored whole, so it takes the shell's tags. */
-  private noteShell({ tags, freshUntil }: Pick<Held<Stored>, 'tags' | 'freshUntil'>): void {
+  private noteShell({ tags, freshUntil }: Pick<Held<IsrRecord>, 'tags' | 'freshUntil'>): void {
     requestState().hasSeenShell = true;
     dependOn({ tags, freshUntil });
   }

@@ -35,14 +35,14 @@ export function sharedScope(): Partial<RequestScope> {
 }
 
 /** An entry of Next's, as far as what is made from it is concerned. */
-export interface Source {
+export interface NextEntry {
   tags: readonly string[];
   /** Those of them that Next does not know. */
   ownTags?: readonly string[];
   freshUntil: number;
 }
 
-export function dependOn({ tags, ownTags = [], freshUntil }: Source): void {
+export function dependOn({ tags, ownTags = [], freshUntil }: NextEntry): void {
   const { dependencies } = currentScope() ?? {};
   const { shared } = requestState();
   // Next passes its own tags from one of its entries to the next, so only the page needs them.

@@ -11,7 +11,7 @@ function isImplicit(tag: string): boolean {
 }
 
 /** A layout's or a route's tag is taken for a path too, such as `/blog/[slug]/page`. */
-function pathOf(tag: string): string {
+function pathOfTag(tag: string): string {
   return tag.slice(IMPLICIT_TAG_PREFIX.length);
 }
 
@@ -26,14 +26,14 @@ export function tagsOfPath(path: string): string[] {
 
 export function ourTags(tags: readonly string[] = []): string[] {
   const translate = (tag: string): string[] =>
-    isImplicit(tag) ? tagsOfPath(pathOf(tag)) : spellingsOf(tag).map(appTag);
+    isImplicit(tag) ? tagsOfPath(pathOfTag(tag)) : spellingsOf(tag).map(appTag);
   return [...new Set(tags.flatMap(translate))];
 }
 
-export type Purge = (tags: string | string[], durations?: { expire?: number }) => Promise<void>;
+export type NextPurge = (tags: string | string[], durations?: { expire?: number }) => Promise<void>;
 
 /** It never rejects. A failure is an `error` event, and what the store did not take is sent again. */
-export function createPurge(engine: Engine): Purge {
+export function createPurge(engine: Engine): NextPurge {
   /** Next tells each of its handlers of one purge, in one tick. */
   const ofThisTick = new Map<string, Promise<void>>();
 
@@ -46,7 +46,7 @@ export function createPurge(engine: Engine): Purge {
     if (known) return known;
 
     const tags = all.filter((tag) => !isImplicit(tag)).flatMap(spellingsOf);
-    const paths = all.filter(isImplicit).map(pathOf);
+    const paths = all.filter(isImplicit).map(pathOfTag);
     const done = engine.purge({ tags, paths, soft }).catch(() => {});
     ofThisTick.set(signature, done);
     queueMicrotask(() => ofThisTick.delete(signature));

@@ -5,7 +5,7 @@ import { dependOn, requestState } from './request-state';
 import { STALE_MS } from './fetch-cache';
 import { ourTags } from './tags';
 
-interface Stored {
+interface CallRecord {
   metadata: UseCacheMetadata;
   bytes: Uint8Array;
   ownTags: string[];
@@ -25,7 +25,7 @@ function streamOf(bytes: Uint8Array): ReadableStream<Uint8Array> {
 }
 
 export class UseCache {
-  private readonly data: FrameworkData<Stored>;
+  private readonly data: FrameworkData<CallRecord>;
   /** One for each entry that Next is making. */
   private readonly writes = new Map<string, Promise<void>>();
 

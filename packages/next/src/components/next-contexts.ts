@@ -11,14 +11,14 @@ interface Provided {
   value: unknown;
 }
 
-type Element = ReactElement<{ value?: unknown; children?: ReactNode }>;
+type ProviderElement = ReactElement<{ value?: unknown; children?: ReactNode }>;
 
 /** The providers in Next's own wrapping of the app, outermost first. */
 function providersIn(node: ReactNode, found: Provided[]): Provided[] {
   if (Array.isArray(node)) node.forEach((child: ReactNode) => providersIn(child, found));
   if (!isValidElement(node)) return found;
 
-  const { type, props } = node as Element;
+  const { type, props } = node as ProviderElement;
   if (typeof type === 'object' && 'value' in props) {
     // Before React 19 a provider is an object of its own, which points to its context.
     found.push({ context: (type as { _context?: object })._context ?? type, value: props.value });

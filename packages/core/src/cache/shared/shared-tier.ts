@@ -4,8 +4,8 @@ import type { Store } from '../../stores/store';
 import type { Settings } from '../options';
 import type { PurgeLog } from '../purge-log';
 import { withDeadline } from './deadline';
-import { locationOf, type Location } from './entries/format';
-import { Reader, type Loaded } from './entries/reader';
+import { locationOf, type EntryLocation } from './entries/format';
+import { Reader, type FoundEntries } from './entries/reader';
 import type { LocalTier } from './journal/follower';
 import { Journal } from './journal/journal';
 import { EPOCH_TTL_MS, tagId } from './layout';
@@ -86,8 +86,8 @@ export class SharedTier {
    * Entries that are neither expired nor purged, in the order of `keys`. It never rejects, and
    * settles within the deadline. It also applies other processes' purges.
    */
-  async load(keys: readonly string[], options: LoadOptions = {}): Promise<Loaded> {
-    const read = (): Promise<Loaded> => this.reader.read(keys, options.more);
+  async load(keys: readonly string[], options: LoadOptions = {}): Promise<FoundEntries> {
+    const read = (): Promise<FoundEntries> => this.reader.read(keys, options.more);
     const loaded = keys.length > 0 ? await this.withinBudget(options.budget ?? {}, read) : [];
     return loaded ?? keys.map(() => undefined);
   }
@@ -168,7 +168,7 @@ export class SharedTier {
     }
   }
 
-  private locationOf(key: string): Location {
+  private locationOf(key: string): EntryLocation {
     return locationOf(this.owner.settings.version, key);
   }
 

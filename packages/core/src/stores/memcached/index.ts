@@ -16,7 +16,7 @@ export interface MemcachedStoreOptions extends StoreOptions {
   maxValueBytes?: number;
 }
 
-type Found = Record<string, { value: unknown } | undefined>;
+type Retrieved = Record<string, { value: unknown } | undefined>;
 
 function checkClient(client: MemcachedClient): void {
   if (!hasMethods(client, 'retrieve', 'set', 'add')) {
@@ -38,7 +38,7 @@ function unlessAbsent(error: unknown): void {
 function adapt(client: MemcachedClient, maxValueBytes: number): Store {
   return {
     async get(keys) {
-      const found = (await client.retrieve('get', keys)) as Found;
+      const found = (await client.retrieve('get', keys)) as Retrieved;
       return keys.map((key) => {
         const item = found[key];
         if (!item) return undefined;

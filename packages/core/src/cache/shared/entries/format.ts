@@ -10,7 +10,7 @@ const LENGTH_AT = 32;
 const SEALED_AT = 36;
 
 /** Where an entry is stored, and what opens it. The store never sees the secret. */
-export interface Location {
+export interface EntryLocation {
   key: string;
   secret: Buffer;
 }
@@ -34,12 +34,12 @@ export interface StoredEntry {
   proof: Proof;
 }
 
-type Fields = Pick<SharedEntry, 'layer' | 'name' | 'tags' | 'data'> & {
+type SealedFields = Pick<SharedEntry, 'layer' | 'name' | 'tags' | 'data'> & {
   expiresAt: number | null;
   hasBody: boolean;
 };
 
-export function locationOf(version: string, key: string): Location {
+export function locationOf(version: string, key: string): EntryLocation {
   const hash = createHash('sha512').update(`${version.length}:${version}${key}`, 'utf16le');
   const bytes = hash.digest();
   return { key: `entry:${bytes.toString('base64url', 0, 24)}`, secret: bytes.subarray(32) };
@@ -47,7 +47,7 @@ export function locationOf(version: string, key: string): Location {
 
 export function serialize({ layer, name, tags, expiresAt, data, body }: SharedEntry): Serialized {
   // JSON writes Infinity as null.
-  const fields: Fields = { layer, name, tags, expiresAt, data, hasBody: body !== undefined };
+  const fields: SealedFields = { layer, name, tags, expiresAt, data, hasBody: body !== undefined };
   return { json: JSON.stringify(fields), body };
 }
 
@@ -55,7 +55,11 @@ export function serialize({ layer, name, tags, expiresAt, data, body }: SharedEn
  * Tags may hold user ids, yet a reader needs them back, so they are encrypted and not hashed.
  * The cipher's tag covers the body too, and is the check against damage.
  */
-export function encodeEntry({ secret }: Location, serialized: Serialized, proof: Proof): Buffer {
+export function encodeEntry(
+  { secret }: EntryLocation,
+  serialized: Serialized,
+  proof: Proof,
+): Buffer {
   const body = serialized.body ?? Buffer.alloc(0);
   const nonce = randomBytes(AUTH_TAG_AT - NONCE_AT);
   const cipher = createCipheriv(CIPHER, secret, nonce).setAAD(body);
@@ -67,7 +71,7 @@ export function encodeEntry({ secret }: Location, serialized: Serialized, proof:
 }
 
 /** `undefined` for anything that `encodeEntry` did not write for this location. */
-export function decodeEntry({ secret }: Location, value?: Buffer): StoredEntry | undefined {
+export function decodeEntry({ secret }: EntryLocation, value?: Buffer): StoredEntry | undefined {
   if (!value || value.length < SEALED_AT) return undefined;
   if (!MAGIC.equals(value.subarray(0, NONCE_AT))) return undefined;
   const bodyAt = SEALED_AT + value.readUInt32BE(LENGTH_AT);
@@ -78,7 +82,7 @@ export function decodeEntry({ secret }: Location, value?: Buffer): StoredEntry |
     decipher.setAuthTag(value.subarray(AUTH_TAG_AT, LENGTH_AT)).setAAD(body);
     const json = decipher.update(value.subarray(SEALED_AT, bodyAt));
     decipher.final();
-    const [proof, { hasBody, ...fields }] = JSON.parse(json.toString()) as [Proof, Fields];
+    const [proof, { hasBody, ...fields }] = JSON.parse(json.toString()) as [Proof, SealedFields];
     const expiresAt = fields.expiresAt ?? Infinity;
     return { proof, entry: { ...fields, expiresAt, ...(hasBody && { body: ownBuffer(body) }) } };
   } catch {

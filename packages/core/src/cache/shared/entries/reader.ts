@@ -5,12 +5,12 @@ import type { Journal } from '../journal/journal';
 import { ANY_DIRECTORY_ID, tagId } from '../layout';
 import type { Purger } from '../purger';
 import type { StoreClient } from '../store-client';
-import { decodeEntry, locationOf, type Location, type StoredEntry } from './format';
+import { decodeEntry, locationOf, type EntryLocation, type StoredEntry } from './format';
 import { readTagVersions, type TagVersions } from './tag-versions';
 import type { Writer } from './writer';
 
-export type Loaded = (SharedEntry | undefined)[];
-type MoreKeys = (unchecked: Loaded) => string[];
+export type FoundEntries = (SharedEntry | undefined)[];
+type MoreKeys = (unchecked: FoundEntries) => string[];
 
 interface ReaderParts {
   client: StoreClient;
@@ -21,7 +21,7 @@ interface ReaderParts {
 }
 
 interface Candidate extends StoredEntry {
-  location: Location;
+  location: EntryLocation;
   tagIds: string[];
 }
 
@@ -34,7 +34,7 @@ interface Fetched {
  * A page of the first release has no directory tags. It is given them, and in the store any purge
  * of a pattern ends it: that tag has no mark, so it must have no version.
  */
-function candidateOf({ entry, proof }: StoredEntry, location: Location): Candidate {
+function candidateOf({ entry, proof }: StoredEntry, location: EntryLocation): Candidate {
   const tagIds = entry.tags.map(tagId);
   const missing = missingDirectoryTags(entry.tags);
   if (missing.length > 0) tagIds.push(ANY_DIRECTORY_ID);
@@ -50,7 +50,7 @@ export class Reader {
   constructor(private readonly parts: ReaderParts) {}
 
   /** Two round trips: the entries, then their tags' versions. A third if `more` brings other tags. */
-  async read(keys: readonly string[], more?: MoreKeys): Promise<Loaded> {
+  async read(keys: readonly string[], more?: MoreKeys): Promise<FoundEntries> {
     const { client, journal } = this.parts;
     const first = await this.fetch(keys, journal.probeKeys());
     const moreKeys = more?.(first.candidates.map((each) => each && { ...each.entry, sequence: 0 }));

@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import type { EntryMeta, SharedEntry } from '../../entry';
 import { isDirectoryTag, isPathTag, ROOT_DIRECTORY_TAG } from '../../../keys/tags';
 import type { PurgeLog } from '../../purge-log';
-import { encodeEntry, serialize, type Location, type Serialized } from './format';
+import { encodeEntry, serialize, type EntryLocation, type Serialized } from './format';
 import type { Journal } from '../journal/journal';
 import { MAX_ENTRY_TTL_MS, tagId } from '../layout';
 import type { StoreClient } from '../store-client';
@@ -24,11 +24,11 @@ const TOMBSTONE = Buffer.from('-');
 const TOMBSTONE_TTL_MS = 1000;
 
 interface Save extends Pick<EntryMeta, 'sequence' | 'expiresAt' | 'tags'>, Serialized {
-  location: Location;
+  location: EntryLocation;
   tagIds: string[];
 }
 
-interface Write {
+interface QueuedWrite {
   key: string;
   bytes: number;
   /** Absent for a removal. */
@@ -66,7 +66,7 @@ function versionNeedsOf(
 /** Writes entries in the background, in batches. */
 export class Writer {
   /** By stored key. A write stays here until it is done, and a later one takes its place. */
-  private readonly queue = new Map<string, Write>();
+  private readonly queue = new Map<string, QueuedWrite>();
   /** The keys whose entry was dropped, until the store has taken that or a newer entry. */
   private readonly withdrawn = new Map<string, object>();
   private readonly knownDirectories = new LRUCache<string, true>({ max: MAX_KNOWN_DIRECTORIES });
@@ -75,7 +75,7 @@ export class Writer {
 
   constructor(private readonly parts: WriterParts) {}
 
-  save(location: Location, entry: SharedEntry): void {
+  save(location: EntryLocation, entry: SharedEntry): void {
     const { sequence, expiresAt, tags } = entry;
     const serialized = serialize(entry);
     const save = { ...serialized, location, sequence, expiresAt, tags, tagIds: tags.map(tagId) };
@@ -83,7 +83,7 @@ export class Writer {
     this.enqueue({ key: location.key, bytes, save });
   }
 
-  remove({ key }: Location): void {
+  remove({ key }: EntryLocation): void {
     if (this.withdrawn.size >= MAX_WITHDRAWN) {
       // A clear needs no list, and is sent until the store takes it.
       this.withdrawn.clear();
@@ -93,7 +93,7 @@ export class Writer {
     this.enqueue({ key, bytes: 0 });
   }
 
-  isRemoving({ key }: Location): boolean {
+  isRemoving({ key }: EntryLocation): boolean {
     return this.withdrawn.has(key);
   }
 
@@ -118,7 +118,7 @@ export class Writer {
     });
   }
 
-  private enqueue(write: Write): void {
+  private enqueue(write: QueuedWrite): void {
     const replaced = this.queue.get(write.key);
     if (replaced) this.dequeue(replaced);
     if (this.queue.size >= MAX_QUEUED_WRITES) return;
@@ -128,14 +128,14 @@ export class Writer {
     void this.flush();
   }
 
-  private dequeue(write: Write): void {
+  private dequeue(write: QueuedWrite): void {
     if (this.queue.get(write.key) !== write) return;
     this.queue.delete(write.key);
     this.queuedBytes -= write.bytes;
   }
 
-  private nextBatch(): Write[] {
-    const batch: Write[] = [];
+  private nextBatch(): QueuedWrite[] {
+    const batch: QueuedWrite[] = [];
     let bytes = 0;
     for (const write of this.queue.values()) {
       bytes += write.bytes;
@@ -144,7 +144,7 @@ export class Writer {
     return batch;
   }
 
-  private async write(batch: Write[]): Promise<void> {
+  private async write(batch: QueuedWrite[]): Promise<void> {
     const saves = batch.flatMap((write) => write.save ?? []);
     const removals = batch.filter((write) => !write.save);
     const results = await Promise.allSettled([

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { History } from './history';
+import { EpochHistory } from './history';
 import type { Epoch, Head, Purge } from './format';
 import type { JournalRecords } from './records';
 import type { PurgedIds, PurgeTimes } from '../../purge-times';
@@ -29,7 +29,7 @@ export interface LocalTier {
  */
 export class Follower {
   /** `undefined` until the store has first answered. */
-  history: History | undefined;
+  history: EpochHistory | undefined;
   /** Signs this cache's own purges, which were applied here when they were made. */
   readonly id = randomId();
   private readonly created = { wall: Date.now(), steady: performance.now() };
@@ -43,19 +43,19 @@ export class Follower {
     private readonly local: LocalTier,
   ) {}
 
-  async catchUp(): Promise<History> {
+  async catchUp(): Promise<EpochHistory> {
     const history = await (this.history ? this.readOn(this.history) : this.join());
     this.store.needsEpoch = false;
     this.lastReadAt = performance.now();
     return history;
   }
 
-  async startOver(): Promise<History> {
+  async startOver(): Promise<EpochHistory> {
     this.leaveEpoch();
     const { id } = await this.store.replaceEpoch();
     if (this.history) this.store.retire(this.history.epoch, this.history.last);
     this.local.applyPurge('all');
-    return (this.history = new History(id, { position: 0, id }));
+    return (this.history = new EpochHistory(id, { position: 0, id }));
   }
 
   /** Local entries go at once, since the store may be unable to take a new epoch. */
@@ -66,7 +66,7 @@ export class Follower {
     this.local.applyPurge('all');
   }
 
-  private async readOn(history: History): Promise<History> {
+  private async readOn(history: EpochHistory): Promise<EpochHistory> {
     // The keys of one read may be on several servers. Only a head from an earlier read proves a gap.
     let promised = 0;
     for (let count = FIRST_READ; ; count = Math.min(count * READ_GROWTH, LONGEST_READ)) {
@@ -85,7 +85,7 @@ export class Follower {
   }
 
   /** Says whether the purges could be read and carry on from the last one. */
-  private apply(history: History, purges: (Purge | undefined)[]): boolean {
+  private apply(history: EpochHistory, purges: (Purge | undefined)[]): boolean {
     for (const purge of purges) {
       if (purge?.after !== history.last.id) return false;
       history.note(history.last.position + 1, purge);
@@ -103,14 +103,14 @@ export class Follower {
   }
 
   /** Purges that expired while this process was away were not lost to the others. */
-  private bridgeGap(epoch: Epoch): Promise<History> {
+  private bridgeGap(epoch: Epoch): Promise<EpochHistory> {
     const wasAway = performance.now() - this.lastReadAt > PURGE_TTL_MS / 2;
     this.lastReadAt = performance.now();
     return wasAway ? this.join(epoch) : this.startOver();
   }
 
   /** A head lags when its writers race, but also when the store went back to an old snapshot. */
-  private async checkHead(history: History, head: Head): Promise<History> {
+  private async checkHead(history: EpochHistory, head: Head): Promise<EpochHistory> {
     const { epoch, last } = history;
     if (!history.includes(head)) return this.startOver();
     if (head.position === last.position) return history;
@@ -123,13 +123,13 @@ export class Follower {
   }
 
   /** Takes up an epoch at its head. */
-  private async join(known?: Epoch): Promise<History> {
+  private async join(known?: Epoch): Promise<EpochHistory> {
     const epoch = known ?? (await this.store.findEpoch());
     const { head, taken } = await this.store.view(epoch.id, 1, 1);
     if (!head || this.pastEpochs.has(epoch.id)) return this.startOver();
     const isPrompt = !this.history && performance.now() - this.created.steady <= PROMPT_START_MS;
 
-    const history = new History(epoch.id, head);
+    const history = new EpochHistory(epoch.id, head);
     const recent = await this.lookBack(history);
     for (const { at } of [epoch, ...recent]) this.local.purges.noteForeign(at);
     this.local.purgeTimes?.noteGap();
@@ -145,7 +145,7 @@ export class Follower {
     return head.position === 0 && taken === 0 ? history : this.readOn(history);
   }
 
-  private async lookBack(history: History): Promise<Purge[]> {
+  private async lookBack(history: EpochHistory): Promise<Purge[]> {
     const count = Math.min(LOOK_BACK, history.last.position);
     if (count === 0) return [];
     const from = history.last.position - count + 1;

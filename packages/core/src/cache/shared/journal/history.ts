@@ -5,7 +5,7 @@ const MAX_PURGES = 1024;
 const MAX_TAGS = 20_000;
 
 /** What this process has read of one epoch's journal. */
-export class History {
+export class EpochHistory {
   private readonly ids = new Map<number, string>();
   /** Forgetting is safe: this matters only until a purge has changed its tags' versions. */
   private readonly purgedAt = new LRUCache<string, number>({

@@ -1,5 +1,5 @@
 import { Follower, type LocalTier } from './follower';
-import type { History } from './history';
+import type { EpochHistory } from './history';
 import { decodeView, JournalRecords, viewKeys } from './records';
 import { randomId } from '../layout';
 import type { StoreClient } from '../store-client';
@@ -7,7 +7,7 @@ import { SerialQueue } from '../../../util/serial-queue';
 
 const MAX_APPEND_ATTEMPTS = 1000;
 
-function isCurrent(history: History, probe: (Buffer | undefined)[]): boolean {
+function isCurrent(history: EpochHistory, probe: (Buffer | undefined)[]): boolean {
   const { epoch, head, taken } = decodeView(probe);
   return epoch?.id === history.epoch && head?.id === history.last.id && taken === 0;
 }
@@ -30,7 +30,7 @@ export class Journal {
   }
 
   /** `undefined` until the store has first answered. */
-  get history(): History | undefined {
+  get history(): EpochHistory | undefined {
     return this.follower.history;
   }
 
@@ -40,7 +40,7 @@ export class Journal {
   }
 
   /** Once this resolves, every purge that was in the store at the call has been applied here. */
-  sync(): Promise<History> {
+  sync(): Promise<EpochHistory> {
     return this.queue.share(() => this.client.attempt('sync', () => this.follower.catchUp()));
   }
 
@@ -62,7 +62,7 @@ export class Journal {
   }
 
   /** Adds a purge of these tag ids. Follow it with `moveHead`. */
-  async append(tags: string[], isSoft: boolean): Promise<History> {
+  async append(tags: string[], isSoft: boolean): Promise<EpochHistory> {
     // A turn for each attempt, so that a contested position holds up no read.
     for (let attempt = 0; attempt < MAX_APPEND_ATTEMPTS; attempt++) {
       const history = await this.queue.run(() => this.tryAppend(tags, isSoft));
@@ -71,7 +71,7 @@ export class Journal {
     throw new Error(`ssr-cache: the store's \`add\` keeps answering that the key is taken.`);
   }
 
-  moveHead({ epoch, last }: History): Promise<void> {
+  moveHead({ epoch, last }: EpochHistory): Promise<void> {
     return this.store.setHead(epoch, last);
   }
 
@@ -84,7 +84,7 @@ export class Journal {
     return this.store.deleteEpoch();
   }
 
-  private async tryAppend(tags: string[], isSoft: boolean): Promise<History | undefined> {
+  private async tryAppend(tags: string[], isSoft: boolean): Promise<EpochHistory | undefined> {
     const history = await this.follower.catchUp();
     const { epoch, last } = history;
     const purge = {
