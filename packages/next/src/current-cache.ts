@@ -4,10 +4,8 @@ import { engineOf, missingCache, processWide, setupError } from '#core/adapter';
 import { loadedDistDir, nodeRequire } from './build/files';
 import { watchLoaders } from './caches/loader-watch';
 
-type MetricsConfig = Pick<SsrCacheConfig, 'metrics'>;
-
 /** What one of the three ways in was given. */
-interface Setup extends MetricsConfig {
+interface Setup extends Pick<SsrCacheConfig, 'metrics'> {
   cache?: Cache;
 }
 
@@ -24,13 +22,9 @@ function findCache(): Cache | undefined {
   return setups.server?.cache ?? setups.registration?.cache ?? setups.document?.cache;
 }
 
-export function setCache(
-  way: 'server' | 'registration',
-  cache: Cache,
-  config: MetricsConfig,
-): void {
+export function setCache(way: 'server' | 'registration', setup: Setup): void {
   watchLoaders();
-  setups[way] = { cache, metrics: config.metrics };
+  setups[way] = setup;
   const { server, registration, document } = setups;
   // `withSsrCache` beside `registerSsrCache`: a purge must reach both, whichever it is given to.
   if (server?.cache && registration?.cache) {

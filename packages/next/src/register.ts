@@ -45,7 +45,7 @@ export async function registerSsrCache(config: SsrCacheConfig = {}): Promise<Cac
   const known = registeredCache();
   if (known) return known;
   const { cache, ready } = setUp(config);
-  setCache('registration', cache, config);
+  setCache('registration', { cache, metrics: config.metrics });
   await ready;
   return cache;
 }

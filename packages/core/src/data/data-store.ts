@@ -1,15 +1,13 @@
-import { LRUCache } from 'lru-cache';
 import type { Engine } from '../cache/engine';
 import type { Namespace } from '../cache/namespace';
 import type { StoreBudget } from '../cache/shared/shared-tier';
 import type { Reason } from '../telemetry/reasons';
-import { getOrAdd } from '../util/maps';
+import { getOrAdd, lruByKeyLength } from '../util/maps';
 import { dataCodec, type DataEntry } from './entry';
 import { registryOf, type NameRegistry } from './identity';
 import { StorageVariants } from './variants';
 
 const MAX_UNSHARED_CHARACTERS = 500_000;
-const RECORD_OVERHEAD = 100;
 
 /** What one run of `load` came to. */
 export interface LoadResult {
@@ -47,10 +45,7 @@ export class DataStore {
   readonly variants = new StorageVariants();
   readonly names: NameRegistry;
   /** The keys whose last result no other caller could have. Their calls do not queue. */
-  readonly unshared = new LRUCache<string, true>({
-    maxSize: MAX_UNSHARED_CHARACTERS,
-    sizeCalculation: (_value, key) => key.length + RECORD_OVERHEAD,
-  });
+  readonly unshared = lruByKeyLength<true>(MAX_UNSHARED_CHARACTERS);
   /** How many loads are running in the background. */
   refreshes = 0;
   /** One for each request, which has its own time to spend on the store. */

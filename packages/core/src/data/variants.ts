@@ -1,12 +1,11 @@
-import { LRUCache } from 'lru-cache';
 import { compact } from '../keys/key-of';
 import { readerOf, type Storage } from '../request/storage-watch';
 import type { Reason } from '../telemetry/reasons';
+import { lruByKeyLength } from '../util/maps';
 import { detach } from '../util/strings';
 import { hasIdentity, identityKeyOf } from './local-key';
 
 const MAX_INDEX_CHARACTERS = 2_000_000;
-const RECORD_OVERHEAD = 100;
 
 /** An object may be changed in place, or stand for its request by its identity alone. */
 function isKeyable(value: unknown): boolean {
@@ -34,10 +33,7 @@ export function storageReason(code: Reason['code'], storage: Storage | undefined
  */
 export class StorageVariants {
   /** Forgetting costs one load. */
-  private readonly index = new LRUCache<string, readonly Storage[]>({
-    maxSize: MAX_INDEX_CHARACTERS,
-    sizeCalculation: (_storages, key) => key.length + RECORD_OVERHEAD,
-  });
+  private readonly index = lruByKeyLength<readonly Storage[]>(MAX_INDEX_CHARACTERS);
 
   /** The key of this caller's entry. Under `key` itself lies only a result that read no storage. */
   locate(key: string): string {

@@ -54,6 +54,6 @@ export function withSsrCache<Req extends IncomingMessage = IncomingMessage>(
     createCustomServerAdapter(site, routing),
   );
   if (!site.isDev) watchUnits();
-  setCache('server', handler.cache, config);
+  setCache('server', { cache: handler.cache, metrics: config.metrics });
   return handler;
 }

@@ -1,7 +1,7 @@
 // The names and lifetimes of all that goes into a store. docs/formats.md describes them. Only
 // entries have the app's version in their name, so that a purge crosses versions.
 import { randomBytes } from 'node:crypto';
-import { LRUCache } from 'lru-cache';
+import { lruByKeyLength } from '../../util/maps';
 import { detach } from '../../util/strings';
 import { digest } from '../../keys/key-of';
 import { ANY_DIRECTORY_TAG } from '../../keys/tags';
@@ -41,10 +41,7 @@ export function buildTimeKey(version: string): string {
 }
 
 /** An entry's tags are hashed when it is kept, checked and written, all within moments. */
-const recentIds = new LRUCache<string, string>({
-  maxSize: 100_000,
-  sizeCalculation: (_id, tag) => tag.length + 100,
-});
+const recentIds = lruByKeyLength<string>(100_000);
 
 /** What stands for a tag in the store. Two tags with one id would only be purged together. */
 export function tagId(tag: string): string {

@@ -4,14 +4,18 @@ import { hasMethods } from '../../util/guards';
 
 type Value = Buffer | null;
 
-/** The commands that a store needs. */
+/** What all clients have in common. */
+interface AnyRedis {
+  del(key: string): Promise<unknown>;
+}
+
+/** The commands that differ between clients. */
 interface Commands {
   /** In a cluster, one command cannot read keys of several slots. */
   isCluster: boolean;
   get(key: string): Promise<Value>;
   getMany(keys: string[]): Promise<Value[]>;
   set(key: string, value: Buffer, ttlMs: number, onlyIfAbsent: boolean): Promise<unknown>;
-  del(key: string): Promise<unknown>;
 }
 
 interface Ioredis {
@@ -19,7 +23,6 @@ interface Ioredis {
   getBuffer(key: string): Promise<Value>;
   mgetBuffer(keys: string[]): Promise<Value[]>;
   set(key: string, value: Buffer, ...options: (string | number)[]): Promise<unknown>;
-  del(key: string): Promise<unknown>;
 }
 
 interface NodeRedis {
@@ -27,10 +30,9 @@ interface NodeRedis {
   get(key: string): Promise<Value>;
   mGet(keys: string[]): Promise<Value[]>;
   set(key: string, value: Buffer, options: { PX: number; NX?: true }): Promise<unknown>;
-  del(key: string): Promise<unknown>;
 }
 
-interface NodeRedis4 extends Pick<NodeRedis, 'set' | 'del'> {
+interface NodeRedis4 extends Pick<NodeRedis, 'set'> {
   sendCommand<T>(...args: unknown[]): Promise<T>;
 }
 
@@ -44,7 +46,6 @@ function ioredisCommands(client: Ioredis): Commands {
     getMany: (keys) => client.mgetBuffer(keys),
     set: (key, value, ttlMs, onlyIfAbsent) =>
       client.set(key, value, 'PX', ttlMs, ...(onlyIfAbsent ? ['NX'] : [])),
-    del: (key) => client.del(key),
   };
 }
 
@@ -53,7 +54,6 @@ function commonCommands(client: NodeRedis | NodeRedis4): Omit<Commands, 'get' | 
     isCluster: 'masters' in client,
     set: (key, value, PX, onlyIfAbsent) =>
       client.set(key, value, onlyIfAbsent ? { PX, NX: true } : { PX }),
-    del: (key) => client.del(key),
   };
 }
 
@@ -94,11 +94,11 @@ export function adaptRedis(client: unknown): Store | undefined {
   const commands = commandsOf(client);
   if (!commands) return undefined;
   surviveErrors(client);
-  const { isCluster, get, getMany, set, del } = commands;
+  const { isCluster, get, getMany, set } = commands;
   return {
     get: (keys) => (isCluster ? Promise.all(keys.map(get)) : getMany(keys)),
     set: (key, value, ttlMs) => set(key, value, Math.ceil(ttlMs), false),
     add: async (key, value, ttlMs) => (await set(key, value, Math.ceil(ttlMs), true)) !== null,
-    delete: del,
+    delete: (key) => (client as AnyRedis).del(key),
   };
 }

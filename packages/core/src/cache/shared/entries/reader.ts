@@ -1,21 +1,15 @@
 import { missingDirectoryTags } from '../../../keys/tags';
 import { nextSequence } from '../../../util/sequence';
 import type { SharedEntry } from '../../entry';
-import type { Journal } from '../journal/journal';
 import { ANY_DIRECTORY_ID, tagId } from '../layout';
-import type { Purger } from '../purger';
-import type { StoreClient } from '../store-client';
 import { decodeEntry, locationOf, type EntryLocation, type StoredEntry } from './format';
 import { readTagVersions, type TagVersions } from './tag-versions';
-import type { Writer } from './writer';
+import type { Writer, WriterParts } from './writer';
 
 export type FoundEntries = (SharedEntry | undefined)[];
 type MoreKeys = (unchecked: FoundEntries) => string[];
 
-interface ReaderParts {
-  client: StoreClient;
-  journal: Journal;
-  purger: Purger;
+interface ReaderParts extends Omit<WriterParts, 'purges'> {
   writer: Writer;
   version: string;
 }
