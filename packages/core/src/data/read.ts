@@ -85,8 +85,9 @@ function act(call: Call, decision: DataDecision): unknown {
 
 export async function read(call: Call): Promise<unknown> {
   // Noted at the start: the page cache may be asked before this call has its answer.
-  const { dependencies, life, isCaptured } = call.scope;
-  if (!dependencies || (life && !isCaptured)) call.store.engine.lastEarlyRead = nextSequence();
+  const { dependencies, request, calling } = call.scope;
+  const isBeforeRender = request && !request.capturedFor && calling !== 'loader';
+  if (!dependencies || isBeforeRender) call.store.engine.lastEarlyRead = nextSequence();
   const entry = usableEntry(call);
   if (entry) return act(call, decideOn(call, entry));
 

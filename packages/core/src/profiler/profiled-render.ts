@@ -2,11 +2,11 @@ import type { ReactNode } from 'react';
 import { renderUncached } from '../components/decide';
 import type { Definition } from '../components/internals/definition';
 import { makeElement } from '../components/internals/react';
-import { Render } from '../components/render';
+import { TreeRender } from '../components/render';
 import type { RenderOptions } from '../components/render-options';
 import { watchers } from '../components/internals/watch';
 import type { Props } from '../cache/component-options';
-import { currentScope } from '../request/scope';
+import { ownRequest } from '../request/scope';
 import { findingsOf } from './findings';
 import { Profiler } from './profiler';
 import { Sample } from './sample';
@@ -28,11 +28,11 @@ const Sampled = ownComponent<SampledProps>('Sampled', ({ sample, children }) => 
 });
 
 /** A render that also learns what its uncached components cost. Other renders run none of this. */
-export class ProfiledRender extends Render {
+export class ProfiledRender extends TreeRender {
   /** Dropped when the render ends. One that fails or is aborted teaches nothing. */
   private sample: Sample | undefined;
   /** A stream may end outside the scope in which it began. */
-  private readonly scope = currentScope();
+  private readonly request = ownRequest();
 
   constructor(
     options: RenderOptions,
@@ -88,7 +88,7 @@ export class ProfiledRender extends Render {
       const findings = findingsOf(sample);
       profiler.add(findings);
       const ownMs = sample.stopwatch.ownMs + performance.now() - start;
-      profiler.requests.addRender(this.scope, findings.renderMs, ownMs);
+      profiler.requests.addRender(this.request, findings.renderMs, ownMs);
     } catch (error) {
       engine.reporter.error(error, 'profile');
     }

@@ -7,7 +7,7 @@ import { FetchCache } from './fetch-cache';
 import { hookFetch } from './fetch-hooks';
 import { IsrCache } from './isr-cache';
 import { Calls } from './joined-calls';
-import { dependOn, requestState, sharedScope } from './request-state';
+import { cacheNotes, dependOn, sharedScope } from './cache-notes';
 import { createPurge, ourTags, type NextPurge } from './tags';
 import { UseCache } from './use-cache';
 
@@ -67,7 +67,7 @@ function useCacheHandler(next: Next, cache: UseCache, purge: NextPurge): object 
 }
 
 function enterUnit(next: Next, engine: Engine, unit: UnitStore, proceed: () => unknown): unknown {
-  const state = requestState();
+  const state = cacheNotes();
   const work = next.work.getStore();
   if (work && next.major >= 16)
     work.pendingCacheInvocations ??= new Calls(next, engine, state.shared);

@@ -1,20 +1,22 @@
 // Puts the page cache between Next's routing and its render.
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Cache, SsrCacheConfig } from '#core';
-import { createPageCache, currentScope, engineOf, momentNow, runInScope } from '#core/adapter';
+import { createPageCache, currentScope, engineOf, RequestState, runInScope } from '#core/adapter';
 import type { Engine, PageCache } from '#core/adapter';
+import { Routing } from '../build/routing';
 import type { Site } from '../build/site';
-import { requestState } from '../caches/request-state';
-import { metaOf, REVALIDATE_HEADER, type Next } from '../internals';
+import { cacheNotes } from '../caches/cache-notes';
+import { isNextsOwnServer, metaOf, REVALIDATE_HEADER, type Next } from '../internals';
 import { pagePathOf, rawPathOf } from '../pages/address';
 import { DEFAULT_CACHE_CONTROL, watchCacheControl } from '../pages/response-watch';
+import { EarlyHits } from './early-hits';
 import { InternalEntries } from './internal-entries';
 import { ProxyPasses } from './proxy-pass';
 import { createRoutedAdapter, IN_ACTION_HEADER } from './routed-adapter';
 
 function refuseIfMadePrivate(res: ServerResponse): void {
-  const { dependencies: page, isCaptured, ignoresCacheControl } = currentScope() ?? {};
-  if (!page || !isCaptured || ignoresCacheControl) return;
+  const { dependencies: page, request } = currentScope() ?? {};
+  if (!page || !request?.capturedFor || request.capturedFor.ignoreCacheControl) return;
   const refuse = (): void => page.refuse({ code: 'private' });
   // If it is there already, the proxy or next.config.js has chosen it.
   if (res.getHeader('cache-control') === DEFAULT_CACHE_CONTROL) refuse();
@@ -28,14 +30,14 @@ function revalidate(
   res: ServerResponse,
   proceed: () => unknown,
 ): unknown {
-  const { sequence, time: arrivedAt } = momentNow();
-  const { purges } = currentScope() ?? {};
-  const scope = { engine, sequence, arrivedAt, purges, budget: {}, wantsFresh: true };
+  const request = new RequestState();
+  request.purges = currentScope()?.request?.purges;
+  const scope = { request, engine, sequence: request.sequence, wantsFresh: true };
   return runInScope(scope, async () => {
     let purged: Promise<void> | undefined;
     const purgePath = (): Promise<void> =>
       (purged ??= engine.purge({ paths: [path] }).catch(() => {}));
-    requestState().purgePath = purgePath;
+    cacheNotes().purgePath = purgePath;
     await proceed();
     if (res.statusCode < 400) await purgePath();
   });
@@ -49,6 +51,9 @@ export function servePages(next: Next, site: Site, config: SsrCacheConfig): Cach
   const pages: PageCache = createPageCache(config, (_req, res) => res.destroy(), adapter);
   const engine = engineOf(pages.cache);
   if (!engine.enabled) return pages.cache;
+  // The router chooses a locale by headers, and a custom server may do anything before it.
+  const isRoutedByUrl = isNextsOwnServer() && site.locales.length === 0;
+  const earlyHits = isRoutedByUrl && new EarlyHits(pages, new Routing(next.distDir, site));
 
   function render(req: IncomingMessage, res: ServerResponse, proceed: () => unknown): unknown {
     const { url, headers } = req;
@@ -61,6 +66,7 @@ export function servePages(next: Next, site: Site, config: SsrCacheConfig): Cach
       req.url = url;
       return revalidate(engine, path, res, proceed);
     }
+    if (earlyHits && entries.isOnlyOne(req)) earlyHits.note(req, res);
     if (req.method === 'POST' && 'next-action' in headers) headers[IN_ACTION_HEADER] = '1';
     return pages.handle(req, res, () => {
       req.url = url;

@@ -2,16 +2,15 @@ import { useContext } from 'react';
 import { keyOfAliases } from '../../keys/aliases';
 import type { ObjectList } from '../../keys/key-of';
 import type { ComponentState } from './component-state';
-import type { ContextUse, Fields } from '../adapters/adapter';
+import type { ContextUse, AnyObject } from '../internals/context-driver';
 import { isObject } from '../../util/guards';
 import { isDigest, type ContextKeys } from './context-keys';
 import { objectsOfProps, type Instance, type Keyed } from './instance';
 import { watchers } from '../internals/watch';
-import type { Need, Read } from '../plan/site';
+import type { SheetRequirement, Read } from '../plan/site';
 import type { ComponentEntry } from '../plan/entry';
 import type { AnyContext } from '../internals/react';
 import type { ReadSet } from './read-sets';
-import type { Wanted } from './shared-loader';
 
 /** The parts of a key that come from neither the component nor its props. */
 export interface KeyScope {
@@ -28,19 +27,8 @@ export interface HeldEntry {
   scope: KeyScope;
 }
 
-export function localKeyOf(state: ComponentState, scope: KeyScope, propsKey: string): string {
+export function memoryKeyOf(state: ComponentState, scope: KeyScope, propsKey: string): string {
   return state.keyPrefix + scope.mode + scope.set.prefix + scope.contexts + propsKey;
-}
-
-/** `undefined` if another process could not tell this component or its contexts from others. */
-export function sharedKeyOf(
-  state: ComponentState,
-  { mode, set, contexts }: KeyScope,
-  propsKey: string,
-): string | undefined {
-  const prefix = state.sharedPrefix;
-  if (prefix === undefined || !set.named) return undefined;
-  return prefix + mode + JSON.stringify(set.named) + contexts + propsKey;
 }
 
 interface KeyedContext {
@@ -52,18 +40,17 @@ interface KeyedContext {
 
 /** Finds entries for one render. Its methods read contexts, so only a component may call them. */
 export class Lookup {
-  /** Of values that are taken not to change during a render: adapters', and very large ones. */
+  /** Of values that are taken not to change during a render: drivers', and very large ones. */
   private steadyKeys: Map<ContextUse, KeyedContext> | undefined;
   private lastScope: KeyScope | undefined;
   private lastPrefix = '';
-  private lastKey = '';
 
   constructor(
     private readonly contextKeys: ContextKeys,
     private readonly mode: string,
   ) {}
 
-  find(instance: Instance, keyed: Keyed): ComponentEntry | undefined {
+  find(instance: Instance, keyed: Keyed): HeldEntry | undefined {
     const { state } = instance;
     for (const set of state.readSets.all) {
       // The cards of a list share a scope, unless it takes contexts.
@@ -71,26 +58,19 @@ export class Lookup {
         const scope = this.scopeOf(set, instance, keyed);
         if (!scope) continue;
         this.lastScope = scope;
-        this.lastPrefix = localKeyOf(state, scope, '');
+        this.lastPrefix = memoryKeyOf(state, scope, '');
       }
-      this.lastKey = this.lastPrefix + keyed.key;
-      const entry = state.registry.entries.get(this.lastKey);
-      if (entry) return entry;
+      const entryKey = this.lastPrefix + keyed.key;
+      const entry = state.registry.entries.get(entryKey);
+      if (entry) return { entry, entryKey, scope: this.lastScope };
     }
     return undefined;
   }
 
-  /** The entry just found, with what it is filed under. */
-  held(entry: ComponentEntry): HeldEntry {
-    return { entry, entryKey: this.lastKey, scope: this.lastScope as KeyScope };
-  }
-
-  /** The values of the contexts that the entry just found is keyed on. */
-  valuesOfLastFound(): unknown[] {
-    const small = this.lastScope?.set.uses.filter(
-      (use) => !use.adapter && !this.steadyKeys?.has(use),
-    );
-    return small?.map(({ context }) => useContext(context)) ?? [];
+  /** The values of the contexts that an entry is keyed on, but for those that cannot change. */
+  valuesOf({ set }: KeyScope): unknown[] {
+    const small = set.uses.filter((use) => !use.driver && !this.steadyKeys?.has(use));
+    return small.map(({ context }) => useContext(context));
   }
 
   readsHold(reads: readonly Read[]): boolean {
@@ -108,9 +88,9 @@ export class Lookup {
   }
 
   /** Call it only when the reads hold. */
-  needsHold(needs: readonly Need[]): boolean {
+  needsHold(needs: readonly SheetRequirement[]): boolean {
     for (const { use, name, found } of needs) {
-      if (use.adapter?.lookUp?.(useContext(use.context) as Fields, name) !== found) return false;
+      if (use.driver?.lookUp?.(useContext(use.context) as AnyObject, name) !== found) return false;
     }
     return true;
   }
@@ -128,21 +108,7 @@ export class Lookup {
     return keys;
   }
 
-  /** The keys under which the shared tier may hold it. */
-  wanted(instance: Instance, keyed: Keyed, storeKey: string): Wanted[] {
-    const { state } = instance;
-    state.readSets.intern([]);
-    const wanted: Wanted[] = [];
-    for (const set of state.readSets.all) {
-      const scope = set.named && this.scopeOf(set, instance, keyed);
-      const sharedKey = scope && sharedKeyOf(state, scope, storeKey);
-      if (sharedKey)
-        wanted.push({ state, sharedKey, localKey: localKeyOf(state, scope, keyed.key) });
-    }
-    return wanted;
-  }
-
-  private scopeOf(set: ReadSet, instance: Instance, keyed: Keyed): KeyScope | undefined {
+  scopeOf(set: ReadSet, instance: Instance, keyed: Keyed): KeyScope | undefined {
     let contexts = '';
     let lists: ObjectList[] | undefined;
     for (const use of set.uses) {
@@ -166,7 +132,7 @@ export class Lookup {
     if (key === undefined) return undefined;
     const found = { value, key, objects: objects.length > 0 ? objects : undefined };
     // An outer recording's stand-in must see which fields each inner component depends on.
-    const isSteady = use.adapter ? watchers.length === 0 : isDigest(key) || !isObject(value);
+    const isSteady = use.driver ? watchers.length === 0 : isDigest(key) || !isObject(value);
     if (isSteady) (this.steadyKeys ??= new Map()).set(use, found);
     return found;
   }
