@@ -1,34 +1,32 @@
-import { LRUCache } from 'lru-cache';
 import type { Engine } from '../cache/engine';
 import type { Namespace } from '../cache/namespace';
 import type { StoreBudget } from '../cache/shared/shared-tier';
 import type { Reason } from '../telemetry/reasons';
-import { getOrAdd } from '../util/maps';
+import { getOrAdd, lruByKeyLength } from '../util/maps';
 import { dataCodec, type DataEntry } from './entry';
-import { registryOf, type Registry } from './identity';
-import { Variants } from './variants';
+import { registryOf, type NameRegistry } from './identity';
+import { StorageVariants } from './variants';
 
 const MAX_UNSHARED_CHARACTERS = 500_000;
-const RECORD_OVERHEAD = 100;
 
 /** What one run of `load` came to. */
-export interface Loaded {
+export interface LoadResult {
   result: { value: unknown } | { error: unknown };
   /** Present if other callers can be given a value of their own, which is for those with this key. */
-  copy: { key: string; entry: DataEntry } | undefined;
+  copy?: { key: string; entry: DataEntry };
   /** Present if it failed in a way that a call with the same arguments would too. */
-  failedArgs: unknown[] | undefined;
+  failedArgs?: unknown[];
   tags: string[];
   freshUntil: number;
   /** Why nothing that is made from it may be stored. */
   taint: Reason | undefined;
   /** Why it was not stored itself, or not for everyone. */
-  reason: Reason | undefined;
+  reason?: Reason;
   loadMs: number;
 }
 
 /** What a flight gives its waiters. With `undefined` they look again. */
-export type Landing = Loaded | { overdue: Promise<Loaded | DataEntry> } | undefined;
+export type Landing = LoadResult | { overdue: Promise<LoadResult | DataEntry> } | undefined;
 
 interface Batch {
   /** Each with the loader that wants it. */
@@ -44,13 +42,10 @@ function endOfTick(): Promise<void> {
 /** The data of one cache. */
 export class DataStore {
   readonly entries: Namespace<DataEntry, Landing>;
-  readonly variants = new Variants();
-  readonly names: Registry;
+  readonly variants = new StorageVariants();
+  readonly names: NameRegistry;
   /** The keys whose last result no other caller could have. Their calls do not queue. */
-  readonly unshared = new LRUCache<string, true>({
-    maxSize: MAX_UNSHARED_CHARACTERS,
-    sizeCalculation: (_value, key) => key.length + RECORD_OVERHEAD,
-  });
+  readonly unshared = lruByKeyLength<true>(MAX_UNSHARED_CHARACTERS);
   /** How many loads are running in the background. */
   refreshes = 0;
   /** One for each request, which has its own time to spend on the store. */

@@ -1,10 +1,11 @@
-// What a call that has a key is given: a hit, or what a load came to.
+// Gives a call that has a key what `look-up.ts` has decided, and counts it.
 import { runInScope } from '../request/scope';
-import { hasWritten, heldEntry, usableEntry, type Call } from './call';
-import type { Loaded } from './data-store';
+import type { Call } from './call';
+import type { LoadResult } from './data-store';
 import type { DataEntry } from './entry';
-import { kindOf, noteFailure } from './failure';
-import { flightKeyOf, lead, obtain } from './flight';
+import { noteFailure } from './failure';
+import { loadKeyOf, lead, obtain } from './flight';
+import { decideOn, usableEntry, type DataDecision } from './look-up';
 import { withNewSignals } from './signals';
 import { restore } from './value';
 import { nextSequence } from '../util/sequence';
@@ -25,10 +26,10 @@ async function loadInBackground(call: Call, stale: DataEntry): Promise<void> {
   if (loaded.reason?.code === 'aborted') stale.staleWhileRevalidate = 0;
 }
 
-function refresh(call: Call, stale: DataEntry): void {
+function refreshEntry(call: Call, stale: DataEntry): void {
   const { store, source } = call;
   const { flights } = store.entries;
-  const flightKey = flightKeyOf(call);
+  const flightKey = loadKeyOf(call);
   if (store.refreshes >= MAX_REFRESHES || flights.has(flightKey)) return;
   const args = source.key ? withNewSignals(call.args) : call.args;
   const own = { ...call, args, since: ageOfArguments(call), scope: { wantsFresh: true } };
@@ -42,47 +43,44 @@ function refresh(call: Call, stale: DataEntry): void {
   runInScope(undefined, () => store.engine.startInBackground(work));
 }
 
-function serve(call: Call, entry: DataEntry, savedMs: number): unknown {
+function serveEntry(call: Call, entry: DataEntry, savedMs: number): unknown {
   call.scope.dependencies?.add(entry.tags, entry.freshUntil);
   call.scope.dependencies?.noteSaved(savedMs);
   call.meter.hit(savedMs, entry.freshUntil > Date.now() ? 'hit' : 'stale');
   return restore(entry.snapshot);
 }
 
-function serveHit(call: Call, entry: DataEntry): unknown {
-  if (entry.freshUntil <= Date.now()) refresh(call, entry);
-  return serve(call, entry, call.meter.missCost.claim(entry.loadMs));
-}
-
-/** Looked up only after the failure, so that a purge during the load has taken it. */
-function standInFor(call: Call, error: unknown): DataEntry | undefined {
-  if (kindOf(error) !== 'outage') return undefined;
-  const entry = heldEntry(call);
-  const grace = hasWritten(call) ? 0 : (entry?.staleIfError ?? 0);
-  return entry && entry.freshUntil + grace > Date.now() ? entry : undefined;
-}
-
-/** Gives or throws what a load came to. With `isOwn` it ran for this call. */
-function finish(call: Call, loaded: Loaded, isOwn: boolean): unknown {
-  const { meter, source } = call;
+function passUp(call: Call, loaded: LoadResult, hasStandIn: boolean): void {
   const { dependencies } = call.scope;
-  const { result, copy, reason, taint } = loaded;
-  const standIn = 'error' in result ? standInFor(call, result.error) : undefined;
+  const { taint } = loaded;
   dependencies?.add(loaded.tags, loaded.freshUntil);
-  if (taint && !(standIn && taint.code === 'error')) dependencies?.refuse(taint);
+  if (taint && !(hasStandIn && taint.code === 'error')) dependencies?.refuse(taint);
+}
 
-  if ('error' in result && standIn) {
-    if (isOwn) meter.error(result.error, 'load');
-    return serve(call, standIn, 0);
-  }
-  if (!isOwn && copy) {
-    meter.hit(0);
-    return restore(copy.entry.snapshot);
-  }
-  meter.miss(isOwn ? loaded.loadMs : undefined, reason?.code, reason?.detail);
+function serveMiss(call: Call, { result, reason, loadMs }: LoadResult, isOwn: boolean): unknown {
+  call.meter.miss(isOwn ? loadMs : undefined, reason?.code, reason?.detail);
   if ('value' in result) return result.value;
-  noteFailure(dependencies, source.name, result.error);
+  noteFailure(call.scope.dependencies, call.source.name, result.error);
   throw result.error;
+}
+
+function act(call: Call, decision: DataDecision): unknown {
+  const { meter } = call;
+  if ('loaded' in decision) passUp(call, decision.loaded, decision.kind === 'stand-in');
+  switch (decision.kind) {
+    case 'fresh':
+    case 'stale':
+      if (decision.kind === 'stale') refreshEntry(call, decision.entry);
+      return serveEntry(call, decision.entry, meter.missCost.claim(decision.entry.loadMs));
+    case 'stand-in':
+      if (decision.isOwn) meter.error(decision.error, 'load');
+      return serveEntry(call, decision.entry, 0);
+    case 'shared':
+      meter.hit(0);
+      return restore(decision.entry.snapshot);
+    case 'miss':
+      return serveMiss(call, decision.loaded, decision.isOwn);
+  }
 }
 
 export async function read(call: Call): Promise<unknown> {
@@ -91,10 +89,8 @@ export async function read(call: Call): Promise<unknown> {
   const isBeforeRender = request && !request.capturedFor && calling !== 'loader';
   if (!dependencies || isBeforeRender) call.store.engine.lastEarlyRead = nextSequence();
   const entry = usableEntry(call);
-  if (entry) return serveHit(call, entry);
+  if (entry) return act(call, decideOn(call, entry));
 
   call.since = ageOfArguments(call);
-  const outcome = await obtain(call);
-  if ('loaded' in outcome) return finish(call, outcome.loaded, outcome.isOwn);
-  return serveHit(call, outcome);
+  return act(call, decideOn(call, await obtain(call)));
 }

@@ -1,6 +1,7 @@
 import { createDecipheriv, createHash } from 'node:crypto';
 import stored from './fixtures/stored/format-1.json';
-import { closeCaches, fleet, mapStore, member } from './support';
+import patternPurge from './fixtures/stored/pattern-purge.json';
+import { closeCaches, fleet, keep, mapStore, member } from './support';
 
 afterEach(closeCaches);
 
@@ -34,6 +35,22 @@ describe('a store written in format 1', () => {
     const reader = member(store, { version: 'build-1' });
     expect([await reader.get('page'), await reader.get('bare')]).toEqual([undefined, 'no tags']);
   });
+});
+
+test('a purge record with `patternTags` ends what is under its pattern, and no more', async () => {
+  const store = mapStore();
+  const [reader] = await fleet(store, 1);
+  const page = { layer: 'page', name: '/', sequence: reader.engine.purgeHistory.generation };
+  const entry = (tags) => ({ ...page, expiresAt: Infinity, bytes: 100, tags });
+  keep(reader.cache, 'post', entry(['d:/', 'd:/blog/']));
+  keep(reader.cache, 'hat', entry(['d:/', 'd:/shop/']));
+  expect(reader.cache.stats().entries).toBe(2);
+
+  const epoch = JSON.parse(store.items.get('epoch').value).id;
+  const record = Buffer.from(JSON.stringify({ ...patternPurge, after: epoch }));
+  await store.set(`purge:${epoch}:1`, record, 60_000);
+  await reader.poll();
+  expect([...reader.engine.contents.entries()].map(([key]) => key)).toEqual(['hat']);
 });
 
 test('what is written today can be read as the manual says', async () => {

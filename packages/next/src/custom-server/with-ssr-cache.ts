@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { CachedHandler, SsrCacheConfig } from '#core';
 import { currentScope, onHead, wrapWithAdapter } from '#core/adapter';
 import type { Routing } from '../build/routing';
-import { metricsTokenOf, setServerCache } from '../current-cache';
+import { setCache } from '../current-cache';
 import { metaOf } from '../internals';
 import { rawPathOf } from '../pages/address';
 import { watchUnits } from '../pages/miss-reads';
@@ -48,6 +48,6 @@ export function withSsrCache<Req extends IncomingMessage = IncomingMessage>(
     createCustomServerAdapter(site, routing),
   );
   if (!site.isDev) watchUnits();
-  setServerCache({ cache: handler.cache, metricsToken: metricsTokenOf(config) });
+  setCache('server', { cache: handler.cache, metrics: config.metrics });
   return handler;
 }
