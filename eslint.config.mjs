@@ -1,9 +1,10 @@
 import js from '@eslint/js';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
-import noImportCycle from './scripts/lint/no-import-cycle.mjs';
 
 const CORE = 'packages/core/src';
+const TYPESCRIPT = ['.ts', '.tsx'];
 const BASE = ['util', 'keys', 'telemetry', 'react-output'];
 
 /** What each folder of core may import. */
@@ -29,13 +30,13 @@ const USES_REACT = ['components', 'profiler', 'react', 'server', 'compat'];
 
 /** Inside these layers, a folder may import only those before it. */
 const FOLDERS = {
-  pages: ['config', 'http', 'gaps', 'storage', 'policy', 'watch', 'flow', 'node', 'fetch'],
+  pages: ['config', 'http', 'gaps', 'storage', 'policy', 'personal', 'watch', 'flow', 'node', 'fetch'],
   components: [
     ...['internals', 'admission', 'deep/pattern', 'deep/drivers', 'plan', 'splice', 'key'],
     ...['sharing', 'record', 'replay', 'template', 'deep/sites', 'commit'],
   ],
 };
-const TAKES_PLAIN_DATA = ['http', 'gaps', 'storage', 'policy', 'watch', 'flow'];
+const TAKES_PLAIN_DATA = ['http', 'gaps', 'storage', 'policy', 'personal', 'watch', 'flow'];
 const NODE_OBJECTS = {
   name: 'node:http',
   importNames: ['IncomingMessage', 'ServerResponse'],
@@ -92,8 +93,18 @@ export default tseslint.config(
   { files: ['**/*.{js,cjs}', '**/test/**'], rules: { '@typescript-eslint/no-require-imports': 0 } },
   {
     files: ['packages/*/src/**'],
-    plugins: { local: { rules: { 'no-import-cycle': noImportCycle } } },
-    rules: { 'local/no-import-cycle': 'error' },
+    plugins: { 'import-x': importX },
+    settings: {
+      // Without these the rule follows no import of a TypeScript file, and finds nothing.
+      'import-x/extensions': TYPESCRIPT,
+      'import-x/resolver-next': [
+        createNodeResolver({ extensions: TYPESCRIPT, extensionAlias: { '.js': TYPESCRIPT } }),
+      ],
+    },
+    rules: {
+      'import-x/no-cycle': ['error', { includeTypes: true, ignoreExternal: true }],
+      'import-x/no-self-import': 'error',
+    },
   },
   Object.entries(LAYERS).flatMap(layerRules),
 );

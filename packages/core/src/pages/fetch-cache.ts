@@ -61,7 +61,7 @@ export function createFetchCache<Subject, Given>(
   function answer(visit: Visit, gate: Gate, beginning: Beginning): Answer {
     if (metrics && asksForMetrics(visit, metrics)) return serveMetrics(visit, metrics);
     const exchange = new FetchExchange(visit, gate, beginning, reenter);
-    return runSteps(exchange.answer(serve(middleware, exchange)));
+    return runSteps(exchange.answer(serve(middleware, exchange))) as Answer;
   }
 
   function pass(gate: Gate, further: readonly unknown[], beginning: Beginning): Answer {
@@ -82,7 +82,10 @@ export function createFetchCache<Subject, Given>(
     watch(request, further, run) {
       const known = visitOf(request);
       const visit = known ?? new Visit(request, further);
-      if (isWatched(visit)) visit.watchReads();
+      if (isWatched(visit)) {
+        visit.watchReads();
+        visit.watch?.extendTo(visit.link);
+      }
       return known ? run() : visit.run(run);
     },
     gate: (gate) => pass(gate, [], 'late'),

@@ -1,28 +1,26 @@
 // Puts Next's own caches into ours.
 import { currentScope, runInScope, type Engine } from '#core/adapter';
 import type { Site } from '../build/site';
-import type {
-  FetchValue,
-  HandlerContext,
-  Next,
-  PageItem,
-  UnitStore,
-  UseCacheEntry,
-} from '../internals';
+import { hookUnits, tagsOfFetch, type Next, type UnitStore } from '../internals';
+import type { FetchValue, HandlerContext, PageItem, UseCacheEntry } from '../internals';
 import { FetchCache } from './fetch-cache';
-import { watchFetchTags } from './fetch-tags';
+import { hookFetch } from './fetch-hooks';
 import { IsrCache } from './isr-cache';
 import { Calls } from './joined-calls';
-import { watchLoaders } from './loader-watch';
-import { cacheNotes, sharedScope } from './cache-notes';
-import { createPurge, ourTags, type Purge } from './tags';
+import { cacheNotes, dependOn, sharedScope } from './cache-notes';
+import { createPurge, ourTags, type NextPurge } from './tags';
 import { UseCache } from './use-cache';
 
 /** These render for one visitor. Any other unit's result may be given to everyone. */
 const PERSONAL_UNITS = new Set(['request', 'private-cache']);
 
 /** Next's `cacheHandler`, of which it makes one for each request. */
-function incrementalHandler(next: Next, data: FetchCache, pages: IsrCache, purge: Purge): object {
+function incrementalHandler(
+  next: Next,
+  data: FetchCache,
+  pages: IsrCache,
+  purge: NextPurge,
+): object {
   return class {
     readonly revalidateTag = purge;
 
@@ -48,7 +46,7 @@ function incrementalHandler(next: Next, data: FetchCache, pages: IsrCache, purge
 }
 
 /** One of Next's `cacheHandlers`. */
-function useCacheHandler(next: Next, cache: UseCache, purge: Purge): object {
+function useCacheHandler(next: Next, cache: UseCache, purge: NextPurge): object {
   return {
     get(key: string, implicitTags?: string[]) {
       // A request that joins this call would otherwise lose its tags, and we would not know.
@@ -86,19 +84,24 @@ function enterUnit(next: Next, engine: Engine, unit: UnitStore, proceed: () => u
   return proceed();
 }
 
+/** Next tells its handler nothing of a `fetch` that it does not store, yet our page needs the tags. */
+function passTagsOn(fetchArgs: unknown[]): void {
+  const tags = tagsOfFetch(fetchArgs);
+  if (tags.length > 0) dependOn({ tags: ourTags(tags), freshUntil: Infinity });
+}
+
 /** Resolves once the store has been reached, or has failed. It never rejects. */
 export async function installCaches(next: Next, engine: Engine, site: Site): Promise<void> {
   const purgeOurs = createPurge(engine);
-  const purge: Purge = (tags, durations) => next.outsideRender(() => purgeOurs(tags, durations));
+  const purge: NextPurge = (tags, durations) =>
+    next.outsideRender(() => purgeOurs(tags, durations));
   const pages = new IsrCache(engine, next, site);
   next.setHandlers(
     incrementalHandler(next, new FetchCache(engine), pages, purge),
     useCacheHandler(next, new UseCache(engine), purge),
   );
-  next.wrapUnits((unit, proceed) => enterUnit(next, engine, unit, proceed));
-  // In this order, for the second keeps the first one's hook on `fetch`.
-  watchLoaders();
-  watchFetchTags();
+  hookUnits({ around: (unit, proceed) => enterUnit(next, engine, unit, proceed) });
+  hookFetch({ onCall: passTagsOn });
   // A request that came sooner could be given a prebuilt page that has been purged.
   await Promise.allSettled([pages.findBuildTime(), engine.catchUp()]);
 }

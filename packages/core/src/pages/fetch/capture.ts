@@ -39,6 +39,7 @@ export class FetchCapture implements AnswerCopy, BodyListener {
   start(watch: RequestWatch | undefined): void {
     const { link } = this.visit;
     this.rawHeadBefore = this.rawHead();
+    this.visit.watch?.extendTo(link);
     if (watch) this.stopWatching = watchBehind(link?.req, watch);
     this.visit.onFinal((response) => this.onFinal(response));
     if (link) onClose(link.res, () => this.finish());

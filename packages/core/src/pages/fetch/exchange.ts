@@ -192,9 +192,12 @@ export class FetchExchange implements Exchange {
   }
 
   /** Runs the page flow, and makes a response of what that has done. */
-  *answer(flow: Steps<unknown>): Steps<Response> {
+  *answer(flow: Steps<unknown>): Steps<Answer> {
     const { outgoing } = this;
-    const result = yield* wait(yield* flow);
+    const running = yield* flow;
+    const isUntouched = this.outcome === 'forwarded' && !this.capture && !this.headListeners;
+    if (isUntouched) return running as Answer;
+    const result = yield* wait(running);
     const given = this.failure ?? result;
     this.restoreConditions?.();
     // A hit may still be waiting for its compressed copy.

@@ -63,7 +63,7 @@ export class Visit {
 
   watchReads(): void {
     if (this.isPart || this.sharesLink) return;
-    this.watch ??= new FetchWatch(this.request, this.headers, this.state, this.link);
+    this.watch ??= new FetchWatch(this.request, this.headers, this.state);
   }
 
   /** Calls `listener` with the response that really goes out. */

@@ -18,11 +18,14 @@ export class FetchWatch extends RequestWatch implements HeadersListener {
     readonly request: Request,
     headers: IncomingHttpHeaders,
     private readonly state: RequestState,
-    link: NodeLink | undefined,
   ) {
     super(request, headers, []);
     state.reader = this;
     watchFetchReads(request.headers, this);
+  }
+
+  /** Reads of Node's request count too from now on, if the app is given that. */
+  extendTo(link: NodeLink | undefined): void {
     if (link?.isHanded) watchHeadersOf(link.req).readsNow = (input) => this.readsNow(input);
   }
 

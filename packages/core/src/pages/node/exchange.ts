@@ -32,7 +32,8 @@ export interface NodeServer {
 }
 
 /** The scope in which the innermost middleware so far has passed each request on. */
-const scopes = processWide('request-scopes', () => new WeakMap<IncomingMessage, Scope>());
+const SCOPE = processWide('request-scope', () => Symbol('ssr-cache.scope'));
+type Scoped = IncomingMessage & Record<symbol, Scope | undefined>;
 
 export class NodeExchange implements Exchange {
   readonly state: Arrival;
@@ -140,12 +141,13 @@ export class NodeExchange implements Exchange {
   }
 
   forward(scope: Scope): unknown {
-    const { req, res } = this;
-    if (!scopes.has(req)) {
-      for (const emitter of [req, res]) emitInScope(emitter, () => scopes.get(req));
+    const { res } = this;
+    const req = this.req as Scoped;
+    if (!req[SCOPE]) {
+      for (const emitter of [req, res]) emitInScope(emitter, () => req[SCOPE]);
       onClose(res, () => this.state.end());
     }
-    scopes.set(req, scope);
+    req[SCOPE] = scope;
     return runInScope(scope, this.next);
   }
 

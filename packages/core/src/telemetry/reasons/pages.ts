@@ -11,4 +11,5 @@ export type PageCode =
   | ('key-too-coarse' | 'many-values' | 'all-headers' | 'unusual-header' | 'ignored-input')
   | ('route-middleware' | 'router-flag' | 'load-context' | 'unwrapped-route' | 'raw-response')
   | ('pinned' | 'new-credentials' | 'write' | 'hashed' | 'lost-context' | 'no-refresh')
-  | ('identity' | 'first-sight');
+  | ('identity' | 'first-sight' | 'unkeyable-personal' | 'unsafe-value' | 'new-member' | 'not-open')
+  | ('new-value' | 'mentioned' | 'members-differ' | 'access-check' | 'verify');
