@@ -11,16 +11,18 @@ const reactFolders = ['components', 'compat'].map(
 /** These build an app, drive a browser, or start and stop processes. `test:unit` leaves them out. */
 const endToEndTests = '\\.e2e\\.test\\.tsx?$';
 
+/** The packages of `test/servers` that are ES modules, or import one. */
+const ES_MODULES = '(hono|cookie|@fastify/cookie)/';
+
 const common: Config = {
   testEnvironment: 'node',
   transform: {
-    '\\.tsx?$|/hono/dist/': [
+    [`\\.tsx?$|/node_modules/${ES_MODULES}.*\\.js$`]: [
       '@swc/jest',
       { jsc: { target: 'es2022', transform: { react: { runtime: 'automatic' } } } },
     ],
   },
-  // Hono 5 comes only as ES modules.
-  transformIgnorePatterns: ['(?<!/test/servers)/node_modules/', '/node_modules/(?!hono/)'],
+  transformIgnorePatterns: ['(?<!/test/servers)/node_modules/', `/node_modules/(?!${ES_MODULES})`],
   modulePathIgnorePatterns: ['/\\.next[^/]*/', '/\\.shop-[^/]*/'],
   setupFilesAfterEnv: ['<rootDir>/test/support/wait-for-compression.ts'],
   moduleNameMapper: {

@@ -3,6 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { addTags, cachedData, getCache, skipCache } from '@ssr-cache/core';
 import { cached } from '@ssr-cache/core/react';
 import { renderToString } from '@ssr-cache/core/server';
+import { crowd } from '../../packages/core/test/pages/members';
 import { gate, LOCAL, LONG_TEXT, stopClock, until } from '../../packages/core/test/pages/support';
 import { INSPECTOR_PATH } from './app';
 import { SERVERS, startApp } from './sites';
@@ -182,6 +183,20 @@ describe.each(SERVERS)('%s', (_name, server) => {
       expect(await site.visits({})).toEqual(['bypass']);
       expect(site.events.map(({ type }) => type)).toContain('error');
     });
+  });
+
+  test('members share one page, with their own names filled in', async () => {
+    const nameOf = ({ header }) => header('cookie').slice('user='.length);
+    const page = (visit) => ({ body: `<p>Hello, ${nameOf(visit)}</p>${LONG_TEXT}` });
+    const context = (subject) => ({ name: nameOf(server.visitOf(subject)) });
+    const rule = { key: () => 'member', personal: ({ name }) => ({ name }) };
+    const site = await start({ page }, rule, { context, verify: 0 });
+    const members = crowd().map(({ name }) => ({ cookie: `user=${name}`, 'accept-encoding': 'gzip' }));
+    await site.visits(...members);
+    await site.visits(...members);
+    const { renders } = site;
+    expect(await site.visits(members[0], members[1])).toEqual(['hit', 'hit']);
+    expect([site.renders, site.cache.entries().filter(({ path }) => path).length]).toEqual([renders, 1]);
   });
 
   describe('a stale page', () => {

@@ -1,5 +1,5 @@
-// A Fetch `Request` as plain data.
-import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+// What policy asks of a Fetch `Request`, beside its headers.
+import type { IncomingMessage } from 'node:http';
 import { getOrAdd } from '../../util/maps';
 import type { RequestDetails } from '../http/target';
 import { fieldOf } from '../node/field-watch';
@@ -12,16 +12,8 @@ export function targetOf(url: string): string {
   return url.slice(url.indexOf('/', AFTER_SCHEME));
 }
 
-/** No read of the result is noted. */
-export function copyHeaders(request: Request): IncomingHttpHeaders {
-  const headers: IncomingHttpHeaders = {};
-  quietly(() => request.headers.forEach((value, name) => (headers[name] = value)));
-  const { url } = request;
-  const host = url.slice(url.indexOf('//') + 2, url.indexOf('/', AFTER_SCHEME));
-  headers.host ??= host;
-  // The app takes its address from the URL, so the key must hold that one too.
-  if (headers.host !== host) headers[':authority'] = host;
-  return headers;
+export function hostOf(url: string): string {
+  return url.slice(url.indexOf('//') + 2, url.indexOf('/', AFTER_SCHEME));
 }
 
 export class FetchDetails implements RequestDetails {

@@ -7,9 +7,10 @@ import { processWide } from '../../util/process-wide';
 import { isThenable } from '../../util/thenable';
 import { onClose } from '../node/tap';
 import { followBody } from './body';
+import { headersOf } from './headers';
 import { findNodeLink, type NodeLink } from './node-link';
 import { isResponse, withBody } from './outgoing';
-import { copyHeaders, targetOf } from './request';
+import { targetOf } from './request';
 import { FetchWatch } from './watch';
 
 export type Answer = Response | Promise<Response>;
@@ -58,7 +59,7 @@ export class Visit {
 
   /** Reading these is not noted as a read of the app's. */
   get headers(): IncomingHttpHeaders {
-    return this.watch?.headers ?? (this.copied ??= copyHeaders(this.request));
+    return this.watch?.headers ?? (this.copied ??= headersOf(this.request));
   }
 
   watchReads(): void {

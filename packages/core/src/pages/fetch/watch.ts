@@ -7,8 +7,8 @@ import type { Reads } from '../http/reads';
 import { watchHeadersOf } from '../node/header-views';
 import { watchFetchReads, type HeadersListener } from '../watch/headers-watch';
 import { possibleReaders, RequestWatch } from '../watch/request-watch';
+import { headersOf } from './headers';
 import type { NodeLink } from './node-link';
-import { copyHeaders } from './request';
 
 export class FetchWatch extends RequestWatch implements HeadersListener {
   /** Set while earlier middleware has the app's response, whose body may still be in the making. */
@@ -29,11 +29,14 @@ export class FetchWatch extends RequestWatch implements HeadersListener {
     if (link?.isHanded) watchHeadersOf(link.req).readsNow = (input) => this.readsNow(input);
   }
 
+  willChange(): void {
+    const before = { ...this.headers };
+    if (!this.isBehind) this.sent ??= before;
+  }
+
   noteChange(): void {
     // The page is filed under the headers that the request had at the cache's place.
-    if (this.isBehind) return;
-    this.sent ??= this.headers;
-    this.headers = copyHeaders(this.request);
+    if (!this.isBehind) this.headers = headersOf(this.request);
   }
 
   override readsNow(input: string): Reads | undefined {

@@ -7,7 +7,8 @@ import { quietly } from './request-watch';
 export interface HeadersListener {
   read(name: string): void;
   readAllHeaders(): void;
-  /** Some code has set, appended or deleted a header. */
+  /** Before and after some code sets, appends or deletes a header. */
+  willChange?(): void;
   noteChange?(): void;
 }
 
@@ -15,10 +16,11 @@ const LISTENER = Symbol('ssr-cache.headers-listener');
 type Watched = Headers & { [LISTENER]: HeadersListener };
 type Report = (listener: HeadersListener, name: unknown) => void;
 
+const CHANGING: PropertyKey[] = ['set', 'append', 'delete'];
 const REPORTS: [methods: PropertyKey[], report: Report][] = [
   [['get', 'has'], (listener, name) => listener.read(String(name).toLowerCase())],
   [['getSetCookie'], (listener) => listener.read('set-cookie')],
-  [['set', 'append', 'delete'], (listener) => listener.noteChange?.()],
+  [CHANGING, (listener) => listener.noteChange?.()],
   [
     ['keys', 'values', 'entries', 'forEach', Symbol.iterator, inspect.custom],
     (listener) => listener.readAllHeaders(),
@@ -32,7 +34,9 @@ function watchingPrototype(base: object): object {
   const prototype = Object.create(base) as object;
   for (const [methods, report] of REPORTS) {
     for (const name of methods.filter((each) => each in base)) {
+      const isChanging = CHANGING.includes(name);
       const value = function (this: Watched, ...args: unknown[]): unknown {
+        if (isChanging) this[LISTENER].willChange?.();
         const call = (): unknown => (Reflect.get(base, name) as Method).apply(this, args);
         // A lazy class looks into Node's request, which may be watched too. `forEach` runs app code.
         const result = name === 'forEach' ? call() : quietly(call);
