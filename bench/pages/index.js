@@ -1,4 +1,4 @@
-// node bench/pages [cpu | nonces | miss | memory] [requests in the flood]
+// node bench/pages [cpu | nonces | miss | memory] [an app's work, or the requests in the flood]
 process.env.NODE_ENV = 'production';
 require('../support/install');
 const { execFileSync } = require('node:child_process');
@@ -7,7 +7,8 @@ const { compareCpu } = require('./cpu');
 const { compareMisses } = require('./miss');
 const { compareNonces } = require('./nonces');
 
-const [part, floodSize = '50000'] = process.argv.slice(2);
+const [part, detail] = process.argv.slice(2);
+const floodSize = detail ?? '50000';
 
 const runs = (name) => part === undefined || part === name;
 
@@ -17,7 +18,7 @@ async function main() {
     await compareCpu(600_000, { fast: 500, slow: 3 });
   }
   if (runs('nonces')) await compareNonces();
-  if (runs('miss')) await compareMisses();
+  if (runs('miss')) await compareMisses(detail);
   if (runs('memory')) {
     console.log(
       `\nHeap and buffers retained after ${floodSize} distinct URLs, with 16 MiB allowed`,

@@ -1,5 +1,5 @@
-const { createElement: h } = require('react');
-const { renderToString } = require('react-dom/server');
+const { createElement: h, lazy, Suspense } = require('react');
+const { renderToPipeableStream, renderToString } = require('react-dom/server');
 
 const WORDS =
   'wool linen cotton scarf glove jacket winter summer classic navy amber woven soft light'.split(
@@ -29,17 +29,41 @@ function Card({ id, name, description }) {
   );
 }
 
-/** Gives a function that renders a catalogue of about `bytes` with React. */
-function catalogue(bytes) {
-  const products = Array.from({ length: Math.round(bytes / CARD_BYTES) }, (_, id) => ({
+function productsFor(bytes) {
+  return Array.from({ length: Math.round(bytes / CARD_BYTES) }, (_, id) => ({
     id,
     name: words(id, 3),
     description: words(id + 1, 23),
   }));
+}
+
+const cardsOf = (products) => products.map((product) => h(Card, { key: product.id, ...product }));
+
+/** Gives a function that renders a catalogue of about `bytes` with React. */
+function catalogue(bytes) {
+  const products = productsFor(bytes);
   return () => {
-    const cards = products.map((product) => h(Card, { key: product.id, ...product }));
-    return `<!doctype html>${renderToString(h('html', null, h('body', null, h('ul', null, cards))))}`;
+    const list = h('ul', null, cardsOf(products));
+    return `<!doctype html>${renderToString(h('html', null, h('body', null, list)))}`;
   };
 }
 
-module.exports = { catalogue };
+/** Gives a function that streams one, whose second half is in a Suspense boundary, to a destination. */
+function streamedCatalogue(bytes) {
+  const products = productsFor(bytes);
+  const half = products.length / 2;
+  return (nonce, destination) => {
+    const later = lazy(async () => ({
+      default: () => h('ul', null, cardsOf(products.slice(half))),
+    }));
+    const first = h('ul', null, cardsOf(products.slice(0, half)));
+    const body = h('body', null, first, h(Suspense, { fallback: 'Loading' }, h(later)));
+    const { pipe } = renderToPipeableStream(h('html', null, h('head'), body), {
+      nonce,
+      bootstrapScripts: ['/main.js'],
+      onShellReady: () => pipe(destination),
+    });
+  };
+}
+
+module.exports = { catalogue, streamedCatalogue };

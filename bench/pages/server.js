@@ -4,18 +4,16 @@ const { createServer } = require('node:http');
 const { gzipSync } = require('node:zlib');
 const compression = require('compression');
 const express = require('express');
-const { Redis } = require('ioredis');
 const { catalogue } = require('./page');
 
 const [name, bytes, ...details] = process.argv.slice(2);
 const render = catalogue(Number(bytes));
 const config = { pages: [{ path: '/products/:id', ttl: '1h' }] };
 const TYPE = 'text/html; charset=utf-8';
-let renders = 0;
-let unstored = 0;
+const counts = { renders: 0, unstored: 0 };
 
 function countedRender() {
-  renders += 1;
+  counts.renders += 1;
   return render();
 }
 
@@ -57,7 +55,7 @@ const CONTENDERS = {
       const script = (at) =>
         at % every === 1 && at < 20 * every ? `<script nonce="${nonce}"></script>` : '';
       const policy = `script-src 'nonce-${nonce}'`;
-      renders += 1;
+      counts.renders += 1;
       res.writeHead(200, { 'Content-Type': TYPE, 'Content-Security-Policy': policy });
       res.end(pieces.map((piece, at) => piece + script(at)).join('<li '));
     };
@@ -87,19 +85,7 @@ const CONTENDERS = {
     });
     return express().use(compression(), (req, res) => cached({ req, res }));
   },
-  miss(work, tier, redisUrl) {
-    const page = render();
-    const route = (_req, res) => {
-      renders += 1;
-      res.send(work === 'render' ? render() : page);
-    };
-    const app = express();
-    const store = redisUrl && require('@ssr-cache/core/redis').redisStore(new Redis(redisUrl));
-    const onEvent = (event) => event.reason && unstored++;
-    const options = { ...config, store, version: '1', storeTimeout: '1s', onEvent };
-    if (tier !== 'none') app.use(require('@ssr-cache/express').ssrCache(options));
-    return app.get('/products/:id', route);
-  },
+  miss: (...options) => require('./miss-app').createApp(Number(bytes), counts, ...options),
   uncached: () => shop(compression()),
 };
 
@@ -108,5 +94,5 @@ server.listen(0, '127.0.0.1', () => process.send({ port: server.address().port }
 process.on('disconnect', () => process.exit());
 process.on('message', () => {
   const { user, system } = process.cpuUsage();
-  process.send({ cpuMicros: user + system, renders, unstored });
+  process.send({ cpuMicros: user + system, ...counts });
 });

@@ -35,4 +35,4 @@ async function cpuPerRequest(shop, visitor, requests) {
   return ((await cpuOf(shop)) - before) / requests;
 }
 
-module.exports = { cpuPerRequest };
+module.exports = { cpuOf, cpuPerRequest };

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { createRequestHandler } from '@react-router/express';
+import compression from 'compression';
 import express from 'express';
 import * as build from 'virtual:react-router/server-build';
 import { layers } from '../app/.server/layers';
@@ -13,7 +14,7 @@ const assets = join(import.meta.dirname, '../client/assets');
 export const app = express()
   .use('/assets', express.static(assets, { immutable: true, maxAge: '1y' }))
   .get('/images/:id.svg', sendImage)
-  .use(securityHeaders, authenticate, layers.data ? [caching] : [])
+  .use(compression(), securityHeaders, authenticate, layers.data ? [caching] : [])
   .use(
     createRequestHandler({
       build,

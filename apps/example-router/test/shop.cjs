@@ -1,9 +1,10 @@
-// Starts the built shop and visits it, for its test and for bench/stack.
+// Starts the built shop and visits it, for its test and for the benchmarks.
 const { fork } = require('node:child_process');
 const { once } = require('node:events');
 const { Agent, request } = require('node:http');
 const { join } = require('node:path');
-const { text } = require('node:stream/consumers');
+const { buffer } = require('node:stream/consumers');
+const { gunzipSync } = require('node:zlib');
 
 function originOf(child) {
   return new Promise((resolve, reject) => {
@@ -15,7 +16,7 @@ function originOf(child) {
   });
 }
 
-async function startShop(caching, execArgv = []) {
+async function startShop(caching, execArgv = [], encoding = 'identity') {
   const child = fork(join(__dirname, '../main.js'), {
     env: { ...process.env, NODE_ENV: 'production', PORT: '0', CACHING: caching },
     execArgv,
@@ -28,13 +29,16 @@ async function startShop(caching, execArgv = []) {
   /** With `form` it is a POST. */
   async function visit(path, cookie, form) {
     const headers = {
+      'accept-encoding': encoding,
       ...(cookie && { cookie }),
       ...(form && { 'content-type': 'application/x-www-form-urlencoded' }),
     };
     const sent = request(origin + path, { agent, headers, method: form ? 'POST' : 'GET' });
     sent.end(form && String(new URLSearchParams(form)));
     const [response] = await once(sent, 'response');
-    return { status: response.statusCode, headers: response.headers, body: await text(response) };
+    const bytes = await buffer(response);
+    const body = String(response.headers['content-encoding'] ? gunzipSync(bytes) : bytes);
+    return { status: response.statusCode, headers: response.headers, body };
   }
 
   return {

@@ -27,7 +27,7 @@ beforeAll(async () => {
   execFileSync(process.execPath, [require.resolve('../../../scripts/router-shop.js'), 'build']);
   plain = await startShop('off');
   components = await startShop('components');
-  pages = await startShop('pages');
+  pages = await startShop('personal');
   for (let view = 0; view < WARM_UP_VIEWS; view++) {
     const visit = await newVisitor(`Member ${view}`);
     expectEqual(await visit('/'));
@@ -86,6 +86,22 @@ describeWith('chromium')('in a browser', () => {
     await page.getByRole('button', { name: 'Change price' }).waitFor();
     await page.getByRole('button', { name: 'Log out' }).click();
     await page.getByRole('link', { name: 'Log in' }).waitFor();
+    expect(problems).toEqual([]);
+  });
+
+  test('a page that was rendered for others, and is filled in for this member, hydrates', async () => {
+    const { page, problems } = await openTab();
+    for (const name of ['Member 100', 'Member 2', 'Member 31']) {
+      const visit = await newVisitor(name);
+      for (const path of ['/', '/products/7']) await visit(path);
+    }
+    const [name, value] = (await pages.logIn('Member 77')).split('=');
+    await page.context().addCookies([{ name, value, url: pages.origin }]);
+    await page.goto(pages.origin);
+    const response = await page.goto(`${pages.origin}/products/7`);
+    expect(response.headers()['cache-status']).toBe('ssr-cache; hit');
+    await hydrated(page, 'header button');
+    await page.getByText('Member 77').waitFor();
     expect(problems).toEqual([]);
   });
 });

@@ -4,7 +4,7 @@ import express, { type Express } from 'express';
 import { shopRoutes } from '../shop/routes';
 import { readVisitor } from '../shop/session';
 import { isFromThisMachine, type Caching } from '../shop/settings';
-import { visitorKey } from '../shop/visitor';
+import { ownValuesOf, visitorKey } from '../shop/visitor';
 import { readBuild, type Build } from './build';
 import { pageRoutes } from './page-routes';
 
@@ -23,7 +23,7 @@ export function createShop(options: ShopOptions = {}): { app: Express; cache: Ca
   const { caching = 'pages', profile, store, fragmentOrigin, build = readBuild() } = options;
 
   // The pages say `no-store` to keep out of the browser's history. That is not meant for us.
-  const perVisitor = { key: visitorKey, ignoreCacheControl: true };
+  const perVisitor = { key: visitorKey, personal: ownValuesOf, ignoreCacheControl: true };
   const pages = [
     { path: '/', ttl: '1m', staleWhileRevalidate: '10m', ...perVisitor },
     { path: '/products/:id', ttl: '5m', staleWhileRevalidate: '1h', ...perVisitor },

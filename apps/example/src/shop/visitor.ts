@@ -16,8 +16,18 @@ declare global {
   }
 }
 
-/** Which variant of a page a visitor gets. As JSON, no user's name can pass for a guest. */
+/** Which variant of a page a visitor gets. All who are logged in see the same things. */
 export function visitorKey({ user, locale, currency }: Visitor): string {
+  return [user === null ? 'guest' : 'member', locale, currency].join();
+}
+
+/** What a page shows of the visitor. The cache fills it into the page that members share. */
+export function ownValuesOf({ user }: Visitor): Pick<Visitor, 'user'> {
+  return { user };
+}
+
+/** For a cache that keeps a page for each user. As JSON, no user's name can pass for a guest. */
+export function userKey({ user, locale, currency }: Visitor): string {
   return JSON.stringify([user, locale, currency]);
 }
 

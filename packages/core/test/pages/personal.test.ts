@@ -26,9 +26,9 @@ describe('a page opens', () => {
     const club = await startClub();
     const members = crowd();
     expect(await club.visitAll(members.slice(0, 15))).toEqual(times(15, 'not-open'));
-    expect(await club.visit(members[0])).toBe('not-open');
-    await club.visit(members[15]);
-    expect(await club.visitAll(members)).toEqual(times(16, 'hit'));
+    expect(await club.visit(member({ name: members[0].name }))).toBe('not-open');
+    expect(await club.visitAll(members.slice(0, 15))).toEqual(times(15, 'hit'));
+    expect(await club.visitAll([members[15], members[15]])).toEqual(['new-member', 'hit']);
     expect(club.cache.entries()).toHaveLength(1);
   });
 
@@ -47,10 +47,7 @@ describe('a page opens', () => {
     const [ann] = crowd(1);
     for (let tab = 0; tab < 20; tab++) {
       const cookie = `${ann.headers.cookie}; tab=${randomBytes(16).toString('hex')}`;
-      expect([
-        await club.visit(ann, '/', { cookie }),
-        await club.visit(ann, '/', { cookie }),
-      ]).toEqual(times(2, 'not-open'));
+      expect(await club.visit(ann, '/', { cookie })).toBe('not-open');
     }
   });
 
@@ -60,6 +57,21 @@ describe('a page opens', () => {
     const club = await openClub(undefined, {}, {}, members);
     expect(await club.visit(members[1])).toBe('hit');
   });
+});
+
+test('before that, it serves each member their own render, until their data is purged', async () => {
+  const club = await startClub(greeting, { tags: ({ user }) => [user.name] });
+  const [first, second] = crowd(2);
+  expect(await club.visitAll([first, second, first, second])).toEqual([
+    'not-open',
+    'not-open',
+    'hit',
+    'hit',
+  ]);
+  second.name = 'Bert';
+  expect(await club.visit(second)).toBe('not-open');
+  await club.cache.invalidate({ tags: [first.name] });
+  expect(await club.visit(first)).toBe('not-open');
 });
 
 describe('what is no string joins the key', () => {

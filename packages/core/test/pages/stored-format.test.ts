@@ -5,6 +5,7 @@ import { nextSequence } from '../../src/util/sequence';
 import fixture from './fixtures/format-1.json';
 import secondFormat from './fixtures/format-2.json';
 import fifthFormat from './fixtures/format-5.json';
+import sixthFormat from './fixtures/format-6.json';
 import { counting, startSite, stopClock } from './support';
 
 const REQUEST = { 'x-lang': 'fr' };
@@ -13,11 +14,16 @@ const before = (_req, res) =>
     .setHeader('Content-Security-Policy', `script-src 'nonce-current'`)
     .setHeader('Link', '</now>');
 
-async function siteWith(entries, config = { before }) {
+async function siteWith(entries, config = { before }, rule = {}) {
   stopClock(fixture.writtenAt + 5000);
-  const site = await startSite(counting(), { path: '/', ttl: '1m', key: () => 'guest' }, config);
-  const revive = (entry) =>
-    entry && { ...entry, sequence: nextSequence(), body: entry.body && Buffer.from(entry.body) };
+  const site = await startSite(
+    counting(),
+    { path: '/', ttl: '1m', key: () => 'guest', ...rule },
+    config,
+  );
+  const bodyOf = ({ body, base64 }) =>
+    base64 ? Buffer.from(base64, 'base64') : body && Buffer.from(body);
+  const revive = (entry) => entry && { ...entry, sequence: nextSequence(), body: bodyOf(entry) };
   const read = (keys) => keys.map((key) => revive(entries[key]));
   const load = async (keys, { more }) => read([...keys, ...more(read(keys))]);
   Object.assign(engineOf(site.cache).tiers, {
@@ -58,6 +64,23 @@ test.each([
   const site = await siteWith(fifthFormat.entries, {});
   expect(await site.see(url, { ...REQUEST, cookie })).toBe(answer);
 });
+
+test('a page of format 6 is unpacked', async () => {
+  const site = await siteWith(sixthFormat.packed, {});
+  expect(await site.see()).toBe(`hit: <p>Café</p>${'<hr>'.repeat(300)}`);
+});
+
+test.each([
+  ['id=15', `hit: <p>Vera</p>${'<hr>'.repeat(300)}`],
+  ['id=99', 'miss: 1'],
+])(
+  'a shared page of format 6 is filled in for a member whom it has checked: %s',
+  async (cookie, answer) => {
+    const rule = { key: () => 'member', personal: () => 'Vera' };
+    const site = await siteWith(sixthFormat.shared, { verify: 0 }, rule);
+    expect(await site.see('/', { cookie })).toBe(answer);
+  },
+);
 
 test.each([
   ['an unknown kind', (data) => (data.kind = 'page/9')],

@@ -8,7 +8,7 @@ import type { Page } from '../storage/page';
 import { refresh } from './background';
 import { noteHitForCdn } from './cdn';
 import { recipientOf, type Hit } from './look-up';
-import type { KeyedRequest } from './request';
+import { stopWatching, type KeyedRequest } from './request';
 
 /** Under a `ttl` the app meant its `max-age` from now, and an `Age` would use it up. */
 export function ageOf({ route, exchange }: KeyedRequest, page: Page): number | undefined {
@@ -45,11 +45,10 @@ function sendSoon(request: KeyedRequest, hit: Hit, compressed: Promise<void>): v
 }
 
 export function sendHit(request: KeyedRequest, hit: Hit): void {
-  const { exchange, middleware, head } = request;
+  const { middleware, head } = request;
   const { meter } = request.route;
   const { page } = hit;
-  const { watch } = exchange;
-  if (watch) watch.isOn = false;
+  stopWatching(request);
   noteHitForCdn(request, page);
   meter.hit(meter.missCost.claim(page.renderMs), hit.isFresh ? 'hit' : 'stale');
   if (!page.wasHit) middleware.admission.pagesOf(request.route.rule).noteFirstHit();

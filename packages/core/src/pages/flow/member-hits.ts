@@ -1,6 +1,6 @@
 // Whether a page that members share may be filled in for this one.
 import type { Reason } from '../../telemetry/reasons';
-import { GUESTS, kindOf, marksOf, type Member } from '../personal/members';
+import { digestOfValues, kindOf, type Member } from '../personal/members';
 import { covers } from '../personal/range';
 import { findMention, isInHeader } from '../personal/template';
 import type { Page, PageHead } from '../storage/page';
@@ -27,10 +27,15 @@ export function findNewValue(request: KeyedRequest, member: Member, { fields }: 
   });
 }
 
-/** A guest who brings the very values of a render would get that render again. */
-function isWitness(member: Member, { witnesses }: Sharing, salt: string): boolean {
-  const [mark = ''] = member.id === GUESTS ? marksOf(member, salt) : [];
-  return mark !== '' && witnesses.some(({ marks }) => marks.includes(mark));
+/** Even before a page is open, it is what a witness got, as a page of their own would be. */
+function isOwnRender(
+  { wroteAt, route }: KeyedRequest,
+  member: Member,
+  { witnesses }: Sharing,
+): boolean {
+  const since = Math.max(wroteAt, Date.now() - (route.rule.ttl ?? 0));
+  const own = witnesses.filter((each) => each.member === member.id && each.time > since);
+  return own.length > 0 && own.some(({ values }) => values === digestOfValues(member));
 }
 
 export function checkMember(request: KeyedRequest, member: Member, page: Page): Reason | undefined {
@@ -39,10 +44,11 @@ export function checkMember(request: KeyedRequest, member: Member, page: Page): 
   if (!sharing || sharing.state === 'closed' || sharing.outsiders.includes(member.id)) {
     return { code: 'members-differ' };
   }
-  const isOpen = sharing.state === 'open';
-  const mayHit = isOpen && isChecked(request, member, head);
-  if (!mayHit && !isWitness(member, sharing, request.key.base)) {
-    return isOpen ? { code: 'new-member' } : { code: 'not-open', detail: progressOf(sharing) };
+  if (sharing.state === 'learning') {
+    if (!isOwnRender(request, member, sharing))
+      return { code: 'not-open', detail: progressOf(sharing) };
+  } else if (!isChecked(request, member, head)) {
+    return { code: 'new-member' };
   }
   const unlike = findNewValue(request, member, sharing);
   if (unlike >= 0) return { code: 'new-value', detail: names[unlike] };

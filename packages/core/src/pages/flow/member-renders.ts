@@ -2,7 +2,7 @@
 import { tracesIn } from '../../react-output/boundaries';
 import type { Reason } from '../../telemetry/reasons';
 import { compareMember, firstSharing, withWitness } from '../personal/learn';
-import { kindOf, marksOf, type Member } from '../personal/members';
+import { digestOfValues, kindOf, marksOf, type Member } from '../personal/members';
 import { createPage, type Content, type Found, type Page } from '../storage/page';
 import type { RenderFacts } from '../storage/page-store';
 import type { Sharing, Witness } from '../storage/sharing';
@@ -24,7 +24,13 @@ class MemberRender {
   ) {
     const marks = marksOf(member, request.key.base);
     const wasChecked = isChecked(request, member, page.head);
-    this.witness = { member: member.id, marks, time: request.state.time, wasChecked };
+    this.witness = {
+      member: member.id,
+      marks,
+      values: digestOfValues(member),
+      time: request.state.time,
+      wasChecked,
+    };
     this.isCold = facts.hadColdData && tracesIn(page.body) !== '';
   }
 
@@ -96,7 +102,10 @@ class MemberRender {
   private put(content: Content, sharing: Sharing, earlier?: Page): Found | Reason {
     const { request, page, facts } = this;
     const sequence = Math.max(page.sequence, earlier?.sequence ?? 0);
-    const shared = createPage({ ...page, sequence }, content, { ...page, sharing });
+    // Until it opens it is each witness's own page, which a purge of what they alone used must reach.
+    const kept = sharing.state === 'learning' ? (earlier?.tags ?? []) : [];
+    const tags = [...new Set([...kept, ...page.tags])];
+    const shared = createPage({ ...page, sequence, tags }, content, { ...page, sharing });
     shared.wasHit = earlier?.wasHit ?? false;
     const agreesWith = (each: Page): boolean => each === earlier;
     return request.middleware.store.put(request.key, shared, { ...facts, agreesWith });

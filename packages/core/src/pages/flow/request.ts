@@ -149,6 +149,13 @@ export function createRequest(middleware: Middleware, exchange: Exchange): Cache
   };
 }
 
+/** Nothing that is read from now on can matter. */
+export function stopWatching(request: CacheRequest): void {
+  const { watch } = request.exchange;
+  if (watch) watch.isOn = false;
+  request.isWatched = false;
+}
+
 /** Hands the request to the app, inside its scope. */
 export function runApp(request: CacheRequest): unknown {
   passedOn.set(request.state, request);

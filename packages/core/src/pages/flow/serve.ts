@@ -17,6 +17,7 @@ import {
   factsOf,
   isRuled,
   runApp,
+  stopWatching,
   type CacheRequest,
   type KeyedRequest,
 } from './request';
@@ -103,6 +104,8 @@ function* serveMiss(request: KeyedRequest, mayHit: boolean): Steps<unknown> {
   }
 
   // Forward: the app renders.
+  // A member who is turned away is compared with others by their inputs.
+  if (foreseen && !request.member) stopWatching(request);
   if (watchesLate(request)) watchReads(request);
   const earlierRefusal = dependencies.refusal;
   const tagsFault = yield* declareTags(request);

@@ -8,6 +8,7 @@ import type { BodyBuffer } from '../storage/body-buffer';
 import type { RequestWatch } from '../watch/request-watch';
 import { watchBehind } from './field-watch';
 import { watchRestated } from './header-watch';
+import { joinWrites } from './join-writes';
 import { onUtf8Head, readFields, statusMessageOf } from './response';
 import { replaceHead } from './send';
 import { watchReader } from './slow-reader';
@@ -47,6 +48,7 @@ export class Capture implements AnswerCopy, ResponseListener {
     this.stopWatching = watch && watchBehind(req, watch);
     this.restated = watchRestated(res, this.baseline);
     tapResponse(res, this);
+    joinWrites(res);
     onClose(res, () => this.finish());
     if (this.isGone()) this.finish();
   }

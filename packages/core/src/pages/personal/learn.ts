@@ -60,10 +60,9 @@ export function withWitness(
     name,
     range: widen(range, values, field),
   }));
-  const isNew = !sharing.witnesses.some(({ marks }) =>
-    marks.some((mark) => witness.marks.includes(mark)),
-  );
-  const all = isNew ? [...sharing.witnesses, witness].slice(0, WITNESSES.any) : sharing.witnesses;
+  const isUnrelated = ({ marks }: Witness): boolean =>
+    !marks.some((mark) => witness.marks.includes(mark));
+  const all = [...sharing.witnesses.filter(isUnrelated), witness].slice(-WITNESSES.any);
   const witnesses = all.map((each) => ({
     ...each,
     wasChecked: each.wasChecked || isChecked(each.member),

@@ -41,14 +41,17 @@ export function memberOf(personal: Personal, credentials: Credentials, address: 
   return { ...personal, id, credentials, address };
 }
 
+export function digestOfValues({ values }: Member): string {
+  return digest(values.join('\n'));
+}
+
 /** Two members with a mark in common may be one person. Guests are told apart by their values. */
-export function marksOf({ id, credentials, values }: Member, salt: string): string[] {
-  const secrets = id === GUESTS ? [values.join('\n')] : secretsOf(credentials);
+export function marksOf(member: Member, salt: string): string[] {
+  const secrets = secretsOf(member.credentials);
   const tokens = secrets.filter(({ length }) => length >= SHORTEST_TOKEN);
   const telling = (tokens.length > 0 ? tokens : secrets).slice(0, MAX_MARKS);
-  return [id === GUESTS ? '' : id, ...telling].flatMap((secret) =>
-    secret ? digest(`${salt}\n${secret}`).slice(0, MARK_LENGTH) : [],
-  );
+  const own = member.id === GUESTS ? [digestOfValues(member)] : [member.id, ...telling];
+  return own.map((secret) => digest(`${salt}\n${secret}`).slice(0, MARK_LENGTH));
 }
 
 export function kindOf({ headers }: PageHead): AnswerKind {

@@ -1,12 +1,16 @@
 import { MAX_PAGE_BYTES } from '../limits';
 
 const EMPTY = Buffer.alloc(0);
+const MAX_SPARES = 8;
+const MAX_SPARE_BYTES = 512 * 1024;
 
 /** What the copies of all unfinished answers may hold together. */
 export class CaptureBudget {
   /** Oldest first. */
   private readonly open = new Map<BodyBuffer, number>();
   private bytes = 0;
+  /** Memory that is used again, since each large buffer brings the next garbage collection nearer. */
+  readonly spares: Buffer[] = [];
 
   constructor(private readonly maxBytes: number) {}
 
@@ -27,7 +31,7 @@ export class BodyBuffer {
   /** Of all that was added, kept or not. */
   size = 0;
   loss: 'too-large' | 'busy' | undefined;
-  private memory = EMPTY;
+  private memory: Buffer = EMPTY;
 
   constructor(
     private readonly budget: CaptureBudget,
@@ -47,16 +51,19 @@ export class BodyBuffer {
     else this.memory.set(chunk, at);
   }
 
-  /** Gives the bytes, and forgets them. */
+  /** Gives the bytes. Unless they fill their memory, they hold only until `discard`: `ownBuffer` copies those. */
   take(): Buffer {
     const bytes = this.memory.subarray(0, this.size);
-    this.discard();
+    if (this.size === this.memory.length) this.memory = EMPTY;
     return bytes;
   }
 
   discard(): void {
+    const { memory, budget } = this;
+    const isKept = memory.length > 0 && memory.length <= MAX_SPARE_BYTES;
+    if (isKept && budget.spares.length < MAX_SPARES) budget.spares.push(memory);
     this.memory = EMPTY;
-    this.budget.book(this, 0);
+    budget.book(this, 0);
   }
 
   evict(): void {
@@ -69,10 +76,11 @@ export class BodyBuffer {
   }
 
   private grow(used: number): void {
+    const spare = used === 0 ? this.budget.spares.pop() : undefined;
     const capacity = Math.min(Math.max(this.size, 2 * used), MAX_PAGE_BYTES);
-    const memory = Buffer.allocUnsafeSlow(capacity);
+    const memory = spare && spare.length >= capacity ? spare : Buffer.allocUnsafeSlow(capacity);
     this.memory.copy(memory, 0, 0, used);
     this.memory = memory;
-    this.budget.book(this, capacity);
+    this.budget.book(this, memory.length);
   }
 }

@@ -26,6 +26,8 @@ const witness = v.object({
   member: v.string(),
   /** Digests. Two witnesses with one in common may be one person. */
   marks: strings,
+  /** A digest of their values. */
+  values: v.string(),
   time: v.number(),
   wasChecked: v.boolean(),
 });

@@ -1,0 +1,67 @@
+// React Router flushes the compressor after each of React's small chunks, which costs CPU and bytes.
+// The writes of one turn of the event loop reach the client together anyway, so they are joined.
+import type { ServerResponse } from 'node:http';
+import { types } from 'node:util';
+
+const MAX_JOINED_BYTES = 256 * 1024;
+
+type Method = (...args: unknown[]) => unknown;
+
+/**
+ * Does nothing unless earlier middleware compresses. It begins only after the app has once waited for
+ * the compressor, so that the first bytes leave as early as they would without it.
+ */
+export function joinWrites(res: ServerResponse & { flush?: () => void }): void {
+  const { flush } = res;
+  if (typeof flush !== 'function') return;
+  const write = res.write as Method;
+  const end = res.end as Method;
+  let chunks: Uint8Array[] = [];
+  let size = 0;
+  let isJoining = false;
+  let wantsFlush = false;
+  let hasRoom = true;
+  let hasWaited = false;
+
+  /** Once the compressor asks to wait, the app must hear of it. Its next flush begins the joining again. */
+  function release(): void {
+    if (size === 0) return;
+    const joined = Buffer.concat(chunks);
+    [chunks, size] = [[], 0];
+    if (res.destroyed) return;
+    if (write.call(res, joined) === false) isJoining = hasRoom = false;
+    if (wantsFlush) flush?.call(res);
+    wantsFlush = false;
+  }
+
+  res.flush = () => {
+    if (size > 0) return void (wantsFlush = true);
+    flush.call(res);
+    isJoining = hasWaited && hasRoom && res.hasHeader('content-encoding');
+  };
+
+  res.write = function (...args: unknown[]) {
+    const [chunk] = args;
+    const fits =
+      args.length === 1 && types.isUint8Array(chunk) && size + chunk.length <= MAX_JOINED_BYTES;
+    if (isJoining && fits) {
+      if (size === 0) setImmediate(release);
+      chunks.push(chunk);
+      size += chunk.length;
+      return true;
+    }
+    release();
+    hasRoom = write.apply(res, args) !== false;
+    hasWaited ||= !hasRoom;
+    isJoining &&= hasRoom;
+    return hasRoom;
+  } as ServerResponse['write'];
+
+  res.end = function (...args: unknown[]) {
+    wantsFlush = false;
+    release();
+    // Earlier middleware may write from its own `end`.
+    isJoining = hasRoom = false;
+    return end.apply(res, args);
+  } as ServerResponse['end'];
+}
