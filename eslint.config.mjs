@@ -30,7 +30,18 @@ const USES_REACT = ['components', 'profiler', 'react', 'server', 'compat'];
 
 /** Inside these layers, a folder may import only those before it. */
 const FOLDERS = {
-  pages: ['config', 'http', 'gaps', 'storage', 'policy', 'personal', 'watch', 'flow', 'node', 'fetch'],
+  pages: [
+    'config',
+    'http',
+    'gaps',
+    'storage',
+    'policy',
+    'personal',
+    'watch',
+    'flow',
+    'node',
+    'fetch',
+  ],
   components: [
     ...['internals', 'admission', 'deep/pattern', 'deep/drivers', 'plan', 'splice', 'key'],
     ...['sharing', 'record', 'replay', 'template', 'deep/sites', 'commit'],
@@ -70,7 +81,16 @@ function layerRules([layer, allowed]) {
 }
 
 export default tseslint.config(
-  { ignores: ['**/dist/', '**/.next*/', '**/.turbo/', '**/.shop-*/', '**/.react-router/', '**/next-env.d.ts'] },
+  {
+    ignores: [
+      '**/dist/',
+      '**/.next*/',
+      '**/.turbo/',
+      '**/.shop-*/',
+      '**/.react-router/',
+      '**/next-env.d.ts',
+    ],
+  },
   js.configs.recommended,
   tseslint.configs.recommended,
   {

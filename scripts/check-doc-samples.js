@@ -18,6 +18,8 @@ const OPTIONS = {
   noEmit: true,
 };
 
+const VIRTUAL_MODULES = join(__dirname, 'checks/virtual-modules.d.ts');
+
 function pagesOfManual() {
   const inside = (folder) => readdirSync(join(root, folder)).map((name) => join(folder, name));
   const readmes = ['.', ...inside('packages'), ...inside('apps')].map((at) =>
@@ -42,8 +44,18 @@ function createHost(samples) {
   const codeByFile = new Map(samples.map(({ file, code }) => [file, code]));
   const { getSourceFile, readFile } = host;
   const parsed = new Map();
+  const resolved = ts.createModuleResolutionCache(root, (file) => file, OPTIONS);
   host.getCurrentDirectory = () => root;
   host.readFile = (file) => codeByFile.get(file) ?? readFile(file);
+  // The servers that the root does not install are in test/servers.
+  host.resolveModuleNameLiterals = (names, from, _project, options, source) =>
+    names.map((name) => {
+      const mode = ts.getModeForUsageLocation(source, name, options);
+      const resolve = (file) =>
+        ts.resolveModuleName(name.text, file, options, host, resolved, undefined, mode);
+      const found = resolve(from);
+      return found.resolvedModule ? found : resolve(join(root, 'test/servers/load.js'));
+    });
   host.getSourceFile = (file, ...rest) => {
     if (!parsed.has(file)) parsed.set(file, getSourceFile(file, ...rest));
     return parsed.get(file);
@@ -53,7 +65,7 @@ function createHost(samples) {
 
 /** Each sample has its own program, so that it gains nothing from what another one declares. */
 function typeErrors(sample, host) {
-  const program = ts.createProgram([sample.file], OPTIONS, host);
+  const program = ts.createProgram([sample.file, VIRTUAL_MODULES], OPTIONS, host);
   const source = program.getSourceFile(sample.file);
   return ts.getPreEmitDiagnostics(program, source).map(({ file, start, messageText }) => ({
     page: sample.page,

@@ -1,9 +1,10 @@
-// Installs the three tarballs, and the root from a git URL, into empty apps, and uses them there.
+// Installs the packages' tarballs, and the root from a git URL, into empty apps, and uses them there.
 const { cpSync, existsSync, mkdtempSync, rmSync } = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join } = require('node:path');
 const { pathToFileURL } = require('node:url');
 const { devDependencies } = require('../package.json');
+const { dependencies: serverVersions } = require('../test/servers/package.json');
 const { App, MODULE_SYSTEMS } = require('./checks/app');
 const { checkManifests, PACKAGES } = require('./checks/manifests');
 const { root, run, tool } = require('./checks/run');
@@ -17,7 +18,16 @@ const OLDEST_PEERS = ['express@4', 'react@18', 'react-dom@18'].flatMap((spec) =>
   spec,
   `@types/${spec}`,
 ]);
-const OPTIONAL = ['next', 'redis', 'ioredis', 'memcache-client', 'memcached'];
+const SERVERS = ['fastify', 'hono', 'react-router'];
+const OPTIONAL = [
+  ...SERVERS,
+  '@tanstack/react-start',
+  'next',
+  'redis',
+  'ioredis',
+  'memcache-client',
+  'memcached',
+];
 
 const folder = mkdtempSync(join(tmpdir(), 'ssr-cache-packages-'));
 
@@ -65,7 +75,7 @@ async function lint(name, tarball) {
   // Only core can do without `imports`, which the oldest module resolution does not read.
   const profile = name === 'core' ? 'strict' : 'node16';
   // attw sees one tarball, and so cannot follow an adapter's `#core`. The apps below do.
-  const isAdapter = name === 'express' || name === 'next';
+  const isAdapter = name !== 'core' && name !== 'root';
   const ignored = isAdapter ? ['--ignore-rules', 'internal-resolution-error'] : [];
   await run(root, tool('attw'), tarball, '--profile', profile, ...ignored);
 }
@@ -81,17 +91,21 @@ async function use(app, title, owners) {
   }
 }
 
-async function checkApp(title, app, specs, specsForNext) {
-  await step(`${title}: installs, with no Next, Redis or Memcached`, async () => {
+async function checkApp(title, app, specs, specsForOthers) {
+  await step(`${title}: installs, with no other server, Redis or Memcached`, async () => {
     await app.install(...specs, ...OLDEST_PEERS, pinned('@types/node'));
     app.checkAbsent(OPTIONAL);
   });
   await use(app, `${title}, React 18, Express 4`, ['core', 'express']);
-  await step(`${title}: installs with Next`, async () => {
+  await step(`${title}: installs with the other servers`, async () => {
     // npm does not move packages that are each other's peers to a new major in one step.
     await run(app.directory, 'npm', 'uninstall', '--no-audit', '@types/react', '@types/react-dom');
-    await app.install(...specsForNext, ...NEWEST_PEERS, pinned('next'));
+    const servers = SERVERS.map((name) => `${name}@${serverVersions[name]}`);
+    await app.install(...specsForOthers, ...NEWEST_PEERS, pinned('next'), ...servers);
   });
+  await step(`${title}: the entry points for Express load none of those`, () =>
+    app.checkNotLoaded(app.specifiersOf(['core', 'express']), OPTIONAL),
+  );
   await use(app, `${title}, React 19, Express 5`, PACKAGES);
   await step(`${title}: types resolve for a bundler`, () => app.checkBundlerTypes());
 }
@@ -110,7 +124,12 @@ async function checkTarballs() {
     app.checkAbsent(['react', 'express']);
     await app.checkLoads(['@ssr-cache/core', '@ssr-cache/core/redis', '@ssr-cache/core/memcached']);
   });
-  await checkApp('tarballs', app, [tarballs.express], [tarballs.next]);
+  await checkApp(
+    'tarballs',
+    app,
+    [tarballs.express],
+    ['next', ...SERVERS].map((name) => tarballs[name]),
+  );
 }
 
 async function checkGit() {

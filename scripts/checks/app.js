@@ -25,6 +25,14 @@ async function compareExports(specifiers) {
   }
 }
 
+/** It runs in the app too. */
+function findLoaded(specifiers, names) {
+  specifiers.forEach((specifier) => require(specifier));
+  const isOfThose = (file) => names.some((name) => file.includes(`/node_modules/${name}/`));
+  const loaded = Object.keys(require.cache).find(isOfThose);
+  if (loaded) throw new Error(`${loaded} was loaded.`);
+}
+
 class App {
   /** `spelling` is the field of an entry point that this app imports it by. */
   constructor(directory, spelling) {
@@ -59,6 +67,11 @@ class App {
 
   checkLoads(specifiers) {
     const script = `(${compareExports})(${JSON.stringify(specifiers)})`;
+    return run(this.directory, process.execPath, '--eval', script);
+  }
+
+  checkNotLoaded(specifiers, names) {
+    const script = `(${findLoaded})(...${JSON.stringify([specifiers, names])})`;
     return run(this.directory, process.execPath, '--eval', script);
   }
 

@@ -1,10 +1,10 @@
-// The root repeats what the three packages declare. This finds where they have drifted apart.
+// The root repeats what the packages declare. This finds where they have drifted apart.
 const assert = require('node:assert/strict');
 const { readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { root } = require('./run');
 
-const PACKAGES = ['core', 'express', 'next'];
+const PACKAGES = ['core', 'express', 'fastify', 'hono', 'next', 'react-router'];
 /** Core exports these for the adapters, and the root maps them in `imports` instead. */
 const INTERNAL = ['./adapter', './render'];
 

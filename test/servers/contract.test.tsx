@@ -142,7 +142,9 @@ describe.each(SERVERS)('%s', (_name, server) => {
 
   describe('keys', () => {
     test('hold a header that the page reads, present or not, and no other', async () => {
-      const site = await start({ page: ({ header }) => ({ body: `${header('accept-language')}` }) });
+      const site = await start({
+        page: ({ header }) => ({ body: `${header('accept-language')}` }),
+      });
       const outcomes = await site.visits({}, FR, { 'x-other': '1' }, { ...FR, 'x-other': '2' });
       expect(outcomes).toEqual(['miss', 'miss', 'hit', 'hit']);
     });
@@ -154,7 +156,9 @@ describe.each(SERVERS)('%s', (_name, server) => {
 
     test('hold what `context` makes of a Fetch request, in place of the header', async () => {
       const isBot = (agent) => /bot/.test(agent);
-      const context = (_subject, { request }) => ({ bot: isBot(request.headers.get('user-agent')) });
+      const context = (_subject, { request }) => ({
+        bot: isBot(request.headers.get('user-agent')),
+      });
       const page = ({ header }) => ({ body: `${isBot(header('user-agent'))}` });
       const site = await start({ page }, {}, { context });
       const agents = ['one', 'two', 'a bot'].map((agent) => ({ 'user-agent': agent }));
@@ -174,7 +178,10 @@ describe.each(SERVERS)('%s', (_name, server) => {
     });
 
     test('that are too coarse never mix members up', async () => {
-      const site = await start({ page: ({ header }) => ({ body: header('cookie') }) }, { key: () => 1 });
+      const site = await start(
+        { page: ({ header }) => ({ body: header('cookie') }) },
+        { key: () => 1 },
+      );
       expect(await site.visits(ANN, BOB, CY)).toEqual(['miss', 'miss', 'miss']);
     });
 
@@ -191,19 +198,27 @@ describe.each(SERVERS)('%s', (_name, server) => {
     const context = (subject) => ({ name: nameOf(server.visitOf(subject)) });
     const rule = { key: () => 'member', personal: ({ name }) => ({ name }) };
     const site = await start({ page }, rule, { context, verify: 0 });
-    const members = crowd().map(({ name }) => ({ cookie: `user=${name}`, 'accept-encoding': 'gzip' }));
+    const members = crowd().map(({ name }) => ({
+      cookie: `user=${name}`,
+      'accept-encoding': 'gzip',
+    }));
     await site.visits(...members);
     await site.visits(...members);
     const { renders } = site;
     expect(await site.visits(members[0], members[1])).toEqual(['hit', 'hit']);
-    expect([site.renders, site.cache.entries().filter(({ path }) => path).length]).toEqual([renders, 1]);
+    expect([site.renders, site.cache.entries().filter(({ path }) => path).length]).toEqual([
+      renders,
+      1,
+    ]);
   });
 
   describe('a stale page', () => {
     test('is served at once, and refreshed once with the same inputs', async () => {
       const clock = stopClock();
       let price = 1;
-      const page = ({ method, header }) => ({ body: `${method} ${header('accept-language')} ${price}` });
+      const page = ({ method, header }) => ({
+        body: `${method} ${header('accept-language')} ${price}`,
+      });
       const site = await start({ page }, { staleWhileRevalidate: '1h' });
       await site.get('/', DE);
       price = 2;
@@ -229,7 +244,10 @@ describe.each(SERVERS)('%s', (_name, server) => {
 
     test("is confirmed by the app's 304", async () => {
       const headers = { etag: '"1"', 'cache-control': 'no-cache' };
-      const page = ({ header }) => ({ headers, ...(header('if-none-match') ? { status: 304 } : { body: 'Hats' }) });
+      const page = ({ header }) => ({
+        headers,
+        ...(header('if-none-match') ? { status: 304 } : { body: 'Hats' }),
+      });
       const site = await start({ page }, { ttl: undefined });
       expect(await site.visits({}, {})).toEqual(['miss', 'confirmed']);
     });
@@ -238,8 +256,15 @@ describe.each(SERVERS)('%s', (_name, server) => {
   describe('purges', () => {
     test('reach a page through its data and its components, which are cached too', async () => {
       const calls = { loads: 0, cards: 0 };
-      const loadPrice = cachedData(async () => 10 + 0 * ++calls.loads, { name: 'price', ttl: '1m', tags: ['price'] });
-      const Card = cached(({ price }) => <b>{price + 0 * ++calls.cards}</b>, { name: 'Card', tags: ['card'] });
+      const loadPrice = cachedData(async () => 10 + 0 * ++calls.loads, {
+        name: 'price',
+        ttl: '1m',
+        tags: ['price'],
+      });
+      const Card = cached(({ price }) => <b>{price + 0 * ++calls.cards}</b>, {
+        name: 'Card',
+        tags: ['card'],
+      });
       const page = async () => ({ body: renderToString(<Card price={await loadPrice()} />) });
       const site = await start({ page }, {}, { verify: 0 });
       const seen = [await site.see(), await site.see()];
@@ -249,7 +274,9 @@ describe.each(SERVERS)('%s', (_name, server) => {
       await site.cache.invalidate({ tags: ['card'] });
       seen.push(await site.see());
       expect(calls).toEqual({ loads: 2, cards: 2 });
-      expect(seen).toEqual(['miss', 'hit', 'miss', 'miss'].map((outcome) => `${outcome}: <b>10</b>`));
+      expect(seen).toEqual(
+        ['miss', 'hit', 'miss', 'miss'].map((outcome) => `${outcome}: <b>10</b>`),
+      );
     });
 
     test('void a render that is under way', async () => {
@@ -273,24 +300,33 @@ describe.each(SERVERS)('%s', (_name, server) => {
       await site.get();
       const { headers } = await site.get('/', {}, { method: 'POST' });
       const cookie = headers['set-cookie'][0].split(';')[0];
-      expect([await site.outcome('/', { cookie }), await site.outcome()]).toEqual(['bypass', 'hit']);
+      expect([await site.outcome('/', { cookie }), await site.outcome()]).toEqual([
+        'bypass',
+        'hit',
+      ]);
     });
 
     test("are possible at a CDN, which is told a page's tags", async () => {
       const site = await start(showing('Hats'), { tags: ['hats'] }, { tagHeader: 'Surrogate-Key' });
-      for (const { headers } of [await site.get(), await site.get()]) expect(headers['surrogate-key']).toBe('hats');
+      for (const { headers } of [await site.get(), await site.get()])
+        expect(headers['surrogate-key']).toBe('hats');
     });
   });
 
   test("each hit gets its own nonce in the page's policy", async () => {
-    const page = (_visit, nonce = newNonce()) => ({ body: scriptWith(nonce), headers: policyWith(nonce) });
+    const page = (_visit, nonce = newNonce()) => ({
+      body: scriptWith(nonce),
+      headers: policyWith(nonce),
+    });
     expect(await outcomesWithOwnNonces(await start({ page }))).toEqual(['miss', 'hit', 'hit']);
   });
 
   test('the metrics count a hit, for this machine only', async () => {
     const site = await start(showing('Hats'), { path: '/' });
     await site.visits({}, {});
-    expect((await site.get('/metrics', LOCAL)).text).toMatch(/^ssr_cache_requests_total\{layer="page".*"hit"\} 1$/m);
+    expect((await site.get('/metrics', LOCAL)).text).toMatch(
+      /^ssr_cache_requests_total\{layer="page".*"hit"\} 1$/m,
+    );
     expect((await site.get('/metrics', { ...LOCAL, via: 'a proxy' })).text).toBe('Hats');
   });
 
@@ -301,7 +337,10 @@ describe.each(SERVERS)('%s', (_name, server) => {
     expect((await site.get(INSPECTOR_PATH)).status).toBe(403);
     expect((await site.get(INSPECTOR_PATH, admin)).text).toContain('/hats');
     const form = { ...admin, 'content-type': 'application/x-www-form-urlencoded' };
-    const { status, headers } = await site.get(INSPECTOR_PATH, form, { method: 'POST', body: 'path=/hats' });
+    const { status, headers } = await site.get(INSPECTOR_PATH, form, {
+      method: 'POST',
+      body: 'path=/hats',
+    });
     expect([status, await site.outcome('/hats')]).toEqual([303, 'miss']);
     expect(headers.location).toMatch(/\?purged=1$/);
   });
@@ -310,7 +349,8 @@ describe.each(SERVERS)('%s', (_name, server) => {
 
   describe('earlier middleware', () => {
     test('turns a visitor away from a page that is stored', async () => {
-      const before = ({ header }) => (header('cookie') === ANN.cookie ? undefined : { status: 403 });
+      const before = ({ header }) =>
+        header('cookie') === ANN.cookie ? undefined : { status: 403 };
       const site = await start({ before, ...showing('Secret') }, FOR_ALL);
       expect(await site.visits(ANN, ANN, BOB)).toEqual(['miss', 'hit', undefined]);
     });
@@ -321,12 +361,15 @@ describe.each(SERVERS)('%s', (_name, server) => {
       expect(await site.visits(DE, FR, DE, FR)).toEqual(['miss', 'miss', 'hit', 'hit']);
     });
 
-    test.each(['before', 'after'])('keeps what it sets %s the page to its own request', async (when) => {
-      const own = ({ header }) => (header('cookie') === ANN.cookie ? { 'x-user': 'ann' } : {});
-      const middleware = when === 'after' ? own : (visit) => ({ headers: own(visit) });
-      const site = await start({ [when]: middleware, ...showing('Hats') }, FOR_ALL);
-      expect(await site.visits(ANN, BOB, ANN)).toEqual(['miss', 'hit', 'hit']);
-    });
+    test.each(['before', 'after'])(
+      'keeps what it sets %s the page to its own request',
+      async (when) => {
+        const own = ({ header }) => (header('cookie') === ANN.cookie ? { 'x-user': 'ann' } : {});
+        const middleware = when === 'after' ? own : (visit) => ({ headers: own(visit) });
+        const site = await start({ [when]: middleware, ...showing('Hats') }, FOR_ALL);
+        expect(await site.visits(ANN, BOB, ANN)).toEqual(['miss', 'hit', 'hit']);
+      },
+    );
 
     test('keeps a page out with a late cookie, and sets that on a hit too', async () => {
       const after = ({ header }) => (header('cookie') ? {} : { 'set-cookie': 'user=new' });
@@ -338,7 +381,10 @@ describe.each(SERVERS)('%s', (_name, server) => {
       const clock = stopClock();
       let sale = 'none';
       const before = ({ locals }) => void (locals.sale = sale);
-      const site = await start({ before, page: ({ locals }) => ({ body: locals.sale }) }, { staleWhileRevalidate: '1h' });
+      const site = await start(
+        { before, page: ({ locals }) => ({ body: locals.sale }) },
+        { staleWhileRevalidate: '1h' },
+      );
       await site.get();
       sale = 'summer';
       clock.advance(61_000);
@@ -354,7 +400,11 @@ describe.each(SERVERS)('%s', (_name, server) => {
       };
       expect(await outcomesWithOwnNonces(await start(app))).toEqual(['miss', 'miss', 'miss']);
       const nonce = (subject) => server.visitOf(subject).locals.nonce;
-      expect(await outcomesWithOwnNonces(await start(app, {}, { nonce }))).toEqual(['miss', 'hit', 'hit']);
+      expect(await outcomesWithOwnNonces(await start(app, {}, { nonce }))).toEqual([
+        'miss',
+        'hit',
+        'hit',
+      ]);
     });
 
     if (server.setsHeadersLate) return;

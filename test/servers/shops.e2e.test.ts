@@ -4,7 +4,8 @@ import { afterTest, clientOf, LOCAL, until } from '../../packages/core/test/page
 import { comparable } from './comparable';
 import { canRun, NEWER_NODE_ADVICE, Shop } from './shops';
 
-const agent = (version) => `Mozilla/5.0 (X11; Linux; rv:${version}.0) Gecko/20100101 Firefox/${version}.0`;
+const agent = (version) =>
+  `Mozilla/5.0 (X11; Linux; rv:${version}.0) Gecko/20100101 Firefox/${version}.0`;
 const BROWSER = { ...LOCAL, accept: 'text/html', 'user-agent': agent(140) };
 const [ANN, BOB, CY] = ['ann', 'bob', 'cy'].map((name) => ({ cookie: `user=${name}` }));
 
@@ -20,7 +21,11 @@ async function clientFor(starting) {
   afterTest(server.stop);
   const client = clientOf(server.port);
   const get = (path, headers?) => client.get(path, { ...BROWSER, ...headers });
-  return { get, stop: server.stop, admin: async (query = '') => JSON.parse((await get(`/admin${query}`)).text) };
+  return {
+    get,
+    stop: server.stop,
+    admin: async (query = '') => JSON.parse((await get(`/admin${query}`)).text),
+  };
 }
 
 /** `start` is called with the environment of a shop. */
@@ -59,7 +64,11 @@ for (const name of ['React Router 7', 'React Router 8', 'TanStack Start']) {
       expect([await visit(), await visit(newer)]).toEqual(['miss', 'hit']);
       expect(await site.admin()).toEqual({ pages: 1, loads: 1 });
       expect(await visit({ 'user-agent': 'Googlebot' })).toBe('miss');
-      expect([await visit(ANN), await visit(BOB), await visit(CY)]).toEqual(['miss', 'miss', 'hit']);
+      expect([await visit(ANN), await visit(BOB), await visit(CY)]).toEqual([
+        'miss',
+        'miss',
+        'hit',
+      ]);
       expect(await site.admin()).toEqual({ pages: 4, loads: 1 });
       expect(await componentHits(site)).toBeGreaterThan(0);
 
@@ -73,7 +82,11 @@ for (const name of ['React Router 7', 'React Router 8', 'TanStack Start']) {
       const data = () => site.visit('/products/1.data');
       expect([await data(), await data()]).toEqual(['miss', 'hit']);
       const account = (headers?) => site.visit('/account', headers);
-      expect([await account(ANN), await account(BOB), await account()]).toEqual(['miss', 'hit', undefined]);
+      expect([await account(ANN), await account(BOB), await account()]).toEqual([
+        'miss',
+        'hit',
+        undefined,
+      ]);
     });
 
     test('a build refreshes a stale page, and stores a deferred value unless it rejects', async () => {

@@ -1,7 +1,15 @@
 // Builds and starts the shops in `shops/` with their frameworks' own commands, for tests and benchmarks.
 const { execFileSync, fork } = require('node:child_process');
 const { once } = require('node:events');
-const { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } = require('node:fs');
+const {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+} = require('node:fs');
 const { connect, createServer } = require('node:net');
 const { delimiter, dirname, join } = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');

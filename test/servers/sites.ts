@@ -1,5 +1,9 @@
 // Every server that the contract holds in, and how a test starts the same app with the cache and without.
-import { startWrapperServer, wrapFetchServer, wrapHandlerServer } from '../../packages/core/test/fetch/mount';
+import {
+  startWrapperServer,
+  wrapFetchServer,
+  wrapHandlerServer,
+} from '../../packages/core/test/fetch/mount';
 import { afterTest, ALL, listen, observed } from '../../packages/core/test/pages/support';
 import { expressServer } from '../../packages/express/test/mount';
 import { fastifyServer } from '../../packages/fastify/test/mount';

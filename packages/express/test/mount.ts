@@ -1,6 +1,11 @@
 import { inspector, ssrCache } from '@ssr-cache/express';
 import express from 'express';
-import { INSPECTOR_PATH, nodeMiddleware, visitOfNode, writeAnswer } from '../../../test/servers/app';
+import {
+  INSPECTOR_PATH,
+  nodeMiddleware,
+  visitOfNode,
+  writeAnswer,
+} from '../../../test/servers/app';
 
 export const expressServer = {
   visitOf: (req) => visitOfNode(req, req.locals),

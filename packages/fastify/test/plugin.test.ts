@@ -2,7 +2,14 @@
 import { Readable } from 'node:stream';
 import { ssrCache } from '@ssr-cache/fastify';
 import { loadServer } from '../../../test/servers/load';
-import { afterTest, ALL, listen, LONG_TEXT, observed, stopClock } from '../../core/test/pages/support';
+import {
+  afterTest,
+  ALL,
+  listen,
+  LONG_TEXT,
+  observed,
+  stopClock,
+} from '../../core/test/pages/support';
 
 const FOR_ALL = { key: () => 'all', trustKey: true };
 const ANN = { cookie: 'user=ann' };
@@ -13,7 +20,11 @@ async function startFastify({ before, after, rule, ...config }) {
   const { options, ...watch } = observed();
   afterTest(() => app.close());
   await before?.(app);
-  await app.register(ssrCache, { pages: [{ path: ALL, ttl: '1m', ...rule }], ...options, ...config });
+  await app.register(ssrCache, {
+    pages: [{ path: ALL, ttl: '1m', ...rule }],
+    ...options,
+    ...config,
+  });
   await after?.(app);
   await app.ready();
   return Object.assign(await listen(app.routing), watch, { app });
@@ -27,7 +38,9 @@ test.each(
   Object.entries({
     "a route's": (app) => void app.get('/', { preHandler: onlyAnn }, () => 'Secret'),
     "a plugin's": (app) =>
-      app.register(async (inner) => void inner.addHook('preHandler', onlyAnn).get('/', () => 'Secret')),
+      app.register(
+        async (inner) => void inner.addHook('preHandler', onlyAnn).get('/', () => 'Secret'),
+      ),
   }),
 )('a hit comes after %s own guard', async (_name, after) => {
   const site = await startFastify({ after, rule: FOR_ALL });
@@ -43,7 +56,10 @@ describe.each([
     Object.entries({
       'returns an object': [async () => ({ a: 1 }), '{"a":1}'],
       'sends later': [(_request, reply) => void setTimeout(() => reply.send('later'), 5), 'later'],
-      'writes to reply.raw': [(_request, reply) => void Readable.from(['r', 'aw']).pipe(reply.hijack().raw), 'raw'],
+      'writes to reply.raw': [
+        (_request, reply) => void Readable.from(['r', 'aw']).pipe(reply.hijack().raw),
+        'raw',
+      ],
     }),
   )('and %s is cached', async (_how, [handler, body]) => {
     const site = await startFastify({ after: (app) => void app.get('/', handler), ...config });
@@ -56,7 +72,10 @@ describe.each([
 test("an error goes to Fastify's handler, so a thrown 404 is not covered by a stale page", async () => {
   const clock = stopClock();
   const handler = jest.fn(() => 'Hats');
-  const site = await startFastify({ after: (app) => void app.get('/', handler), rule: { staleIfError: '1h' } });
+  const site = await startFastify({
+    after: (app) => void app.get('/', handler),
+    rule: { staleIfError: '1h' },
+  });
   await site.get();
   clock.advance(61_000);
   handler.mockImplementation(() => {
@@ -76,7 +95,8 @@ test('hooks change the body once, also those that a later plugin adds to each ro
     },
   });
   const seen = [];
-  for (const coding of ['gzip', 'br', 'identity']) seen.push(await site.see('/', { 'accept-encoding': coding }));
+  for (const coding of ['gzip', 'br', 'identity'])
+    seen.push(await site.see('/', { 'accept-encoding': coding }));
   expect(seen).toEqual(['miss', 'hit', 'hit'].map((outcome) => `${outcome}: ${LONG_TEXT}!!`));
 });
 
@@ -92,15 +112,24 @@ test("a header from preSerialization is in the page, and so is @fastify/etag's",
     },
   });
   const [miss, hit] = [await site.get(), await site.get()];
-  expect([hit.outcome, hit.headers['x-count'], hit.headers.etag]).toEqual(['hit', '2', miss.headers.etag]);
+  expect([hit.outcome, hit.headers['x-count'], hit.headers.etag]).toEqual([
+    'hit',
+    '2',
+    miss.headers.etag,
+  ]);
   expect((await site.get('/', { 'if-none-match': miss.headers.etag })).status).toBe(304);
 });
 
 test("a header that the handler sets to an earlier hook's value is the page's own", async () => {
   let frames = 'DENY';
   const site = await startFastify({
-    before: (app) => void app.addHook('onRequest', async (_request, reply) => void reply.header('x-frame-options', frames)),
-    after: (app) => void app.get('/', (_request, reply) => reply.header('x-frame-options', 'DENY').send('Hats')),
+    before: (app) =>
+      void app.addHook(
+        'onRequest',
+        async (_request, reply) => void reply.header('x-frame-options', frames),
+      ),
+    after: (app) =>
+      void app.get('/', (_request, reply) => reply.header('x-frame-options', 'DENY').send('Hats')),
   });
   await site.get();
   frames = 'SAMEORIGIN';

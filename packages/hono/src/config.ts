@@ -1,5 +1,5 @@
 import type * as core from '#core';
-import type { Context, Env, Hono } from 'hono';
+import type { Context, Env, Hono } from 'hono' with { 'resolution-mode': 'import' };
 
 /** The second argument of a rule's functions. */
 export interface HonoPageRequest<E extends Env = Env> extends Pick<core.PageRequest, 'params'> {

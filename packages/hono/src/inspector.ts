@@ -1,6 +1,6 @@
 import type { Cache } from '#core';
 import { createFetchInspector, type InspectorOptions as Options } from '#core/adapter';
-import type { Context, Env } from 'hono';
+import type { Context, Env } from 'hono' with { 'resolution-mode': 'import' };
 
 export type InspectorOptions<E extends Env = Env> = Options<Context<E>>;
 

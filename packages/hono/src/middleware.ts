@@ -1,6 +1,8 @@
 import type { Cache } from '#core';
 import { createFetchCache, setupError, type Gate } from '#core/adapter';
-import type { Context, Env, MiddlewareHandler, Next } from 'hono';
+import type { Context, Env, MiddlewareHandler, Next } from 'hono' with {
+  'resolution-mode': 'import',
+};
 import type { HonoPageRequest, SsrCacheConfig } from './config';
 
 export type SsrCacheMiddleware<E extends Env = Env> = MiddlewareHandler<E> & { cache: Cache };

@@ -78,7 +78,9 @@ test("a logger's reads after next() split no page", async () => {
 test.each(['before', 'behind'])('compress() works %s the cache', async (side) => {
   const compress = [loadServer('hono/compress').compress()];
   const page = (c) => c.html(LONG_TEXT);
-  const site = await (side === 'before' ? startHono(compress, [page]) : startHono([], [...compress, page]));
+  const site = await (side === 'before'
+    ? startHono(compress, [page])
+    : startHono([], [...compress, page]));
   const gzip = { 'accept-encoding': 'gzip' };
   const seen = [await site.see('/', gzip), await site.see('/', gzip), await site.see()];
   expect(seen).toEqual(['miss', 'hit', 'hit'].map((outcome) => `${outcome}: ${LONG_TEXT}`));
@@ -100,7 +102,10 @@ test("each hit gets secureHeaders' nonce", async () => {
 });
 
 test("a header on Node's own response keeps the page out", async () => {
-  const site = await startHono([], [(c) => c.env.outgoing.setHeader('x-raw', '1') && c.html('Hats')]);
+  const site = await startHono(
+    [],
+    [(c) => c.env.outgoing.setHeader('x-raw', '1') && c.html('Hats')],
+  );
   await site.get();
   expect([(await site.get()).headers['x-raw'], site.reasons()[0]]).toEqual(['1', 'raw-response']);
 });
@@ -108,7 +113,11 @@ test("a header on Node's own response keeps the page out", async () => {
 test('an app that is mounted in another bypasses, since the outer one may read unseen', async () => {
   const inner = new Hono();
   const { options, reasons } = observed();
-  const ssr = ssrCache({ app: inner, pages: [{ ...PAGES[0], key: () => 1, trustKey: true }], ...options });
+  const ssr = ssrCache({
+    app: inner,
+    pages: [{ ...PAGES[0], key: () => 1, trustKey: true }],
+    ...options,
+  });
   afterTest(() => ssr.cache.close());
   inner.use(ssr).get('/', (c) => c.html('Hats'));
   const site = await listen(listenerOf(new Hono().route('/', inner)));

@@ -1,6 +1,8 @@
 import type * as core from '#core';
 import type { FetchPageRequest } from '#core/adapter';
-import type { MiddlewareFunction, ServerBuild } from 'react-router';
+import type { MiddlewareFunction, ServerBuild } from 'react-router' with {
+  'resolution-mode': 'import',
+};
 
 /** What React Router gives to middleware: `request`, `params`, `context` and more. */
 export type MiddlewareArgs = Parameters<MiddlewareFunction<Response>>[0];

@@ -5,7 +5,7 @@ import {
   setupError,
   type ReasonCode,
 } from '#core/adapter';
-import type { ServerBuild } from 'react-router';
+import type { ServerBuild } from 'react-router' with { 'resolution-mode': 'import' };
 import type { MiddlewareArgs, SsrCacheConfig } from './config';
 import { hasLoadContext } from './load-context';
 import { chainOf, type Chain } from './routes';

@@ -1,6 +1,6 @@
 // Which middleware React Router runs for a URL.
 import { getOrAdd } from '#core/adapter';
-import type { RouteObject, ServerBuild } from 'react-router';
+import type { RouteObject, ServerBuild } from 'react-router' with { 'resolution-mode': 'import' };
 
 /** The `middleware` of each matched route that has any, from the root down. */
 export type Chain = readonly (readonly unknown[])[];

@@ -9,7 +9,14 @@ const onlyAnn = ({ request }) =>
   request.headers.get('cookie') === ANN.cookie ? undefined : new Response('No', { status: 403 });
 
 /** `root` and `nested` give the middleware of the root and of a layout around the page. */
-async function startRouter({ root = (ssr) => [ssr], nested, loader = () => 'Secret', future, getLoadContext, basename = '/' }) {
+async function startRouter({
+  root = (ssr) => [ssr],
+  nested,
+  loader = () => 'Secret',
+  future,
+  getLoadContext,
+  basename = '/',
+}) {
   const { options, ...watch } = observed();
   const pages = [{ path: ALL, ttl: '1m', key: () => 'all', trustKey: true }];
   const ssr = ssrCache({ build: async () => build, pages, ...options });
@@ -27,18 +34,21 @@ async function outcomesOf(site, path) {
   return [...outcomes, (await site.get(path)).status];
 }
 
-describe.each(['/hats', '/hats.data', '/hats.data?_routes=page', '/%68ats', '/HATS/'])('%s', (path) => {
-  test("is no hit where that would skip a nested route's middleware", async () => {
-    const site = await startRouter({ nested: () => [onlyAnn] });
-    expect(await outcomesOf(site, path)).toEqual(['bypass', 'bypass', 403]);
-    expect(site.reasons()[0]).toBe('route-middleware');
-  });
+describe.each(['/hats', '/hats.data', '/hats.data?_routes=page', '/%68ats', '/HATS/'])(
+  '%s',
+  (path) => {
+    test("is no hit where that would skip a nested route's middleware", async () => {
+      const site = await startRouter({ nested: () => [onlyAnn] });
+      expect(await outcomesOf(site, path)).toEqual(['bypass', 'bypass', 403]);
+      expect(site.reasons()[0]).toBe('route-middleware');
+    });
 
-  test('is a hit after that middleware, if the route lists the cache', async () => {
-    const site = await startRouter({ nested: (ssr) => [onlyAnn, ssr] });
-    expect(await outcomesOf(site, path)).toEqual(['miss', 'hit', 403]);
-  });
-});
+    test('is a hit after that middleware, if the route lists the cache', async () => {
+      const site = await startRouter({ nested: (ssr) => [onlyAnn, ssr] });
+      expect(await outcomesOf(site, path)).toEqual(['miss', 'hit', 403]);
+    });
+  },
+);
 
 test('nested middleware is found under a basename too', async () => {
   const site = await startRouter({ nested: () => [onlyAnn], basename: '/shop' });
@@ -59,7 +69,9 @@ test('version 7 needs its flag', async () => {
 test('a value from getLoadContext reaches no other visitor, and takes no page from one', async () => {
   const country = createContext('nowhere');
   const getLoadContext = ({ headers }) =>
-    new RouterContextProvider(new Map(headers['x-country'] ? [[country, headers['x-country']]] : []));
+    new RouterContextProvider(
+      new Map(headers['x-country'] ? [[country, headers['x-country']]] : []),
+    );
   const site = await startRouter({ getLoadContext, loader: ({ context }) => context.get(country) });
   const seen = [];
   for (const headers of [{ 'x-country': 'de' }, {}, {}, { 'x-country': 'fr' }]) {

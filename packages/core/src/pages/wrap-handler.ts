@@ -34,9 +34,6 @@ export function wrapWithAdapter<Req extends IncomingMessage, Res extends ServerR
 export function wrapHandler<
   Req extends IncomingMessage = IncomingMessage,
   Res extends ServerResponse = ServerResponse,
->(
-  handler: (req: Req, res: Res) => unknown,
-  config: NodeConfig<Req> = {},
-): CachedHandler<Req, Res> {
+>(handler: (req: Req, res: Res) => unknown, config: NodeConfig<Req> = {}): CachedHandler<Req, Res> {
   return wrapWithAdapter(handler, config, {});
 }

@@ -21,7 +21,8 @@ export const wrapHandlerServer = {
       writeAnswer(res, await app.page(visitOfNode(req, req.locals)));
     };
     const wrapped = config ? wrapHandler(handler, config) : handler;
-    const inspect = config && createInspector(wrapped.cache, { authorize: (req) => req.headers['x-admin'] });
+    const inspect =
+      config && createInspector(wrapped.cache, { authorize: (req) => req.headers['x-admin'] });
     const middleware = nodeMiddleware(app);
     const listener = (req, res) => middleware(req, res, () => wrapped(req, res));
     return { listener, cache: wrapped.cache };
@@ -35,10 +36,13 @@ function serverOn({ wrapFetch, inspector }) {
     mount(app, config) {
       const handler = async (request) => {
         const visit = visitOfRequest(request);
-        return visit.url.startsWith(INSPECTOR_PATH) ? inspect(request) : responseOf(await app.page(visit));
+        return visit.url.startsWith(INSPECTOR_PATH)
+          ? inspect(request)
+          : responseOf(await app.page(visit));
       };
       const wrapped = config ? wrapFetch(handler, config) : handler;
-      const inspect = config && inspector(wrapped.cache, { authorize: ({ headers }) => headers.get('x-admin') });
+      const inspect =
+        config && inspector(wrapped.cache, { authorize: ({ headers }) => headers.get('x-admin') });
       const { getRequestListener } = loadServer('@hono/node-server');
       // With Node's own `Request` and `Response`. Hono's tests cover that server's lazy ones.
       const listener = getRequestListener(wrapped, { overrideGlobalObjects: false });

@@ -69,7 +69,11 @@ export interface MetricsOptions {
 }
 
 /** `Given` is the second argument of a rule's functions, and `More` those of `context` after `req`. */
-export interface SsrCacheConfig<Req = IncomingMessage, Given = PageRequest<Req>, More extends unknown[] = []> extends CacheOptions {
+export interface SsrCacheConfig<
+  Req = IncomingMessage,
+  Given = PageRequest<Req>,
+  More extends unknown[] = [],
+> extends CacheOptions {
   /** A cache to use, in place of `createCache`'s options. */
   cache?: Cache;
   /** What `key` and `tags` functions know of a request. Components never receive it. */
@@ -99,4 +103,8 @@ export interface SsrCacheConfig<Req = IncomingMessage, Given = PageRequest<Req>,
 }
 
 /** The options of a server that is built on `req` and `res`. */
-export type NodeConfig<Req, Given = PageRequest<Req>> = SsrCacheConfig<Req, Given, [extras: ContextExtras]>;
+export type NodeConfig<Req, Given = PageRequest<Req>> = SsrCacheConfig<
+  Req,
+  Given,
+  [extras: ContextExtras]
+>;

@@ -38,7 +38,8 @@ class Filler implements ProxyHandler<IncomingHttpHeaders> {
   ownKeys(copy: IncomingHttpHeaders): (string | symbol)[] {
     quietly(() => this.source?.forEach((value, name) => (copy[name] ??= value)));
     this.source = undefined;
-    return Reflect.ownKeys(copy);
+    // A page may be keyed on the list, so it must not show what was asked for first.
+    return Object.keys(copy).sort();
   }
 }
 

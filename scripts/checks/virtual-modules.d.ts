@@ -1,0 +1,5 @@
+// In an app, `react-router typegen` declares this.
+declare module 'virtual:react-router/server-build' {
+  const build: import('react-router').ServerBuild;
+  export = build;
+}
