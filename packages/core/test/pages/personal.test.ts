@@ -159,14 +159,14 @@ describe('gaps', () => {
   });
 
   test('are not made for a field that all members had in common', async () => {
-    const render = onSpecial(({ plan }) => (plan === 'basic' ? 'Upgrade now' : 'Thank you'));
+    const render = onSpecial(({ plan }) => (plan === 'Basic' ? 'Upgrade now' : 'Thank you'));
     const personal = ({ user: { name, plan } }) => ({ name, plan });
-    const members = crowd(16, () => ({ plan: 'basic' }));
+    const members = crowd(16, () => ({ plan: 'Basic' }));
     const club = await openClub(render, { personal }, {}, members);
     await club.visitAll(members, '/special');
     // So many plans are seen that only the pin stands in the way.
     await club.visitAll(crowd(16, (index) => ({ plan: `basic${index}` })));
-    expect(await club.visit(await club.join({ name: 'Vera', plan: 'basic1' }), '/special')).toBe(
+    expect(await club.visit(await club.join({ name: 'Vera', plan: 'BAsic' }), '/special')).toBe(
       'members-differ',
     );
   });
