@@ -20,7 +20,7 @@ async function clientFor(starting) {
   const server = await starting;
   afterTest(server.stop);
   const client = clientOf(server.port);
-  const get = (path, headers?) => client.get(path, { ...BROWSER, ...headers });
+  const get = (path, headers?, options?) => client.get(path, { ...BROWSER, ...headers }, options);
   return {
     get,
     stop: server.stop,
@@ -105,6 +105,18 @@ for (const name of ['React Router 7', 'React Router 8', 'TanStack Start']) {
       expect(outcomes).toEqual(['200 miss', '200 hit', '200 miss', '200 miss']);
       expect((await site.get('/reviews/fail')).headers['cache-status']).toContain('render-error');
     });
+
+    if (!isRouter) {
+      test("the client's address, which srvx puts on the request, is an input", async () => {
+        const site = await clientFor(shop.serve({ CACHE: 'on' }));
+        const seen = [];
+        for (const localAddress of ['127.0.0.1', '127.0.0.1', '127.0.0.2']) {
+          const { outcome, text } = await site.get('/address', {}, { localAddress });
+          seen.push(`${outcome}: ${text}`);
+        }
+        expect(seen).toEqual(['miss: 127.0.0.1', 'hit: 127.0.0.1', 'miss: 127.0.0.2']);
+      });
+    }
 
     test('the dev server renders every page, unless the cache is enabled', async () => {
       const off = await clientFor(shop.develop({ CACHE: 'on' }));

@@ -15,6 +15,7 @@ export const optionsWith = (requestOf) => ({
   pages: [
     { path: '/products/:id', ttl: '1h', key: ({ isBot, isMember }) => `${isBot} ${isMember}` },
     { path: '/offers', ttl: 1, staleWhileRevalidate: '1h' },
+    { path: '/address', ttl: '1h' },
     { path: '/reviews/:outcome', ttl: '1h' },
     { path: '/account', ttl: '1h', key: () => 'all', trustKey: true },
   ],

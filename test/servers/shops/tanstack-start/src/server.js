@@ -5,6 +5,7 @@ import { administer, isCached, optionsWith } from './options.server';
 
 function fetch(request) {
   if (request.url.endsWith('/ready')) return readyResponse();
+  if (request.url.endsWith('/address')) return new Response(request.ip);
   return request.url.includes('/admin') ? administer(request) : handler.fetch(request);
 }
 
