@@ -91,8 +91,8 @@ describeWith('chromium')('in a browser', () => {
 
   test('a page that was rendered for others, and is filled in for this member, hydrates', async () => {
     const { page, problems } = await openTab();
-    for (const name of ['Member 100', 'Member 2', 'Member 31']) {
-      const visit = await newVisitor(name);
+    for (let number = 30; number < 46; number++) {
+      const visit = await newVisitor(`Member ${number}`);
       for (const path of ['/', '/products/7']) await visit(path);
     }
     const [name, value] = (await pages.logIn('Member 77')).split('=');

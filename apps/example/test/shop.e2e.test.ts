@@ -44,7 +44,9 @@ test.each(['components', 'pages'])(
             [cached, plain].map(({ origin }) => request(origin).get(path).set({ cookie })),
           );
           expect([actual.status, actual.text]).toEqual([expected.status, expected.text]);
-          if (path === '/' && round === 'warm') expect(isHit(actual)).toBe(caching === 'pages');
+          // A name that would need escaping is never filled in.
+          const mayHit = caching === 'pages' && visitor.user !== '<b>Bob';
+          if (path === '/' && round === 'warm') expect(isHit(actual)).toBe(mayHit);
         }
       }
     }

@@ -72,7 +72,9 @@ function rowOf(meter: Meter, history: History): Row {
     [formatShare(hitRateOf(counts)), resultsBar(counts)],
     trafficChart(history.stepsOf(meter)),
     count > 0 ? formatTime(totalMs / count) : '–',
-    meter.missCost.isMeasured ? formatTime(meter.savedMs) : NOT_MEASURED,
+    meter.missCost.isMeasured
+      ? formatTime(meter.savedMs)
+      : html`<span class="wraps">${NOT_MEASURED}</span>`,
     formatCount(meter.entries),
     formatBytes(meter.bytes),
     meter.layer === 'component' &&

@@ -42,7 +42,15 @@ export function createPageCache<Req extends IncomingMessage>(
     metrics && asksForMetrics(req, metrics)
       ? serveMetrics(middleware.engine, req, res, metrics)
       : runSteps(serve(middleware, new NodeExchange(req, res, next, server)));
-  const answerAtOnce: PageCache['answerAtOnce'] = (req, res) =>
-    serveAtOnce(middleware, new NodeExchange(req, res, () => {}, server));
+  const answerAtOnce: PageCache['answerAtOnce'] = (req, res) => {
+    try {
+      return serveAtOnce(middleware, new NodeExchange(req, res, () => {}, server));
+    } catch (error) {
+      // No framework is there yet to catch it.
+      middleware.engine.reporter.error(error, 'send');
+      if (res.headersSent) res.destroy();
+      return res.headersSent;
+    }
+  };
   return { cache, settings, handle, answerAtOnce };
 }

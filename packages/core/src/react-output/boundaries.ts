@@ -58,3 +58,8 @@ export function hasUnfinishedBoundary(markup: string): boolean {
   const settled = new Set(Array.from(markup.matchAll(SETTLED_BOUNDARY), ([, id]) => id));
   return pending.some(([, id]) => !settled.has(id));
 }
+
+/** How many boundaries were not ready in time, and so were streamed after their fallback. */
+export function countStreamed(body: Buffer): number {
+  return tracesIn(body).match(PENDING_BOUNDARY)?.length ?? 0;
+}

@@ -220,6 +220,23 @@ describe('a page serves only values like those that it has seen', () => {
     expect(await club.visit(vera, '/special')).toBe('members-differ');
   });
 
+  test('by how one was made of others', async () => {
+    const personal = ({ user: { name, last, full } }) => ({ name, last, full });
+    const lastOf = (index) =>
+      `${'BCDFGHJKLNPRSTWZ'[index]}a${'rnstlk'[index % 6]}${'iou'[index % 3]}`;
+    const members = crowd(16, (index) => ({ last: lastOf(index) }));
+    for (const each of members) each.full = `${each.name} ${each.last}`;
+    const club = await openClub(
+      onSpecial(({ name, last }) => `To ${name} ${last}`),
+      { personal },
+      {},
+      members,
+    );
+    expect((await club.visitAll(members, '/special')).at(-1)).toBe('hit');
+    const yuki = await club.join({ name: 'Yuki', last: 'Sato', full: 'Sato Yuki' });
+    expect(await club.visit(yuki, '/special')).toBe('members-differ');
+  });
+
   test('and only the very same while a field has few', async () => {
     const roles = ['reader', 'guests', 'editor'];
     const personal = ({ user: { name, role } }) => ({ name, role });
@@ -325,6 +342,9 @@ describe('a member is checked', () => {
     vera.isStaff = true;
     await club.cache.invalidate({ tags: ['user:Vera'] });
     expect(await club.visitAll([vera, club.members[0]])).toEqual(['members-differ', 'hit']);
+    club.members[1].isStaff = true;
+    await club.cache.invalidate({ tags: [`user:${club.members[1].name}`] });
+    expect(await club.visit(club.members[1])).toBe('members-differ');
   });
 
   test.each([
@@ -396,6 +416,7 @@ describe.each([401, 403, 404, 302])('a member who is turned away with a %i', (st
     const club = await openClub(guarded);
     const visitors = [await club.join({ name: 'Vera', isOutsider: true }), club.members[0]];
     await club.visitAll(order === 'before' ? visitors : visitors.toReversed(), '/special');
+    expect(await club.visit(club.members[1])).toBe('access-check');
     expect(await club.visitAll([...club.members, ...visitors], '/special')).toEqual([
       ...times(16, 'access-check'),
       ...times(2, 'access-check'),
@@ -406,6 +427,71 @@ describe.each([401, 403, 404, 302])('a member who is turned away with a %i', (st
     ]);
     await club.cache.clear();
     expect((await club.visitAll([...club.members, club.members[0]])).at(-1)).toBe('hit');
+  });
+});
+
+describe('a rule goes on', () => {
+  async function shopWith(statusOf) {
+    const club = await openClub((user, req, res) => {
+      res.statusCode = req.url === '/' ? 200 : statusOf(req);
+      return greeting(user, req);
+    });
+    const goesOn = async () => (await club.visitAll([...club.members, club.members[0]])).at(-1);
+    return Object.assign(club, { goesOn });
+  }
+
+  test.each([
+    ['made', 404, 200],
+    ['deleted', 200, 404],
+  ])('if a page is %s, and purged', async (change, before, after) => {
+    let status = before;
+    const club = await shopWith(() => status);
+    await club.visit(club.members[0], '/hat');
+    status = after;
+    if (change === 'made') await club.cache.invalidate({ tags: ['hats'] });
+    await club.visit(club.members[1], '/hat');
+    if (change === 'deleted') await club.cache.invalidate({ paths: ['/hat'] });
+    expect(await club.goesOn()).toBe('hit');
+  });
+
+  test.each([
+    [400, '/hat'],
+    [404, '/hat?utm_source=x'],
+  ])('after a %i for %s', async (status, url) => {
+    let answers = 0;
+    const club = await shopWith(() => (++answers > 2 ? status : 200));
+    await club.visit(club.members[0], '/hat');
+    await club.visit(club.members[1], url);
+    expect(await club.goesOn()).toBe('hit');
+  });
+});
+
+describe('a page is not closed', () => {
+  test('by two visits from a newsletter', async () => {
+    const club = await openClub();
+    await club.visitAll(club.members.slice(0, 2), '/sale?utm_source=news');
+    expect((await club.visitAll(club.members, '/sale')).at(-1)).toBe('hit');
+  });
+
+  test('by a part that is ready in time for some, and streamed to others', async () => {
+    const streamed =
+      '<!--$?--><template id="B:0"></template><!--/$--><script>$RC("B:0","S:0")</script>';
+    const club = await openClub(
+      onSpecial(({ isSlow }) => (isSlow ? streamed : '<!--$--><!--/$-->')),
+    );
+    const slow = [
+      await club.join({ name: 'Vera', isSlow: true }),
+      await club.join({ name: 'Wim', isSlow: true }),
+    ];
+    const outcomes = await club.visitAll(
+      [...slow, ...club.members.slice(0, 2), slow[0], ...club.members],
+      '/special',
+    );
+    expect([outcomes[4], outcomes.at(-1), club.mismatches()]).toEqual([
+      'streamed-otherwise',
+      'hit',
+      [],
+    ]);
   });
 });
 

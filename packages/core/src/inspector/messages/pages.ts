@@ -85,13 +85,14 @@ export const PAGE_REASONS: Record<PageCode, string> = {
   'unsafe-value':
     'A member’s value is too long, or has a character that a page would have to escape, so their pages are rendered. If that is common, give the value in a form that needs no escaping.',
   'new-member': `This member’s own render had not agreed with an open page yet. That is checked each half hour, and after their writes. ${NOTHING_TO_FIX}`,
-  'not-open': `Too few members’ renders had agreed on this page yet. ${NOTHING_TO_FIX}`,
+  'not-open': `Too few members’ renders had agreed on this page yet. If the count does not grow, they have a long cookie in common: add it to \`ignoreCookies\` if the server never reads it.`,
   'new-value':
     'This member’s value was unlike those that the page had been rendered with. If this goes on, the field has few values: put it in the `key`.',
   mentioned:
     'The page’s own text holds one of this member’s values, so it may be about them. If that is common, the value is too short or too ordinary: put it in the `key`, or leave it out.',
   'members-differ':
     'Members got pages that differ in more than the strings of `personal`. See the place under Mismatches, and add what differs to `personal` or to the `key`.',
+  'streamed-otherwise': `This member’s render waited for data that the shared page had in time, so the two could not be compared. ${NOTHING_TO_FIX}`,
   'access-check':
     'One member was turned away from a page that another was given, so this rule shares nothing until `cache.clear()`. Put the access check in the `key`.',
   verify: `It would have been a hit, and was rendered to compare. The \`verify\` option sets how often. ${NOTHING_TO_FIX}`,

@@ -59,7 +59,7 @@ export function lookUp(request: KeyedRequest): Hit | undefined {
   return { key, page, values, isFresh };
 }
 
-/** The same, after reading the shared tier. */
+/** The same, after reading the shared tier. For a miss, that read may also move the request's start forward. */
 export function* lookUpInStore(request: KeyedRequest): Steps<Hit | undefined> {
   const { middleware, key, scope, state, member, route } = request;
   if (!middleware.store.entries.canLoad()) return undefined;

@@ -8,12 +8,14 @@ import { nextSequence } from '../../util/sequence';
 import { GUESTS, stoppedKey, turnedAwayKey, type Member } from '../personal/members';
 import type { Difference } from '../policy/compare';
 import { createPage, withEvidence, type Found } from '../storage/page';
-import { createNote, type Sharing } from '../storage/sharing';
+import { createNote, type Note, type Sharing } from '../storage/sharing';
 import { isChecked } from './member-hits';
 import type { KeyedRequest } from './request';
 
 /** With one more, the page is closed. */
 const MAX_OUTSIDERS = 64;
+/** An app purges a page soon after it has deleted it, and other processes hear of that a little later. */
+const PURGE_GRACE_MS = 5000;
 
 export function sharingTagsOf({ route, key }: KeyedRequest): [ofRule: string, ofPage: string] {
   return [sharingTag(route.rule.name), sharingTag(digest(key.base))];
@@ -53,16 +55,6 @@ function replace(request: KeyedRequest, { key, page }: Found, sharing: Sharing):
 
 const MEMBERS_DIFFER: Reason = { code: 'members-differ' };
 
-/** The member gets no hit on this page, and the others still do. */
-export function leaveOut(request: KeyedRequest, { id }: Member, held: Found): Reason {
-  const { sharing } = held.page;
-  if (!sharing || sharing.outsiders.includes(id)) return MEMBERS_DIFFER;
-  const outsiders = [...sharing.outsiders, id];
-  const state = outsiders.length > MAX_OUTSIDERS ? 'closed' : sharing.state;
-  replace(request, held, { ...sharing, state, outsiders });
-  return MEMBERS_DIFFER;
-}
-
 /** A newcomer who differs from an open page may have a layout of their own. Anyone else shows a fault of the page's. */
 export function noteDifference(
   request: KeyedRequest,
@@ -74,23 +66,28 @@ export function noteDifference(
   const isKnown = sharing?.state === 'closed' || sharing?.outsiders.includes(member.id);
   if (!sharing || isKnown || lifetime.freshUntil <= Date.now()) return MEMBERS_DIFFER;
   request.route.meter.mismatch(excerpts, place);
-  if (sharing.state === 'open' && !isChecked(request, member, head))
-    return leaveOut(request, member, held);
-  replace(request, held, { ...sharing, state: 'closed' });
+  const isNewcomer = sharing.state === 'open' && !isChecked(request, member, head);
+  const staysOpen = isNewcomer && sharing.outsiders.length < MAX_OUTSIDERS;
+  const outsiders = [...sharing.outsiders, member.id];
+  replace(request, held, staysOpen ? { ...sharing, outsiders } : { ...sharing, state: 'closed' });
   return MEMBERS_DIFFER;
 }
 
-function stopRule(request: KeyedRequest): Reason {
+/** A purge of one of `tags` that follows at once shows that the page was deleted or moved, and lifts the stop. */
+function stopRule(request: KeyedRequest, tags: readonly string[] = []): Reason {
   const { middleware, route } = request;
   const { name } = route.rule;
-  const meta = {
-    layer: 'page',
-    name,
-    sequence: nextSequence(),
-    tags: [],
-    expiresAt: Infinity,
-  } as const;
-  middleware.store.entries.put(stoppedKey(name), createNote(meta, { time: Date.now() }));
+  const own: string[] = sharingTagsOf(request);
+  const stop = (liftedBy: string[]): void => {
+    const meta = { name, sequence: nextSequence(), tags: liftedBy, expiresAt: Infinity };
+    middleware.store.entries.put(
+      stoppedKey(name),
+      createNote({ ...meta, layer: 'page' }, { time: Date.now() }),
+    );
+  };
+  stop(tags.filter((tag) => !own.includes(tag)));
+  const confirm = (): unknown => middleware.members.isStopped(name) && stop([]);
+  if (tags.length > 0) runInScope(undefined, () => setTimeout(confirm, PURGE_GRACE_MS).unref());
   purge(request, sharingTagsOf(request)[0]);
   const problem = `one member was turned away from ${route.path}, which another was given`;
   route.meter.mismatch(problem, 'the status, which only an access check explains');
@@ -106,10 +103,11 @@ function isOther(id: string, member: Member): boolean {
 export function noteTurnedAway(
   request: KeyedRequest,
   member: Member,
-  inputs: readonly string[],
+  { status, inputs }: { status: number; inputs: readonly string[] },
   meta: EntryMeta,
 ): void {
   const { key, middleware } = request;
+  const isDenial = status === 401 || status === 403;
   const { store, engine, members } = middleware;
   if (engine.purgeHistory.wasPurgedSince(meta) || members.isStopped(meta.name)) return;
   const held = heldFor(request, '', inputs) ?? heldFor(request);
@@ -118,11 +116,11 @@ export function noteTurnedAway(
   const isCurrent =
     lifetime && lifetime.freshUntil > Date.now() && lifetime.bornAt > request.wroteHereAt;
   if (isCurrent && sharing?.witnesses.some((each) => isOther(each.member, member))) {
-    return void stopRule(request);
+    return void stopRule(request, isDenial ? [] : held?.page.tags);
   }
   if (held) store.drop(held);
   const vary = store.varyWith(key, '', inputs);
-  const turnedAway = { member: member.id, vary, selector: key.selectorFor(vary) };
+  const turnedAway = { member: member.id, vary, selector: key.selectorFor(vary), isDenial };
   store.entries.put(turnedAwayKey(key.base), createNote(meta, { time: Date.now(), turnedAway }));
 }
 
@@ -130,8 +128,12 @@ export function noteTurnedAway(
 export function checkGiven(request: KeyedRequest, member: Member): Reason | undefined {
   const { key, middleware, route } = request;
   if (middleware.members.isStopped(route.rule.name)) return { code: 'access-check' };
-  const { time = 0, turnedAway } = middleware.store.noteAt(turnedAwayKey(key.base)) ?? {};
-  if (!turnedAway || time <= request.wroteHereAt || !isOther(turnedAway.member, member))
-    return undefined;
+  const entry = middleware.store.entries.get(turnedAwayKey(key.base)) as Note | undefined;
+  const { time = 0, turnedAway } = entry?.note ?? {};
+  if (!entry || !turnedAway || time <= request.wroteHereAt) return undefined;
+  // A page that was not there had none of the tags by which its making is announced.
+  const mayBeNew =
+    !turnedAway.isDenial && middleware.engine.purgeHistory.hasAnySince(entry.sequence);
+  if (mayBeNew || !isOther(turnedAway.member, member)) return undefined;
   return turnedAway.selector === key.selectorFor(turnedAway.vary) ? stopRule(request) : undefined;
 }

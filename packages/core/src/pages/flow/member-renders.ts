@@ -1,19 +1,27 @@
 // What a member's render does to the page that members share: it begins it, widens it, or closes it.
-import { tracesIn } from '../../react-output/boundaries';
+import { countStreamed } from '../../react-output/boundaries';
 import type { Reason } from '../../telemetry/reasons';
 import { compareMember, firstSharing, withWitness } from '../personal/learn';
-import { digestOfValues, kindOf, marksOf, type Member } from '../personal/members';
+import {
+  digestOfValues,
+  GUESTS,
+  kindOf,
+  marksOf,
+  turnedAwayKey,
+  type Member,
+} from '../personal/members';
+import { fitsOutline } from '../personal/range';
 import { createPage, type Content, type Found, type Page } from '../storage/page';
 import type { RenderFacts } from '../storage/page-store';
 import type { Sharing, Witness } from '../storage/sharing';
-import { checkGiven, heldFor, leaveOut, noteDifference } from './member-faults';
+import { checkGiven, heldFor, noteDifference } from './member-faults';
 import { findNewValue, isChecked } from './member-hits';
 import { hasIgnoredQuery, type KeyedRequest } from './request';
 
 /** One render, as the page that it would be on its own. */
 class MemberRender {
   private readonly witness: Witness;
-  /** It waited for data, and so may have streamed a part that others send in its place. */
+  /** It streamed while it waited for data, or its URL had an ignored parameter. */
   private readonly isCold: boolean;
 
   constructor(
@@ -31,22 +39,27 @@ class MemberRender {
       time: request.state.time,
       wasChecked,
     };
-    this.isCold = facts.hadColdData && tracesIn(page.body) !== '';
+    this.isCold = hasIgnoredQuery(request) || (facts.hadColdData && countStreamed(page.body) > 0);
   }
 
   /** Makes it the shared page, with all its values pinned. */
   begin(): Found | Reason {
     const { request, member, page } = this;
-    const { members, admission } = request.middleware;
-    if (!members.admitShape(member, page.expiresAt)) return { code: 'too-many-variants' };
+    const { members, admission, store } = request.middleware;
+    if (!members.admitShape(member, request.key.base)) return { code: 'too-many-variants' };
     admission.pagesOf(request.route.rule).noteStored();
     request.key.doubt ??= { code: 'not-open' };
     // The app's `ETag` may name the member.
     const content = { ...page, head: { ...page.head, etag: '', encodedEtag: '' } };
-    return this.put(
-      content,
-      firstSharing(member, this.witness, this.isCold || hasIgnoredQuery(request)),
-    );
+    const sharing = firstSharing(member, this.witness, this.isCold);
+    // That member may have been refused the page, or have come before there was one.
+    const { turnedAway } = store.noteAt(turnedAwayKey(request.key.base)) ?? {};
+    const isOutsider =
+      turnedAway &&
+      turnedAway.selector === request.key.selectorFor(turnedAway.vary) &&
+      turnedAway.member !== member.id &&
+      turnedAway.member !== GUESTS;
+    return this.put(content, isOutsider ? { ...sharing, outsiders: [turnedAway.member] } : sharing);
   }
 
   compareWith(held: Found, sharing: Sharing): Found | Reason {
@@ -64,11 +77,18 @@ class MemberRender {
       const startsAgain = isOutdated || (isFirstOnly && finding.kind === 'mentions witness');
       return startsAgain ? this.begin() : { code: 'mentioned', detail: names[finding.field] };
     }
-    if (isOutdated || sharing.isCold) return this.begin();
+    // A part that is ready in time is sent in its place. The page takes the form with the fewest streamed.
+    const moreStreamed = countStreamed(page.body) - countStreamed(held.page.body);
+    // Of one member's values, one may have been taken for another that it holds.
+    const isMadeAlike = sharing.fields.every(({ range }, field) =>
+      fitsOutline(range, values, field),
+    );
+    const isUnsure = isFirstOnly && (moreStreamed !== 0 || !isMadeAlike);
+    if (isOutdated || isUnsure || moreStreamed < 0 || (sharing.isCold && !this.isCold))
+      return this.begin();
     if (hasIgnoredQuery(request)) return { code: 'ignored-query' };
-    return this.isCold
-      ? leaveOut(request, member, held)
-      : noteDifference(request, member, held, finding.difference);
+    if (this.isCold || moreStreamed > 0) return { code: 'streamed-otherwise' };
+    return noteDifference(request, member, held, finding.difference);
   }
 
   private agree(held: Found, before: Sharing, content: Content): Found | Reason {
@@ -76,16 +96,20 @@ class MemberRender {
     const { members } = request.middleware;
     const kind = kindOf(page.head);
     const isCheckedNow = (id: string): boolean => members.checkedAt(id, kind) > 0;
-    const sharing = withWitness(before, member.values, witness, isCheckedNow);
+    const isCold = before.isCold && this.isCold;
+    const sharing = { ...withWitness(before, member.values, witness, isCheckedNow), isCold };
     const stored = this.isNews(held.page, before) ? this.put(content, sharing, held.page) : held;
     if ('code' in stored || sharing.state !== 'open') return stored;
 
     // A purge of what only this member's render has used may change what their layout shows.
-    const tags = page.tags.filter((tag) => !held.page.tags.includes(tag));
-    members.noteChecked(member.id, kind, witness.time, { ...page, tags });
-    const earlier = before.state === 'open' ? [] : before.witnesses;
-    for (const each of earlier)
-      members.noteChecked(each.member, kind, each.time, { ...page, tags: [] });
+    const beside = (own: Page, other: Page): Page => ({
+      ...page,
+      tags: own.tags.filter((tag) => !other.tags.includes(tag)),
+    });
+    members.noteChecked(member.id, kind, witness.time, beside(page, held.page));
+    for (const { member: id, time } of before.state === 'open' ? [] : before.witnesses) {
+      members.noteChecked(id, kind, time, beside(held.page, page));
+    }
     return stored;
   }
 

@@ -10,18 +10,20 @@ import { watchForWrite } from './own-writes';
 import { Render, type RenderListener } from './render';
 import { whyNotShared } from './repeating-miss';
 import { hasIgnoredQuery, runApp, type KeyedRequest } from './request';
-import { compareUnstored, noteRefusal, noteStatus, storePage } from './store';
+import { checkForAccessCheck, compareUnstored, noteRefusal } from './refusals';
+import { storePage } from './store';
 import type { Settle } from './wait';
 
 /** They say nothing of whether the next can be stored. */
 const FAULTS_OF_ONE_ATTEMPT: readonly ReasonCode[] = [
   ...(['aborted', 'disabled', 'conditional', 'busy', 'expired'] as const),
   ...(['next-shell', 'identity', 'first-sight', 'own-write'] as const),
-  ...(['mentioned', 'members-differ'] as const),
+  ...(['mentioned', 'streamed-otherwise', 'members-differ'] as const),
 ];
 
 class Miss implements RenderListener {
   readonly render: Render;
+  private readonly couldHit: boolean;
   private readonly timeSinceStart = startTiming();
 
   constructor(
@@ -29,6 +31,7 @@ class Miss implements RenderListener {
     private readonly settle: Settle,
     foreseen: Reason | undefined,
   ) {
+    this.couldHit = request.dependencies.refusal?.code !== 'skip-cache';
     this.render = new Render(request, this, foreseen);
   }
 
@@ -59,7 +62,9 @@ class Miss implements RenderListener {
     try {
       if (!render.refusal) render.refuse(this.store(timing.ms));
       else if (render.isOnlyCompared()) compareUnstored(request, render.result());
-      noteStatus(request, render.head?.status ?? 200, () => [...render.reads.findings().inputs]);
+      // One that `context` or `key` has kept out of the cache could not have been served the page.
+      const head = this.couldHit ? render.head : undefined;
+      if (head) checkForAccessCheck(request, head, () => render.reads.findings().inputs);
     } catch (error) {
       meter.error(error, 'store');
       render.refuse({ code: 'error' });

@@ -19,7 +19,8 @@ import { RenderReads } from './render-reads';
 import { whyNotShared } from './repeating-miss';
 import { factsOf, hasIgnoredQuery, type KeyedRequest } from './request';
 import { Revalidation } from './revalidation';
-import { noteRefusal, type Rendered } from './store';
+import { noteRefusal } from './refusals';
+import type { Rendered } from './store';
 import { flightKeyOf, isKnownUnstorable } from './wait';
 
 export interface RenderListener {

@@ -23,7 +23,7 @@ import {
 } from './request';
 import { foreseeRefusal } from './foresee';
 import { foreseeOwnPage } from './shared-by-inputs';
-import { noteRefusal } from './store';
+import { noteRefusal } from './refusals';
 import { beginFlight, waitForOthers } from './wait';
 
 function runsAppFunctions({ middleware, route }: CacheRequest): boolean {

@@ -69,5 +69,5 @@ export function withWitness(
   }));
   const checked = witnesses.filter(({ wasChecked }) => wasChecked);
   const opens = witnesses.length >= WITNESSES.any || checked.length >= WITNESSES.checked;
-  return { ...sharing, fields, witnesses, state: opens ? 'open' : sharing.state, isCold: false };
+  return { ...sharing, fields, witnesses, state: opens ? 'open' : sharing.state };
 }

@@ -1,12 +1,13 @@
 // Who is asking for a shared page, and what is known of them and of the rule.
 import { LRUCache } from 'lru-cache';
 import type { EntryMeta } from '../../cache/entry';
-import { compact, digest } from '../../keys/key-of';
+import { digest } from '../../keys/key-of';
 import { getOrAdd } from '../../util/maps';
 import { detach } from '../../util/strings';
 import { NO_CREDENTIALS, secretsOf, type Credentials } from '../http/credentials';
-import { MAX_PAGE_NOTES, MAX_VARIANTS } from '../limits';
+import { MAX_VARIANTS } from '../limits';
 import type { PageHead } from '../storage/page';
+import { indexKeyOf } from '../storage/page-key';
 import type { PageStore } from '../storage/page-store';
 import { createNote } from '../storage/sharing';
 import { MANY_VALUES } from './range';
@@ -14,11 +15,12 @@ import type { Personal } from './values';
 
 /** A role can be taken away, and what the layout shows for it with it. */
 const CHECK_MS = 30 * 60_000;
-/** A shorter one may be a theme or a language, which strangers have in common. */
-const SHORTEST_TOKEN = 16;
+/** A shorter one may be a theme or a time zone, which strangers have in common. */
+const SHORTEST_TOKEN = 24;
 const MAX_MARKS = 16;
 const MARK_LENGTH = 8;
 const MAX_FIELDS = 1000;
+const MAX_SHAPE_CHARACTERS = 1_000_000;
 
 /** All requests without credentials are checked as this one member. */
 export const GUESTS = 'guests';
@@ -73,8 +75,11 @@ export function noteKeysOf({ id }: Member, rule: string, base: string): string[]
 export class Members {
   /** The first values of each field of each rule. */
   private readonly values = new LRUCache<string, Set<string>>({ max: MAX_FIELDS });
-  /** By a page's address: when the page of each of its shapes ends. */
-  private readonly shapes = new LRUCache<string, Map<string, number>>({ max: MAX_PAGE_NOTES });
+  /** By a page's address: the keys of its shapes. */
+  private readonly shapes = new LRUCache<string, string[]>({
+    maxSize: MAX_SHAPE_CHARACTERS,
+    sizeCalculation: (keys) => keys.join().length,
+  });
 
   constructor(private readonly store: PageStore) {}
 
@@ -95,16 +100,13 @@ export class Members {
   }
 
   /** Books a page for the member's shape, unless their URL has too many. */
-  admitShape({ address, shape }: Member, expiresAt: number): boolean {
-    const shapes = getOrAdd<string, Map<string, number>>(
-      this.shapes,
-      detach(compact(address)),
-      () => new Map(),
-    );
-    for (const [each, end] of shapes) if (end <= Date.now()) shapes.delete(each);
-    const id = digest(shape);
-    if (!shapes.has(id) && shapes.size >= MAX_VARIANTS) return false;
-    shapes.set(id, expiresAt);
+  admitShape({ address }: Member, base: string): boolean {
+    const { entries } = this.store;
+    const isHeld = (key: string): unknown => entries.peek(key) ?? entries.peek(indexKeyOf(key));
+    const place = digest(address);
+    const others = (this.shapes.get(place) ?? []).filter((key) => key !== base && isHeld(key));
+    if (others.length >= MAX_VARIANTS) return false;
+    this.shapes.set(place, [...others, detach(base)]);
     return true;
   }
 

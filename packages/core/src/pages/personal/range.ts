@@ -1,5 +1,6 @@
 // An app may cut a name short, take its initial or encode it, and the members so far may not have shown
 // that. So a page serves only values like those that it has been rendered with.
+import { cutLine } from '../gaps/cut';
 import { isPinned, type Range } from '../storage/sharing';
 
 /** A field with fewer, such as a role or a plan, is likely to be branched on. */
@@ -28,11 +29,23 @@ function sharedEnd(a: string, b: string): string {
   return a.slice(a.length - length);
 }
 
+/** Such as the first name, a space and the last name. It is empty if the value holds no other. */
+function outlineOf(values: readonly string[], field: number): string {
+  const others = values.map((value, index) => (index === field ? undefined : value));
+  const outline = cutLine(values[field] ?? '', others);
+  return outline === values[field] ? '' : outline;
+}
+
+/** Where a page shows the full name, it may have joined the two others itself. */
+export function fitsOutline({ outline }: Range, values: readonly string[], field: number): boolean {
+  return outline === '' || outline === outlineOf(values, field);
+}
+
 /** The range that also covers `values[field]`. */
 export function widen(range: Range | undefined, values: readonly string[], field: number): Range {
   const value = values[field] ?? '';
   const lower = value.toLowerCase();
-  const others = range?.holds ?? [...values.keys()].filter((other) => other !== field);
+  const outline = outlineOf(values, field);
   return {
     seen: [...new Set([...(range?.seen ?? []), value])].slice(0, MANY_VALUES),
     shortest: Math.min(range?.shortest ?? Infinity, value.length),
@@ -40,8 +53,7 @@ export function widen(range: Range | undefined, values: readonly string[], field
     start: sharedStart(range?.start ?? lower, lower),
     end: sharedEnd(range?.end ?? lower, lower),
     kinds: [...new Set([...(range?.kinds ?? []), ...kindsOf(value)])],
-    // While each address has held its member's name, a gap may be the name and not the address.
-    holds: others.filter((other) => value.includes(values[other] ?? '')),
+    outline: !range || range.outline === outline ? outline : '',
   };
 }
 
@@ -52,9 +64,9 @@ export function covers(
   field: number,
   hasManyValues: boolean,
 ): boolean {
-  const { seen, shortest, longest, start, end, kinds, holds } = range;
+  const { seen, shortest, longest, start, end, kinds } = range;
   const value = values[field] ?? '';
-  if (!holds.every((other) => value.includes(values[other] ?? ''))) return false;
+  if (!fitsOutline(range, values, field)) return false;
   if (seen.includes(value)) return true;
   if (isPinned(range) || (!hasManyValues && seen.length < MANY_VALUES)) return false;
   // While all had one length, the page may state it.

@@ -19,6 +19,10 @@ interface Omissions {
   isTrusted: boolean;
 }
 
+export function indexKeyOf(base: string): string {
+  return `${base}\n#directory`;
+}
+
 /** All that selects the page for one request. */
 export class PageKey {
   readonly credentials: Credentials | undefined;
@@ -47,7 +51,7 @@ export class PageKey {
   }
 
   get indexKey(): string {
-    return `${this.base}\n#directory`;
+    return indexKeyOf(this.base);
   }
 
   get audience(): string {

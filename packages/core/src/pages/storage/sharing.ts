@@ -17,8 +17,8 @@ const range = v.object({
   start: v.string(),
   end: v.string(),
   kinds: strings,
-  /** The other fields whose values they have all held. */
-  holds: v.array(v.number()),
+  /** How they were all made of other fields' values, or the empty string. */
+  outline: v.string(),
 });
 
 /** A member whose render has agreed. */
@@ -40,14 +40,16 @@ export const sharingSchema = v.object({
   witnesses: v.array(witness),
   /** The members whose own render has differed. */
   outsiders: strings,
-  /** Whether its one render may differ from the next for a harmless reason. */
+  /** Whether all its renders may differ from the next for a harmless reason. */
   isCold: v.boolean(),
 });
 
 /** A member's check, a member who was turned away from a page, or a rule that shares nothing. */
 export const noteSchema = v.object({
   time: v.number(),
-  turnedAway: v.optional(v.object({ member: v.string(), vary: strings, selector: v.string() })),
+  turnedAway: v.optional(
+    v.object({ member: v.string(), vary: strings, selector: v.string(), isDenial: v.boolean() }),
+  ),
 });
 
 export type Range = v.InferOutput<typeof range>;

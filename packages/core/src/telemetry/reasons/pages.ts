@@ -11,4 +11,11 @@ export type PageCode =
   | ('key-too-coarse' | 'many-values' | 'all-headers' | 'unusual-header' | 'ignored-input')
   | ('pinned' | 'new-credentials' | 'write' | 'hashed' | 'lost-context' | 'no-refresh')
   | ('identity' | 'first-sight' | 'unkeyable-personal' | 'unsafe-value' | 'new-member' | 'not-open')
-  | ('new-value' | 'mentioned' | 'members-differ' | 'access-check' | 'verify');
+  | (
+      | 'new-value'
+      | 'mentioned'
+      | 'members-differ'
+      | 'access-check'
+      | 'verify'
+      | 'streamed-otherwise'
+    );
