@@ -48,7 +48,15 @@ export function createPageCache<Req, Given>(
       : new NodeExchange(req, res, next, server);
     return runSteps(serve(middleware, exchange));
   };
-  const answerAtOnce: PageCache['answerAtOnce'] = (req, res) =>
-    serveAtOnce(middleware, new NodeExchange(req, res, () => {}, server));
+  const answerAtOnce: PageCache['answerAtOnce'] = (req, res) => {
+    try {
+      return serveAtOnce(middleware, new NodeExchange(req, res, () => {}, server));
+    } catch (error) {
+      // No framework is there yet to catch it.
+      middleware.engine.reporter.error(error, 'send');
+      if (res.headersSent) res.destroy();
+      return res.headersSent;
+    }
+  };
   return { cache, settings, handle, answerAtOnce };
 }

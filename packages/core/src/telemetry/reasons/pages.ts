@@ -12,4 +12,11 @@ export type PageCode =
   | ('route-middleware' | 'router-flag' | 'load-context' | 'unwrapped-route' | 'raw-response')
   | ('pinned' | 'new-credentials' | 'write' | 'hashed' | 'lost-context' | 'no-refresh')
   | ('identity' | 'first-sight' | 'unkeyable-personal' | 'unsafe-value' | 'new-member' | 'not-open')
-  | ('new-value' | 'mentioned' | 'members-differ' | 'access-check' | 'verify');
+  | (
+      | 'new-value'
+      | 'mentioned'
+      | 'members-differ'
+      | 'access-check'
+      | 'verify'
+      | 'streamed-otherwise'
+    );
