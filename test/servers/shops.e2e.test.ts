@@ -1,5 +1,6 @@
 // Real builds and dev servers. The oracle is the same shop with no page cache.
 import { describeIf } from '#test/programs';
+import { crowd } from '../../packages/core/test/pages/members';
 import { afterTest, clientOf, LOCAL, until } from '../../packages/core/test/pages/support';
 import { comparable } from './comparable';
 import { canRun, NEWER_NODE_ADVICE, Shop } from './shops';
@@ -104,6 +105,19 @@ for (const name of ['React Router 7', 'React Router 8', 'TanStack Start']) {
       }
       expect(outcomes).toEqual(['200 miss', '200 hit', '200 miss', '200 miss']);
       expect((await site.get('/reviews/fail')).headers['cache-status']).toContain('render-error');
+    });
+
+    test('members of a build share one page, with their own names filled in', async () => {
+      const site = await startPair((env) => shop.serve(env));
+      const visit = ({ name }, path = '/hello') =>
+        site.visit(path, { cookie: `user=${name}Smith` });
+      const members = crowd();
+      for (const member of members) await visit(member);
+      // Three of them render a second page. A newcomer is checked on the first, and never renders that.
+      const outcomes = [];
+      for (const member of members.slice(-3)) outcomes.push(await visit(member, '/hello?again'));
+      outcomes.push(await visit({ name: 'Vera' }), await visit({ name: 'Vera' }, '/hello?again'));
+      expect(outcomes).toEqual(['miss', 'miss', 'miss', 'miss', 'hit']);
     });
 
     if (!isRouter) {

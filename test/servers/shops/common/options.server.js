@@ -5,6 +5,8 @@ import { counts, raisePrices } from './catalog.server';
 /** Without it the app has no page cache at all, and is the oracle. */
 export const isCached = process.env.CACHE === 'on';
 
+export const nameOf = ({ headers }) => /user=(\w+)/.exec(headers.get('cookie'))?.[1];
+
 export const optionsWith = (requestOf) => ({
   enabled: process.env.ENABLED ? true : undefined,
   verify: 0,
@@ -15,6 +17,12 @@ export const optionsWith = (requestOf) => ({
   pages: [
     { path: '/products/:id', ttl: '1h', key: ({ isBot, isMember }) => `${isBot} ${isMember}` },
     { path: '/offers', ttl: 1, staleWhileRevalidate: '1h' },
+    {
+      path: '/hello',
+      ttl: '1h',
+      key: ({ isBot }) => `${isBot}`,
+      personal: (_context, { request }) => ({ name: nameOf(request) }),
+    },
     { path: '/address', ttl: '1h' },
     { path: '/reviews/:outcome', ttl: '1h' },
     { path: '/account', ttl: '1h', key: () => 'all', trustKey: true },
