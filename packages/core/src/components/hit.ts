@@ -13,27 +13,15 @@ import { serialOf } from './internals/serials';
 import { stayLive, watchers } from './internals/watch';
 import type { Candidate } from './key/candidate';
 import { findHiddenData, type Keyed } from './key/instance';
-import type { KeyMemos } from './key/key-memos';
-import type { HeldEntry, Lookup } from './key/lookup';
+import type { HeldEntry } from './key/lookup';
 import { noteNoHit } from './key/never-hits';
 import type { MatchSite, Plan, Probationer } from './plan/plan';
 import { firstUnfit } from './plan/positions';
 import { PropSpies } from './record/spies';
-import type { Recorder } from './recorder';
-import type { RenderOptions, RenderParts } from './render-options';
+import { mayRecord, recordComponent, recordOutput } from './recorder';
+import type { RenderParts } from './render-options';
 import { Replay } from './replay/replay';
 import { keyForStore } from './sharing/shared-keys';
-
-/** What the cached components of one render have in common. */
-export interface HitContext {
-  readonly renderer: RenderParts;
-  readonly options: RenderOptions;
-  readonly lookup: Lookup;
-  readonly recorder: Recorder;
-  readonly memos: KeyMemos;
-  /** Differs for each render. */
-  readonly serial: number;
-}
 
 /** A site, and what it has returned. Where there is none, a step is about the whole entry. */
 interface AtSite {
@@ -61,7 +49,7 @@ export class Hit implements SiteMatcher {
   private spies: PropSpies | undefined;
 
   constructor(
-    private readonly context: HitContext,
+    private readonly render: RenderParts,
     private readonly candidate: Candidate,
     private readonly keyed: Keyed,
     private readonly held: HeldEntry | undefined,
@@ -69,7 +57,7 @@ export class Hit implements SiteMatcher {
 
   /** Gives what React is to render for the cached component. */
   start(): ReactNode {
-    const { context, candidate, keyed, held } = this;
+    const { render, candidate, keyed, held } = this;
     if (!held) return this.missEntry();
     const { state } = candidate;
     const { entry } = held;
@@ -87,18 +75,18 @@ export class Hit implements SiteMatcher {
 
     const gain = entry.savesWork ? entry.weight : 0;
     const mustVerify = entry.isUnchecked && state.schedule.isOn;
-    if (state.schedule.isDue(entry, context.serial, state.needsDeep) || mustVerify) {
-      if (context.recorder.mayRecord()) return this.verify(entry, gain);
+    if (state.schedule.isDue(entry, render.serial, state.needsDeep) || mustVerify) {
+      if (mayRecord()) return this.verify(entry, gain);
       if (mustVerify) return this.bypass({ code: 'too-deep' });
     }
     if (hasSites) return this.enterSites(entry.plan);
     this.noteSkipped(held, gain);
-    if (entry.markup !== undefined) return context.renderer.markers.fill(entry.markup, null);
+    if (entry.markup !== undefined) return render.markers.fill(entry.markup, null);
     return this.replayEntry(held);
   }
 
   match(site: MatchSite, node: ReactNode): ReactNode {
-    const variant = findVariant(site, node, this.context.lookup);
+    const variant = findVariant(site, node, this.render.lookup);
     if (!variant) return this.missSite({ site, node });
     if (variant.unproven && isOnProbation(variant)) return this.prove(variant, { site, node });
     if (variant.plan === null) {
@@ -146,8 +134,8 @@ export class Hit implements SiteMatcher {
     const isFirst = this.count();
     state.admission.noteUse(gain, isFirst ? this.keyed.cost : 0);
     if (!isFirst) return;
-    if (state.needsDeep) this.context.recorder.budget.noteHit();
-    entry.firstHitIn ||= this.context.serial;
+    if (state.needsDeep) this.render.budget.noteHit();
+    entry.firstHitIn ||= this.render.serial;
     const savedMs = state.meter.missCost.claim(entry.msPerElement, entry.weight);
     state.meter.hit(savedMs);
     dependents?.noteSaved(savedMs);
@@ -155,10 +143,10 @@ export class Hit implements SiteMatcher {
 
   private replayEntry({ entry: { plan }, scope }: HeldEntry): ReactNode {
     const { state, props, ref } = this.candidate;
-    const replay = new Replay(this.context.renderer, this.keyed.values);
+    const replay = new Replay(this.render, this.keyed.values);
     if (plan?.kind === 'stored') return replay.build(plan.shape, null);
     stayLive('nested');
-    for (const value of this.context.lookup.valuesOf(scope)) replay.watch(value);
+    for (const value of this.render.lookup.valuesOf(scope)) replay.watch(value);
     return replay.apply(plan, plainElement(state.component, props, ref));
   }
 
@@ -173,7 +161,7 @@ export class Hit implements SiteMatcher {
 
   private replaySites(plan: Plan, node: ReactNode): ReactNode {
     const enter: Replay['enterSite'] = (site, inner) => enterSite(site, inner, this);
-    return new Replay(this.context.renderer, this.keyed.values, enter).apply(plan, node);
+    return new Replay(this.render, this.keyed.values, enter).apply(plan, node);
   }
 
   /** Serves a real render in a hit's place, to compare the two. */
@@ -187,8 +175,8 @@ export class Hit implements SiteMatcher {
   }
 
   private prove(unproven: Probationer, at?: AtSite): ReactNode {
-    const { recorder, options } = this.context;
-    const isClaimed = recorder.mayRecord() && claimProof(unproven, options.sequence);
+    const { options } = this.render;
+    const isClaimed = mayRecord() && claimProof(unproven, options.sequence);
     const isProof = isClaimed && (at || !this.candidate.declare(options.context));
     const plain = this.bypass({ code: 'probation' }, at);
     return isProof ? this.record(unproven, at) : plain;
@@ -196,7 +184,7 @@ export class Hit implements SiteMatcher {
 
   private missEntry(): ReactNode {
     const { candidate, keyed } = this;
-    const { renderer, options, memos, serial } = this.context;
+    const { loader, options, memos, serial } = this.render;
     const { state } = candidate;
     const uses = state.readSets.all.flatMap((set) => set.uses);
     const refusal =
@@ -207,7 +195,7 @@ export class Hit implements SiteMatcher {
     if (loading) {
       state.admission.backOff.retry();
       if (options.scout) return null;
-      suspendWithoutFallback(loading, async () => renderer.loader?.settled());
+      suspendWithoutFallback(loading, async () => loader?.settled());
     }
     const undeclared = candidate.declare(options.context);
     if (undeclared) return this.bypass(undeclared);
@@ -218,37 +206,37 @@ export class Hit implements SiteMatcher {
   private missSite(at: AtSite): ReactNode {
     const { site, node } = at;
     const uses = site.variants[0]?.reads.map(({ use }) => use) ?? [];
-    noteSiteMiss(site, node, this.context.lookup, this.candidate.state.admission);
+    noteSiteMiss(site, node, this.render.lookup, this.candidate.state.admission);
     const refusal = site.isOff ? ALL_LIVE : this.whyNotAdmitted(`site ${serialOf(site)}`, uses, 0);
     return refusal ? this.bypass(refusal, at) : this.record(undefined, at);
   }
 
   /** `uses` are the contexts that what has missed is known to read. */
   private whyNotAdmitted(key: string, uses: ContextUse[], keyCost: number): Reason | undefined {
-    const { recorder, lookup, serial: render } = this.context;
+    const { budget, lookup, serial: render } = this.render;
     const { state } = this.candidate;
-    if (!recorder.mayRecord()) {
+    if (!mayRecord()) {
       state.nestsDeeply = true;
       return { code: 'too-deep' };
     }
-    if (state.needsDeep && !recorder.budget.allowsRecording()) return { code: 'recording-budget' };
+    if (state.needsDeep && !budget.allowsRecording()) return { code: 'recording-budget' };
     const miss = { key, contexts: lookup.contextKeysOf(state, uses), render };
     return state.admission.shouldRecord(miss, keyCost) ? undefined : state.pauseReason;
   }
 
   /** A promise to wait for, if the store may have the entry. */
   private askStore(): Promise<void> | undefined {
-    const { renderer, options, memos, lookup } = this.context;
+    const { loader, options, memos, lookup } = this.render;
     const { state, props, ref } = this.candidate;
-    if (watchers.length > 0 || !renderer.loader?.mayWaitFor(state)) return undefined;
+    if (watchers.length > 0 || !loader?.mayWaitFor(state)) return undefined;
     const instance = { state, props, ref, ...this.keyed };
     const storeKey = keyForStore(instance, options.context, memos);
-    return storeKey === undefined ? undefined : renderer.loader.request(instance, storeKey, lookup);
+    return storeKey === undefined ? undefined : loader.request(instance, storeKey, lookup);
   }
 
   /** `checks` is what the recording is to be compared with. Without it, it is to be stored. */
   private record(checks: Probationer | undefined, at?: AtSite): ReactNode {
-    const { recorder, options, serial } = this.context;
+    const { options, serial } = this.render;
     const { state, props, ref, dependents, tags = [] } = this.candidate;
     if (!checks) state.admission.noteRecording(serial);
     const expiresAt = state.expiry(options.maxTtlMs);
@@ -264,7 +252,7 @@ export class Hit implements SiteMatcher {
     };
     const subject = { state, props, ref, ...this.keyed, ...purpose };
     return at
-      ? recorder.recordOutput(subject, at.node, this.spies)
-      : recorder.recordComponent(subject);
+      ? recordOutput(this.render, subject, at.node, this.spies)
+      : recordComponent(this.render, subject);
   }
 }

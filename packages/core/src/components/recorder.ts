@@ -1,5 +1,5 @@
+// Begins the recordings of a render. Only a component may call these functions.
 import { useContext, type ReactNode } from 'react';
-import { RecordingBudget } from './admission/recording-budget';
 import type { PendingRecording } from './commit/pending';
 import { plainElement } from './internals/definition';
 import { makeElement } from './internals/react';
@@ -18,81 +18,77 @@ const FULL_VERIFICATIONS = 8;
 
 type Subject = Omit<PendingRecording, 'recording'>;
 
-/** Begins the recordings of one render. Only a component may call its methods. */
-export class Recorder {
-  /** The render takes them when it ends. */
-  readonly pending: PendingRecording[] = [];
-  readonly budget = new RecordingBudget();
+export function mayRecord(): boolean {
+  return useContext(RecordingDepth) < MAX_NESTED_RECORDINGS;
+}
 
-  constructor(private readonly renderer: RenderParts) {}
+/** Gives the cached component's element, traced. */
+export function recordComponent(render: RenderParts, subject: Subject): ReactNode {
+  const { state, props, ref, held } = subject;
+  const isPartlyKeyed = state.options.key ?? state.keyPaths;
+  const isRecheck = held && !held.entry.isUnchecked;
+  const marksAll = isRecheck ? state.hasHoles || state.needsDeep : state.marksAll;
+  // Where the props were seen to make no hole, they go as they are. That is quicker, and a spy is
+  // not `===` to its handler: verification then notices if that shows.
+  const watchesProps = marksAll || !isRecheck || held.entry.plan?.kind !== 'stored';
+  let mode: RecordingMode = 'outermost';
+  if (marksAll) mode = state.isDeep ? 'deep' : 'holes';
+  if (!watchesProps && needsOnlyMarkup(render, subject)) mode = 'markup';
 
-  mayRecord(): boolean {
-    return useContext(RecordingDepth) < MAX_NESTED_RECORDINGS;
-  }
+  const isGuarded = watchesProps && isPartlyKeyed;
+  const guard = isGuarded ? { guard: new PropsGuard(props), writers: state.writers } : undefined;
+  const recording = begin(render, subject, mode, guard);
+  const given = watchesProps ? recording.spies.wrap(props, state.slots, !isPartlyKeyed) : props;
+  return trace(recording, plainElement(state.component, given, ref));
+}
 
-  /** Gives the cached component's element, traced. */
-  recordComponent(subject: Subject): ReactNode {
-    const { state, props, ref, held } = subject;
-    const isPartlyKeyed = state.options.key ?? state.keyPaths;
-    const isRecheck = held && !held.entry.isUnchecked;
-    const marksAll = isRecheck ? state.hasHoles || state.needsDeep : state.marksAll;
-    // Where the props were seen to make no hole, they go as they are. That is quicker, and a spy is
-    // not `===` to its handler: verification then notices if that shows.
-    const watchesProps = marksAll || !isRecheck || held.entry.plan?.kind !== 'stored';
-    let mode: RecordingMode = 'outermost';
-    if (marksAll) mode = state.isDeep ? 'deep' : 'holes';
-    if (!watchesProps && this.needsOnlyMarkup(subject)) mode = 'markup';
+/** Gives `node`, which a site has returned, traced. It may hold slots that `spies` stand for. */
+export function recordOutput(
+  render: RenderParts,
+  subject: Subject,
+  node: ReactNode,
+  spies: PropSpies | undefined,
+): ReactNode {
+  const recording = begin(render, subject, 'deep');
+  recording.noteDeep();
+  for (const [spy, element] of spies?.slots ?? []) recording.spies.slots.set(spy, element);
+  return trace(recording, node);
+}
 
-    const isGuarded = watchesProps && isPartlyKeyed;
-    const guard = isGuarded ? { guard: new PropsGuard(props), writers: state.writers } : undefined;
-    const recording = this.begin(subject, mode, guard);
-    const given = watchesProps ? recording.spies.wrap(props, state.slots, !isPartlyKeyed) : props;
-    return this.trace(recording, plainElement(state.component, given, ref));
-  }
+/** An entry that is one piece of markup can be verified without tracing all that makes it. */
+function needsOnlyMarkup(render: RenderParts, { state, held }: Subject): boolean {
+  const count = (state.verifications += 1);
+  if (count <= FULL_VERIFICATIONS || count % FULL_VERIFICATIONS === 0) return false;
+  // An inner cached component that nothing traces might wait for the store, which would show.
+  const mayWait = render.loader !== undefined;
+  return held?.entry.markup !== undefined && !mayWait;
+}
 
-  /** Gives `node`, which a site has returned, traced. It may hold slots that `spies` stand for. */
-  recordOutput(subject: Subject, node: ReactNode, spies: PropSpies | undefined): ReactNode {
-    const recording = this.begin(subject, 'deep');
-    recording.noteDeep();
-    for (const [spy, element] of spies?.slots ?? []) recording.spies.slots.set(spy, element);
-    return this.trace(recording, node);
-  }
+function begin(
+  render: RenderParts,
+  subject: Subject,
+  mode: RecordingMode,
+  props?: RecordingOptions['props'],
+): Recording {
+  const { state, checks } = subject;
+  const recording = new Recording({
+    renderer: render,
+    markers: render.markers,
+    contextKeys: state.registry.contextKeys,
+    volatile: state.admission.volatile,
+    mode,
+    props,
+    onDeep: () => {
+      state.needsDeep = true;
+      if (!checks) render.budget.noteRecording();
+    },
+  });
+  render.pending.push({ ...subject, recording });
+  return recording;
+}
 
-  /** An entry that is one piece of markup can be verified without tracing all that makes it. */
-  private needsOnlyMarkup({ state, held }: Subject): boolean {
-    const count = (state.verifications += 1);
-    if (count <= FULL_VERIFICATIONS || count % FULL_VERIFICATIONS === 0) return false;
-    // An inner cached component that nothing traces might wait for the store, which would show.
-    const mayWait = this.renderer.loader !== undefined;
-    return held?.entry.markup !== undefined && !mayWait;
-  }
-
-  private begin(
-    subject: Subject,
-    mode: RecordingMode,
-    props?: RecordingOptions['props'],
-  ): Recording {
-    const { renderer } = this;
-    const { state, checks } = subject;
-    const recording = new Recording({
-      renderer,
-      markers: renderer.markers,
-      contextKeys: state.registry.contextKeys,
-      volatile: state.admission.volatile,
-      mode,
-      props,
-      onDeep: () => {
-        state.needsDeep = true;
-        if (!checks) this.budget.noteRecording();
-      },
-    });
-    this.pending.push({ ...subject, recording });
-    return recording;
-  }
-
-  private trace(recording: Recording, node: ReactNode): ReactNode {
-    const children = new Tracer(recording).start(node);
-    const value = useContext(RecordingDepth) + 1;
-    return makeElement(RecordingDepth.Provider, { value, children });
-  }
+function trace(recording: Recording, node: ReactNode): ReactNode {
+  const children = new Tracer(recording).start(node);
+  const value = useContext(RecordingDepth) + 1;
+  return makeElement(RecordingDepth.Provider, { value, children });
 }

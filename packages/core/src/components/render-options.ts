@@ -1,7 +1,10 @@
 import type { Engine } from '../cache/engine';
 import type { Scope } from '../request/scope';
+import type { RecordingBudget } from './admission/recording-budget';
+import type { PendingRecording } from './commit/pending';
 import type { Renderer } from './internals/renderer-context';
-import type { ComponentRegistry } from './key/component-state';
+import type { KeyMemos } from './key/key-memos';
+import type { Lookup } from './key/lookup';
 import type { SharedLoader } from './sharing/shared-loader';
 import type { Markers } from './splice/markers';
 
@@ -22,8 +25,14 @@ export interface RenderOptions extends Scope {
 
 /** What one render shares with its hits and recordings. */
 export interface RenderParts extends Renderer {
-  readonly mode: string;
-  readonly registry: ComponentRegistry;
+  readonly options: RenderOptions;
+  /** Differs for each render. */
+  readonly serial: number;
   readonly markers: Markers;
+  readonly lookup: Lookup;
+  readonly memos: KeyMemos;
   readonly loader: SharedLoader | undefined;
+  readonly budget: RecordingBudget;
+  /** The recordings that are to be committed when it ends. */
+  readonly pending: PendingRecording[];
 }

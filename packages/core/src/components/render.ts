@@ -3,11 +3,13 @@ import { compatHook } from '../cache/compat-hook';
 import type { ReasonCode } from '../telemetry/reasons';
 import type { Props } from '../cache/component-options';
 import { cacheCalls } from '../request/scope';
-import { Decider } from './decide';
+import { RecordingBudget } from './admission/recording-budget';
+import { decide } from './decide';
 import { abandon, commit } from './commit/commit';
 import type { PendingRecording } from './commit/pending';
-import { ComponentRegistry } from './key/component-state';
+import { ComponentRegistry, type ComponentState } from './key/component-state';
 import type { Definition } from './internals/definition';
+import { Lookup } from './key/lookup';
 import { Markers } from './splice/markers';
 import type { RenderOptions, RenderParts } from './render-options';
 import { SharedLoader } from './sharing/shared-loader';
@@ -19,6 +21,8 @@ import { KeyMemos } from './key/key-memos';
 import { wasPartlyDropped } from './record/settle';
 
 const DROPPED_MARKUP = 'ERR_SSR_CACHE_DROPPED_MARKUP';
+
+let renders = 0;
 
 function droppedMarkupError(name: string): Error {
   const problem = `React left out markup of ${name} while it was recorded`;
@@ -38,22 +42,25 @@ function modeOf({ isStatic, identifierPrefix }: RenderOptions): string {
 
 /** One render of a tree: from wrapping it, through splicing its output, to storing what it recorded. */
 export class TreeRender implements RenderParts {
+  readonly serial = (renders += 1);
   readonly engine: RenderOptions['engine'];
-  readonly mode: string;
   readonly registry: ComponentRegistry;
   readonly markers = new Markers();
   readonly splicer = new Splicer(this.markers);
+  readonly lookup: Lookup;
+  readonly memos = new KeyMemos();
   readonly loader: SharedLoader | undefined;
-  private readonly decider: Decider;
-  private failure: ReasonCode | undefined;
+  readonly budget = new RecordingBudget();
+  readonly pending: PendingRecording[] = [];
+  protected failure: ReasonCode | undefined;
+  private lastState: ComponentState | undefined;
 
-  constructor(private readonly options: RenderOptions) {
+  constructor(readonly options: RenderOptions) {
     const engine = (this.engine = options.engine);
-    this.mode = modeOf(options);
     this.registry = ComponentRegistry.of(engine);
     const waits = options.canWait && !options.skipsStore && engine.settings.store;
     this.loader = options.scout ?? (waits ? new SharedLoader(this.registry) : undefined);
-    this.decider = new Decider(this, options);
+    this.lookup = new Lookup(this.registry.contextKeys, modeOf(options));
   }
 
   /** Adds no array and no id. */
@@ -101,22 +108,14 @@ export class TreeRender implements RenderParts {
    */
   end(): void {
     releaseAmbient();
-    const recordings = this.decider.takeRecordings();
-    if (recordings) this.commitAll(recordings);
-    else this.endCompat(this.failure);
-  }
-
-  private endCompat(failure: ReasonCode | undefined): void {
-    compatHook.renderHooks[version]?.end(failure === undefined && this.engine.enabled);
-  }
-
-  private commitAll(all: PendingRecording[]): void {
+    const all = this.pending.splice(0);
     const dropped = this.failure ? [] : all.filter(({ recording }) => wasPartlyDropped(recording));
     for (const { state } of dropped) state.stop({ code: 'dropped' });
     const failure = dropped.length > 0 ? 'dropped' : this.failure;
-    this.endCompat(failure);
+    compatHook.renderHooks[version]?.end(failure === undefined && this.engine.enabled);
+    if (all.length === 0) return;
 
-    const context = { ...this.options, mode: this.mode, memos: new KeyMemos() };
+    const context = { ...this.options, mode: this.lookup.mode, memos: new KeyMemos() };
     for (const pending of all) {
       if (failure) abandon(pending, failure);
       else commit(context, pending);
@@ -152,11 +151,10 @@ export class TreeRender implements RenderParts {
 
   decide(definition: Definition, props: Props, ref: unknown): ReactNode {
     cacheCalls.count += 1;
-    if (watchers.length === 0) return this.decider.decide(definition, props, ref);
-    return this.decideInside(definition, props, ref);
-  }
-
-  private decideInside(definition: Definition, props: Props, ref: unknown): ReactNode {
-    return unobserved(() => this.decider.decide(definition, props, ref));
+    // A list asks for the same one many times in a row.
+    if (this.lastState?.definition !== definition)
+      this.lastState = this.registry.stateOf(definition);
+    if (watchers.length === 0) return decide(this, this.lastState, props, ref);
+    return unobserved(decide.bind(null, this, this.lastState, props, ref));
   }
 }

@@ -66,22 +66,12 @@ export class ProfiledRender extends TreeRender {
     }
   }
 
-  override fail(): void {
-    this.sample = undefined;
-    super.fail();
-  }
-
-  override abandon(): void {
-    this.sample = undefined;
-    super.abandon();
-  }
-
   override end(): void {
     const { sample, engine } = this;
     this.sample = undefined;
     sample?.stopwatch.stop();
     super.end();
-    if (!sample) return;
+    if (!sample || this.failure) return;
     try {
       const profiler = Profiler.of(engine);
       const start = performance.now();

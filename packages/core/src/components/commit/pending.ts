@@ -6,8 +6,9 @@ import type { HeldEntry } from '../key/lookup';
 import type { MatchSite, Probationer } from '../plan/plan';
 import type { Recording } from '../record/recording';
 
-/** What a recording is for. With no `held`, it is to become an entry. */
-interface Purpose {
+/** What is being rendered for real, to be stored or compared. With no `held`, it is to become an entry. */
+export interface PendingRecording extends Instance, Keyed {
+  recording: Recording;
   /** These two are for a new entry. */
   tags: readonly string[];
   expiresAt: number;
@@ -19,11 +20,6 @@ interface Purpose {
   checks: Probationer | undefined;
   /** False if this use of the component has been counted already. */
   isMiss: boolean;
-}
-
-/** What is being rendered for real, to be stored or compared when the render ends. */
-export interface PendingRecording extends Instance, Keyed, Purpose {
-  recording: Recording;
 }
 
 /** What all the recordings of one render have in common. */

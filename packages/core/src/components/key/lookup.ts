@@ -47,7 +47,7 @@ export class Lookup {
 
   constructor(
     private readonly contextKeys: ContextKeys,
-    private readonly mode: string,
+    readonly mode: string,
   ) {}
 
   find(instance: Instance, keyed: Keyed): HeldEntry | undefined {
