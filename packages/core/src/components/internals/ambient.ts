@@ -11,23 +11,17 @@ type Undo = () => void;
 
 interface State {
   /** Set while a recorded component's code runs. */
-  onRead: ((cause: Cause) => void) | undefined;
+  onRead?: (cause: Cause) => void;
   /** The cache's own code is running, inside such a component. */
   isMuted: boolean;
   isInsideSource: boolean;
   /** Set while the functions are replaced. */
-  undos: Undo[] | undefined;
+  undos?: Undo[];
   /** `performance.now` as it was before that. */
-  timer: (() => number) | undefined;
+  timer?: () => number;
 }
 
-const state = processWide<State>('ambient', () => ({
-  onRead: undefined,
-  isMuted: false,
-  isInsideSource: false,
-  undos: undefined,
-  timer: undefined,
-}));
+const state = processWide<State>('ambient', () => ({ isMuted: false, isInsideSource: false }));
 
 /** Next wraps these functions too, and asks an `AsyncLocalStorage` of its own in each. */
 export function isInsideAmbientSource(): boolean {

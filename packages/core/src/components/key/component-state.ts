@@ -5,6 +5,7 @@ import { parseDuration } from '../../util/duration';
 import { digest } from '../../keys/key-of';
 import type { Meter } from '../../telemetry/meter';
 import { componentTag } from '../../keys/tags';
+import { getOrAdd } from '../../util/maps';
 import { ContextKeys } from './context-keys';
 import type { Definition } from '../internals/definition';
 import { Admission } from '../admission/admission';
@@ -149,12 +150,7 @@ export class ComponentRegistry {
   }
 
   stateOf(definition: Definition): ComponentState {
-    return this.states.get(definition) ?? this.add(definition);
-  }
-
-  private add(definition: Definition): ComponentState {
-    const state = new ComponentState(definition, `<${++this.count}`, this);
-    this.states.set(definition, state);
-    return state;
+    const create = (): ComponentState => new ComponentState(definition, `<${++this.count}`, this);
+    return getOrAdd(this.states, definition, create);
   }
 }

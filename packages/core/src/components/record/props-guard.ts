@@ -1,6 +1,7 @@
 // Under a `key`, the props are not in the key, so nothing else shows that a component wrote to one.
 import { types } from 'node:util';
 import type { Props } from '../../cache/component-options';
+import { areEqual } from '../deep/pattern/pattern';
 
 // Past these, a part of the props is not watched. They bound what each traced call costs.
 const MAX_DEPTH = 3;
@@ -56,8 +57,7 @@ export class PropsGuard {
     let hasChanged = false;
     for (const [value, before] of this.watched) {
       const now = contentsOf(value);
-      const isSame = now.length === before.length && now.every((x, at) => Object.is(x, before[at]));
-      if (isSame) continue;
+      if (areEqual(now, before)) continue;
       this.watched.set(value, now);
       hasChanged = true;
     }

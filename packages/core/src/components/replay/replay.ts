@@ -1,5 +1,6 @@
 import { Fragment, useContext, useId, type ReactNode } from 'react';
-import { MutationGuard } from './mutation-guard';
+import { keyOf } from '../../keys/key-of';
+import { isObject } from '../../util/guards';
 import type { AnyObject, StyleTag } from '../internals/context-driver';
 import { interpose, type Visitor } from '../internals/interpose';
 import type { Markers } from '../splice/markers';
@@ -12,6 +13,9 @@ import type { Renderer } from '../internals/renderer-context';
 import type { TemplateValue } from '../plan/positions';
 import { watch, type Watcher } from '../internals/watch';
 import { takesNoTransition } from '../internals/host-rules';
+
+/** Larger values are dictionaries or themes, and too slow to key again for each stored part. */
+const LONGEST_WATCHED_KEY = 512;
 
 type OpenPlan = Extract<Plan, { kind: 'open' }>;
 type SitePlan = Extract<Plan, { kind: 'site' }>;
@@ -32,7 +36,7 @@ const IdCaller = ownComponent<Waiting<ShapeOf<'ids'>>>('IdCaller', ({ shape, nod
 
 /** The live parts before it have run by then. */
 const IfUnchanged = ownComponent<Waiting<Shape>>('IfUnchanged', ({ shape, node, replay }) =>
-  replay.guard?.haveChanged() ? node : replay.build(shape, node),
+  replay.watched?.some(({ value, key }) => keyOf(value) !== key) ? node : replay.build(shape, node),
 );
 
 const LateEffects = ownComponent<Waiting<ShapeOf<'effects'>>>(
@@ -51,7 +55,8 @@ export class Replay implements Filling {
   readonly ids: string[] = [];
   /** What this request's style sheets gave for each write. */
   tags: (StyleTag | undefined)[] | undefined;
-  guard: MutationGuard | undefined;
+  /** Context values that a live part might write to on a hit, although none did in the recording. */
+  watched: { value: object; key: string }[] | undefined;
 
   constructor(
     readonly renderer: Renderer & { readonly markers: Markers },
@@ -59,9 +64,13 @@ export class Replay implements Filling {
     readonly enterSite?: (plan: SitePlan, node: ReactNode) => ReactNode,
   ) {}
 
-  /** The stored parts that follow are given only while `value` stays as it is. */
+  /** The stored parts that follow show what `value` holds now, so they are given only while it does. */
   watch(value: unknown): void {
-    (this.guard ??= new MutationGuard()).watch(value);
+    if (!isObject(value)) return;
+    const key = keyOf(value);
+    if (typeof key === 'string' && key.length <= LONGEST_WATCHED_KEY) {
+      (this.watched ??= []).push({ value, key });
+    }
   }
 
   /** Wherever the tree differs from the recording, it is left to React. */
@@ -74,7 +83,7 @@ export class Replay implements Filling {
     }
     if (plan.label !== undefined && labelOf(node) !== plan.label) return node;
     if (plan.kind === 'stored') {
-      if (!this.guard || this.guard.isEmpty) return this.build(plan.shape, node);
+      if (!this.watched) return this.build(plan.shape, node);
       return makeElement(IfUnchanged, { shape: plan.shape, node, replay: this });
     }
     if (!isElement(node)) return node;
