@@ -5,9 +5,9 @@ import { planDeep } from '../deep/sites/plan-recording';
 import { MatchSite, type Plan, type SiteVariant } from '../plan/plan';
 import { SitePlace, type Read } from '../plan/site';
 import { fieldsRead, holesOf, storedFrames, totalWeight } from '../record/frame';
+import { mentions } from '../record/id-finder';
 import { planOf, type Planned } from '../record/planner';
 import { findMutatedContexts, showsWaiting } from '../record/settle';
-import { mentions } from './mentions';
 import type { CommitContext, PendingRecording } from './pending';
 
 const INCOMPLETE: Reason = { code: 'incomplete' };

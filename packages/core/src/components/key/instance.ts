@@ -7,8 +7,7 @@ import { isObject } from '../../util/guards';
 import { keyFromApp } from './app-functions';
 import type { ComponentState } from './component-state';
 import type { TemplateValue } from '../plan/positions';
-import { keyOfAllProps, keyOfPaths, keyOfSlots } from './props-key';
-import { splitTemplate } from './template-values';
+import { keyOfAllProps, keyOfPaths, keyOfSlots, splitTemplate } from './props-key';
 import type { Reason } from '../../telemetry/reasons';
 import type { KeyMemos } from './key-memos';
 

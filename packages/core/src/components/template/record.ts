@@ -1,13 +1,81 @@
 import { renderToStaticMarkup } from 'react-dom/server';
 import type { Reason } from '../../telemetry/reasons';
+import { plainElement } from '../internals/definition';
+import type { Instance } from '../key/instance';
+import { PropsEditor } from '../key/prop-path';
 import { compare } from '../plan/compare';
 import type { Plan } from '../plan/plan';
-import { firstUnfit, type Blank } from '../plan/positions';
-import { makeElement } from '../internals/react';
+import { firstUnfit, type Blank, type TemplateValue } from '../plan/positions';
+import { makeElement, inPlaceOf, type Element } from '../internals/react';
+import { renderAside, type Finished } from '../record/aside';
+import type { Frame } from '../record/frame';
 import { planOf } from '../record/planner';
-import { renderWith, type TemplateSource } from './rerender';
 import { Tokens } from '../record/tokens';
-import { passesTrials } from './trials';
+
+/** A real render that a template is to be made from. */
+export interface TemplateSource extends Instance, Finished {
+  values: readonly TemplateValue[];
+  plan: Plan;
+}
+
+/** Renders the component on its own, without its holes, with something else for each value. */
+export function renderWith(
+  source: TemplateSource,
+  tokens: Tokens,
+  standInFor: (index: number) => unknown,
+): Frame {
+  const { state, props, ref, values, recording } = source;
+  // The props are swapped after the element is made, so that `propTypes` never see a token.
+  const real = plainElement(state.component, props, ref) as Element;
+  const editor = new PropsEditor(real.props);
+  state.templatePaths.forEach((path, index) => {
+    if (values[index]) editor.set(path, standInFor(index));
+  });
+  const { root, html } = renderAside(source, inPlaceOf(real, real.type, editor.props), {
+    mode: recording.root.isOpen ? 'holes' : 'outermost',
+    template: { tokens, guide: recording.root },
+  });
+  tokens.checkWritten(html);
+  return root;
+}
+
+// A token is an object, so a component that asks `typeof` first never touches it, and a harmless
+// first value may take the same branch. Real values that are awkward show what a token cannot.
+
+const LONG_TEXT = 'Mixed Case é '.repeat(80);
+
+/** Of each trial's strings, a value gets the first that React does not treat specially there. */
+const TRIALS = [
+  { strings: [` <b a="1">&amp;'/${LONG_TEXT}`, ` ${LONG_TEXT}`], number: 123456789.125 },
+  { strings: ['https://a.example/b?c'], number: -2 },
+  { strings: ['7'], number: 1 },
+];
+
+function valuesFor(
+  trial: (typeof TRIALS)[number],
+  real: readonly TemplateValue[],
+  blanks: readonly Blank[],
+): TemplateValue[] {
+  return real.map((value, index) => {
+    if (typeof value === 'number') return trial.number;
+    const own = blanks.filter((blank) => blank[0] === index);
+    const fits = (text: string): boolean => firstUnfit(own, real.with(index, text)) < 0;
+    return trial.strings.find(fits) ?? value;
+  });
+}
+
+/** Whether the template gives what the component gives, for values unlike those it was made from. */
+function passesTrials(source: TemplateSource, plan: Plan, blanks: readonly Blank[]): boolean {
+  return TRIALS.every((trial) => {
+    const values = valuesFor(trial, source.values, blanks);
+    try {
+      const real = planOf(renderWith(source, new Tokens([], []), (index) => values[index]));
+      return real !== undefined && compare(plan, values, real.plan).kind === 'same';
+    } catch {
+      return false;
+    }
+  });
+}
 
 /** React knows which style properties take a unit, so ask it. */
 function addUnits(tokens: Tokens): void {

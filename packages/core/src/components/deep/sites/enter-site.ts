@@ -4,7 +4,9 @@ import { isThenable } from '../../../util/thenable';
 import { interpose, type Visitor } from '../../internals/interpose';
 import { ownComponent } from '../../internals/own-elements';
 import { isComponent, makeElement } from '../../internals/react';
-import type { Plan, MatchSite } from '../../plan/plan';
+import type { Lookup } from '../../key/lookup';
+import type { Plan, MatchSite, SiteVariant } from '../../plan/plan';
+import { matches } from '../pattern/match';
 
 export interface SiteMatcher {
   /** Gives what React is to render for `node`. Only a component may call it. */
@@ -63,4 +65,28 @@ export function enterSite(
   if (site.isOff || !site.backOff.allows()) return matcher.pass(node);
   if (!isCalled) return makeElement(Match, { site, node, matcher });
   return isComponent(node) ? interpose(node, new CalledSite(site, matcher)) : matcher.pass(node);
+}
+
+function fits(variant: SiteVariant, node: ReactNode, lookup: Lookup): boolean {
+  const { pattern, reads, aliases, needs } = variant;
+  if (!lookup.readsHold(reads)) return false;
+  const objects = aliases === undefined ? undefined : [];
+  if (!matches(pattern, node, 0, objects) || !lookup.needsHold(needs)) return false;
+  return !objects || lookup.aliasesOf(objects, reads) === aliases;
+}
+
+/** The variant for what a site has returned. Only a component may call it. */
+export function findVariant(
+  site: MatchSite,
+  node: ReactNode,
+  lookup: Lookup,
+): SiteVariant | undefined {
+  const { variants } = site;
+  const index = variants.findIndex((variant) => fits(variant, node, lookup));
+  const variant = variants[index];
+  if (!variant) return undefined;
+  site.misses = 0;
+  if (variant.plan === null) return variant;
+  variants[index] = variants[0] as SiteVariant;
+  return (variants[0] = variant);
 }
