@@ -11,8 +11,9 @@ import { PurgeLog } from './purge-log';
 import { PurgeNotifier } from './purge-notifier';
 import { PurgeTimes } from './purge-times';
 import { withDeadline } from './shared/deadline';
+import type { TierOwner } from './shared/journal/follower';
 import { tagId } from './shared/layout';
-import { SharedTier, type StoreBudget, type TierOwner } from './shared/shared-tier';
+import { SharedTier, type StoreBudget } from './shared/shared-tier';
 
 /** The inside of a cache. A layer reaches its entries through its namespace. */
 export class Engine {
@@ -30,7 +31,7 @@ export class Engine {
   private readonly tiers: Tiers;
   /** Other processes name a tag by its hash, so with a store that is what it is found by. */
   private readonly idOf: (tag: string) => string;
-  private readonly owner: TierOwner & { purgeTimes?: PurgeTimes };
+  private readonly owner: TierOwner;
   /** Other caches of this process that serve the same app. */
   private readonly partners = new Set<Engine>();
   private readonly codecs = new Map<Layer, Codec<Entry>>();
@@ -121,7 +122,7 @@ export class Engine {
     purges.noteOwn();
     this.owner.purgeTimes?.note(ids, Date.now());
     this.applyPurge(ids, soft);
-    const stored = shared?.purge(ids, soft) ?? Promise.resolve();
+    const stored = shared?.purger.purge(ids, soft) ?? Promise.resolve();
     this.onOwnPurge?.(stored);
     if (what.isImplicit || !this.settings.onPurge) return stored;
     const lists = { tags: tags.map(cdnSpelling), paths: [...paths], components: [...components] };
@@ -130,7 +131,7 @@ export class Engine {
 
   /** Resolves once all purges that are in the store have been applied here. It may reject. */
   async catchUp(): Promise<void> {
-    await this.tiers.shared?.catchUp();
+    await this.tiers.shared?.journal.sync();
   }
 
   /** The same for a request, which waits no longer than its budget allows. It says whether it did. */
@@ -143,7 +144,7 @@ export class Engine {
   async flush(): Promise<void> {
     const { shared } = this.tiers;
     if (!shared?.available) return;
-    await withDeadline(shared.flush(), this.settings.storeTimeoutMs).catch(() => {});
+    await withDeadline(shared.writer.flush(), this.settings.storeTimeoutMs).catch(() => {});
   }
 
   /**

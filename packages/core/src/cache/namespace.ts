@@ -93,6 +93,6 @@ export class Namespace<E extends Entry, Outcome = void> {
   /** Removes from both tiers. With a `sharedKey` of `null`, only from this process. */
   drop(key: string, sharedKey: string | null = key): void {
     this.tiers.memory.delete(key);
-    if (sharedKey !== null) this.tiers.shared?.remove(sharedKey);
+    if (sharedKey !== null) this.tiers.shared?.writer.remove(sharedKey);
   }
 }

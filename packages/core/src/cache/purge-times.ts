@@ -2,19 +2,13 @@
 // data that many paths share. They are compared with the time of each tag's latest purge instead.
 import { LRUCache } from 'lru-cache';
 import { detach } from '../util/strings';
+import type { TimesInStore } from './shared/times';
 
 const MAX_TAGS = 50_000;
 /** Stands among the tag ids for a `clear`. */
 const ALL = 'all';
 
 export type PurgedIds = readonly string[] | typeof ALL;
-
-/** The times that a store keeps for processes which start later. */
-export interface StoredTimes {
-  /** `undefined` if the store cannot be asked. */
-  read(ids: readonly string[]): Promise<number[] | undefined>;
-  write(ids: readonly string[], time: number): Promise<void>;
-}
 
 function listOf(ids: PurgedIds): readonly string[] {
   return ids === ALL ? [ALL] : ids;
@@ -32,7 +26,7 @@ export class PurgeTimes {
 
   constructor(
     private readonly idOf: (tag: string) => string,
-    private readonly stored: StoredTimes | undefined,
+    private readonly stored: TimesInStore | undefined,
   ) {
     this.since = stored ? Date.now() : 0;
   }

@@ -1,6 +1,4 @@
-import type { Reporter } from '../../telemetry/reporter';
-import type { Settings } from '../options';
-import type { LocalTier } from './journal/follower';
+import type { TierOwner } from './journal/follower';
 import type { Journal } from './journal/journal';
 import { PROBE_KEY } from './layout';
 import { URGENT_PERIOD_MS } from './poller';
@@ -14,8 +12,6 @@ const PROBE_VALUE = Buffer.from('-');
 const EMPTIED =
   'ssr-cache: purges cannot pass through the store, so this process emptied its cache.';
 
-type Owner = LocalTier & { readonly settings: Settings; readonly reporter: Reporter };
-
 /** Empties the in-process tier at intervals, for as long as it may be missing purges. */
 export class OutageGuard {
   /** When the outage began, or the tier was last emptied. All times are by `performance.now()`. */
@@ -26,7 +22,7 @@ export class OutageGuard {
   constructor(
     private readonly client: StoreClient,
     private readonly journal: Journal,
-    private readonly owner: Owner,
+    private readonly owner: TierOwner,
   ) {}
 
   /** Reads the journal, and rejects if that fails. */
@@ -66,7 +62,7 @@ export class OutageGuard {
 
   /** Without an epoch, a purge counts as done though nothing tells of it. So each may have been made. */
   private allowedMs(): number {
-    if (!this.journal.needsEpoch) return MAX_UNHEARD_MS;
+    if (!this.journal.records.needsEpoch) return MAX_UNHEARD_MS;
     return Math.min(this.owner.settings.syncIntervalMs - URGENT_PERIOD_MS, MAX_UNHEARD_MS);
   }
 }

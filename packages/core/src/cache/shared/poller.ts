@@ -8,43 +8,31 @@ export const URGENT_PERIOD_MS = 250;
 /** A client that is still connecting may refuse the first poll. */
 const START_RETRIES_MS = [10, 30, 70, 150];
 
-interface Polled {
-  poll(): Promise<void>;
-  /** Whether to poll sooner than usual. */
-  isUrgent(): boolean;
-}
-
-/** Polls at once and then at intervals, one poll at a time. It never keeps the process alive. */
-export class Poller {
-  private readonly timers: NodeJS.Timeout[];
-  private isPolling = false;
-
-  constructor(
-    intervalMs: number,
-    private readonly target: Polled,
-  ) {
-    const periodMs = Math.min(intervalMs * SHARE_OF_INTERVAL, LONGEST_PERIOD_MS);
-    const pollIfUrgent = (): void => {
-      if (target.isUrgent()) void this.poll();
-    };
-    this.timers = [
-      setInterval(() => this.poll(), periodMs).unref(),
-      setInterval(pollIfUrgent, URGENT_PERIOD_MS).unref(),
-      ...START_RETRIES_MS.map((ms) => setTimeout(pollIfUrgent, ms).unref()),
-    ];
-    // Not at once: the app may connect its client in the next statement.
-    void Promise.resolve().then(() => this.poll());
-  }
-
-  stop(): void {
-    this.timers.forEach(clearInterval);
-  }
-
-  private async poll(): Promise<void> {
-    if (this.isPolling) return;
-    this.isPolling = true;
+/**
+ * Polls at once and then at intervals, one poll at a time, until the result is called. `isUrgent`
+ * says whether to poll sooner than usual. It never keeps the process alive.
+ */
+export function startPolling(
+  intervalMs: number,
+  poll: () => Promise<void>,
+  isUrgent: () => boolean,
+): () => void {
+  let isPolling = false;
+  const pollIfIdle = async (): Promise<void> => {
+    if (isPolling) return;
+    isPolling = true;
     // `StoreClient` has reported the failure.
-    await this.target.poll().catch(() => {});
-    this.isPolling = false;
-  }
+    await poll().catch(() => {});
+    isPolling = false;
+  };
+  const pollIfUrgent = (): unknown => isUrgent() && pollIfIdle();
+  const periodMs = Math.min(intervalMs * SHARE_OF_INTERVAL, LONGEST_PERIOD_MS);
+  const timers = [
+    setInterval(pollIfIdle, periodMs).unref(),
+    setInterval(pollIfUrgent, URGENT_PERIOD_MS).unref(),
+    ...START_RETRIES_MS.map((ms) => setTimeout(pollIfUrgent, ms).unref()),
+  ];
+  // Not at once: the app may connect its client in the next statement.
+  void Promise.resolve().then(pollIfIdle);
+  return () => timers.forEach(clearInterval);
 }

@@ -1,5 +1,5 @@
-import type { PurgeTimes } from '../purge-times';
 import { isTimeout, withDeadline } from './deadline';
+import type { TierOwner } from './journal/follower';
 import type { Journal } from './journal/journal';
 import type { StoreClient } from './store-client';
 import { changeTagVersions } from './entries/tag-versions';
@@ -26,7 +26,7 @@ export class Purger {
   constructor(
     private readonly client: StoreClient,
     private readonly journal: Journal,
-    private readonly owner: { readonly purgeTimes?: PurgeTimes },
+    private readonly owner: TierOwner,
   ) {}
 
   get hasUnsent(): boolean {
@@ -79,7 +79,7 @@ export class Purger {
       await this.flush();
     } catch (refusal) {
       if (isTimeout(refusal)) throw refusal;
-      await this.journal.end().catch(() => Promise.reject(refusal));
+      await this.journal.records.deleteEpoch().catch(() => Promise.reject(refusal));
     }
   }
 
@@ -101,9 +101,9 @@ export class Purger {
     for (let from = 0; from < ids.length; from += MAX_TAGS_PER_PURGE) {
       const some = ids.slice(from, from + MAX_TAGS_PER_PURGE);
       // The journal first: a writer that finds a new version must also find the purge behind it.
-      const history = await this.journal.append(some, isSoft);
+      const { epoch, last } = await this.journal.append(some, isSoft);
       await Promise.all([
-        this.journal.moveHead(history),
+        this.journal.records.setHead(epoch, last),
         changeTagVersions(this.client, some),
         this.owner.purgeTimes?.record(some, Date.now()),
       ]);

@@ -1,18 +1,14 @@
 import type { SharedEntry } from '../entry';
-import type { Reporter } from '../../telemetry/reporter';
 import type { Store } from '../../stores/store';
-import type { Settings } from '../options';
-import type { PurgeLog } from '../purge-log';
 import { withDeadline } from './deadline';
-import { locationOf, type EntryLocation } from './entries/format';
 import { Reader, type FoundEntries } from './entries/reader';
-import type { LocalTier } from './journal/follower';
+import type { TierOwner } from './journal/follower';
 import { Journal } from './journal/journal';
 import { EPOCH_TTL_MS, tagId } from './layout';
 import { StoreClient } from './store-client';
 import { changeTagVersions, readTagVersions } from './entries/tag-versions';
 import { OutageGuard } from './outage-guard';
-import { Poller } from './poller';
+import { startPolling } from './poller';
 import { Purger } from './purger';
 import { TimesInStore } from './times';
 import { Writer } from './entries/writer';
@@ -35,42 +31,31 @@ export interface LoadOptions<E = SharedEntry> {
   more?(unchecked: (E | undefined)[]): string[];
 }
 
-/** The cache that the tier serves. */
-export interface TierOwner extends LocalTier {
-  readonly settings: Settings;
-  readonly reporter: Reporter;
-  readonly purges: PurgeLog;
-  /** After each poll that leaves no purge unsent. */
-  onPurgesSent(): unknown;
-}
-
 /** The shared tier on any `Store`. Keys are the layers' own; the tier hashes and versions them. */
 export class SharedTier {
   readonly times: TimesInStore;
+  readonly journal: Journal;
+  readonly purger: Purger;
+  readonly writer: Writer;
   private readonly client: StoreClient;
-  private readonly journal: Journal;
-  private readonly purger: Purger;
-  private readonly writer: Writer;
   private readonly reader: Reader;
   private readonly outageGuard: OutageGuard;
-  private readonly poller: Poller;
+  private readonly stopPolling: () => void;
 
   constructor(
     store: Store,
     private readonly owner: TierOwner,
   ) {
-    const { settings, reporter, purges } = owner;
+    const { settings, reporter } = owner;
     const client = (this.client = new StoreClient(store, reporter, settings.storeTimeoutMs));
     const journal = (this.journal = new Journal(client, owner));
     const purger = (this.purger = new Purger(client, journal, owner));
     this.times = new TimesInStore(client);
-    const writer = (this.writer = new Writer({ client, journal, purger, purges }));
-    this.reader = new Reader({ client, journal, purger, writer, version: settings.version });
+    const writer = (this.writer = new Writer({ client, journal, purger, owner }));
+    this.reader = new Reader({ client, journal, purger, owner }, writer);
     this.outageGuard = new OutageGuard(client, journal, owner);
-    this.poller = new Poller(settings.syncIntervalMs, {
-      poll: () => this.poll(),
-      isUrgent: () => client.health !== 'up' || purger.hasUnsent,
-    });
+    const isUrgent = (): boolean => client.health !== 'up' || purger.hasUnsent;
+    this.stopPolling = startPolling(settings.syncIntervalMs, () => this.poll(), isUrgent);
   }
 
   /** False while the store is being skipped after a failure. Do not wait for it then. */
@@ -107,35 +92,19 @@ export class SharedTier {
     changeTagVersions(this.client, [tagId(tag)], EPOCH_TTL_MS).catch(() => {});
   }
 
-  async catchUp(): Promise<void> {
-    await this.journal.sync();
-  }
-
   /** Writes in the background. */
   save(key: string, entry: SharedEntry): void {
     // A process's first entries wait for a client that is still connecting.
     if (this.client.health === 'down' && this.journal.history) return;
     try {
-      this.writer.save(this.locationOf(key), entry);
+      this.writer.save(key, entry);
     } catch (error) {
       this.owner.reporter.error(error, 'store-write');
     }
   }
 
-  flush(): Promise<void> {
-    return this.writer.flush();
-  }
-
-  remove(key: string): void {
-    this.writer.remove(this.locationOf(key));
-  }
-
-  purge(tagIds: readonly string[] | 'all', isSoft?: boolean): Promise<void> {
-    return this.purger.purge(tagIds, isSoft);
-  }
-
   async close(): Promise<void> {
-    this.poller.stop();
+    this.stopPolling();
     if (this.client.health !== 'down') {
       const drained = Promise.allSettled([this.purger.flush(), this.writer.flush()]);
       await withDeadline(drained, CLOSE_DEADLINE_MS).catch(() => {});
@@ -166,10 +135,6 @@ export class SharedTier {
       const waitedMs = storeWaitedMs + performance.now() - start;
       budget.storeWaitedMs = Math.max(budget.storeWaitedMs ?? 0, waitedMs);
     }
-  }
-
-  private locationOf(key: string): EntryLocation {
-    return locationOf(this.owner.settings.version, key);
   }
 
   private async poll(): Promise<void> {

@@ -1,5 +1,4 @@
 // Times in the store, as decimal milliseconds. docs/formats.md describes their keys.
-import type { StoredTimes } from '../purge-times';
 import { buildTimeKey, purgeTimeKey, TIME_TTL_MS } from './layout';
 import type { StoreClient } from './store-client';
 
@@ -8,7 +7,8 @@ function decodeTime(value: Buffer | undefined): number {
   return Number.isFinite(time) ? time : 0;
 }
 
-export class TimesInStore implements StoredTimes {
+/** The times that a store keeps for processes which start later. `undefined` means that it cannot be asked. */
+export class TimesInStore {
   constructor(private readonly client: StoreClient) {}
 
   /** It waits longer than a request's budget: each time is read once, and no render can replace it. */

@@ -4,15 +4,10 @@ import type { SharedEntry } from '../../entry';
 import { ANY_DIRECTORY_ID, tagId } from '../layout';
 import { decodeEntry, locationOf, type EntryLocation, type StoredEntry } from './format';
 import { readTagVersions, type TagVersions } from './tag-versions';
-import type { Writer, WriterParts } from './writer';
+import type { Writer, TierParts } from './writer';
 
 export type FoundEntries = (SharedEntry | undefined)[];
 type MoreKeys = (unchecked: FoundEntries) => string[];
-
-interface ReaderParts extends Omit<WriterParts, 'purges'> {
-  writer: Writer;
-  version: string;
-}
 
 interface Candidate extends StoredEntry {
   location: EntryLocation;
@@ -41,7 +36,10 @@ function tagIdsOf(candidates: Fetched['candidates']): Set<string> {
 
 /** Reads entries from the store, and leaves out those that are expired or purged. */
 export class Reader {
-  constructor(private readonly parts: ReaderParts) {}
+  constructor(
+    private readonly parts: TierParts,
+    private readonly writer: Writer,
+  ) {}
 
   /** Two round trips: the entries, then their tags' versions. A third if `more` brings other tags. */
   async read(keys: readonly string[], more?: MoreKeys): Promise<FoundEntries> {
@@ -69,9 +67,9 @@ export class Reader {
   }
 
   private async fetch(keys: readonly string[], probeKeys: string[] = []): Promise<Fetched> {
-    const { client, writer, version } = this.parts;
-    const locations = keys.map((key) => locationOf(version, key));
-    const beingRemoved = new Set(locations.filter((location) => writer.isRemoving(location)));
+    const { client, owner } = this.parts;
+    const locations = keys.map((key) => locationOf(owner.settings.version, key));
+    const beingRemoved = new Set(locations.filter((location) => this.writer.isRemoving(location)));
     const values = await client.get([...locations.map((location) => location.key), ...probeKeys]);
     const candidates = locations.map((location, index): Candidate | undefined => {
       const stored = beingRemoved.has(location) ? undefined : decodeEntry(location, values[index]);
@@ -84,10 +82,10 @@ export class Reader {
     { entry, proof, location, tagIds }: Candidate,
     tagVersions: TagVersions,
   ): boolean {
-    const { journal, purger, writer } = this.parts;
+    const { journal, purger } = this.parts;
     const { history } = journal;
     if (history?.epoch !== proof.epoch || entry.expiresAt <= Date.now()) return false;
-    if (purger.covers(tagIds) || writer.isRemoving(location)) return false;
+    if (purger.covers(tagIds) || this.writer.isRemoving(location)) return false;
     return tagIds.every(
       (id, index) =>
         tagVersions.get(id) === proof.marks[index] && !history.wasPurgedAfter(proof.position, id),

@@ -1,8 +1,8 @@
 import { LRUCache } from 'lru-cache';
 import type { EntryMeta, SharedEntry } from '../../entry';
 import { isDirectoryTag, isPathTag, ROOT_DIRECTORY_TAG } from '../../../keys/tags';
-import type { PurgeLog } from '../../purge-log';
-import { encodeEntry, serialize, type EntryLocation, type Serialized } from './format';
+import type { TierOwner } from '../journal/follower';
+import { encodeEntry, serialize, locationOf, type EntryLocation, type Serialized } from './format';
 import type { Journal } from '../journal/journal';
 import { MAX_ENTRY_TTL_MS, tagId } from '../layout';
 import type { StoreClient } from '../store-client';
@@ -35,11 +35,11 @@ interface QueuedWrite {
   save?: Save;
 }
 
-export interface WriterParts {
+export interface TierParts {
   client: StoreClient;
   journal: Journal;
   purger: Purger;
-  purges: PurgeLog;
+  owner: TierOwner;
 }
 
 function ttlOf({ expiresAt }: Save): number {
@@ -73,9 +73,10 @@ export class Writer {
   private queuedBytes = 0;
   private readonly flushes = new SerialQueue();
 
-  constructor(private readonly parts: WriterParts) {}
+  constructor(private readonly parts: TierParts) {}
 
-  save(location: EntryLocation, entry: SharedEntry): void {
+  save(entryKey: string, entry: SharedEntry): void {
+    const location = locationOf(this.parts.owner.settings.version, entryKey);
     const { sequence, expiresAt, tags } = entry;
     const serialized = serialize(entry);
     const save = { ...serialized, location, sequence, expiresAt, tags, tagIds: tags.map(tagId) };
@@ -83,7 +84,8 @@ export class Writer {
     this.enqueue({ key: location.key, bytes, save });
   }
 
-  remove({ key }: EntryLocation): void {
+  remove(entryKey: string): void {
+    const { key } = locationOf(this.parts.owner.settings.version, entryKey);
     if (this.withdrawn.size >= MAX_WITHDRAWN) {
       // A clear needs no list, and is sent until the store takes it.
       this.withdrawn.clear();
@@ -176,7 +178,7 @@ export class Writer {
   }
 
   private async writeEntries(saves: Save[]): Promise<void> {
-    const { client, journal, purges } = this.parts;
+    const { client, journal, owner } = this.parts;
     const withdrawals = new Map(saves.map((save) => [save, this.withdrawn.get(save.location.key)]));
     // In this order. A purge that the sync does not see has yet to change the versions just read.
     const needs = versionNeedsOf(saves, (tag, id) => this.isLikelyNew(tag, id));
@@ -186,8 +188,8 @@ export class Writer {
     const writeEntry = async (save: Save): Promise<void> => {
       const tagVersions = save.tagIds.flatMap((id) => current.get(id) ?? []);
       const ttlMs = ttlOf(save);
-      if (ttlMs <= 0 || tagVersions.length < save.tagIds.length || purges.wasPurgedSince(save))
-        return;
+      const lacksVersion = tagVersions.length < save.tagIds.length;
+      if (ttlMs <= 0 || lacksVersion || owner.purges.wasPurgedSince(save)) return;
       const value = encodeEntry(save.location, save, {
         epoch,
         position: last.position,

@@ -1,7 +1,9 @@
 import { LRUCache } from 'lru-cache';
+import type { Reporter } from '../../../telemetry/reporter';
+import type { Settings } from '../../options';
+import type { PurgeLog } from '../../purge-log';
 import { EpochHistory } from './history';
-import type { Epoch, Head, Purge } from './format';
-import type { JournalRecords } from './records';
+import type { JournalRecords, Epoch, Head, Purge } from './records';
 import type { PurgedIds, PurgeTimes } from '../../purge-times';
 import { PURGE_TTL_MS, randomId } from '../layout';
 
@@ -15,12 +17,16 @@ const LOOK_BACK = 32;
 const PROMPT_START_MS = 1000;
 const MAX_PAST_EPOCHS = 100;
 
-/** The in-process tier, which must obey the journal. */
-export interface LocalTier {
-  readonly purges: { noteForeign(time: number): void };
+/** The cache that a shared tier serves. Its in-process tier must obey the journal. */
+export interface TierOwner {
+  readonly settings: Settings;
+  readonly reporter: Reporter;
+  readonly purges: PurgeLog;
   /** Present if the cache keeps them. */
-  readonly purgeTimes?: PurgeTimes;
+  purgeTimes?: PurgeTimes;
   applyPurge(tagIds: readonly string[] | 'all', isSoft?: boolean): void;
+  /** After each poll that leaves no purge unsent. */
+  onPurgesSent(): unknown;
 }
 
 /**
@@ -40,7 +46,7 @@ export class Follower {
 
   constructor(
     private readonly store: JournalRecords,
-    private readonly local: LocalTier,
+    private readonly local: TierOwner,
   ) {}
 
   async catchUp(): Promise<EpochHistory> {

@@ -1,4 +1,4 @@
-import { Follower, type LocalTier } from './follower';
+import { Follower, type TierOwner } from './follower';
 import type { EpochHistory } from './history';
 import { decodeView, JournalRecords, viewKeys } from './records';
 import { randomId } from '../layout';
@@ -17,26 +17,21 @@ function isCurrent(history: EpochHistory, probe: (Buffer | undefined)[]): boolea
  * in a race, and names the one before it, so that a gap or a fork shows.
  */
 export class Journal {
-  private readonly store: JournalRecords;
+  readonly records: JournalRecords;
   private readonly follower: Follower;
   private readonly queue = new SerialQueue();
 
   constructor(
     private readonly client: StoreClient,
-    local: LocalTier,
+    local: TierOwner,
   ) {
-    this.store = new JournalRecords(client);
-    this.follower = new Follower(this.store, local);
+    this.records = new JournalRecords(client);
+    this.follower = new Follower(this.records, local);
   }
 
   /** `undefined` until the store has first answered. */
   get history(): EpochHistory | undefined {
     return this.follower.history;
-  }
-
-  /** Whether the epoch is over, and the store has not taken another. */
-  get needsEpoch(): boolean {
-    return this.store.needsEpoch;
   }
 
   /** Once this resolves, every purge that was in the store at the call has been applied here. */
@@ -61,7 +56,7 @@ export class Journal {
     else if (!this.history || !isCurrent(this.history, probe)) await this.sync();
   }
 
-  /** Adds a purge of these tag ids. Follow it with `moveHead`. */
+  /** Adds a purge of these tag ids. Then move the head to it. */
   async append(tags: string[], isSoft: boolean): Promise<EpochHistory> {
     // A turn for each attempt, so that a contested position holds up no read.
     for (let attempt = 0; attempt < MAX_APPEND_ATTEMPTS; attempt++) {
@@ -71,17 +66,8 @@ export class Journal {
     throw new Error(`ssr-cache: the store's \`add\` keeps answering that the key is taken.`);
   }
 
-  moveHead({ epoch, last }: EpochHistory): Promise<void> {
-    return this.store.setHead(epoch, last);
-  }
-
   async clear(): Promise<void> {
     await this.queue.run(() => this.follower.startOver());
-  }
-
-  /** A `clear` that needs no room in the store. It holds until the store takes a new epoch. */
-  end(): Promise<void> {
-    return this.store.deleteEpoch();
   }
 
   private async tryAppend(tags: string[], isSoft: boolean): Promise<EpochHistory | undefined> {
@@ -95,7 +81,7 @@ export class Journal {
       tags,
       soft: isSoft || undefined,
     };
-    if (!(await this.store.addPurge(epoch, last.position + 1, purge))) return undefined;
+    if (!(await this.records.addPurge(epoch, last.position + 1, purge))) return undefined;
     history.note(last.position + 1, purge);
     return history;
   }
