@@ -1,4 +1,5 @@
 import { registerMetrics } from '../telemetry/metrics/register';
+import { processWide } from '../util/process-wide';
 import type { Entry, EntryInfo } from './entry';
 import { setupError } from '../util/errors';
 import type { Profile } from '../telemetry/profile';
@@ -7,7 +8,6 @@ import { compatHook } from './compat-hook';
 import { footprint } from './memory';
 import { Engine } from './engine';
 import { checkInvalidation, type Invalidation } from './invalidation';
-import { noteOpen } from './open-caches';
 import { resolveSettings, type CacheOptions } from './options';
 
 export interface CacheStats {
@@ -58,6 +58,30 @@ export function missingCache(error: Error): Cache {
     profile: fail,
   };
   return Object.defineProperty(cache, ENGINE, { get: fail });
+}
+
+/** The caches of this process that have not been closed. */
+const open = processWide('open-caches', () => {
+  const engines = new Set<WeakRef<Engine>>();
+  const collected = new FinalizationRegistry<WeakRef<Engine>>((ref) => engines.delete(ref));
+  return { engines, collected, first: undefined as Engine | undefined };
+});
+
+/** Call the function that it returns when the cache closes. */
+function noteOpen(engine: Engine): () => void {
+  // An app that finds its only cache with `getCache()` may hold no reference to it.
+  if (open.engines.size === 0) open.first = engine;
+  const ref = new WeakRef(engine);
+  open.engines.add(ref);
+  open.collected.register(engine, ref);
+  return () => {
+    open.engines.delete(ref);
+    if (open.first === engine) open.first = undefined;
+  };
+}
+
+export function openEngines(): Engine[] {
+  return [...open.engines].flatMap((ref) => ref.deref() ?? []);
 }
 
 function describeEntry([key, entry]: [string, Entry]): EntryInfo {

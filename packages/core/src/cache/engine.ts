@@ -174,7 +174,7 @@ export class Engine {
     const now = Date.now();
     for (const id of tagIds) {
       purges.record(id);
-      for (const key of memory.keysWithTagId(id)) {
+      for (const key of memory.index.keysOf(id)) {
         const entry = isSoft ? memory.peek(key) : undefined;
         const isKept = entry && this.codecs.get(entry.layer)?.makeStale?.(entry, now);
         if (!isKept) memory.delete(key);

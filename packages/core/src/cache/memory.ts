@@ -31,10 +31,9 @@ export interface Retention {
 
 /** The in-process tier: an LRU with a byte budget, whose entries can be found by tag. */
 export class Memory {
-  private readonly index = new TagIndex();
+  readonly index = new TagIndex();
   private readonly lru: LRUCache<string, Entry>;
   private readonly clock = new ClockWatch();
-  private bookkeepingEntries = 0;
 
   constructor(
     maxBytes: number,
@@ -55,7 +54,7 @@ export class Memory {
   }
 
   get size(): number {
-    return this.lru.size - this.bookkeepingEntries;
+    return this.reporter.meters().reduce((sum, meter) => sum + meter.entries, 0);
   }
 
   get bytes(): number {
@@ -90,8 +89,7 @@ export class Memory {
     entry.tags = entry.tags.map(detach);
     for (const tag of entry.tags) this.index.add(this.idOf(tag), ownKey);
     const meter = this.reporter.meter(entry.layer, entry.name);
-    if (entry.bookkeeping) this.bookkeepingEntries += 1;
-    else meter.entries += 1;
+    if (!entry.bookkeeping) meter.entries += 1;
     meter.bytes += size;
     this.lru.set(ownKey, entry, { size });
     for (const evicted of retention?.added(ownKey, entry) ?? []) this.evict(evicted);
@@ -100,10 +98,6 @@ export class Memory {
 
   delete(key: string): void {
     this.lru.delete(key);
-  }
-
-  keysWithTagId(id: string): string[] {
-    return this.index.keysOf(id);
   }
 
   entries(): Iterable<[string, Entry]> {
@@ -142,8 +136,7 @@ export class Memory {
   private forget(key: string, entry: Entry): void {
     for (const tag of entry.tags) this.index.remove(this.idOf(tag), key);
     const meter = this.reporter.meter(entry.layer, entry.name);
-    if (entry.bookkeeping) this.bookkeepingEntries -= 1;
-    else meter.entries -= 1;
+    if (!entry.bookkeeping) meter.entries -= 1;
     meter.bytes -= footprint(key, entry);
     this.retentionOf(entry)?.removed?.(key);
   }

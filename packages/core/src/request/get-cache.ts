@@ -1,6 +1,5 @@
-import { cacheOn, missingCache, type Cache } from '../cache/create-cache';
+import { cacheOn, missingCache, openEngines, type Cache } from '../cache/create-cache';
 import type { Engine } from '../cache/engine';
-import { openEngines } from '../cache/open-caches';
 import { setupError } from '../util/errors';
 import { currentScope } from './scope';
 
