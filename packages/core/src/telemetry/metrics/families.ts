@@ -1,7 +1,6 @@
 import type { Histogram } from '../histogram';
 import type { Meter, Tally } from '../meter';
 import type { Reporter } from '../reporter';
-import type { Labels, Samples } from './samples';
 
 /** What metrics see of a cache. */
 export interface Observed {
@@ -10,50 +9,48 @@ export interface Observed {
   readonly isStoreDown: boolean;
 }
 
-interface Described {
+export type Labels = Record<string, string>;
+
+/** Takes the value of one series. `suffix` follows the name in a histogram's, such as `'_sum'`. */
+export type Add = (labels: Labels, value: number, suffix?: string) => void;
+
+export interface Family<Source = Observed> {
   name: string;
   help: string;
+  type: 'counter' | 'histogram' | 'gauge';
+  read(source: Source, add: Add): void;
 }
 
 /** A metric that only rises, and outlives the caches that it counts. */
-export interface Total extends Described {
-  type: 'counter' | 'histogram';
-  read(reporter: Reporter, samples: Samples): void;
-}
+export type Total = Family<Pick<Observed, 'reporter'>>;
 
-/** A metric of the caches that are open now. */
-export interface Level extends Described {
-  type: 'gauge';
-  read(cache: Observed, samples: Samples): void;
-}
-
-function eachMeter(read: (meter: Meter, labels: Labels, samples: Samples) => void): Total['read'] {
-  return (reporter, samples) => {
+function eachMeter(read: (meter: Meter, labels: Labels, add: Add) => void): Total['read'] {
+  return ({ reporter }, add) => {
     for (const meter of reporter.meters()) {
-      read(meter, { layer: meter.layer, name: meter.name }, samples);
+      read(meter, { layer: meter.layer, name: meter.name }, add);
     }
   };
 }
 
 function meterValue(value: (meter: Meter) => number): Total['read'] {
-  return eachMeter((meter, labels, samples) => samples.add(labels, value(meter)));
+  return eachMeter((meter, labels, add) => add(labels, value(meter)));
 }
 
 function meterReasons(tallies: (meter: Meter) => Map<string, Tally>): Total['read'] {
-  return eachMeter((meter, labels, samples) => {
-    for (const [reason, { count }] of tallies(meter)) samples.add({ ...labels, reason }, count);
+  return eachMeter((meter, labels, add) => {
+    for (const [reason, { count }] of tallies(meter)) add({ ...labels, reason }, count);
   });
 }
 
-function addHistogram(histogram: Histogram, labels: Labels, samples: Samples): void {
+function addHistogram(histogram: Histogram, labels: Labels, add: Add): void {
   let cumulative = 0;
   histogram.boundsMs.forEach((bound, index) => {
     cumulative += histogram.buckets[index] ?? 0;
-    samples.add({ ...labels, le: String(bound / 1000) }, cumulative, '_bucket');
+    add({ ...labels, le: String(bound / 1000) }, cumulative, '_bucket');
   });
-  samples.add({ ...labels, le: '+Inf' }, histogram.count, '_bucket');
-  samples.add(labels, histogram.totalMs / 1000, '_sum');
-  samples.add(labels, histogram.count, '_count');
+  add({ ...labels, le: '+Inf' }, histogram.count, '_bucket');
+  add(labels, histogram.totalMs / 1000, '_sum');
+  add(labels, histogram.count, '_count');
 }
 
 export const TOTALS: readonly Total[] = [
@@ -61,11 +58,11 @@ export const TOTALS: readonly Total[] = [
     name: 'ssr_cache_requests_total',
     help: 'Page requests, component renders and data calls, by result.',
     type: 'counter',
-    read: eachMeter((meter, labels, samples) => {
-      samples.add({ ...labels, result: 'hit' }, meter.hits);
-      samples.add({ ...labels, result: 'miss' }, meter.misses);
-      samples.add({ ...labels, result: 'stale' }, meter.stales);
-      samples.add({ ...labels, result: 'bypass' }, meter.bypassCount);
+    read: eachMeter((meter, labels, add) => {
+      add({ ...labels, result: 'hit' }, meter.hits);
+      add({ ...labels, result: 'miss' }, meter.misses);
+      add({ ...labels, result: 'stale' }, meter.stales);
+      add({ ...labels, result: 'bypass' }, meter.bypassCount);
     }),
   },
   {
@@ -84,7 +81,7 @@ export const TOTALS: readonly Total[] = [
     name: 'ssr_cache_render_duration_seconds',
     help: 'Render time on misses.',
     type: 'histogram',
-    read: eachMeter((meter, labels, samples) => addHistogram(meter.renders, labels, samples)),
+    read: eachMeter((meter, labels, add) => addHistogram(meter.renders, labels, add)),
   },
   {
     name: 'ssr_cache_render_saved_seconds_total',
@@ -102,8 +99,8 @@ export const TOTALS: readonly Total[] = [
     name: 'ssr_cache_invalidations_total',
     help: 'Tags, paths and components invalidated by this process, and its calls to clear.',
     type: 'counter',
-    read({ invalidations }, samples) {
-      for (const [kind, count] of Object.entries(invalidations)) samples.add({ kind }, count);
+    read({ reporter: { invalidations } }, add) {
+      for (const [kind, count] of Object.entries(invalidations)) add({ kind }, count);
     },
   },
   {
@@ -116,53 +113,54 @@ export const TOTALS: readonly Total[] = [
     name: 'ssr_cache_errors_total',
     help: 'Faults other than failed store calls, such as a key function that threw.',
     type: 'counter',
-    read(reporter, samples) {
-      meterValue((meter) => meter.errors)(reporter, samples);
-      samples.add({ layer: 'cache', name: '' }, reporter.errors);
+    read({ reporter }, add) {
+      meterValue((meter) => meter.errors)({ reporter }, add);
+      add({ layer: 'cache', name: '' }, reporter.errors);
     },
   },
   {
     name: 'ssr_cache_store_duration_seconds',
     help: 'Duration of calls to the shared store, failed ones included.',
     type: 'histogram',
-    read({ storeCalls }, samples) {
-      for (const [operation, calls] of storeCalls) addHistogram(calls, { operation }, samples);
+    read({ reporter: { storeCalls } }, add) {
+      for (const [operation, calls] of storeCalls) addHistogram(calls, { operation }, add);
     },
   },
   {
     name: 'ssr_cache_store_errors_total',
     help: 'Calls to the shared store that failed or missed their deadline.',
     type: 'counter',
-    read({ storeCalls }, samples) {
-      for (const [operation, { errors }] of storeCalls) samples.add({ operation }, errors);
+    read({ reporter: { storeCalls } }, add) {
+      for (const [operation, { errors }] of storeCalls) add({ operation }, errors);
     },
   },
 ];
 
-// Each of these makes sense as a sum, which is how prom-client joins the workers of a cluster.
-export const LEVELS: readonly Level[] = [
+// These are of the caches that are open now.
+// Each makes sense as a sum, which is how prom-client joins the workers of a cluster.
+export const LEVELS: readonly Family[] = [
   {
     name: 'ssr_cache_entries',
     help: 'Entries in the in-process tier.',
     type: 'gauge',
-    read: ({ reporter }, samples) => meterValue((meter) => meter.entries)(reporter, samples),
+    read: meterValue((meter) => meter.entries),
   },
   {
     name: 'ssr_cache_bytes',
     help: 'Memory that the in-process tier retains.',
     type: 'gauge',
-    read: ({ reporter }, samples) => meterValue((meter) => meter.bytes)(reporter, samples),
+    read: meterValue((meter) => meter.bytes),
   },
   {
     name: 'ssr_cache_max_bytes',
     help: 'Budget of the in-process tier.',
     type: 'gauge',
-    read: ({ settings }, samples) => samples.add({}, settings.maxBytes),
+    read: ({ settings }, add) => add({}, settings.maxBytes),
   },
   {
     name: 'ssr_cache_store_unavailable',
     help: 'Caches that are skipping their shared store after a failure.',
     type: 'gauge',
-    read: ({ isStoreDown }, samples) => samples.add({}, isStoreDown ? 1 : 0),
+    read: ({ isStoreDown }, add) => add({}, isStoreDown ? 1 : 0),
   },
 ];

@@ -1,15 +1,25 @@
 import type { Reporter } from '../reporter';
-import { TOTALS, type Level, type Observed, type Total } from './families';
-import { Samples } from './samples';
+import { TOTALS, type Observed, type Total, type Family, type Add, type Labels } from './families';
 import { getOrAdd } from '../../util/maps';
+
+/** The series of one metric, by their suffix and labels. */
+type Series = Map<string, { labels: Labels; value: number; suffix: string | undefined }>;
+
+/** Values that are added under the same labels are summed. */
+function addingTo(series: Series): Add {
+  return (labels, value, suffix) => {
+    const key = JSON.stringify([suffix, labels]);
+    getOrAdd(series, key, () => ({ labels, value: 0, suffix })).value += value;
+  };
+}
 
 interface Account {
   /** Weak, so that a registry never keeps a cache's entries alive. */
   cache: WeakRef<Observed>;
   /** Held until the cache is closed, so that one that is just dropped loses no count. */
   reporter: Reporter | undefined;
-  /** The last reading of each metric, which is already in the totals. */
-  booked: Map<string, Samples>;
+  /** The last reading of each series, which is already in the totals. */
+  booked: Map<string, number>;
 }
 
 /**
@@ -18,7 +28,7 @@ interface Account {
  */
 export class Ledger {
   private readonly accounts = new Set<Account>();
-  private readonly totals = new Map<string, Samples>();
+  private readonly totals = new Map<string, Series>();
   private readonly collected = new FinalizationRegistry<Account>((account) => {
     this.settle(account);
     this.accounts.delete(account);
@@ -33,18 +43,18 @@ export class Ledger {
     return () => this.settle(account);
   }
 
-  total(metric: Total): Samples {
+  total(metric: Total): Series {
     for (const account of this.accounts) this.book(account, metric);
-    return this.totalsOf(metric);
+    return this.totals.get(metric.name) ?? new Map();
   }
 
-  level(metric: Level): Samples {
-    const samples = new Samples();
+  level(metric: Family): Series {
+    const series: Series = new Map();
     for (const account of this.accounts) {
       const cache = account.reporter && account.cache.deref();
-      if (cache) metric.read(cache, samples);
+      if (cache) metric.read(cache, addingTo(series));
     }
-    return samples;
+    return series;
   }
 
   /** Counts from zero again. What the caches themselves hold, for the inspector, is untouched. */
@@ -62,13 +72,12 @@ export class Ledger {
     // A closed cache still serves the requests that were under way.
     const reporter = account.reporter ?? account.cache.deref()?.reporter;
     if (!reporter) return;
-    const reading = new Samples();
-    metric.read(reporter, reading);
-    this.totalsOf(metric).addGrowth(account.booked.get(metric.name), reading);
-    account.booked.set(metric.name, reading);
-  }
-
-  private totalsOf({ name }: Total): Samples {
-    return getOrAdd(this.totals, name, () => new Samples());
+    const add = addingTo(getOrAdd(this.totals, metric.name, () => new Map()));
+    metric.read({ reporter }, (labels, value, suffix) => {
+      const key = JSON.stringify([metric.name, suffix, labels]);
+      const growth = value - (account.booked.get(key) ?? 0);
+      account.booked.set(key, value);
+      add(labels, growth > 0 ? growth : 0, suffix);
+    });
   }
 }

@@ -1,6 +1,7 @@
 import { setupError } from '../../util/errors';
+import { getOrAdd } from '../../util/maps';
 import { processWide } from '../../util/process-wide';
-import { LEVELS, TOTALS, type Level, type Observed, type Total } from './families';
+import { LEVELS, TOTALS, type Observed, type Family } from './families';
 import { Ledger } from './ledger';
 
 /** What we call of a `Registry`, which may be prom-client's or `@prometheus-io/client`'s. */
@@ -20,44 +21,37 @@ const ledgers = processWide('ledgers', () => new WeakMap<MetricsRegistry, Ledger
  * What a registry needs of a metric. prom-client's own classes do not fit: its histogram takes
  * single observations, not the buckets that a meter has filled.
  */
-class LedgerMetric {
-  readonly [OURS] = true;
-  readonly aggregator = 'sum';
-  /** An OpenMetrics registry writes to this, to take `_total` off. */
-  name: string;
-  readonly help: string;
-  readonly type: string;
-
-  constructor(
-    private readonly family: Total | Level,
-    private readonly ledger: Ledger,
-  ) {
-    this.name = family.name;
-    this.help = family.help;
-    this.type = family.type;
-  }
-
-  async get(): Promise<object> {
-    const { family, ledger, name, help, type, aggregator } = this;
-    const samples = family.type === 'gauge' ? ledger.level(family) : ledger.total(family);
-    const values = samples.list().map(({ labels, value, suffix }) => ({
-      labels: { ...labels },
-      value,
-      ...(suffix && { metricName: name + suffix }),
-    }));
-    return { name, help, type, aggregator, values };
-  }
-
-  reset(): void {
-    if (this.family.type !== 'gauge') this.ledger.reset(this.family);
-  }
+function metricOf(family: Family, ledger: Ledger): { reset(): void } {
+  const { help, type } = family;
+  const metric = {
+    [OURS]: true,
+    // An OpenMetrics registry writes to this, to take `_total` off.
+    name: family.name,
+    help,
+    type,
+    aggregator: 'sum',
+    async get(): Promise<object> {
+      const { name, aggregator } = metric;
+      const series = type === 'gauge' ? ledger.level(family) : ledger.total(family);
+      const values = Array.from(series.values(), ({ labels, value, suffix }) => ({
+        labels: { ...labels },
+        value,
+        ...(suffix && { metricName: name + suffix }),
+      }));
+      return { name, help, type, aggregator, values };
+    },
+    reset(): void {
+      if (type !== 'gauge') ledger.reset(family);
+    },
+  };
+  return metric;
 }
 
 /** Registers the metrics that `registry` lacks. Like any new metric, they start from zero. */
 function addMissingMetrics(registry: MetricsRegistry, ledger: Ledger): void {
   for (const family of [...TOTALS, ...LEVELS]) {
     if (registry.getSingleMetric(family.name)) continue;
-    const metric = new LedgerMetric(family, ledger);
+    const metric = metricOf(family, ledger);
     metric.reset();
     registry.registerMetric(metric);
   }
@@ -75,8 +69,7 @@ function rejectTakenNames(registry: MetricsRegistry): void {
 /** Adds a cache's counts to a registry. Call the function that it returns when the cache closes. */
 export function registerMetrics(registry: MetricsRegistry, cache: Observed): () => void {
   rejectTakenNames(registry);
-  const ledger = ledgers.get(registry) ?? new Ledger();
-  ledgers.set(registry, ledger);
+  const ledger = getOrAdd(ledgers, registry, () => new Ledger());
   addMissingMetrics(registry, ledger);
   return ledger.open(cache);
 }
