@@ -3,7 +3,7 @@ import { enginesInReach } from '../request/get-cache';
 import { currentScope, runInScope, type Scope } from '../request/scope';
 import type { Reason } from '../telemetry/reasons';
 import { warnOnce } from '../util/warn';
-import { determineKey, determineTags } from './app-functions';
+import { keyOfCall, tagsOfCall } from './call';
 import { DataStore } from './data-store';
 import { noteFailure } from './failure';
 import { namingOf } from './identity';
@@ -42,7 +42,7 @@ function call(source: Source, self: unknown, args: unknown[]): unknown {
     if (reason) meter?.bypass(reason.code, reason.detail);
     return loadUncached(source, scope, () => Reflect.apply(load, self, args));
   };
-  const tags = determineTags({ source, args, context, meter });
+  const tags = tagsOfCall({ source, args, context, meter });
   if ('code' in tags) {
     // What is made from data whose tags are unknown could not be purged.
     dependencies?.refuse({ code: 'error', detail: `\`tags\` of ${name}` });
@@ -55,7 +55,7 @@ function call(source: Source, self: unknown, args: unknown[]): unknown {
   const store = DataStore.of(engine);
   const naming = namingOf(source.identity, store.names);
   const receiver = source.usesReceiver ? self : undefined;
-  const key = determineKey({ source, args, receiver, naming, context, meter });
+  const key = keyOfCall({ source, args, receiver, naming, context, meter });
   if (typeof key !== 'string') return bypass(key);
   return read({ source, args, receiver, naming, context, meter, store, key, tags, scope });
 }

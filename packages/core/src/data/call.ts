@@ -1,13 +1,30 @@
-// One call of a cached function that has a key.
-import { Unkeyable } from '../keys/key-of';
+// One call of a cached function: its arguments, and their key and tags.
+import type { RequestContext } from '../keys/context';
+import { Unkeyable, compact, keyOf, strictly } from '../keys/key-of';
+import { appTag } from '../keys/tags';
+import { attempt, checkedKey, checkedTags } from '../request/key-and-tags';
 import type { Scope } from '../request/scope';
 import type { Meter } from '../telemetry/meter';
 import type { Reason } from '../telemetry/reasons';
-import { determineKey, type Arguments } from './app-functions';
 import type { DataStore } from './data-store';
+import type { Naming } from './identity';
+import type { Source } from './options';
+import { keyOfReceiver } from './receiver';
 import { signalsIn } from './signals';
 import { restore, takeSnapshot, type Snapshot } from './value';
 
+interface Arguments {
+  source: Source;
+  args: unknown[];
+  /** The call's `this`, if the loader may look at it. */
+  receiver: unknown;
+  /** How the function is told from others of its name. */
+  naming: Naming;
+  context: RequestContext | undefined;
+  meter: Meter | undefined;
+}
+
+/** One that has a key. */
 export interface Call extends Arguments {
   meter: Meter;
   store: DataStore;
@@ -21,6 +38,34 @@ export interface Call extends Arguments {
   savedArgs?: Snapshot;
 }
 
+function ownKey({ source, args, meter, context }: Arguments): string | Reason {
+  if (!source.key) {
+    const key = strictly(() => keyOf(args));
+    return typeof key === 'string'
+      ? key
+      : { code: 'unkeyable-argument', detail: key.describe('args') };
+  }
+  return attempt('key', meter, context ?? undefined, (given) =>
+    checkedKey(source.key?.(args, given), source.name),
+  );
+}
+
+export function keyOfCall(call: Arguments): string | Reason {
+  const { naming, receiver } = call;
+  const key = ownKey(call);
+  if (typeof key !== 'string') return key;
+  return naming.prefix + compact(receiver === undefined ? key : keyOfReceiver(receiver) + key);
+}
+
+export function tagsOfCall(call: Omit<Arguments, 'naming' | 'receiver'>): string[] | Reason {
+  const { tags = [], name } = call.source;
+  if (typeof tags !== 'function') return tags.map(appTag);
+  const { meter, context, args } = call;
+  return attempt('tags', meter, context ?? undefined, (given) =>
+    checkedTags(tags(args, given), name),
+  );
+}
+
 /** Call it before the first wait: the caller may change its arguments meanwhile. */
 export function saveArguments(call: Call): void {
   if (call.savedArgs) return;
@@ -30,7 +75,7 @@ export function saveArguments(call: Call): void {
 
 export function argumentsOf(call: Call): unknown[] {
   const { savedArgs, args, key } = call;
-  return savedArgs && determineKey(call) !== key ? (restore(savedArgs) as unknown[]) : args;
+  return savedArgs && keyOfCall(call) !== key ? (restore(savedArgs) as unknown[]) : args;
 }
 
 export function signalsOf({ source, args }: Call): AbortSignal[] {

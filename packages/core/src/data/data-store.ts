@@ -60,11 +60,6 @@ export class DataStore {
     return engine.part('data', () => new DataStore(engine));
   }
 
-  /** Which tags a load has is known only at its end, so after any purge the next call starts another. */
-  flightKeyOf(key: string): string {
-    return `${this.engine.purgeHistory.generation}\n${key}`;
-  }
-
   /** Copies the store's entry into this process, along with the others of this tick. It never rejects. */
   fetch(key: string, budget: StoreBudget | undefined, loader?: string): Promise<void> {
     const batch = getOrAdd(this.batches, budget, () => {

@@ -13,8 +13,9 @@ const MAX_WAITS = 3;
 /** After this many results in a row that could not be shared, calls with a new key do not queue either. */
 const MAX_UNSHARED_LOADS = 3;
 
+/** Which tags a load has is known only at its end, so after any purge the next call starts another. */
 export function loadKeyOf({ store, key }: Call): string {
-  return store.flightKeyOf(store.variants.locate(key));
+  return `${store.engine.purgeHistory.generation}\n${store.variants.locate(key)}`;
 }
 
 function fetchOrLoad(call: Call): Promise<LoadResult | DataEntry> {

@@ -7,8 +7,7 @@ import { startTiming, type Timing } from '../telemetry/miss-cost';
 import type { Reason, ReasonCode } from '../telemetry/reasons';
 import { nextSequence } from '../util/sequence';
 import { detach } from '../util/strings';
-import { determineKey } from './app-functions';
-import { argumentsOf, hasSharedKey, signalsOf, whyFewerHits, type Call } from './call';
+import { argumentsOf, hasSharedKey, signalsOf, whyFewerHits, keyOfCall, type Call } from './call';
 import type { LoadResult } from './data-store';
 import { createDataEntry } from './entry';
 import { canThrowTwice, isAbort, failureKindOf } from './failure';
@@ -67,7 +66,7 @@ function snapshotOf(call: Call, run: Run, value: unknown): Snapshot | Reason {
   // The loader may have caught the abort, and given what it had so far.
   if (isAborted) return { code: 'aborted' };
   if (reads?.request) return { code: 'reads-request', detail: reads.request };
-  if (determineKey({ ...call, args }) !== call.key) return { code: 'arguments-changed' };
+  if (keyOfCall({ ...call, args }) !== call.key) return { code: 'arguments-changed' };
   const snapshot = takeSnapshot(value);
   if (snapshot instanceof Unkeyable)
     return { code: 'unstorable-value', detail: snapshot.describe('result') };
