@@ -1,11 +1,14 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Cache } from '#core';
+import type * as core from '#core';
 import { createPageCache } from '#core/adapter';
-import type { RequestHandler } from 'express';
-import type { SsrCacheConfig } from './config';
+import type { RequestHandler, Request } from 'express';
+
+/** Core's options, with Express's `Request` as the `req` of `context`, `key` and `tags`. */
+export type SsrCacheConfig = core.SsrCacheConfig<Request>;
+export type PageRule = core.PageRule<Request>;
 
 export interface SsrCacheMiddleware extends RequestHandler {
-  cache: Cache;
+  cache: core.Cache;
 }
 
 interface MountedApp {

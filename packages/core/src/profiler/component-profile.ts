@@ -7,7 +7,7 @@ import { isReaderCause } from '../telemetry/reasons';
 import { detach } from '../util/strings';
 import type { Findings } from './findings';
 import { Forecast } from './forecast';
-import { loadedTypeOf } from './ownership/code';
+import { loadedTypeOf } from './ownership/ownership';
 import { Repeats } from './repeats';
 import type { Use } from './span';
 

@@ -1,12 +1,16 @@
-import type { ElementType } from 'react';
+import type { ElementType, JSXElementConstructor } from 'react';
 import { renderUncached } from '../components/decide';
 import { define, plainElement } from '../components/internals/definition';
 import { nameOf } from '../components/internals/react';
 import { useRenderer } from '../components/internals/renderer-context';
 import { checkComponentOptions, type CachedOptions } from '../cache/component-options';
 import { setupError } from '../util/errors';
-import type { AnyComponent, PropsOf } from './types';
 import { checkComponent, wrap } from './wrap';
+
+/** A function, class, `memo`, `forwardRef` or `lazy` component with any props. */
+type AnyComponent = JSXElementConstructor<never>;
+
+type PropsOf<C> = C extends JSXElementConstructor<infer P> ? P : never;
 
 /**
  * Caches a component's markup on the server. Anywhere else the component just renders.

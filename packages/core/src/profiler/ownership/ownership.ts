@@ -1,8 +1,8 @@
+import { typeKindOf, unwrap, type Element } from '../../components/internals/react';
 import { isMarkedAsOwn } from '../../util/own-mark';
 import { getOrAdd } from '../../util/maps';
 import { warnOnce } from '../../util/warn';
 import type { Use } from '../span';
-import { codeOf } from './code';
 import { looksLikeApps } from './guess';
 import { authorAt, type Author } from './scripts';
 import { locate } from './v8';
@@ -11,6 +11,24 @@ const GUESSING =
   'the profiler cannot see which file some components come from, so it guesses which are yours. If the server is bundled, build it with source maps.';
 
 const authors = new WeakMap<object, Author>();
+
+/** The type inside any `lazy`, or the `lazy` itself if it has not loaded. */
+export function loadedTypeOf(element: Element): unknown {
+  try {
+    return typeKindOf(element.type) === 'lazy' ? loadedTypeOf(unwrap(element)) : element.type;
+  } catch {
+    return element.type;
+  }
+}
+
+/** The function or class inside any `lazy`, `memo` and `forwardRef`. */
+function codeOf(element: Element): object | undefined {
+  const type = loadedTypeOf(element);
+  const kind = typeKindOf(type);
+  if (kind === 'memo') return codeOf(unwrap({ ...element, type } as Element));
+  if (kind === 'forwardRef') return (type as { render: object }).render;
+  return typeof type === 'function' ? type : undefined;
+}
 
 /** Tells the app's own components from those of libraries, for one sampled render. */
 export class Ownership {
