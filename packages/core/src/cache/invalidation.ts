@@ -42,7 +42,7 @@ const ORIGIN = /^https?:\/\/[^/?#]*/i;
 /** A colon after a letter is taken for text, as in `/wiki/Talk:Hats`. */
 const FIRST_VARIABLE = /[*{]|(?<![\p{L}\d]):[\p{L}_$"]/u;
 
-function withoutOrigin(given: string): string {
+export function withoutOrigin(given: string): string {
   const path = given.replace(ORIGIN, '');
   return path.startsWith('/') ? path : `/${path}`;
 }

@@ -5,6 +5,7 @@ import type { Engine } from '../cache/engine';
 import { digest } from '../keys/key-of';
 import { callersOf, placeOf, type AnyFunction } from '../request/call-sites';
 import { getOrAdd } from '../util/maps';
+import type { Lifetimes } from '../util/option-checks';
 import { processWide } from '../util/process-wide';
 import { nextSequence } from '../util/sequence';
 
@@ -12,14 +13,12 @@ import { nextSequence } from '../util/sequence';
 const MAX_PREFIXES = 30_000;
 const MAX_WRAPPINGS = 100;
 
-export interface DataDefinition {
+export interface DataDefinition extends Lifetimes {
   load: (...args: unknown[]) => unknown;
   name: string;
   key?: AnyFunction;
   tags?: AnyFunction | readonly string[];
   ttl: number;
-  staleWhileRevalidate: number;
-  staleIfError: number;
   engine: Engine | undefined;
 }
 

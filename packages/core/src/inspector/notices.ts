@@ -17,20 +17,16 @@ function namesOf({ targets, others }: Receipt): Content {
   return [names, others > 0 && ` and ${formatCount(others)} more`];
 }
 
-function outcomeOf({ settings }: Engine, receipt: Receipt): Content {
+export function purgeNotice({ settings }: Engine, receipt: Receipt): Notice {
   const names = namesOf(receipt);
   if (receipt.removed > 0) {
     const count = formatCount(receipt.removed);
-    return ['Purged ', names, `. Entries removed from this process: ${count}.`];
+    return { body: ['Purged ', names, `. Entries removed from this process: ${count}.`] };
   }
   const told = [settings.store && 'the shared store', settings.onPurge && '`onPurge`'];
   const others = told.filter(Boolean).join(' and ');
   const reach = others && prose(` The purge still went to ${others}.`);
-  return ['Nothing in this process matched ', names, '.', reach];
-}
-
-export function purgeNotice(engine: Engine, receipt: Receipt): Notice {
-  return { body: outcomeOf(engine, receipt) };
+  return { body: ['Nothing in this process matched ', names, '.', reach] };
 }
 
 export function failureNotice(receipt: Receipt): Notice {

@@ -54,11 +54,7 @@ function parse(encoded: string): Receipt | undefined {
 }
 
 function setCookie(res: ServerResponse, value: string, seconds: number): void {
-  const earlier = [res.getHeader('Set-Cookie') ?? []].flat().map(String);
-  res.setHeader('Set-Cookie', [
-    ...earlier,
-    `${COOKIE}=${value}; Max-Age=${seconds}; ${ATTRIBUTES}`,
-  ]);
+  res.appendHeader('Set-Cookie', `${COOKIE}=${value}; Max-Age=${seconds}; ${ATTRIBUTES}`);
 }
 
 export function sendReceipt(res: ServerResponse, receipt: Receipt): void {

@@ -1,5 +1,5 @@
 import type { Engine } from '../cache/engine';
-import { checkInvalidation, purgedTags } from '../cache/invalidation';
+import { purgedTags, withoutOrigin } from '../cache/invalidation';
 import { isDirectoryTag } from '../keys/tags';
 import { withoutQuery } from '../util/paths';
 import { decodeEscapes } from '../util/strings';
@@ -14,7 +14,7 @@ export function trimPasted(text: string): string {
 
 /** A path as `invalidate` reads what was typed. It has no query, which can hold a token. */
 export function typedPathOf(typed: string): string {
-  return withoutQuery(checkInvalidation({ paths: [typed] }).paths?.[0] ?? '');
+  return withoutQuery(withoutOrigin(typed));
 }
 
 function plain(path: string): string {

@@ -29,9 +29,8 @@ export class Sample {
 
   /** The key that a context's value had when it was first read. `undefined` if it has none. */
   keyOfContext(context: AnyContext, value: unknown): string | undefined {
-    const byValue = this.keys.get(context) ?? new Map<unknown, string | undefined>();
-    if (!byValue.has(value))
-      this.keys.set(context, byValue.set(value, this.keyNow(context, value)));
+    const byValue = getOrAdd(this.keys, context, () => new Map());
+    if (!byValue.has(value)) byValue.set(value, this.keyNow(context, value));
     return byValue.get(value);
   }
 

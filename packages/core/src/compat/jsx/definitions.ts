@@ -6,6 +6,7 @@ import { parsePath, valueAt, type PropPath } from '../../components/key/prop-pat
 import { isElement } from '../../components/internals/react';
 import type { ComponentOptions, Props } from '../../cache/component-options';
 import { getOrAdd } from '../../util/maps';
+import { isBare } from '../../util/views';
 
 /** Past these, a template value that is an object or array joins the key whole. */
 const MOST_SHAPES = 64;
@@ -37,8 +38,7 @@ function slotsOf(props: Props): string[] {
 function fieldsOf(value: unknown): string[] {
   // A proxy may be an outer template's token, which must not be looked into.
   if (typeof value !== 'object' || value === null || types.isProxy(value)) return [];
-  const prototype = Object.getPrototypeOf(value) as object | null;
-  const isPlain = Array.isArray(value) || !prototype || !Object.getPrototypeOf(prototype);
+  const isPlain = Array.isArray(value) || isBare(value);
   const fields = isPlain && !isElement(value) ? Object.keys(value) : [];
   return fields.every((field) => PATH_STEP.test(field)) ? fields : [];
 }
