@@ -175,7 +175,6 @@ function loadUnitStorage(serverFile: string): AsyncLocalStorage<UnitStore | unde
 /** The copy of Next that this process runs. */
 export class Next {
   readonly major: number;
-  readonly revalidateSecret: string | undefined;
   readonly prerenders: Prerenders;
   readonly work: AsyncLocalStorage<WorkStore>;
   private readonly unit: AsyncLocalStorage<UnitStore | undefined>;
@@ -191,7 +190,6 @@ export class Next {
   ) {
     this.major = parseInt(this.load<string>('../../package.json', 'version'));
     this.prerenders = readPrerenders(distDir);
-    this.revalidateSecret = this.prerenders.revalidateSecret;
     this.server = this.load<{ prototype: NextServer }>('next-server.js', 'default').prototype;
     this.DiskCache = this.load('lib/incremental-cache/file-system-cache.js', 'default');
     this.MockedRequest = this.load('lib/mock-request.js', 'MockedRequest');

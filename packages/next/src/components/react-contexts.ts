@@ -1,7 +1,32 @@
 import { getOrAdd } from '#core/adapter';
 import type { ContextOption } from '#core/render';
 import type { DocumentContext } from 'next/document';
-import { findNextContexts } from './next-contexts';
+import { isValidElement, type ReactElement, type ReactNode } from 'react';
+
+interface Provided {
+  context: object;
+  value: unknown;
+}
+
+type ProviderElement = ReactElement<{ value?: unknown; children?: ReactNode }>;
+
+/** The providers in Next's own wrapping of the app, outermost first. */
+function providersIn(node: ReactNode, found: Provided[]): Provided[] {
+  if (Array.isArray(node)) node.forEach((child: ReactNode) => providersIn(child, found));
+  if (!isValidElement(node)) return found;
+
+  const { type, props } = node as ProviderElement;
+  if (typeof type === 'object' && 'value' in props) {
+    // Before React 19 a provider is an object of its own, which points to its context.
+    found.push({ context: (type as { _context?: object })._context ?? type, value: props.value });
+  }
+  // Only the components above the first provider are known to use no hooks.
+  const canCall = typeof type === 'function' && found.length === 0;
+  return providersIn(
+    canCall ? (type as (props: object) => ReactNode)(props) : props.children,
+    found,
+  );
+}
 
 const NAMES_IN_LINK = ['legacyBehavior', 'rootMargin', 'isLocaleDomain', 'domainLocales'];
 
@@ -30,9 +55,23 @@ const ignoresRead: ContextOption['ignoresRead'] = (field, { type, props }) =>
   (!props.as || startsAtRoot(props.as)) &&
   isNextLink(type);
 
-/** How to key the contexts that next/link, next/image and `useRouter` read. */
-export function keyNextContexts(ctx: DocumentContext): ContextOption[] | undefined {
-  const { router, imageConfig } = findNextContexts(ctx);
+/**
+ * How to key the contexts that next/link, next/image and `useRouter` read. It finds them in the tree
+ * that Next is about to render. Importing them is no good: Next holds several copies of each, and
+ * which one an import gets depends on the bundler, on how this package was installed and on the
+ * options of a custom server.
+ */
+export function keyNextContexts({ AppTree }: DocumentContext): ContextOption[] | undefined {
+  let providers: Provided[];
+  try {
+    providers = providersIn((AppTree as (props: object) => ReactNode)({}), []);
+  } catch {
+    return undefined;
+  }
+  const withField = (field: string): object | undefined =>
+    providers.find(({ value }) => typeof value === 'object' && value && field in value)?.context;
+  const router = withField('asPath');
+  const imageConfig = withField('deviceSizes');
   if (!router || !imageConfig) return undefined;
   return [
     { context: router, name: 'next/router', byFields: true, ignoresRead },

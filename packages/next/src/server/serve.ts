@@ -59,9 +59,8 @@ export function servePages(next: Next, site: Site, config: SsrCacheConfig): Cach
     const { url, headers } = req;
     const urlOfPass = passes.tidy(req);
     req.url = entries.urlOf(req) ?? urlOfPass;
-    const isRevalidation =
-      next.revalidateSecret && headers[REVALIDATE_HEADER] === next.revalidateSecret;
-    if (isRevalidation) {
+    const { revalidateSecret } = next.prerenders;
+    if (revalidateSecret && headers[REVALIDATE_HEADER] === revalidateSecret) {
       const path = pagePathOf(rawPathOf(req), site) ?? rawPathOf(req);
       req.url = url;
       return revalidate(engine, path, res, proceed);
