@@ -1,7 +1,3 @@
+export type { PageRule, SsrCacheConfig } from './config';
 export { inspector, type InspectorOptions } from './inspector';
-export {
-  ssrCache,
-  type PageRule,
-  type SsrCacheConfig,
-  type SsrCacheMiddleware,
-} from './middleware';
+export { ssrCache, type SsrCacheMiddleware } from './middleware';

@@ -1,14 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type * as core from '#core';
+import type { Cache } from '#core';
 import { createPageCache } from '#core/adapter';
-import type { RequestHandler, Request } from 'express';
-
-/** Core's options, with Express's `Request` as the `req` of `context`, `key` and `tags`. */
-export type SsrCacheConfig = core.SsrCacheConfig<Request>;
-export type PageRule = core.PageRule<Request>;
+import type { RequestHandler } from 'express';
+import type { SsrCacheConfig } from './config';
 
 export interface SsrCacheMiddleware extends RequestHandler {
-  cache: core.Cache;
+  cache: Cache;
 }
 
 interface MountedApp {

@@ -152,8 +152,9 @@ export class TreeRender implements RenderParts {
   decide(definition: Definition, props: Props, ref: unknown): ReactNode {
     cacheCalls.count += 1;
     // A list asks for the same one many times in a row.
-    if (this.lastState?.definition !== definition)
+    if (this.lastState?.definition !== definition) {
       this.lastState = this.registry.stateOf(definition);
+    }
     if (watchers.length === 0) return decide(this, this.lastState, props, ref);
     return unobserved(decide.bind(null, this, this.lastState, props, ref));
   }

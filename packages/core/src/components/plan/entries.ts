@@ -5,7 +5,8 @@ import { abridge } from '../../keys/key-of';
 import type { Reason } from '../../telemetry/reasons';
 import { detach, stringBytes } from '../../util/strings';
 import { componentCodec } from './codec';
-import { bytesOf, type ComponentEntry, type ContextList } from './entry';
+import type { ComponentEntry, ContextList } from './entry';
+import { bytesOf } from './size';
 
 const LONGEST_WHOLE_KEY = 1024;
 const SAMPLE_SIZE = 64;

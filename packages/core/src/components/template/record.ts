@@ -13,13 +13,13 @@ import { planOf } from '../record/planner';
 import { Tokens } from '../record/tokens';
 
 /** A real render that a template is to be made from. */
-export interface TemplateSource extends Instance, Finished {
+interface TemplateSource extends Instance, Finished {
   values: readonly TemplateValue[];
   plan: Plan;
 }
 
 /** Renders the component on its own, without its holes, with something else for each value. */
-export function renderWith(
+function renderWith(
   source: TemplateSource,
   tokens: Tokens,
   standInFor: (index: number) => unknown,
@@ -38,9 +38,6 @@ export function renderWith(
   tokens.checkWritten(html);
   return root;
 }
-
-// A token is an object, so a component that asks `typeof` first never touches it, and a harmless
-// first value may take the same branch. Real values that are awkward show what a token cannot.
 
 const LONG_TEXT = 'Mixed Case é '.repeat(80);
 
@@ -64,7 +61,11 @@ function valuesFor(
   });
 }
 
-/** Whether the template gives what the component gives, for values unlike those it was made from. */
+/**
+ * Whether the template gives what the component gives, for values unlike those it was made from.
+ * A token is an object, so a component that asks `typeof` first never touches it, and a harmless
+ * first value may take the same branch. Real values that are awkward show what a token cannot.
+ */
 function passesTrials(source: TemplateSource, plan: Plan, blanks: readonly Blank[]): boolean {
   return TRIALS.every((trial) => {
     const values = valuesFor(trial, source.values, blanks);

@@ -3,7 +3,8 @@ import type { Reporter } from '../../../telemetry/reporter';
 import type { Settings } from '../../options';
 import type { PurgeLog } from '../../purge-log';
 import { EpochHistory } from './history';
-import type { JournalRecords, Epoch, Head, Purge } from './records';
+import type { Epoch, Head, Purge } from './format';
+import type { JournalRecords } from './records';
 import type { PurgedIds, PurgeTimes } from '../../purge-times';
 import { PURGE_TTL_MS, randomId } from '../layout';
 

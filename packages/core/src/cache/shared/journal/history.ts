@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import type { Head, Purge } from './records';
+import type { Head, Purge } from './format';
 
 const MAX_PURGES = 1024;
 const MAX_TAGS = 20_000;
