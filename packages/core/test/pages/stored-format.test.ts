@@ -27,7 +27,7 @@ async function siteWith(entries, config = { before }, rule = {}) {
   const read = (keys) => keys.map((key) => revive(entries[key]));
   const load = async (keys, { more }) => read([...keys, ...more(read(keys))]);
   Object.assign(engineOf(site.cache).tiers, {
-    shared: { canLoad: () => true, load, save() {}, remove() {}, close() {} },
+    shared: { canLoad: () => true, load, save() {}, writer: { remove() {} }, close() {} },
   });
   return site;
 }

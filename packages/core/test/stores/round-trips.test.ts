@@ -34,7 +34,7 @@ test('a new page is written in three round trips, and found in two though it has
   const [a, b] = [await start(links[0], page), await start(links[1], page)];
   for (const link of links) link.trips = 0;
   await a.get();
-  await a.tier.flush();
+  await a.tier.writer.flush();
   expect(await b.see()).toBe('hit: 1');
   // A's first is its own read.
   expect(links.map((link) => link.trips)).toEqual([1 + 3, 2]);
