@@ -56,6 +56,7 @@ export class JournalRecords {
     return epoch;
   }
 
+  /** A `clear` that needs no room in the store. It holds until the store takes a new epoch. */
   async deleteEpoch(): Promise<void> {
     // A client that is offline would queue the deletion, and clear the cache long after.
     await this.client.get([EPOCH_KEY]);
