@@ -1,4 +1,5 @@
 // Every server that the contract holds in, and how a test starts the same app with the cache and without.
+import { channel } from 'node:diagnostics_channel';
 import {
   startWrapperServer,
   wrapFetchServer,
@@ -11,6 +12,10 @@ import { honoServer } from '../../packages/hono/test/mount';
 import { reactRouterServer } from '../../packages/react-router/test/mount';
 import type { App } from './app';
 import { comparable } from './comparable';
+
+// An earlier test file may have left its watch on Node's servers, and Jest has torn that down.
+const requests = channel('http.server.request.start');
+requests.unsubscribe(requests[Symbol.for('ssr-cache.subscriber')]);
 
 export const SERVERS = Object.entries({
   wrapHandler: wrapHandlerServer,

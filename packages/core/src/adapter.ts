@@ -33,12 +33,9 @@ export { currentObserver, setFrameworkFilter, type StorageRead } from './request
 export { withSortedRows } from './react-output/payload-order';
 export { createReactRouterAdapter } from './frameworks/react-router';
 export { createFetchInspector } from './inspector/fetch-inspector';
-export { createFetchCache } from './pages/fetch-cache';
-export type { NodeConfig } from './pages/config/options';
+export { createFetchCache, type FetchOptions } from './pages/fetch-cache';
+export { NodeContextExtras } from './pages/node/fetch-request';
 export type { Gate } from './pages/fetch/exchange';
-export { linesOf } from './pages/http/fields';
-export { DESCRIBES_BODY, type Frame } from './pages/node/framed-exchange';
-export type { HeaderWatcher } from './pages/node/header-watch';
-export type { Reply } from './pages/policy/reply';
+export type { AroundHooks, Frame, ReplyWatcher } from './pages/node/frame';
 export type { FetchPageRequest } from './pages/wrap-fetch';
 export { isThenable } from './util/thenable';

@@ -18,7 +18,7 @@ export type { CachedFetch, InspectorOptions, PageRule, SsrCacheConfig } from './
  */
 export function wrapFetch<Further extends unknown[] = []>(
   handler: FetchHandler<Further>,
-  config: FetchConfig = {},
+  config: FetchConfig<Further> = {},
 ): CachedFetch<Further> {
   return wrapFetchWithAdapter(handler, config, tanStackStartAdapter);
 }

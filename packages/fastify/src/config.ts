@@ -1,5 +1,4 @@
 import type * as core from '#core';
-import type { NodeConfig } from '#core/adapter';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 
 /** The second argument of a rule's functions. */
@@ -9,5 +8,5 @@ export interface FastifyPageRequest extends Pick<core.PageRequest, 'params'> {
 }
 
 /** Core's options, with Fastify's request as the argument of `context`. */
-export type SsrCacheConfig = NodeConfig<FastifyRequest, FastifyPageRequest>;
+export type SsrCacheConfig = core.SsrCacheConfig<FastifyRequest, FastifyPageRequest>;
 export type PageRule = core.PageRule<FastifyRequest, FastifyPageRequest>;

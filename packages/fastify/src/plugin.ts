@@ -3,7 +3,7 @@ import { createPageCache, isThenable, type PageCache } from '#core/adapter';
 import type { FastifyInstance, FastifyPluginAsync, FastifyReply, FastifyRequest } from 'fastify';
 import type { SsrCacheConfig } from './config';
 import { FastifyFrame } from './frame';
-import { addLastHook } from './last-hook';
+import { contextOf, OWN } from './hooks';
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -11,10 +11,6 @@ declare module 'fastify' {
     ssrCache: Cache;
   }
 }
-
-/** On a route's `config`, it says that the handler is wrapped. On a request, it holds the frame. */
-const OWN = Symbol('ssr-cache');
-type Marked = { [OWN]?: FastifyFrame };
 
 /** What the handler gives or throws is Fastify's to deal with, so it goes round the page cache. */
 function serve(
@@ -31,8 +27,7 @@ function serve(
       result = Promise.reject(error);
     }
   };
-  const frame = ((request as Marked)[OWN] = new FastifyFrame(request, reply, true));
-  const waiting = pages.handle(request.raw, reply.raw, run, frame);
+  const waiting = pages.handle(request.raw, reply.raw, run, new FastifyFrame(request, reply));
   if (!isThenable(waiting)) return result;
   // A handler that returns nothing sends later. A promise of nothing would make Fastify send now.
   return waiting.then(() => (result === undefined ? reply : result));
@@ -47,24 +42,16 @@ async function register(app: FastifyInstance, config: SsrCacheConfig): Promise<v
   // The handler is the one place that comes after every hook, a route's own guard included.
   app.addHook('onRoute', (route) => {
     const { handler } = route;
-    route.config = Object.assign({}, route.config, { [OWN]: true });
+    route.config = Object.assign({}, route.config, { [OWN]: route });
     route.handler = function (request, reply) {
       return serve(pages, request, reply, () => handler.call(this, request, reply));
     };
-    addLastHook(route, 'preSerialization', (request, _reply, payload, done) => {
-      (request as Marked)[OWN]?.onHooks?.();
-      done(null, payload);
-    });
-    addLastHook(route, 'onSend', (request, _reply, payload, done) => {
-      const frame = (request as Marked)[OWN];
-      done(null, frame ? frame.bodyInPlaceOf(payload) : payload);
-    });
   });
 
   // Other handlers get no hits, but they do get the request context, and `/metrics` needs no route.
   app.addHook('preHandler', (request, reply, done) => {
-    if (OWN in request.routeOptions.config) return done();
-    const frame = new FastifyFrame(request, reply, false);
+    if (OWN in (contextOf(request) ?? request.routeOptions).config) return done();
+    const frame = new FastifyFrame(request, reply);
     const waiting = pages.handle(request.raw, reply.raw, () => done(), frame);
     if (isThenable(waiting)) waiting.then(undefined, done);
   });

@@ -89,7 +89,7 @@ test('hooks change the body once, also those that a later plugin adds to each ro
   const site = await startFastify({
     before: (app) => void app.addHook('onSend', exclaim),
     async after(app) {
-      app.addHook('onRoute', (route) => void route.onSend.push(exclaim));
+      app.addHook('onRoute', (route) => void (route.onSend = exclaim));
       await app.register(loadServer('@fastify/compress'));
       app.get('/', (_request, reply) => reply.type('text/html').send(LONG_TEXT));
     },

@@ -1,4 +1,5 @@
 import type * as core from '#core';
+import type { FetchOptions } from '#core/adapter';
 import type { Context, Env, Hono } from 'hono' with { 'resolution-mode': 'import' };
 
 /** The second argument of a rule's functions. */
@@ -9,7 +10,7 @@ export interface HonoPageRequest<E extends Env = Env> extends Pick<core.PageRequ
 export type PageRule<E extends Env = Env> = core.PageRule<Context<E>, HonoPageRequest<E>>;
 
 /** Core's options, with Hono's `Context` as the argument of `context`. */
-export interface SsrCacheConfig<E extends Env = Env> extends core.SsrCacheConfig<
+export interface SsrCacheConfig<E extends Env = Env> extends FetchOptions<
   Context<E>,
   HonoPageRequest<E>
 > {

@@ -4,6 +4,7 @@ import type { Context, Env, MiddlewareHandler, Next } from 'hono' with {
   'resolution-mode': 'import',
 };
 import type { HonoPageRequest, SsrCacheConfig } from './config';
+import { watchSetHeaders } from './set-headers';
 
 export type SsrCacheMiddleware<E extends Env = Env> = MiddlewareHandler<E> & { cache: Cache };
 
@@ -14,13 +15,16 @@ function nonceOfSecureHeaders(c: { get(name: never): unknown }): string | undefi
   return c.get('secureHeadersNonce' as never) as string | undefined;
 }
 
-function gateOf<E extends Env>(c: Context<E>, next: Next): Gate {
+function gateOf<E extends Env>(c: Context<E>, next: Next, isFirst: boolean): Gate {
   return {
     request: c.req.raw,
     subject: c,
     argumentsFor: (params): HonoPageRequest<E> => ({ c, params }),
     // To read `c.res` now would make Hono merge these headers into whatever the handler returns.
-    earlier: () => c.newResponse(null),
+    earlier: isFirst ? undefined : () => c.newResponse(null),
+    isFirst,
+    session: () => c.get('session' as never),
+    watchHeaders: (onSet) => watchSetHeaders(c, onSet),
     hasAnswered: () => c.finalized,
     // Hono itself objects to a handler that gives no response.
     next: () => next().then(() => (c.finalized ? c.res : undefined)),
@@ -56,7 +60,9 @@ export function ssrCache<E extends Env = Env>(config: SsrCacheConfig<E>): SsrCac
     pages.watch(request, further, () => fetch(request, ...further));
 
   const middleware: MiddlewareHandler<E> = async function ssrCache(c, next) {
-    respond(c, await pages.gate(gateOf(c, next)));
+    const [first] = app.routes;
+    const isFirst = first?.handler === middleware && first.path === '/*' && first.method === 'ALL';
+    respond(c, await pages.gate(gateOf(c, next, isFirst)));
   };
   return Object.assign(middleware, { cache: pages.cache });
 }

@@ -4,27 +4,36 @@ import { getOrAdd, intercept, ownRequest } from '#core/adapter';
 
 const prototypes = new WeakSet<object>();
 /** What has been set on each provider since its class is watched. */
-const keysSet = new WeakMap<object, Set<unknown>>();
+const valuesSet = new WeakMap<object, Map<unknown, unknown>>();
 
 function watchProviders(prototype: object): void {
   prototypes.add(prototype);
   intercept(prototype, 'set', (set, provider, args) => {
-    getOrAdd(keysSet, provider as object, () => new Set()).add(args[0]);
+    getOrAdd(valuesSet, provider as object, () => new Map()).set(args[0], args[1]);
     return set.apply(provider, args);
   });
   // The providers of the first requests were filled before that.
   intercept(prototype, 'get', (get, provider, args) => {
     const value = get.apply(provider, args);
     const key = args[0] as { defaultValue?: unknown };
-    const isKnown = value === key.defaultValue || keysSet.get(provider as object)?.has(key);
+    const isKnown = value === key.defaultValue || valuesSet.get(provider as object)?.has(key);
     if (!isKnown) ownRequest()?.dependencies.refuse({ code: 'load-context' });
     return value;
   });
+}
+
+function isSession(value: unknown): boolean {
+  return typeof value === 'object' && value !== null && 'flash' in value && 'unset' in value;
+}
+
+/** The session that middleware has put into the context, if it has. */
+export function sessionIn(provider: object): unknown {
+  return [...(valuesSet.get(provider)?.values() ?? [])].find(isSession);
 }
 
 /** Call it before any middleware has run. */
 export function hasLoadContext(provider: object): boolean {
   const prototype = Object.getPrototypeOf(provider) as object;
   if (!prototypes.has(prototype)) watchProviders(prototype);
-  return keysSet.has(provider) || Object.keys(provider).length > 0;
+  return valuesSet.has(provider) || Object.keys(provider).length > 0;
 }

@@ -7,7 +7,7 @@ import {
 } from '#core/adapter';
 import type { ServerBuild } from 'react-router' with { 'resolution-mode': 'import' };
 import type { MiddlewareArgs, SsrCacheConfig } from './config';
-import { hasLoadContext } from './load-context';
+import { hasLoadContext, sessionIn } from './load-context';
 import { chainOf, type Chain } from './routes';
 
 export type Middleware = (args: MiddlewareArgs, next: () => Promise<Response>) => Promise<Response>;
@@ -71,12 +71,15 @@ export function ssrCache(config: SsrCacheConfig): SsrCacheMiddleware {
     const chain = await chainOf(loaded, (args.url ?? new URL(request.url)).pathname);
     // A hit here would skip the middleware between this `ssr` and the last.
     passage.gates += 1;
-    if (passage.gates < chain.flat().filter((each) => each === ssr).length) return next();
+    const listed = chain.flat();
+    if (passage.gates < listed.filter((each) => each === ssr).length) return next();
     return pages.gate({
       request,
       subject: args,
       argumentsFor: (params) => ({ request, params }),
       next,
+      isFirst: listed.every((each) => each === ssr || each === watch),
+      session: () => sessionIn(args.context),
       bypass: hidesRequests(loaded, args) ? 'router-flag' : whyBypass(chain, passage),
     });
   }

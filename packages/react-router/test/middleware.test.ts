@@ -1,7 +1,7 @@
 // What only React Router's middleware has. test/servers has the contract and the real builds.
 import { ssrCache } from '@ssr-cache/react-router';
-import { createContext, RouterContextProvider } from 'react-router';
-import { afterTest, ALL, listen, observed } from '../../core/test/pages/support';
+import { createContext, createSession, RouterContextProvider } from 'react-router';
+import { afterTest, ALL, listen, LONG_TEXT, observed } from '../../core/test/pages/support';
 import { buildOf, listenerOf } from './mount';
 
 const ANN = { cookie: 'user=ann' };
@@ -79,6 +79,38 @@ test('a value from getLoadContext reaches no other visitor, and takes no page fr
     seen.push(`${outcome === 'hit'} ${JSON.parse(text).page}`);
   }
   expect(seen).toEqual(['false de', 'false nowhere', 'true nowhere', 'false fr']);
+});
+
+test.each([
+  ['reads the session hits', (session) => session.get('name'), 'hit'],
+  ['writes to it is not stored', (session) => session.set('seen', true), 'miss'],
+  ['takes a flash message is not stored', (session) => session.get('note'), 'miss'],
+])('a page that %s', async (_what, use, outcome) => {
+  const current = createContext();
+  const loadSession = ({ context }) => {
+    context.set(current, createSession({ name: 'Ann' }, 'id'));
+    context.get(current).flash('note', 'Saved');
+  };
+  const site = await startRouter({
+    root: (ssr) => [ssr.watch, loadSession, ssr],
+    loader: ({ context }) => use(context.get(current)) ?? null,
+  });
+  await site.get('/hats', ANN);
+  expect(await site.outcome('/hats', ANN)).toBe(outcome);
+});
+
+test('earlier middleware rewrites each hit', async () => {
+  const greet = async ({ request }, next) => {
+    const response = await next();
+    return new Response(`${request.headers.get('cookie')} ${await response.text()}`, response);
+  };
+  const site = await startRouter({
+    root: (ssr) => [ssr.watch, greet, ssr],
+    loader: () => LONG_TEXT,
+  });
+  const { text } = await site.get('/hats', ANN);
+  const seen = await site.see('/hats', { cookie: 'user=bob', 'accept-encoding': 'gzip' });
+  expect(seen).toBe(`hit: ${text.replace('ann', 'bob')}`);
 });
 
 test('no `build` throws at start-up', () => {

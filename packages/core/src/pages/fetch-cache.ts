@@ -6,6 +6,7 @@ import { runSteps } from '../util/steps';
 import type { PageAdapter } from './adapter';
 import type { MetricsOptions, SsrCacheConfig } from './config/options';
 import { resolvePageSettings } from './config/settings';
+import type { FetchExtras } from './fetch/arguments';
 import type { Reenter } from './fetch/background-request';
 import { FetchExchange, type Beginning, type Gate } from './fetch/exchange';
 import { Visit, visitOf, type Answer } from './fetch/visit';
@@ -16,6 +17,13 @@ import { pathOf } from './http/target';
 import { answerMetrics, mayAskForMetrics } from './node/metrics-endpoint';
 import { findRule } from './policy/paths';
 import { refusingOpenDocuments } from './policy/whole-document';
+
+/** The options of a server that is built on `Request` and `Response`. */
+export type FetchOptions<Subject, Given, Further = readonly unknown[]> = SsrCacheConfig<
+  Subject,
+  Given,
+  FetchExtras<Further>
+>;
 
 export interface FetchCache {
   cache: Cache;
@@ -40,7 +48,7 @@ function asksForMetrics({ request, url, link }: Visit, metrics: MetricsOptions):
 
 /** A background refresh enters through Node's server. Where there is none it goes to `reenter`. */
 export function createFetchCache<Subject, Given>(
-  config: SsrCacheConfig<Subject, Given>,
+  config: FetchOptions<Subject, Given>,
   reenter: Reenter,
   frameworkAdapter: PageAdapter = {},
 ): FetchCache {

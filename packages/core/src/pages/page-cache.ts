@@ -4,13 +4,14 @@ import type { Cache } from '../cache/create-cache';
 import { watchArrivals } from '../request/arrival';
 import { runSteps } from '../util/steps';
 import type { PageAdapter } from './adapter';
-import type { NodeConfig, SsrCacheConfig } from './config/options';
+import type { SsrCacheConfig } from './config/options';
 import { resolvePageSettings, type PageSettings } from './config/settings';
 import { createMiddleware } from './flow/middleware';
 import { serve, serveAtOnce } from './flow/serve';
 import type { Dispatch } from './node/background-request';
 import { NodeExchange } from './node/exchange';
-import { FramedExchange, type Frame } from './node/framed-exchange';
+import type { Frame } from './node/frame';
+import { FramedExchange } from './node/framed-exchange';
 import { asksForMetrics, serveMetrics } from './node/metrics-endpoint';
 import { watchServers } from './node/server-watch';
 
@@ -28,7 +29,7 @@ export interface PageCache {
 
 /** A background refresh enters through the visitor's server. Where there is none it goes to `dispatch`. */
 export function createPageCache<Req, Given>(
-  config: NodeConfig<Req, Given>,
+  config: SsrCacheConfig<Req, Given>,
   dispatch: Dispatch,
   frameworkAdapter: PageAdapter = {},
 ): PageCache {

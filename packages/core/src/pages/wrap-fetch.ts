@@ -1,8 +1,8 @@
 import type { Cache } from '../cache/create-cache';
 import { setupError } from '../util/errors';
 import type { PageAdapter } from './adapter';
-import type { PageRequest, PageRule, SsrCacheConfig } from './config/options';
-import { createFetchCache } from './fetch-cache';
+import type { PageRequest, PageRule } from './config/options';
+import { createFetchCache, type FetchOptions } from './fetch-cache';
 import type { Answer } from './fetch/visit';
 
 /** The second argument of a rule's functions. */
@@ -10,7 +10,11 @@ export interface FetchPageRequest extends Pick<PageRequest, 'params'> {
   request: Request;
 }
 
-export type FetchConfig = SsrCacheConfig<Request, FetchPageRequest>;
+export type FetchConfig<Further = readonly unknown[]> = FetchOptions<
+  Request,
+  FetchPageRequest,
+  Further
+>;
 export type FetchPageRule = PageRule<Request, FetchPageRequest>;
 
 export type FetchHandler<Further extends unknown[]> = (
@@ -24,7 +28,7 @@ export type CachedFetch<Further extends unknown[] = []> = FetchHandler<Further> 
 /** `wrapFetch`, for a framework that has more to tell than HTTP does. */
 export function wrapFetchWithAdapter<Further extends unknown[]>(
   handler: FetchHandler<Further>,
-  config: FetchConfig,
+  config: FetchConfig<Further>,
   adapter: PageAdapter,
 ): CachedFetch<Further> {
   if (typeof handler !== 'function') {
@@ -42,7 +46,7 @@ export function wrapFetchWithAdapter<Further extends unknown[]>(
     );
   const reenter = (request: Request, further: readonly unknown[]): Answer =>
     wrapped(request, ...(further as Further));
-  const pages = createFetchCache(config, reenter, adapter);
+  const pages = createFetchCache(config as FetchConfig, reenter, adapter);
   return Object.assign(wrapped, { cache: pages.cache });
 }
 
@@ -55,7 +59,7 @@ export function wrapFetchWithAdapter<Further extends unknown[]>(
  */
 export function wrapFetch<Further extends unknown[] = []>(
   handler: FetchHandler<Further>,
-  config: FetchConfig = {},
+  config: FetchConfig<Further> = {},
 ): CachedFetch<Further> {
   return wrapFetchWithAdapter(handler, config, {});
 }

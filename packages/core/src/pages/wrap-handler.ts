@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Cache } from '../cache/create-cache';
 import { setupError } from '../util/errors';
 import type { PageAdapter } from './adapter';
-import type { NodeConfig } from './config/options';
+import type { SsrCacheConfig } from './config/options';
 import { createPageCache } from './page-cache';
 
 /** A request handler with the cache in front of it. It gives what the handler gives, if that runs. */
@@ -14,7 +14,7 @@ export interface CachedHandler<Req = IncomingMessage, Res = ServerResponse> {
 /** `wrapHandler`, for a framework that has more to tell than HTTP does. */
 export function wrapWithAdapter<Req extends IncomingMessage, Res extends ServerResponse>(
   handler: (req: Req, res: Res) => unknown,
-  config: NodeConfig<Req>,
+  config: SsrCacheConfig<Req>,
   adapter: PageAdapter,
 ): CachedHandler<Req, Res> {
   if (typeof handler !== 'function') {
@@ -34,6 +34,9 @@ export function wrapWithAdapter<Req extends IncomingMessage, Res extends ServerR
 export function wrapHandler<
   Req extends IncomingMessage = IncomingMessage,
   Res extends ServerResponse = ServerResponse,
->(handler: (req: Req, res: Res) => unknown, config: NodeConfig<Req> = {}): CachedHandler<Req, Res> {
+>(
+  handler: (req: Req, res: Res) => unknown,
+  config: SsrCacheConfig<Req> = {},
+): CachedHandler<Req, Res> {
   return wrapWithAdapter(handler, config, {});
 }

@@ -9,9 +9,13 @@ const html = (body, headers = {}) =>
   new Response(body, { headers: { 'content-type': 'text/html', ...headers } });
 
 /** With no server at all: the tests call the handler themselves. */
-function siteOf(handler, rule = {}, wrap = wrapFetch) {
+function siteOf(handler, rule = {}, wrap = wrapFetch, config = {}) {
   const { options, ...watch } = observed();
-  const fetch = wrap(handler, { pages: [{ path: ALL, ttl: '1m', ...rule }], ...options });
+  const fetch = wrap(handler, {
+    pages: [{ path: ALL, ttl: '1m', ...rule }],
+    ...options,
+    ...config,
+  });
   afterTest(() => fetch.cache.close());
   async function see(headers = {}, url = 'http://shop.test/', ...further) {
     const response = await fetch(new Request(url, { headers }), ...further);
@@ -54,14 +58,47 @@ test("the URL's origin is in the key, whatever `Host` says", async () => {
 
 test('a refresh with no server gets the same headers and further arguments', async () => {
   const clock = stopClock();
-  const env = { price: 1 };
-  const page = ({ headers }, { price }) => html(`${headers.get('accept-language')} ${price}`);
+  let price = 1;
+  const page = ({ headers }, unit) => html(`${headers.get('accept-language')} ${price} ${unit}`);
   const site = siteOf(page, { staleWhileRevalidate: '1h' });
-  await site.see(DE, undefined, env);
-  env.price = 2;
+  await site.see(DE, undefined, 'EUR');
+  price = 2;
   clock.advance(61_000);
-  expect(await site.see(DE, undefined, env)).toBe('hit: de 1');
-  await until(async () => (await site.see(DE, undefined, env)) === 'hit: de 2');
+  expect(await site.see(DE, undefined, 'EUR')).toBe('hit: de 1 EUR');
+  await until(async () => (await site.see(DE, undefined, 'EUR')) === 'hit: de 2 EUR');
+});
+
+describe('further arguments', () => {
+  class Account {
+    constructor(readonly plan: string) {}
+  }
+  const [FREE, PAID] = [new Account('free'), new Account('paid')];
+
+  async function seenWith(accounts, config = {}) {
+    const site = siteOf((_request, env) => html(env.account.plan), {}, wrapFetch, config);
+    const seen = [];
+    for (const account of accounts) {
+      seen.push(await site.see({}, undefined, { account }, { waitUntil() {} }));
+    }
+    return seen.join();
+  }
+
+  test('are in the key', async () => {
+    const accounts = ['free', 'paid', 'free'].map((plan) => ({ plan }));
+    expect(await seenWith(accounts)).toBe('miss: free,miss: paid,hit: free');
+  });
+
+  test('that have no key are known by their identity', async () => {
+    expect(await seenWith([FREE, FREE, PAID, PAID, FREE, new Account('new')])).toBe(
+      'bypass: free,miss: free,bypass: paid,miss: paid,hit: free,bypass: new',
+    );
+  });
+
+  test('are left to a `context` that reads them', async () => {
+    const context = (_request, { args: [env] }) => ({ plan: env.account.plan });
+    const accounts = ['free', 'paid', 'free'].map((plan) => new Account(plan));
+    expect(await seenWith(accounts, { context })).toBe('miss: free,miss: paid,hit: free');
+  });
 });
 
 test("the app's own response is left as it is", async () => {

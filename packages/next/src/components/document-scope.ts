@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import type { Cache, SsrCacheConfig } from '#core';
 import {
   arrivalOf,
+  NodeContextExtras,
   currentScope,
   engineOf,
   resolvePageSettings,
@@ -44,7 +45,7 @@ export function setUpScopes(config: SsrCacheConfig): FindScope {
     if (!req || isBuilding() || !scope.engine.enabled) return scope;
     if (isDraftRequest(req.headers)) scope.bypass = 'draft';
     try {
-      scope.context ??= await config.context?.(req);
+      scope.context ??= await config.context?.(req, new NodeContextExtras(req));
     } catch (error) {
       scope.engine.reporter.error(error, 'context');
     }

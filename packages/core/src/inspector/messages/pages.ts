@@ -38,6 +38,10 @@ export const PAGE_REASONS: Record<PageCode, string> = {
     'Fastify ran its not-found handler, or a route that was added before the plugin had loaded. Put `await` before `app.register(ssrCache)`.',
   'raw-response':
     'The app wrote to Node’s response, past the `Response` that it returned. Put all headers and the body in that.',
+  'restated-header':
+    'The handler set a header to the value that earlier middleware had given it, and this request came with another value. If this goes on, the handler copies that header: leave it to the middleware.',
+  'unkeyable-argument':
+    'The handler was given a new object beside the request, and what it reads of that cannot be seen. Read `args` in `context`, and return what the page depends on.',
   'ignored-query':
     'The URL had a parameter in `ignoreQuery`, and no render with it has given the same page yet. If this goes on, the page repeats its URL or shows the time: take that out, or set `trustKey`.',
   pinned:

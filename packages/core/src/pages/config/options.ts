@@ -11,7 +11,7 @@ export interface PageRequest<Req = IncomingMessage> {
   params: Record<string, string | string[] | undefined>;
 }
 
-/** The second argument of `context`, in a server that is built on `req` and `res`. */
+/** The second argument of `context`. */
 export interface ContextExtras {
   /** For session helpers that take a Fetch `Request`. It has no body. */
   readonly request: Request;
@@ -68,16 +68,16 @@ export interface MetricsOptions {
   public?: boolean;
 }
 
-/** `Given` is the second argument of a rule's functions, and `More` those of `context` after `req`. */
+/** `Given` is the second argument of a rule's functions, and `Extras` that of `context`. */
 export interface SsrCacheConfig<
   Req = IncomingMessage,
   Given = PageRequest<Req>,
-  More extends unknown[] = [],
+  Extras = ContextExtras,
 > extends CacheOptions {
   /** A cache to use, in place of `createCache`'s options. */
   cache?: Cache;
   /** What `key` and `tags` functions know of a request. Components never receive it. */
-  context?: (req: Req, ...more: More) => RequestContext | Promise<RequestContext>;
+  context?: (req: Req, extras: Extras) => RequestContext | Promise<RequestContext>;
   /** This request's CSP nonce, for a policy that is set only after the cache has answered. */
   nonce?: (req: Req) => string | undefined | Promise<string | undefined>;
   /** The first rule that matches wins. With none, only components are cached. */
@@ -101,10 +101,3 @@ export interface SsrCacheConfig<
   /** Where Prometheus metrics are served, or `false`. Default: `'/metrics'`. */
   metrics?: string | MetricsOptions | false;
 }
-
-/** The options of a server that is built on `req` and `res`. */
-export type NodeConfig<Req, Given = PageRequest<Req>> = SsrCacheConfig<
-  Req,
-  Given,
-  [extras: ContextExtras]
->;

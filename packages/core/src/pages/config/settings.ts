@@ -4,7 +4,7 @@ import { rejectUnknownOptions, setupError } from '../../util/errors';
 import { checkOptionalBoolean } from '../../util/option-checks';
 import type { PageAdapter } from '../adapter';
 import { compileNames, type NameTest } from './name-patterns';
-import type { MetricsOptions, NodeConfig, SsrCacheConfig } from './options';
+import type { MetricsOptions, SsrCacheConfig } from './options';
 import { compileRules, type Rule } from './rules';
 import { CONSENT_COOKIES, defaults, ORDINARY_HEADERS, WROTE_COOKIE } from './defaults';
 import { createReactRouterAdapter } from '../../frameworks/react-router';
@@ -13,7 +13,7 @@ import { createReactRouterAdapter } from '../../frameworks/react-router';
 export interface PageSettings {
   cache: Cache;
   adapter: PageAdapter;
-  context: NodeConfig<unknown>['context'];
+  context: SsrCacheConfig<unknown>['context'];
   nonce: SsrCacheConfig<unknown>['nonce'];
   rules: Rule[];
   isIgnoredCookie: NameTest;

@@ -2,7 +2,7 @@ import { processWide } from '../../util/process-wide';
 import { pairsOf } from '../http/fields';
 import { REFRESH_TIMEOUT_MS } from '../limits';
 import * as node from '../node/background-request';
-import { drain } from './body';
+import { drain } from '../http/body-stream';
 import type { Answer, Visit } from './visit';
 
 /** Runs the whole app, for a request that came through no `http.Server`. */

@@ -1,15 +1,15 @@
 import { types } from 'node:util';
 import type { Reason } from '../../telemetry/reasons';
-import { wait, type Steps } from '../../util/steps';
 import type { AnswerCopy, AnswerObserver } from '../exchange';
 import { appsCookiesIn, fieldsOf, type Fields, type ResponseHead } from '../http/fields';
 import { StallClock } from '../http/stall-clock';
 import { MAX_UNREAD_MS } from '../limits';
 import { watchBehind } from '../node/field-watch';
 import { onClose } from '../node/tap';
+import type { Reply } from '../policy/reply';
 import type { BodyBuffer } from '../storage/body-buffer';
 import { quietly, type RequestWatch } from '../watch/request-watch';
-import { discard, drain, followBody, type BodyListener } from './body';
+import { discard, followBody, type BodyListener } from '../http/body-stream';
 import type { OutgoingResponse } from './outgoing';
 import type { Visit } from './visit';
 
@@ -17,6 +17,8 @@ import type { Visit } from './visit';
 export class FetchCapture implements AnswerCopy, BodyListener {
   readonly baseline: Fields;
   hasEnded = false;
+  /** Those of its headers that the app has been seen to set. */
+  readonly setNames = new Set<string>();
   /** The answer is a promise's, and so comes back in the scope that asked for it. */
   readonly wasInScope = true;
   private head: ResponseHead | undefined;
@@ -46,8 +48,8 @@ export class FetchCapture implements AnswerCopy, BodyListener {
     if (link?.res.destroyed) this.finish();
   }
 
-  /** The app has answered, and `outgoing` stands for its `response`. */
-  *take(response: Response): Steps<void> {
+  /** The app has answered, and `outgoing` stands for its `response`. `send` takes a page in its place. */
+  take(response: Response, send: (reply: Reply, earlier: Fields) => void): void {
     const { outgoing, observer, visit } = this;
     if (visit.watch) visit.watch.isReturning = true;
     if (this.isDone) return;
@@ -56,19 +58,19 @@ export class FetchCapture implements AnswerCopy, BodyListener {
       discard(response.body);
       const cookies = [...fields].filter(([name]) => name === 'set-cookie');
       const reply = observer.replace(status, fields);
-      outgoing.takeReply(reply, new Map([...this.baseline, ...cookies]));
+      send(reply, new Map([...this.baseline, ...cookies]));
       return this.onEnd('ended');
     }
 
     const appsCookies = appsCookiesIn(fields, this.baseline);
     const { statusText: statusMessage, body } = response;
-    this.head = { status, statusMessage, fields: new Map(fields), appsCookies };
+    const mayBeRestated = [...this.setNames];
+    this.head = { status, statusMessage, fields: new Map(fields), appsCookies, mayBeRestated };
     if (this.rawHead() !== this.rawHeadBefore) observer.refuse({ code: 'raw-response' });
     if (body?.locked) observer.refuse({ code: 'aborted' });
     observer.onHead(this.head, !body || fields.has('content-length'));
     // No server reads the body of its answer to a HEAD.
     if (!body || body.locked || visit.request.method === 'HEAD') return this.onEnd('ended');
-    if (outgoing.statusCode === 304) return yield* wait(this.readAlone(body));
     outgoing.setBody(followBody(body, this));
     this.awaitReader();
   }
@@ -99,14 +101,6 @@ export class FetchCapture implements AnswerCopy, BodyListener {
   check(): Reason | undefined {
     const isWhole = this.hasEnded || this.hasStatedLength();
     return isWhole && this.isHeadSent ? undefined : { code: 'aborted' };
-  }
-
-  /**
-   * The visitor has the page already, but the cache does not. The 304 waits for the body, because the
-   * app takes the end of the answer for its client leaving.
-   */
-  private readAlone(body: ReadableStream<Uint8Array>): Promise<void> {
-    return drain(followBody(body, this), AbortSignal.timeout(MAX_UNREAD_MS)).catch(() => {});
   }
 
   private awaitReader(): void {

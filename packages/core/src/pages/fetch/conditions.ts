@@ -1,5 +1,5 @@
 // The app must render the whole page for it to be stored, even if this visitor has it already.
-import { CONDITIONS } from '../http/target';
+import { CONDITIONS, conditionsIn } from '../http/target';
 import * as node from '../node/conditions';
 import { quietly } from '../watch/request-watch';
 import type { Visit } from './visit';
@@ -17,8 +17,8 @@ export function replaceConditions(
   visit: Visit,
   validators: Record<string, string>,
 ): (() => void) | undefined {
-  const own = Object.entries(visit.headers).filter(([name]) => CONDITIONS.includes(name));
-  if (own.length === 0 && Object.keys(validators).length === 0) return undefined;
+  const own = conditionsIn(visit.headers);
+  if (Object.keys({ ...own, ...validators }).length === 0) return undefined;
   setConditions(visit, validators);
-  return () => setConditions(visit, Object.fromEntries(own) as Record<string, string>);
+  return () => setConditions(visit, own);
 }

@@ -1,21 +1,23 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { runInScope, type Scope } from '../../request/scope';
 import type { RequestState } from '../../request/state';
-import type { ReasonCode } from '../../telemetry/reasons';
+import type { Reason, ReasonCode } from '../../telemetry/reasons';
 import { wait, type Steps } from '../../util/steps';
-import type { ContextExtras } from '../config/options';
 import type { Params } from '../config/rules';
 import type { AnswerCopy, AnswerObserver, Exchange, SessionChange } from '../exchange';
-import { linesOf, mergeTokens } from '../http/fields';
+import { linesOf, mergeTokens, type Fields } from '../http/fields';
 import { announcesBody, type RequestHead } from '../http/target';
 import { watchFields } from '../node/field-watch';
 import { certificateOf } from '../node/request';
+import { SessionWatch } from '../node/session';
 import { onEnd } from '../node/tap';
 import type { Reply } from '../policy/reply';
 import type { BodyBuffer } from '../storage/body-buffer';
 import type { RequestWatch } from '../watch/request-watch';
+import { keyOfArguments, type FetchExtras } from './arguments';
 import { isRepeat, prepareRepeat, type Reenter } from './background-request';
 import { FetchCapture } from './capture';
+import { completeAsNotModified, completeHit, type Completion } from './completion';
 import { replaceConditions } from './conditions';
 import { isResponse, OutgoingResponse } from './outgoing';
 import { FetchDetails } from './request';
@@ -35,13 +37,27 @@ export interface Gate {
   earlier?(): Response;
   /** Whether the handler has answered, although middleware behind the cache may still be running. */
   hasAnswered?(): boolean;
+  /** Set if no middleware of the app's is before the cache. */
+  isFirst?: boolean;
+  /** The session that middleware has left for the app. */
+  session?(): unknown;
+  /** From now on, tells of each response header that the app may be setting. */
+  watchHeaders?(onSet: (name: string) => void): void;
 }
 
 /** Where a visit began: before all middleware, at a gate that has none before it, or too late. */
 export type Beginning = 'earlier' | 'here' | 'late';
 
-/** Sessions have no common place here. One that changes sets a cookie, which keeps its page out. */
-const noSessionChange = (): SessionChange => undefined;
+class Extras implements FetchExtras {
+  constructor(
+    readonly request: Request,
+    private readonly claim: () => readonly unknown[],
+  ) {}
+
+  get args(): readonly unknown[] {
+    return this.claim();
+  }
+}
 
 export class FetchExchange implements Exchange {
   readonly state: RequestState;
@@ -56,6 +72,8 @@ export class FetchExchange implements Exchange {
   private restoreConditions: (() => void) | undefined;
   private outcome: 'forwarded' | 'replied' | 'aborted' | undefined;
   private failure: Response | undefined;
+  private completionFor: ((given: Response) => Completion) | undefined;
+  private areArgumentsClaimed = false;
   private onOutcome: (() => void) | undefined;
 
   constructor(
@@ -75,8 +93,13 @@ export class FetchExchange implements Exchange {
     return this.visit.headers;
   }
 
-  get extras(): ContextExtras {
-    return { request: this.visit.request };
+  get extras(): FetchExtras {
+    const { request, further } = this.visit;
+    const claim = (): readonly unknown[] => {
+      this.areArgumentsClaimed = true;
+      return further;
+    };
+    return new Extras(request, claim);
   }
 
   get isRepeat(): boolean {
@@ -88,12 +111,20 @@ export class FetchExchange implements Exchange {
   }
 
   get hasHooks(): boolean {
-    return this.beginning !== 'here';
+    return this.beginning !== 'here' && !this.gate.isFirst;
   }
 
   whyBypass(): ReasonCode | undefined {
     const isUnseen = this.beginning === 'late' || this.visit.sharesLink;
     return this.gate.bypass ?? (isUnseen ? 'unwatched' : undefined);
+  }
+
+  keyOfArguments(): string | Reason {
+    const { request, further, link } = this.visit;
+    // The middleware of srvx leaves its values there.
+    const { context } = request as { context?: unknown };
+    if (this.areArgumentsClaimed) return '';
+    return keyOfArguments(context === undefined ? further : [...further, context], link);
   }
 
   readHead(): RequestHead {
@@ -126,8 +157,13 @@ export class FetchExchange implements Exchange {
     return isInTime;
   }
 
-  watchSession(): () => SessionChange {
-    return noSessionChange;
+  watchSession(mayBeStored: boolean): () => SessionChange {
+    const { gate } = this;
+    const session = gate.session?.();
+    // What is done to one that middleware behind the cache brings cannot be seen.
+    if (!session) return () => (gate.session?.() ? 'written' : undefined);
+    const watch = new SessionWatch({ session }, this.headers.cookie, mayBeStored);
+    return () => (gate.session?.() === session ? watch.change() : 'changed');
   }
 
   onHead(listener: () => void, after?: () => void): void {
@@ -146,7 +182,7 @@ export class FetchExchange implements Exchange {
   }
 
   markNotModified(): void {
-    this.outgoing.markNotModified();
+    this.completionFor = completeAsNotModified;
   }
 
   onEnd(listener: () => void): boolean {
@@ -155,11 +191,7 @@ export class FetchExchange implements Exchange {
   }
 
   send(reply: Reply): void {
-    const { headers } = reply;
-    // Some servers let a response's header replace the one that Node's middleware has set.
-    const vary = headers.Vary && this.visit.link?.res.getHeader('vary');
-    if (vary) headers.Vary = mergeTokens(linesOf(vary).join(', '), String(headers.Vary));
-    this.outgoing.takeReply(reply, this.outgoing.fields);
+    this.takeReply(reply, this.outgoing.fields);
     this.conclude('replied');
   }
 
@@ -178,7 +210,11 @@ export class FetchExchange implements Exchange {
   copyAnswer(observer: AnswerObserver, body: BodyBuffer): AnswerCopy {
     const { visit, outgoing, gate } = this;
     if (visit.watch) visit.watch.isInHooks = () => !outgoing.headersSent && !!gate.hasAnswered?.();
-    return (this.capture = new FetchCapture(visit, outgoing, body, observer));
+    const capture = (this.capture = new FetchCapture(visit, outgoing, body, observer));
+    if (capture.baseline.size > 0) {
+      gate.watchHeaders?.((name) => capture.setNames.add(name.toLowerCase()));
+    }
+    return capture;
   }
 
   forward(scope: Scope): unknown {
@@ -206,11 +242,24 @@ export class FetchExchange implements Exchange {
     if (this.outcome === 'forwarded') {
       if (!isResponse(given)) return given as Response;
       outgoing.take(given);
-      if (this.capture) yield* this.capture.take(given);
+      this.capture?.take(given, (reply, earlier) => this.takeReply(reply, earlier));
     }
     for (const listener of this.headListeners ?? []) listener();
     if (this.until) yield* wait(this.until());
-    return outgoing.toResponse();
+    const response = outgoing.toResponse();
+    if (this.completionFor) this.visit.completion = this.completionFor(response);
+    return response;
+  }
+
+  private takeReply(reply: Reply, earlier: Fields): void {
+    const { request, link } = this.visit;
+    const shown = this.hasHooks ? reply.plain() : reply;
+    const { headers } = shown;
+    // Some servers let a response's header replace the one that Node's middleware has set.
+    const vary = headers.Vary && link?.res.getHeader('vary');
+    if (vary) headers.Vary = mergeTokens(linesOf(vary).join(', '), String(headers.Vary));
+    this.outgoing.takeReply(shown, earlier);
+    if (shown !== reply) this.completionFor = (given) => completeHit(request, given, reply);
   }
 
   private conclude(outcome: 'replied' | 'aborted'): void {

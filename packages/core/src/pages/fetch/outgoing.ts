@@ -1,4 +1,11 @@
-import { fieldsOf, linesOf, valueOf, type Fields, type OutgoingHead } from '../http/fields';
+import {
+  fieldsOf,
+  linesOf,
+  valueOf,
+  type Fields,
+  type HeaderValues,
+  type OutgoingHead,
+} from '../http/fields';
 import { BODY_HEADERS } from '../http/target';
 import type { Reply } from '../policy/reply';
 
@@ -12,11 +19,15 @@ export function withBody({ status, statusText, headers }: Response, body: BodyIn
   return new Response(body, { status, statusText, headers });
 }
 
-/** Servers write a plain object fastest, but only a list can hold a name twice. */
+/**
+ * Servers write a plain object fastest. But only a list can hold a name twice, and only to a list does
+ * Hono's server add the `Content-Type` that the app has left to it.
+ */
 function initOf(fields: Fields): HeadersInit {
+  const isTyped = fields.has('content-type');
   const plain: Record<string, string> = {};
   for (const [key, { lines }] of fields) {
-    if (lines.length !== 1) return [...fields.values()].flatMap(pairsOfField);
+    if (lines.length !== 1 || !isTyped) return [...fields.values()].flatMap(pairsOfField);
     plain[key] = lines[0] as string;
   }
   return plain;
@@ -60,6 +71,17 @@ export class OutgoingResponse implements OutgoingHead {
     this.isChanged = true;
   }
 
+  setHeaders(headers: HeaderValues): void {
+    for (const name in headers) this.setHeader(name, headers[name] as string | string[]);
+  }
+
+  /** The status and the body become those of a stored page. */
+  setContent({ status, body, origin }: Reply): void {
+    this.status = status;
+    this.statusText = status === 304 ? '' : origin.statusMessage;
+    this.setBody(body.length > 0 ? (body as BodyInit) : null);
+  }
+
   setBody(body: BodyInit | null): void {
     this.body = body;
     this.isChanged = true;
@@ -73,13 +95,11 @@ export class OutgoingResponse implements OutgoingHead {
   }
 
   /** `earlier` holds the headers that go out with it. */
-  takeReply({ status, headers, body, origin }: Reply, earlier: Fields): void {
+  takeReply(reply: Reply, earlier: Fields): void {
     this.copied = earlier;
-    for (const name of origin.removed) earlier.delete(name);
-    for (const name in headers) this.setHeader(name, headers[name] as string | string[]);
-    this.status = status;
-    this.statusText = status === 304 ? '' : origin.statusMessage;
-    this.setBody(body.length > 0 ? (body as BodyInit) : null);
+    for (const name of reply.origin.removed) earlier.delete(name);
+    this.setHeaders(reply.headers);
+    this.setContent(reply);
   }
 
   markNotModified(): void {

@@ -6,7 +6,8 @@ import { RequestState } from '../../request/state';
 import { processWide } from '../../util/process-wide';
 import { isThenable } from '../../util/thenable';
 import { onClose } from '../node/tap';
-import { followBody } from './body';
+import { followBody } from '../http/body-stream';
+import type { Completion } from './completion';
 import { headersOf } from './headers';
 import { findNodeLink, type NodeLink } from './node-link';
 import { isResponse, withBody } from './outgoing';
@@ -31,6 +32,8 @@ export class Visit {
   readonly state: RequestState;
   readonly link: NodeLink | undefined;
   watch: FetchWatch | undefined;
+  /** Set if the gate has held something back until all middleware is done. */
+  completion: Completion | undefined;
   /** Whether it may read Node's request of another visit, which cannot be watched for both. */
   readonly sharesLink: boolean;
   /** Set if it is made for a page that is being copied. All that it depends on belongs to that. */
@@ -109,12 +112,17 @@ export class Visit {
     throw error;
   }
 
-  private finish(response: Response): Response {
+  private finish(response: Response): Answer {
     const isWellFormed = isResponse(response);
     this.announce(isWellFormed ? response : undefined);
-    if (this.link || this.isPart) return response;
+    const answer = isWellFormed && this.completion ? this.completion(response) : response;
+    if (this.link || this.isPart) return answer;
+    return isThenable(answer) ? answer.then((last) => this.endWith(last)) : this.endWith(answer);
+  }
+
+  private endWith(response: Response): Response {
     const end = (): void => this.state.end();
-    const body = this.hasRunApp && isWellFormed ? response.body : null;
+    const body = this.hasRunApp && isResponse(response) ? response.body : null;
     // With no server to say when the answer is over, its body has to.
     if (body && !body.locked) return withBody(response, followBody(body, { onEnd: end }));
     end();

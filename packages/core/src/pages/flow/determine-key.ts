@@ -59,6 +59,9 @@ export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reaso
   if ('code' in nonces) return nonces;
   if (!areWellFormed(nonces)) return { code: 'nonce' };
 
+  const given = rule.trustKey ? '' : (exchange.keyOfArguments?.() ?? '');
+  if (typeof given !== 'string') return given;
+
   const url = withoutParameters(head.url, isIgnoredParameter);
   const isLeftOut = (name: string): boolean =>
     isIgnoredParameter(name) || name === traits?.redundantParameter;
@@ -67,7 +70,7 @@ export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reaso
   // Outside a router, nothing but the arrival remembers a URL that was rewritten.
   if (state.url !== head.url) rewritten += `\r${withoutParameters(state.url, isLeftOut)}`;
   const unwatched = isWatched ? undefined : traits?.keyIfUnwatched?.();
-  const extra = (traits?.key ?? '') + (unwatched ?? '');
+  const extra = (traits?.key ?? '') + (unwatched ?? '') + given;
   // No URL or header holds a line feed. The parts that may are preceded by their lengths.
   const address =
     `page\n${rule.name}\n${siteOf(head)}\n${keyed}\n${rewritten}\n${nonces.length}` +

@@ -3,7 +3,7 @@ import { nextSequence } from '../../util/sequence';
 import { wait, type Steps } from '../../util/steps';
 import { valuesFor, type Recipient } from '../gaps/sources';
 import { noteKeysOf } from '../personal/members';
-import { ensureEtag } from '../policy/content';
+import { ensureEtag, meetsAssumptions } from '../policy/content';
 import { wantsNewer } from '../policy/freshness';
 import { loadShared } from '../storage/load-shared';
 import type { Found } from '../storage/page';
@@ -38,6 +38,9 @@ export function findPage(request: KeyedRequest, now: number): Match | undefined 
   if (request.wroteAt > 0 && page.lifetime.freshUntil <= now) return undefined;
   const doubt = request.member && checkMember(request, request.member, page);
   if (doubt) return void (request.key.doubt = doubt);
+  if (page.head.assumed && !meetsAssumptions(page.head.assumed, request.exchange.outgoing)) {
+    return void (request.key.doubt = { code: 'restated-header' });
+  }
   ensureEtag(page, request.middleware.settings.adapter);
   const values = valuesFor(page.head.sources, recipientOf(request));
   return values && { key, page, values };

@@ -22,6 +22,11 @@ export function cookiePairsOf(cookie = ''): string[] {
   return pairs.filter(Boolean);
 }
 
+/** Whether a `Set-Cookie` line only gives the visitor what they have in `cookie`. */
+export function isRenewal(line: string, cookie: string | undefined): boolean {
+  return cookiePairsOf(cookie).includes(line.split(';', 1).join().trim());
+}
+
 function authorizationOf({ headers, certificate }: RequestHead): string | undefined {
   if (!certificate) return headers.authorization;
   return `Certificate ${certificate}${headers.authorization ?? ''}`;

@@ -24,6 +24,17 @@ export interface OutgoingHead extends HeaderReader {
   setHeader(name: string, value: string | string[]): unknown;
 }
 
+export const BODY_FORMS = [
+  'empty',
+  'string',
+  'buffer',
+  'stream',
+  'web-stream',
+  'response',
+] as const;
+/** How a handler gave its body to a framework that has hooks. */
+export type BodyForm = (typeof BODY_FORMS)[number];
+
 /** A response's head as plain data. */
 export interface ResponseHead {
   status: number;
@@ -31,6 +42,9 @@ export interface ResponseHead {
   fields: Fields;
   /** Headers of earlier middleware that the app set for itself, perhaps to the same value. */
   restated?: readonly string[];
+  /** Those that it may have set so, where that cannot be told from passing them on. */
+  mayBeRestated?: readonly string[];
+  form?: BodyForm;
   /** The `Set-Cookie` lines that are not earlier middleware's. */
   appsCookies?: readonly string[];
   /** Whether Node wrote it as UTF-8, and not as Latin-1. */

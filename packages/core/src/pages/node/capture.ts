@@ -14,23 +14,15 @@ import { replaceHead } from './send';
 import { watchReader } from './slow-reader';
 import { onClose, tapResponse, type ResponseListener } from './tap';
 
-/** What a framework knows of the headers, where it holds them until they are sent. */
-export interface HeldHeaders {
-  baseline: Fields;
-  restated: ReadonlySet<string>;
-  /** Which of those that go out are the app's. */
-  appsFields(sent: Fields): Fields;
-}
-
 /** Takes a copy of the app's answer while that streams to the visitor. */
 export class Capture implements AnswerCopy, ResponseListener {
   readonly baseline: Fields;
   hasEnded = false;
   wasInScope = false;
   /** As the app left it. What earlier middleware sets later is the visitor's own. */
-  private appsHead: ResponseHead | undefined;
+  protected appsHead: ResponseHead | undefined;
   private beforeHooks: Fields | undefined;
-  private restated: ReadonlySet<string> | undefined;
+  protected restated: ReadonlySet<string> | undefined;
   private sentStatus: number | undefined;
   private isForwarding = false;
   private isEnding = false;
@@ -41,13 +33,12 @@ export class Capture implements AnswerCopy, ResponseListener {
   readonly full: () => void;
 
   constructor(
-    private readonly req: IncomingMessage,
-    private readonly res: ServerResponse,
+    protected readonly req: IncomingMessage,
+    protected readonly res: ServerResponse,
     private readonly body: BodyBuffer,
-    private readonly observer: AnswerObserver,
-    private readonly held?: HeldHeaders,
+    protected readonly observer: AnswerObserver,
   ) {
-    this.baseline = held?.baseline ?? readFields(res);
+    this.baseline = readFields(res);
     this.full = watchReader(res, () => observer.onSlowReader());
   }
 
@@ -55,7 +46,7 @@ export class Capture implements AnswerCopy, ResponseListener {
     const { req, res } = this;
     this.watch = watch;
     this.stopWatching = watch && watchBehind(req, watch);
-    this.restated = this.held?.restated ?? watchRestated(res, this.baseline);
+    this.restated = watchRestated(res, this.baseline);
     tapResponse(res, this);
     joinWrites(res);
     onClose(res, () => this.finish());
@@ -137,13 +128,13 @@ export class Capture implements AnswerCopy, ResponseListener {
     return (this.appsHead ??= {
       status: this.res.statusCode,
       statusMessage: statusMessageOf(this.res),
-      fields: this.held?.appsFields(readFields(this.res)) ?? readFields(this.res),
+      fields: readFields(this.res),
       restated: [...(this.restated ?? [])],
     });
   }
 
   /** From now on, the code that runs is behind the cache, or else earlier middleware. */
-  private noteTurn(whose: 'app' | 'earlier'): void {
+  protected noteTurn(whose: 'app' | 'earlier'): void {
     this.wasInScope ||= ownRequest() === arrivalOf(this.req);
     const { watch } = this;
     if (!watch) return;

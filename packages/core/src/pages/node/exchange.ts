@@ -53,7 +53,7 @@ export class NodeExchange implements Exchange {
     this.state = arrivalOf(req) ?? noteArrival(req, this.url);
   }
 
-  get subject(): unknown {
+  get subject(): object {
     return this.req;
   }
 
@@ -100,7 +100,7 @@ export class NodeExchange implements Exchange {
   }
 
   watchSession(mayBeStored: boolean): () => SessionChange {
-    const session = new SessionWatch(this.req, mayBeStored);
+    const session = new SessionWatch(this.subject, this.headers.cookie, mayBeStored);
     return () => session.change();
   }
 

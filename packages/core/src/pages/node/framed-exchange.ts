@@ -1,49 +1,51 @@
-// For a framework such as Fastify, which keeps a response's headers to itself until it sends them,
-// and runs hooks on each answer after its handler has given it.
-import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
+import type { IncomingMessage, OutgoingHttpHeader, ServerResponse } from 'node:http';
 import { COOKIE, PARAMETER } from '../../telemetry/input-names';
 import type { ReasonCode } from '../../telemetry/reasons';
 import type { Params } from '../config/rules';
 import type { AnswerCopy, AnswerObserver } from '../exchange';
-import { fieldsOf, type Fields, type OutgoingHead } from '../http/fields';
+import type { OutgoingHead } from '../http/fields';
+import { conditionsIn } from '../http/target';
 import type { Reply } from '../policy/reply';
 import type { BodyBuffer } from '../storage/body-buffer';
-import { Capture } from './capture';
 import { NodeExchange, type NodeServer } from './exchange';
-import { RestatedHeaders, type HeaderWatcher } from './header-watch';
-
-/** One request, as such a framework has it. */
-export interface Frame extends OutgoingHead {
-  /** What `context` is given. The framework's parsed `query` and `cookies` are on it. */
-  readonly subject: object;
-  argumentsFor(params: Params): unknown;
-  whyBypass(): ReasonCode | undefined;
-  getHeaders(): OutgoingHttpHeaders;
-  /** Tells `watcher` of each header that is read or set from now on, and when the hooks begin. */
-  watchAnswer(watcher: HeaderWatcher, onHooks: () => void): void;
-  send(reply: Reply): void;
-}
-
-/** A hook that rewrites the body sets these, so they belong to the page and not to one request. */
-export const DESCRIBES_BODY =
-  /^(content-(type|length|encoding|digest|md5)|(repr-)?digest|etag|transfer-encoding)$/i;
+import type { Frame, HeldReply } from './frame';
+import { FramedCapture } from './framed-capture';
+import { FramedHit } from './framed-hit';
 
 const PARSED = [
   ['query', PARAMETER],
   ['cookies', COOKIE],
 ] as const;
 
-/** The hooks run for hits too, so what they add for one request is not stored. */
-function withoutHooks(sent: Fields, beforeHooks: Fields): Fields {
-  // A cookie that the handler asks for is often written by a hook.
-  const isKept = (name: string): boolean => DESCRIBES_BODY.test(name) || name === 'set-cookie';
-  return new Map([
-    ...[...beforeHooks].filter(([name]) => !isKept(name)),
-    ...[...sent].filter(([name]) => isKept(name)),
-  ]);
+class FramedHead implements OutgoingHead {
+  constructor(
+    private readonly reply: HeldReply,
+    private readonly res: ServerResponse,
+  ) {}
+
+  get statusCode(): number {
+    return this.res.statusCode;
+  }
+
+  get headersSent(): boolean {
+    return this.res.headersSent;
+  }
+
+  getHeader(name: string): OutgoingHttpHeader | undefined {
+    return this.reply.getHeader(name);
+  }
+
+  /** The framework may have handed its own copy of the headers to Node already. */
+  setHeader(name: string, value: string | string[]): void {
+    this.reply.removeHeader(name);
+    this.res.setHeader(name, value);
+  }
 }
 
 export class FramedExchange extends NodeExchange {
+  private readonly head: FramedHead;
+  private capture: FramedCapture | undefined;
+
   constructor(
     req: IncomingMessage,
     res: ServerResponse,
@@ -52,14 +54,15 @@ export class FramedExchange extends NodeExchange {
     private readonly frame: Frame,
   ) {
     super(req, res, next, server);
+    this.head = new FramedHead(frame.reply, res);
   }
 
-  override get subject(): unknown {
+  override get subject(): object {
     return this.frame.subject;
   }
 
   override get outgoing(): OutgoingHead {
-    return this.frame;
+    return this.head;
   }
 
   override get hasHooks(): boolean {
@@ -87,23 +90,35 @@ export class FramedExchange extends NodeExchange {
   }
 
   override send(reply: Reply): void {
-    this.frame.send(reply);
+    const { frame, res } = this;
+    // A hook may have answered, on a timeout, while this request waited.
+    if (res.headersSent) return;
+    if (reply.origin.form) {
+      frame.surroundHooks(new FramedHit(frame, res, reply));
+      frame.reply.send();
+    } else {
+      frame.reply.hijack();
+      super.send(reply);
+    }
+  }
+
+  /** The hooks may answer conditions too, so they get the visitor's own back. */
+  override replaceConditions(validators: Record<string, string>): void {
+    const own = conditionsIn(this.headers);
+    super.replaceConditions(validators);
+    if (this.capture) this.capture.onHooks = () => super.replaceConditions(own);
+  }
+
+  override markNotModified(): void {
+    const { capture } = this;
+    if (!capture?.isHooked) return super.markNotModified();
+    this.onHead(() => capture.isUntouched && super.markNotModified());
   }
 
   override copyAnswer(observer: AnswerObserver, body: BodyBuffer): AnswerCopy {
     const { frame, req, res, watch } = this;
-    const baseline = fieldsOf(Object.entries(frame.getHeaders()));
-    let beforeHooks: Fields | undefined;
-    const restated = new RestatedHeaders(baseline);
-    frame.watchAnswer(restated, () => {
-      beforeHooks = fieldsOf(Object.entries(frame.getHeaders()));
-      restated.read();
-    });
-    if (watch) watch.isInHooks = () => beforeHooks !== undefined && !res.headersSent;
-    return new Capture(req, res, body, observer, {
-      baseline,
-      restated: restated.names,
-      appsFields: (sent) => (beforeHooks ? withoutHooks(sent, beforeHooks) : sent),
-    });
+    const capture = (this.capture = new FramedCapture(req, res, body, observer, frame));
+    if (watch) watch.isInHooks = () => capture.isHooked && !res.headersSent;
+    return capture;
   }
 }

@@ -5,7 +5,7 @@ import { isHttp2, resetFields, setStatusMessage } from './response';
 
 const NOT_ASCII = /[\x80-\xff]/;
 
-function beginReply(res: ServerResponse, { status, origin }: Reply): void {
+export function beginReply(res: ServerResponse, { status, origin }: Reply): void {
   for (const name of origin.removed) res.removeHeader(name);
   if (origin.statusMessage && status !== 304) setStatusMessage(res, origin.statusMessage);
 }

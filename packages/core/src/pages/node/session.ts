@@ -1,16 +1,40 @@
 // A page that writes to the session has an effect, which a hit would not have.
-import type { IncomingMessage } from 'node:http';
+import type { Method } from '../../util/intercept';
 import type { SessionChange } from '../exchange';
-import { headersOf } from './request';
 
-type WithSession = IncomingMessage & { session?: unknown; sessionID?: unknown };
+/** The server's own object for a request. */
+export interface SessionHolder {
+  session?: unknown;
+  sessionID?: unknown;
+}
 
 const EMPTY = '{}';
+
+/** hono-sessions renews these by itself. */
+function withoutTimes(name: string, value: unknown): unknown {
+  return name === '_accessed' || name === '_expire' ? undefined : value;
+}
+
+/** That of @hono/session loads its data when it is first asked, so only its calls show a write. */
+function isLazy(session: unknown): session is Record<'update' | 'delete', Method> {
+  const data = Object.getOwnPropertyDescriptor(Object(session), 'data');
+  return data?.get !== undefined && typeof Reflect.get(session as object, 'update') === 'function';
+}
+
+function onWriteCall(session: Record<'update' | 'delete', Method>, listener: () => void): void {
+  for (const name of ['update', 'delete'] as const) {
+    const write = session[name];
+    session[name] = (...args) => {
+      listener();
+      return write.apply(session, args);
+    };
+  }
+}
 
 function contentsOf(session: unknown): string {
   try {
     // express-session keeps its cookie's lifetime there, and renews that by itself.
-    return JSON.stringify({ ...(session as object), cookie: undefined });
+    return JSON.stringify({ ...(session as object), cookie: undefined }, withoutTimes);
   } catch {
     // A session is stored as JSON, so this is something else.
     return EMPTY;
@@ -37,22 +61,26 @@ export class SessionWatch {
   private isKnown = false;
   private isTakenUp = false;
   private wasAssigned = false;
+  private wasCalled = false;
 
   /** Make it before the app runs. `mayBeStored` says whether its answer could become a page. */
   constructor(
-    private readonly req: WithSession,
+    private readonly req: SessionHolder,
+    private readonly cookie: string | undefined,
     private readonly mayBeStored: boolean,
   ) {
     const getter = this.getter();
     if (getter) this.awaitFirstRead(getter);
     else if ('session' in req) this.takeUp(req.session);
-    else if (headersOf(req).cookie) this.awaitAssignment();
+    else if (cookie) this.awaitAssignment();
   }
 
   change(): SessionChange {
     // To call such a getter can set a cookie. So does a write through it, which keeps the page out.
     if (!this.isTakenUp && this.getter()) return undefined;
-    if (contentsOf(this.req.session) !== this.before) return this.isKnown ? 'changed' : 'written';
+    const { session } = this.req;
+    const isChanged = isLazy(session) ? this.wasCalled : contentsOf(session) !== this.before;
+    if (isChanged) return this.isKnown ? 'changed' : 'written';
     return this.wasAssigned ? 'written' : undefined;
   }
 
@@ -62,10 +90,15 @@ export class SessionWatch {
   }
 
   private takeUp(session: unknown): void {
-    const { cookie } = headersOf(this.req);
+    const { cookie } = this;
     this.isTakenUp = true;
+    if (isLazy(session)) {
+      this.isKnown = cookie !== undefined;
+      return onWriteCall(session, () => (this.wasCalled = true));
+    }
     this.before = contentsOf(session);
-    this.isKnown = this.before !== EMPTY || (cookie?.includes(`${this.req.sessionID}`) ?? false);
+    this.isKnown =
+      cookie !== undefined && (this.before !== EMPTY || cookie.includes(`${this.req.sessionID}`));
     if (this.mayBeStored) onAssignment(session, () => (this.wasAssigned = true));
   }
 

@@ -5,7 +5,7 @@ import type { ResponseView } from '../adapter';
 import type { Rule } from '../config/rules';
 import type { PageSettings } from '../config/settings';
 import { directivesOf, isDictionary, parseDirectives } from '../http/cache-control';
-import { cookieName, cookiePairsOf } from '../http/credentials';
+import { cookieName, isRenewal } from '../http/credentials';
 import { readerOf, textOf, tokensOf, type Fields, type ResponseHead } from '../http/fields';
 import { noncesOf } from '../http/nonces';
 import type { RequestHead } from '../http/target';
@@ -92,18 +92,13 @@ function checkDirectives(view: ResponseView, request: RequestFacts): ReasonCode 
   return hasTtl && directives.has('no-cache') ? 'no-cache' : undefined;
 }
 
-/** Whether a `Set-Cookie` line only gives the visitor what they have. */
-function isRenewal(line: string, { headers }: RequestHead): boolean {
-  return cookiePairsOf(headers.cookie).includes(line.split(';', 1).join().trim());
-}
-
 /** The first of the lines that changes the visitor's credentials. */
 export function findNewCredential(
   lines: readonly string[],
   { head, settings }: Pick<RequestFacts, 'head' | 'settings'>,
 ): string | undefined {
   return lines.find(
-    (line) => !settings.isIgnoredCookie(cookieName(line)) && !isRenewal(line, head),
+    (line) => !settings.isIgnoredCookie(cookieName(line)) && !isRenewal(line, head.headers.cookie),
   );
 }
 
@@ -126,7 +121,7 @@ export function checkShownCookies(
 ): Reason | undefined {
   if (head.visibleCredentials) return undefined;
   const isShown = (line: string): boolean =>
-    !isRenewal(line, head) && shows(content, /=([^;]*)/.exec(line)?.[1] ?? '');
+    !isRenewal(line, head.headers.cookie) && shows(content, /=([^;]*)/.exec(line)?.[1] ?? '');
   const line = baseline.get('set-cookie')?.lines.find(isShown);
   return line === undefined ? undefined : { code: 'set-cookie', detail: cookieName(line) };
 }

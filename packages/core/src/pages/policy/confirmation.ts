@@ -29,6 +29,8 @@ export function confirmedHead({ head }: Page, baseline: Fields, updates: Fields)
     statusMessage: head.statusMessage,
     fields,
     restated,
+    mayBeRestated: head.assumed?.map(([name]) => name),
+    form: head.form,
     isUtf8: head.isUtf8,
   };
 }

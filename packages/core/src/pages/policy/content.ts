@@ -3,11 +3,13 @@ import type { PageAdapter } from '../adapter';
 import { parseDirectives } from '../http/cache-control';
 import { isText } from '../http/encodings';
 import {
+  linesOf,
   mergeTokens,
   textOf,
   tokensOf,
   valueOf,
   type Fields,
+  type HeaderReader,
   type ResponseHead,
 } from '../http/fields';
 import { cutLine } from '../gaps/cut';
@@ -30,7 +32,13 @@ const NOT_STORED = new Set([
 ]);
 
 /** They describe the exact bytes, which compression would change. */
-const DIGEST_HEADERS = ['content-digest', 'repr-digest', 'digest', 'content-md5', 'content-range'];
+export const DIGEST_HEADERS = [
+  'content-digest',
+  'repr-digest',
+  'digest',
+  'content-md5',
+  'content-range',
+];
 
 /** What `lines` adds to the end of `earlier`, or `undefined` if it replaces it. */
 function addedLines(earlier: string[], lines: string[]): string[] | undefined {
@@ -71,6 +79,24 @@ function changesTo(
   return { set, appended, removed };
 }
 
+/** The earlier headers that the app may have set to the values that they had. */
+function assumedIn(
+  baseline: Fields,
+  { fields, mayBeRestated = [] }: ResponseHead,
+): HeaderLines[] | undefined {
+  const isSame = (key: string): boolean =>
+    baseline.has(key) && !NOT_STORED.has(key) && textOf(baseline, key) === textOf(fields, key);
+  const keys = mayBeRestated.filter(isSame);
+  return keys.length > 0 ? keys.map((key) => [key, baseline.get(key)?.lines ?? []]) : undefined;
+}
+
+/** Whether earlier middleware has set all that the page counts on. */
+export function meetsAssumptions(assumed: HeaderLines[], earlier: HeaderReader): boolean {
+  const isMet = ([name, lines]: HeaderLines): boolean =>
+    linesOf(earlier.getHeader(name)).join(', ') === lines.join(', ');
+  return assumed.every(isMet);
+}
+
 export function hasDigest(fields: Fields): boolean {
   return DIGEST_HEADERS.some((name) => fields.has(name));
 }
@@ -95,7 +121,7 @@ function needsDate(fields: Fields): boolean {
 }
 
 /** A strong tag names exact bytes (RFC 9110 8.8.1), so what we encode or decode gets a weak one. */
-function weaken(etag: string): string {
+export function weaken(etag: string): string {
   return etag.startsWith('"') ? `W/${etag}` : etag;
 }
 
@@ -132,6 +158,8 @@ export function contentOf(
     headers: Object.fromEntries(set.map(([name, lines]) => [name, valueOf(lines)])),
     appended,
     removed,
+    assumed: assumedIn(origin.baseline, response),
+    form: response.form,
     vary: mayCompress ? mergeTokens(vary, 'Accept-Encoding') : vary,
     etag: '',
     encodedEtag: '',
@@ -150,6 +178,11 @@ export function contentOf(
   head.etag = isEncoded(fields) ? weaken(etag) : etag;
   head.encodedEtag = weaken(etag);
   return content;
+}
+
+/** Whether `ensureEtag` has made it. */
+export function isMadeUp(etag: string): boolean {
+  return /^W\/"[\w-]{27}"$/.test(etag);
 }
 
 /** Gives a page without an `ETag` its own. That takes a hash of the body, and only a hit needs it. */

@@ -8,6 +8,7 @@ import { withEarlierStatuses } from '../http/cache-status';
 import { negotiate, type Coding } from '../http/encodings';
 import { linesOf, mergeTokens, valueOf, type HeaderValues } from '../http/fields';
 import { BODY_HEADERS, isConditional, type RequestHead } from '../http/target';
+import { isMadeUp } from './content';
 import type { Content, PageHead } from '../storage/page';
 
 export interface Reply {
@@ -16,7 +17,9 @@ export interface Reply {
   headers: HeaderValues;
   body: Buffer;
   /** That of the page. It says which earlier headers go, and how the app had written its own. */
-  origin: Pick<PageHead, 'statusMessage' | 'removed' | 'statesLength' | 'isUtf8'>;
+  origin: PageHead;
+  /** The same as the app gave it, with nothing that holds only for these very bytes. */
+  plain(): Reply;
 }
 
 /** What differs from one hit on a page to the next. */
@@ -76,16 +79,26 @@ function headersFor({ earlier }: Recipient, head: PageHead, occasion: Occasion):
   return headers;
 }
 
+function plainReplyTo(recipient: Recipient, { head, body }: Content, occasion: Occasion): Reply {
+  const headers = headersFor(recipient, head, occasion);
+  const filled = head.hasGaps ? fillBody({ body, gaps: head.gaps }, occasion.values) : body;
+  if (head.etag && !isMadeUp(head.etag)) headers.ETag = head.etag;
+  if (head.statesLength && head.status !== 204) headers['Content-Length'] = String(filled.length);
+  const reply = { status: head.status, headers, body: filled, origin: head, plain: () => reply };
+  return reply;
+}
+
 /** It is compressed only if that copy is ready. */
 export function replyTo(recipient: Recipient, content: Content, occasion: Occasion): Reply {
   const { head, pieces } = content;
   const request = recipient.head;
   const coding = codingFor(request, head);
   const headers = headersFor(recipient, head, occasion);
+  const plain = (): Reply => plainReplyTo(recipient, content, occasion);
   if (head.etag) headers.ETag = coding ? head.encodedEtag : head.etag;
   if (!head.hasGaps && clientHas(request.headers, head.status, head.etag, head.lastModified)) {
     const kept = Object.entries(headers).filter(([name]) => !BODY_HEADERS.test(name));
-    return { status: 304, headers: Object.fromEntries(kept), body: NO_BODY, origin: head };
+    return { status: 304, headers: Object.fromEntries(kept), body: NO_BODY, origin: head, plain };
   }
 
   const { values } = occasion;
@@ -95,5 +108,5 @@ export function replyTo(recipient: Recipient, content: Content, occasion: Occasi
   if (coding && encoded) headers['Content-Encoding'] = coding;
   if (head.status !== 204) headers['Content-Length'] = String(body.length);
   const sent = request.method === 'HEAD' ? NO_BODY : body;
-  return { status: head.status, headers, body: sent, origin: head };
+  return { status: head.status, headers, body: sent, origin: head, plain };
 }

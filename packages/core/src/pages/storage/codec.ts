@@ -4,6 +4,7 @@ import * as v from 'valibot';
 import type { Encoded, EntryMeta } from '../../cache/entry';
 import type { Codec } from '../../cache/namespace';
 import { pack, unpack } from '../http/encodings';
+import { BODY_FORMS } from '../http/fields';
 import { createPage, makePageStale, withEvidence, type Page, type PageEntry } from './page';
 import { createNote, noteSchema, sharingSchema } from './sharing';
 import { createIndex } from './variant-index';
@@ -31,6 +32,8 @@ const headFields = {
   headers: v.record(headerName, v.union([textWithGaps, v.array(textWithGaps)])),
   appended: v.array(v.tuple([headerName, v.array(textWithGaps)])),
   removed: v.array(headerName),
+  assumed: v.optional(v.array(v.tuple([headerName, v.array(headerText)]))),
+  form: v.optional(v.picklist(BODY_FORMS)),
   vary: headerText,
   etag: headerText,
   encodedEtag: headerText,

@@ -4,7 +4,7 @@ import { detach, stringBytes } from '../../util/strings';
 import type { Coding } from '../http/encodings';
 import type { CutBody, Gap } from '../gaps/fill';
 import type { GapSource } from '../gaps/sources';
-import { linesOf, type HeaderValues } from '../http/fields';
+import { linesOf, type BodyForm, type HeaderValues } from '../http/fields';
 import { nextSequence } from '../../util/sequence';
 import type { Evidence } from './evidence';
 import { describeSharing, type Note, type Sharing } from './sharing';
@@ -24,6 +24,10 @@ export interface PageHead {
   appended: HeaderLines[];
   /** Headers of earlier middleware that it removed. */
   removed: string[];
+  /** Headers of earlier middleware that it may have set too. The page is only for requests that have them. */
+  assumed?: HeaderLines[];
+  /** Absent where the app wrote to the server's own response. */
+  form?: BodyForm;
   /** The `Vary` to send, or the empty string. */
   vary: string;
   /** The app's `ETag`, or else one that is made from the body for the first hit. Empty if the page has gaps. */
@@ -113,7 +117,11 @@ function bytesOf({ head, body, encoded, pieces }: Content, path: string): number
   const texts = [path, head.statusMessage, head.vary, head.etag, head.encodedEtag];
   texts.push(head.lastModified, ...head.removed);
   let bytes = PAGE_OVERHEAD_BYTES;
-  for (const [name, value] of [...Object.entries(head.headers), ...head.appended]) {
+  for (const [name, value] of [
+    ...Object.entries(head.headers),
+    ...head.appended,
+    ...(head.assumed ?? []),
+  ]) {
     texts.push(name, ...linesOf(value));
     bytes += HEADER_OVERHEAD_BYTES;
   }

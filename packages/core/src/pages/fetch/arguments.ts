@@ -1,0 +1,52 @@
+// A handler's further arguments reach it unwatched, so all that is in them selects its page.
+import { randomId } from '../../cache/shared/layout';
+import { digest, keyOf, labelOfField } from '../../keys/key-of';
+import type { Reason } from '../../telemetry/reasons';
+import { isBare } from '../../util/views';
+import type { ContextExtras } from '../config/options';
+import type { NodeLink } from './node-link';
+
+/** The second argument of `context`, in a server that is built on `Request` and `Response`. */
+export interface FetchExtras<Further = readonly unknown[]> extends ContextExtras {
+  /** The handler's arguments after the request. A `context` that reads them answers for them. */
+  readonly args: Further;
+}
+
+/** The methods of an execution context, which tell the app nothing. */
+const TELL_NOTHING = ['waitUntil', 'passThroughOnException'];
+
+const identities = new WeakMap<object, string>();
+
+/** What has no key, such as a database client, is known by its identity once it comes a second time. */
+function keyOfValue(value: unknown): string | undefined {
+  const key = keyOf(value);
+  if (typeof key === 'string') return key;
+  if (Object(value) !== value) return undefined;
+  const known = identities.get(value as object);
+  if (!known) identities.set(value as object, `@${randomId()};`);
+  return known;
+}
+
+function fieldsIn(argument: unknown): [name: string, value: unknown][] {
+  const isRecord = typeof argument === 'object' && argument !== null && isBare(argument);
+  return isRecord ? Object.entries(argument) : [['', argument]];
+}
+
+export function keyOfArguments(
+  args: readonly unknown[],
+  link: NodeLink | undefined,
+): string | Reason {
+  let key = '';
+  let fault: Reason | undefined;
+  for (const [index, argument] of args.entries()) {
+    for (const [name, value] of fieldsIn(argument)) {
+      const isWatched = link?.isHanded && (value === link.req || value === link.res);
+      if (isWatched || value === undefined || TELL_NOTHING.includes(name)) continue;
+      const own = keyOfValue(value);
+      if (own === undefined) fault ??= { code: 'unkeyable-argument', detail: name || `${index}` };
+      key += `${index} ${labelOfField(name)}${own}`;
+    }
+  }
+  // They often hold secrets.
+  return fault ?? (key && digest(key));
+}
