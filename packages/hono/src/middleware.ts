@@ -1,5 +1,5 @@
 import type { Cache } from '#core';
-import { createFetchCache, setupError, type Gate } from '#core/adapter';
+import { createFetchCache, isThenable, setupError, type Gate } from '#core/adapter';
 import type { Context, Env, MiddlewareHandler, Next } from 'hono' with {
   'resolution-mode': 'import',
 };
@@ -56,13 +56,17 @@ export function ssrCache<E extends Env = Env>(config: SsrCacheConfig<E>): SsrCac
   const pages = createFetchCache({ ...options, nonce }, (request, further) =>
     served.fetch(request, ...further),
   );
-  served.fetch = (request, ...further) =>
-    pages.watch(request, further, () => fetch(request, ...further));
-
-  const middleware: MiddlewareHandler<E> = async function ssrCache(c, next) {
-    const [first] = app.routes;
-    const isFirst = first?.handler === middleware && first.path === '/*' && first.method === 'ALL';
-    respond(c, await pages.gate(gateOf(c, next, isFirst)));
+  const isFirst = (): boolean => {
+    const first = app.routes[0];
+    return first?.handler === middleware && first.path === '/*' && first.method === 'ALL';
   };
+  served.fetch = (request, ...further) =>
+    pages.watch(request, further, () => fetch(request, ...further), isFirst());
+
+  // Hono awaits what it is given, so a hit is spared a promise.
+  const middleware = function ssrCache(c, next) {
+    const answer = pages.gate(gateOf(c, next, isFirst()));
+    return isThenable(answer) ? answer.then((last) => respond(c, last)) : respond(c, answer);
+  } as MiddlewareHandler<E>;
   return Object.assign(middleware, { cache: pages.cache });
 }

@@ -78,6 +78,8 @@ export interface Exchange {
 
   /** Present once the request's reads are being noted. */
   readonly watch: RequestWatch | undefined;
+  /** Set if none of the app's code runs before the cache. */
+  readonly isFirst?: boolean;
   /** Begins that. It says whether the reads of earlier middleware have been seen too. */
   watchReads(): boolean;
   /** Call it before the app runs. The result tells what that has done to the session. */

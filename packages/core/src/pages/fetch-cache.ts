@@ -29,9 +29,9 @@ export interface FetchCache {
   cache: Cache;
   /**
    * The outer half. `run` runs all middleware, whose reads it watches and whose last word it sees.
-   * `further` holds the handler's other arguments.
+   * `further` holds the handler's other arguments. With `isFirst` no middleware is before the gate.
    */
-  watch(request: Request, further: readonly unknown[], run: () => Answer): Answer;
+  watch(request: Request, further: readonly unknown[], run: () => Answer, isFirst?: boolean): Answer;
   /** The gate, after authentication. It serves metrics or a stored page, or else runs the app. */
   gate(gate: Gate): Answer;
   /** Both halves in one, where no middleware runs before the cache. */
@@ -87,10 +87,10 @@ export function createFetchCache<Subject, Given>(
 
   return {
     cache,
-    watch(request, further, run) {
+    watch(request, further, run, isFirst) {
       const known = visitOf(request);
       const visit = known ?? new Visit(request, further);
-      if (isWatched(visit)) {
+      if (!isFirst && isWatched(visit)) {
         visit.watchReads();
         visit.watch?.extendTo(visit.link);
       }

@@ -65,6 +65,7 @@ export class FetchExchange implements Exchange {
   readonly url: string;
   readonly localUrl: string;
   readonly subject: unknown;
+  readonly isFirst: boolean;
   readonly outgoing: OutgoingResponse;
   private capture: FetchCapture | undefined;
   private headListeners: (() => void)[] | undefined;
@@ -86,6 +87,7 @@ export class FetchExchange implements Exchange {
     this.method = visit.request.method;
     this.url = this.localUrl = visit.url;
     this.subject = gate.subject;
+    this.isFirst = beginning === 'here' || (beginning === 'earlier' && gate.isFirst === true);
     this.outgoing = new OutgoingResponse(gate.earlier);
   }
 
@@ -111,7 +113,7 @@ export class FetchExchange implements Exchange {
   }
 
   get hasHooks(): boolean {
-    return this.beginning !== 'here' && !this.gate.isFirst;
+    return !this.isFirst;
   }
 
   whyBypass(): ReasonCode | undefined {
@@ -151,7 +153,7 @@ export class FetchExchange implements Exchange {
 
   watchReads(): boolean {
     const { visit } = this;
-    const isInTime = visit.watch !== undefined || this.beginning === 'here';
+    const isInTime = visit.watch !== undefined || this.isFirst;
     visit.watchReads();
     if (visit.watch && visit.link) watchFields(visit.link.req, visit.watch);
     return isInTime;

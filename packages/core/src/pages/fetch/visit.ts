@@ -62,7 +62,7 @@ export class Visit {
 
   /** Reading these is not noted as a read of the app's. */
   get headers(): IncomingHttpHeaders {
-    return this.watch?.headers ?? (this.copied ??= headersOf(this.request));
+    return this.watch?.headers ?? (this.copied ??= headersOf(this.request, this.link?.req));
   }
 
   watchReads(): void {

@@ -32,9 +32,9 @@ function runsAppFunctions({ middleware, route }: CacheRequest): boolean {
 
 /** Where none of the app's code runs before a miss, a hit is spared the watch. */
 function watchesLate(request: CacheRequest): boolean {
-  return (
-    Boolean(request.middleware.settings.adapter.coversEarlierReads) && !runsAppFunctions(request)
-  );
+  const { exchange, middleware } = request;
+  const isFirst = exchange.isFirst ?? middleware.settings.adapter.coversEarlierReads;
+  return isFirst === true && !runsAppFunctions(request);
 }
 
 function watchReads({ isWatched, exchange, dependencies }: CacheRequest): void {

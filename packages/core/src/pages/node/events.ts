@@ -5,6 +5,7 @@ import { runInScope, type Scope } from '../../request/scope';
 export function emitInScope(emitter: EventEmitter, scopeOf: () => Scope | undefined): void {
   const emit = emitter.emit;
   emitter.emit = function (this: EventEmitter, event: string | symbol, ...args: unknown[]) {
+    if (this.listenerCount(event) === 0 && event !== 'error') return emit.call(this, event, ...args);
     // On `finish` the server readies the connection for the next request, which must not inherit.
     const scope = event === 'finish' ? undefined : scopeOf();
     return runInScope(scope, () => emit.call(this, event, ...args));
