@@ -55,4 +55,4 @@ async function compareFleets(proxy, count) {
   }
 }
 
-module.exports = { compareFleets };
+module.exports = { compareFleets, record };

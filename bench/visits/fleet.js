@@ -13,9 +13,9 @@ async function redisMicroseconds(redis) {
   return (seconds('user') + seconds('sys')) * 1e6;
 }
 
-async function startFleet(caching, proxy) {
+async function startFleet(caching, proxy, more = {}) {
   const redis = await startRedis();
-  const settings = { REDIS_URL: redis.url, PROXY: proxy };
+  const settings = { REDIS_URL: redis.url, PROXY: proxy, ...more };
   const replicas = await Promise.all([0, 1].map(() => startShop(SERVER, caching, settings)));
   // With a timeout, the agent drops an idle socket before the server does.
   const agent = new Agent({ keepAlive: true, timeout: 60_000 });

@@ -212,6 +212,21 @@ describe.each(SERVERS)('%s', (_name, server) => {
     ]);
   });
 
+  test('a dry run serves each render, sets no cookie, and says what would have differed', async () => {
+    let price = 10;
+    const page = ({ method }) =>
+      method === 'POST' ? { status: 303, headers: { location: '/' } } : { body: `${price} euros` };
+    const site = await start({ page }, {}, { dryRun: true });
+    expect(await site.visits({}, {})).toEqual(['miss', 'bypass']);
+    price = 12;
+    expect([await site.visits({}, {}), site.renders]).toEqual([['bypass', 'bypass'], 4]);
+    const quote = expect.stringMatching(/10 euros.*12 euros/);
+    await until(() => site.reasons().length === 4);
+    expect(site.reasons()).toEqual(['dry-run', quote, 'dry-run', 'dry-run']);
+    const { headers } = await site.get('/', {}, { method: 'POST' });
+    expect(headers['set-cookie']).toBeUndefined();
+  });
+
   describe('a stale page', () => {
     test('is served at once, and refreshed once with the same inputs', async () => {
       const clock = stopClock();

@@ -3,7 +3,7 @@ import { readSettings } from '@ssr-cache/example/shop/settings';
 import { userKey } from '@ssr-cache/example/shop/visitor';
 import { registerSsrCache } from '@ssr-cache/next';
 
-const { caching, store, profile, host, port } = readSettings();
+const { caching, dryRun, store, profile, host, port } = readSettings();
 
 // A rule covers a page's HTML, and the data or RSC payload that a client-side navigation asks for.
 const pages = [
@@ -16,6 +16,7 @@ await registerSsrCache({
   context: (req) => readVisitor(req.headers.cookie),
   pages: caching === 'pages' ? pages : [],
   enabled: caching !== 'off',
+  dryRun,
   store,
   profile,
 });

@@ -16,9 +16,10 @@ function originOf(child) {
   });
 }
 
-async function startShop(caching, execArgv = [], encoding = 'identity') {
-  const child = fork(join(__dirname, '../main.js'), {
-    env: { ...process.env, NODE_ENV: 'production', PORT: '0', CACHING: caching },
+/** With `main` it starts another shop, which has the same forms. `settings` are environment variables. */
+async function startShop(caching, execArgv = [], encoding = 'identity', { main, settings } = {}) {
+  const child = fork(main ?? join(__dirname, '../main.js'), {
+    env: { ...process.env, NODE_ENV: 'production', PORT: '0', CACHING: caching, ...settings },
     execArgv,
     stdio: ['ignore', 'pipe', 'inherit', 'ipc'],
   });

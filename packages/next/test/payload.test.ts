@@ -36,6 +36,18 @@ test.each([
   expect(areSame(a, b)).toBe(false);
 });
 
+test('a late title may come before any part, but must be the same', () => {
+  const [shell, title] = [
+    '<!--$?--><template id="B:0"></template><!--$?--><template id="B:1"></template>',
+    '<title>Hats</title>',
+  ];
+  const part = (id) =>
+    `<div hidden id="S:${id}">${id}</div><script>$RC("B:${id}","S:${id}")</script>`;
+  const early = shell + title + part(0) + part(1);
+  expect(areSame(early, shell + part(1) + title + part(0), 'text/html')).toBe(true);
+  expect(areSame(early, early.replace('Hats', 'Caps'), 'text/html')).toBe(false);
+});
+
 test('plain text is not taken for rows', () => {
   expect(areSame(PAGE, RENUMBERED, 'text/plain')).toBe(false);
 });

@@ -5,6 +5,7 @@ import { earlyHitsSuite } from './suites/early-hits';
 import { oneLineRuleSuite } from './suites/one-line-rule';
 import { mainOf } from './support/fleet';
 import { NEXT_MAJOR, Project } from './support/project';
+import { changePrice, sessionOf } from './support/visits';
 
 const project = new Project(NEXT_MAJOR < 16 ? 'webpack' : 'turbopack', {}, [
   'reads/common',
@@ -87,3 +88,30 @@ describe.each([
 describe('under a rule with no key', () => oneLineRuleSuite(project, servers));
 
 describe('before the router', () => earlyHitsSuite(project, servers));
+
+test('a dry run renders each page, sets no cookie, and counts the one that differs', async () => {
+  const site = await project.start('next start', { FIXTURE_RULES: 'dry' });
+  const [path, headers] = ['/shows/nothing/dry', { cookie: sessionOf('ann') }];
+  const statuses = [];
+  for (let visit = 0; visit < 4; visit++) {
+    if (visit === 2) changePrice(project);
+    const answer = await site.get(path, headers);
+    expect(mainOf(answer)).toBe(mainOf(await servers.uncached.get(path, headers)));
+    statuses.push(answer.headers['cache-status'].split('=').at(-1));
+  }
+  expect(statuses).toEqual(['uri-miss', 'dry-run', 'dry-run', 'dry-run']);
+  expect((await site.post('/save?to=/', {}, headers)).headers['set-cookie']).toBeUndefined();
+  const metrics = await (await fetch(`${site.origin}/metrics`)).text();
+  expect(metrics).toContain('ssr_cache_mismatches_total{layer="page",name="/{*path}"} 1\n');
+});
+
+test('a header with a value for each request says why its page misses', async () => {
+  const statuses = [];
+  for (let visit = 0; visit < 4; visit++) {
+    const headers = { 'x-own-id': `${visit}` };
+    statuses.push(
+      (await servers.keyed.get('/shows/header.x-own-id/1', headers)).headers['cache-status'],
+    );
+  }
+  expect(statuses.slice(2)).toEqual(Array(2).fill(expect.stringContaining('detail=new-variant')));
+});

@@ -1,4 +1,4 @@
 import { createCache } from '@ssr-cache/core';
 import { layers } from './layers';
 
-export const cache = createCache({ enabled: layers.data });
+export const cache = createCache({ enabled: layers.data, dryRun: Boolean(process.env.DRY_RUN) });

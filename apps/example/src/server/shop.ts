@@ -11,6 +11,7 @@ import { pageRoutes } from './page-routes';
 export interface ShopOptions {
   /** Default: `'pages'`, which includes components. */
   caching?: Caching;
+  dryRun?: boolean;
   /** Share of renders that the profiler samples. */
   profile?: number;
   store?: Store;
@@ -20,7 +21,14 @@ export interface ShopOptions {
 }
 
 export function createShop(options: ShopOptions = {}): { app: Express; cache: Cache } {
-  const { caching = 'pages', profile, store, fragmentOrigin, build = readBuild() } = options;
+  const {
+    caching = 'pages',
+    dryRun,
+    profile,
+    store,
+    fragmentOrigin,
+    build = readBuild(),
+  } = options;
 
   // The pages say `no-store` to keep out of the browser's history. That is not meant for us.
   const perVisitor = { key: visitorKey, personal: ownValuesOf, ignoreCacheControl: true };
@@ -36,6 +44,7 @@ export function createShop(options: ShopOptions = {}): { app: Express; cache: Ca
     enabled: caching !== 'off',
     version: build.version,
     store,
+    dryRun,
     profile,
   });
 

@@ -11,6 +11,7 @@ export interface Settings {
   host: string;
   port: number;
   caching: Caching;
+  dryRun: boolean;
   profile: number;
   store: Store | undefined;
 }
@@ -29,6 +30,7 @@ export function readSettings(env = process.env): Settings {
     host: env.HOST || '127.0.0.1',
     port: Number(env.PORT || 3000),
     caching,
+    dryRun: Boolean(env.DRY_RUN),
     profile: Number(env.PROFILE || 0),
     store: env.REDIS_URL ? connectStore(env.REDIS_URL) : undefined,
   };

@@ -5,6 +5,7 @@ import { Reporter } from '../telemetry/reporter';
 import type { Entry } from './entry';
 import { purgedTags, type PurgeRequest } from './invalidation';
 import { Memory, type Retention } from './memory';
+import { MissLog } from './miss-log';
 import { Namespace, type Codec, type Tiers } from './namespace';
 import type { Settings } from './options';
 import { PurgeLog } from './purge-log';
@@ -19,6 +20,7 @@ import { SharedTier, type StoreBudget } from './shared/shared-tier';
 export class Engine {
   enabled: boolean;
   readonly reporter: Reporter;
+  readonly misses: MissLog;
   /** The path of each page rule. A purge that names one takes it for a pattern. */
   readonly rulePaths = new Set<string>();
   /** Set by the first sampled render. */
@@ -44,11 +46,12 @@ export class Engine {
     retention?: Retention,
   ) {
     const { store, maxBytes } = settings;
-    const reporter = (this.reporter = new Reporter(settings.onEvent));
+    const reporter = (this.reporter = new Reporter(settings.onEvent, settings.dryRun));
     this.enabled = settings.enabled;
     this.idOf = store ? tagId : (tag) => tag;
     const memory = new Memory(maxBytes, reporter, this.idOf, retention);
     const purges = new PurgeLog(this.idOf);
+    this.misses = new MissLog(purges);
     const applyPurge = this.applyPurge.bind(this);
     this.notifier = new PurgeNotifier(settings, reporter);
     const onPurgesSent = (): Promise<void> => this.notifier.repeatUnsent();

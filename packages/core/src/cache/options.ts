@@ -40,6 +40,11 @@ export interface CacheOptions {
    * off when `NODE_ENV` is `development`.
    */
   enabled?: boolean;
+  /**
+   * Does all the work of the cache, but serves the real render or load, and compares it with what a
+   * hit would have served. Default: `false`.
+   */
+  dryRun?: boolean;
   /** Where metrics are registered. Default: prom-client's own registry. */
   registry?: MetricsRegistry;
   onEvent?: EventListener;
@@ -63,7 +68,7 @@ interface Resolved extends Pick<CacheOptions, 'store' | 'onEvent' | 'onPurge'> {
 
 export const CACHE_OPTIONS = [
   ...['maxBytes', 'store', 'version', 'syncInterval', 'storeTimeout', 'components', 'deep'],
-  ...['reactContexts', 'verify', 'profile', 'enabled', 'registry', 'onEvent', 'onPurge'],
+  ...['reactContexts', 'verify', 'profile', 'enabled', 'dryRun', 'registry', 'onEvent', 'onPurge'],
 ];
 
 function checkShare(share: number, option: string): number {
@@ -127,12 +132,13 @@ function checkReactContexts(options: readonly ReactContextOption[]): void {
 export function resolveSettings(options: CacheOptions): Settings {
   rejectUnknownOptions(options, CACHE_OPTIONS);
   const { maxBytes = 64 * 1024 * 1024, reactContexts = [], enabled = true } = options;
-  const { deep = false, registry = register, onEvent, onPurge } = options;
+  const { deep = false, dryRun = false, registry = register, onEvent, onPurge } = options;
   if (!Number.isSafeInteger(maxBytes) || maxBytes <= 0) {
     throw setupError('maxBytes', 'must be a whole number of bytes, such as 64 * 1024 * 1024.');
   }
   checkOptionalBoolean(enabled, 'enabled');
   checkOptionalBoolean(deep, 'deep');
+  checkOptionalBoolean(dryRun, 'dryRun');
   if (!hasMethods(registry, 'registerMetric')) {
     throw setupError('registry', 'must be a prom-client Registry.');
   }
@@ -152,6 +158,7 @@ export function resolveSettings(options: CacheOptions): Settings {
     verify: checkShare(options.verify ?? 0.001, 'verify'),
     profile: checkShare(options.profile ?? 0, 'profile'),
     enabled,
+    dryRun,
     cachesPages: options.enabled === true || process.env.NODE_ENV !== 'development',
     registry,
     onEvent,

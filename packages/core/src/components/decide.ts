@@ -54,6 +54,11 @@ export function decide(
   const dependents = isInner ? currentScope()?.dependencies : dependencies;
   const candidate = new Candidate(state, props, ref, dependents, render.serial);
 
+  if (isInner) state.registry.hasNesting = true;
+  // One with holes is a hole itself, which the hit around it would have rendered.
+  const isSkipped = isInner && !state.hasHoles && watchers.some((outer) => outer.standsForHit);
+  if (isSkipped || bypass === 'dry-run') candidate.leaveUncounted();
+
   // First, so that what holds the component can be purged whatever becomes of it.
   const undeclared = dependents && candidate.declare(context);
   if (undeclared) return candidate.bypass(undeclared);

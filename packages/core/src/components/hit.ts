@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { cacheCalls } from '../request/scope';
+import type { Meter } from '../telemetry/meter';
 import type { Reason } from '../telemetry/reasons';
 import { SITE_COST } from './cost';
 import { enterSite, findVariant, type SiteMatcher } from './deep/sites/enter-site';
@@ -73,6 +74,9 @@ export class Hit implements SiteMatcher {
     if (entry.unproven && isOnProbation(entry)) return this.prove(entry);
 
     const gain = entry.savesWork ? entry.weight : 0;
+    if (this.isDryRun) {
+      return hasSites ? this.enterSites(entry.plan) : this.compare(held, gain, entry);
+    }
     const mustVerify = entry.isUnchecked && state.schedule.isOn;
     if (state.schedule.isDue(entry, render.serial, state.needsDeep) || mustVerify) {
       if (mayRecord()) return this.verify(entry, gain);
@@ -95,19 +99,25 @@ export class Hit implements SiteMatcher {
     if (this.held && variant.gain !== undefined) {
       // A stream may have paused while another request added a variant, with tags of its own.
       this.passTagsUp(this.held);
-      this.noteSkipped(this.held, variant.gain - SITE_COST);
+      const gain = variant.gain - SITE_COST;
+      if (this.isDryRun) return this.compare(this.held, gain, variant, { site, node });
+      this.noteSkipped(this.held, gain);
     }
     return this.replaySites(variant.plan, node);
   }
 
   pass(node: ReactNode, reason = ALL_LIVE): ReactNode {
     if (!this.count()) return node;
-    const { meter, admission, pauseReason } = this.candidate.state;
-    meter.bypass(reason.code, reason.detail);
+    const { admission, pauseReason } = this.candidate.state;
+    this.candidate.meter.bypass(reason.code, reason.detail);
     // The site has cost time too, which a rare hit must not write off.
     if (reason === ALL_LIVE || reason === pauseReason)
       admission.noteUse(-SITE_COST, this.keyed.cost);
     return node;
+  }
+
+  private get isDryRun(): boolean {
+    return this.render.options.engine.settings.dryRun;
   }
 
   /** Says whether this is the first thing that becomes of the use. */
@@ -129,15 +139,18 @@ export class Hit implements SiteMatcher {
   }
 
   private noteSkipped({ entry }: HeldEntry, gain: number): void {
-    const { state, dependents } = this.candidate;
+    const { state, dependents, meter } = this.candidate;
     const isFirst = this.count();
     state.admission.noteUse(gain, isFirst ? this.keyed.cost : 0);
     if (!isFirst) return;
     if (state.needsDeep) this.render.budget.noteHit();
-    entry.firstHitIn ||= this.render.serial;
-    const savedMs = state.meter.missCost.claim(entry.msPerElement, entry.weight);
-    state.meter.hit(savedMs);
-    dependents?.noteSaved(savedMs);
+    if (entry.firstHitIn === 0) {
+      entry.firstHitIn = this.render.serial;
+      state.registry.engine.misses.noteHit(state.keyPrefix + this.keyed.key);
+    }
+    const savedMs = meter.missCost.claim(entry.msPerElement, entry.weight);
+    meter.hit(savedMs);
+    if (!this.isDryRun) dependents?.noteSaved(savedMs);
   }
 
   private replayEntry({ entry: { plan }, scope }: HeldEntry): ReactNode {
@@ -165,12 +178,20 @@ export class Hit implements SiteMatcher {
 
   /** Serves a real render in a hit's place, to compare the two. */
   private verify(entry: Probationer, gain: number): ReactNode {
-    const { admission, schedule, meter } = this.candidate.state;
+    const { admission, schedule } = this.candidate.state;
     this.count();
     admission.noteUse(gain, this.keyed.cost);
     schedule.noteVerified();
-    meter.hit(0);
+    this.candidate.meter.hit(0);
     return this.record(entry);
+  }
+
+  /** In a dry run: counts the hit, and serves a real render in its place. */
+  private compare(held: HeldEntry, gain: number, stored: Probationer, at?: AtSite): ReactNode {
+    const { state, props, ref, meter } = this.candidate;
+    this.noteSkipped(held, gain);
+    if (mayRecord()) return this.record(stored, at, meter);
+    return at ? at.node : plainElement(state.component, props, ref);
   }
 
   private prove(unproven: Probationer, at?: AtSite): ReactNode {
@@ -234,7 +255,7 @@ export class Hit implements SiteMatcher {
   }
 
   /** `checks` is what the recording is to be compared with. Without it, it is to be stored. */
-  private record(checks: Probationer | undefined, at?: AtSite): ReactNode {
+  private record(checks: Probationer | undefined, at?: AtSite, wouldHit?: Meter): ReactNode {
     const { options, serial } = this.render;
     const { state, props, ref, dependents, tags = [] } = this.candidate;
     if (!checks) state.admission.noteRecording(serial);
@@ -247,7 +268,8 @@ export class Hit implements SiteMatcher {
       held: this.held,
       site: at?.site,
       checks,
-      isMiss: this.count(),
+      wouldHit,
+      isMiss: this.count() && this.candidate.meter === state.meter,
     };
     const subject = { state, props, ref, ...this.keyed, ...purpose };
     return at

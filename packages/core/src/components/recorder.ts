@@ -56,7 +56,9 @@ export function recordOutput(
 }
 
 /** An entry that is one piece of markup can be verified without tracing all that makes it. */
-function needsOnlyMarkup(render: RenderParts, { state, held }: Subject): boolean {
+function needsOnlyMarkup(render: RenderParts, { state, held, wouldHit }: Subject): boolean {
+  // Untraced, an inner cached component would not know that a hit would have skipped it.
+  if (wouldHit && state.registry.hasNesting) return false;
   const count = (state.verifications += 1);
   if (count <= FULL_VERIFICATIONS || count % FULL_VERIFICATIONS === 0) return false;
   // An inner cached component that nothing traces might wait for the store, which would show.
@@ -77,6 +79,7 @@ function begin(
     contextKeys: state.registry.contextKeys,
     volatile: state.admission.volatile,
     mode,
+    standsForHit: subject.wouldHit !== undefined,
     props,
     onDeep: () => {
       state.needsDeep = true;

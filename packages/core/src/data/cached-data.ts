@@ -1,12 +1,13 @@
 import type { Engine } from '../cache/engine';
 import { enginesInReach } from '../request/get-cache';
-import { currentScope, runInScope, type Scope } from '../request/scope';
+import { currentScope } from '../request/scope';
 import type { Reason } from '../telemetry/reasons';
 import { warnOnce } from '../util/warn';
 import { keyOfCall, tagsOfCall } from './call';
 import { DataStore } from './data-store';
-import { noteFailure } from './failure';
+import { readInDryRun } from './dry-run';
 import { namingOf } from './identity';
+import { loadUncached } from './load';
 import { createSource, type DataOptions, type Source } from './options';
 import { read } from './read';
 
@@ -16,18 +17,6 @@ function engineFor({ engine, name }: Source): Engine | undefined {
   const fix = 'Give it the `cache` option, or close the others.';
   warnOnce(`several caches ${name}`, `${name} found several caches, so it just loads. ${fix}`);
   return undefined;
-}
-
-/** Runs the loader as if it were not cached, but for what it passes up. */
-async function loadUncached(source: Source, scope: Scope, run: () => unknown): Promise<unknown> {
-  const { dependencies, hasNoClock } = scope;
-  if (!hasNoClock) dependencies?.add([], Date.now() + source.ttl);
-  try {
-    return await runInScope({ ...scope, context: undefined }, run);
-  } catch (error) {
-    noteFailure(dependencies, source.name, error);
-    throw error;
-  }
 }
 
 function call(source: Source, self: unknown, args: unknown[]): unknown {
@@ -49,7 +38,7 @@ function call(source: Source, self: unknown, args: unknown[]): unknown {
     return bypass(tags);
   }
   dependencies?.add(tags);
-  if (!engine || !meter) return bypass();
+  if (!engine || !meter || scope.bypass === 'dry-run') return bypass();
   if (scope.bypass) return bypass({ code: scope.bypass });
 
   const store = DataStore.of(engine);
@@ -57,7 +46,8 @@ function call(source: Source, self: unknown, args: unknown[]): unknown {
   const receiver = source.usesReceiver ? self : undefined;
   const key = keyOfCall({ source, args, receiver, naming, context, meter });
   if (typeof key !== 'string') return bypass(key);
-  return read({ source, args, receiver, naming, context, meter, store, key, tags, scope });
+  const keyed = { source, args, receiver, naming, context, meter, store, key, tags, scope };
+  return engine.settings.dryRun ? readInDryRun(keyed) : read(keyed);
 }
 
 /**

@@ -18,7 +18,9 @@ interface Details {
   loader?: string;
 }
 
-export interface DataEntry extends Entry, Details {}
+export interface DataEntry extends Entry, Details {
+  wasHit: boolean;
+}
 
 function endOfUse({ freshUntil, staleWhileRevalidate, staleIfError }: Details): number {
   return freshUntil + Math.max(staleWhileRevalidate, staleIfError);
@@ -29,7 +31,8 @@ export function createDataEntry(
   details: Details,
 ): DataEntry {
   const bytes = ENTRY_BYTES + details.snapshot.bytes;
-  return { layer: 'data', name, sequence, tags, expiresAt: endOfUse(details), bytes, ...details };
+  const expiresAt = endOfUse(details);
+  return { layer: 'data', name, sequence, tags, expiresAt, bytes, wasHit: false, ...details };
 }
 
 const amount = v.pipe(v.number(), v.finite(), v.minValue(0));

@@ -4,7 +4,7 @@ import type { Engine } from '../cache/engine';
 import type { PurgeTimes } from '../cache/purge-times';
 import { compact, Unkeyable } from '../keys/key-of';
 import { currentScope } from '../request/scope';
-import type { Meter } from '../telemetry/meter';
+import { Meter } from '../telemetry/meter';
 import type { Reason } from '../telemetry/reasons';
 import { getOrAdd } from '../util/maps';
 import { nextSequence } from '../util/sequence';
@@ -52,7 +52,10 @@ export class FrameworkData<T> {
     private readonly engine: Engine,
     private readonly name: string,
   ) {
-    this.meter = engine.reporter.meter('data', name);
+    // The framework serves these with us or without, so a dry run has nothing to say of them.
+    this.meter = engine.settings.dryRun
+      ? new Meter('data', name)
+      : engine.reporter.meter('data', name);
     this.store = DataStore.of(engine);
     this.purgeTimes = engine.keepPurgeTimes();
   }

@@ -10,7 +10,8 @@ import { detach } from '../util/strings';
 import { argumentsOf, hasSharedKey, signalsOf, whyFewerHits, keyOfCall, type Call } from './call';
 import type { LoadResult } from './data-store';
 import { createDataEntry } from './entry';
-import { canThrowTwice, isAbort, failureKindOf } from './failure';
+import { canThrowTwice, isAbort, failureKindOf, noteFailure } from './failure';
+import type { Source } from './options';
 import { StorageReads } from './storage-reads';
 import { takeSnapshot, type Snapshot } from './value';
 import { storageReason } from './variants';
@@ -41,7 +42,7 @@ interface Run {
 
 type LoadVerdict = Pick<LoadResult, 'copy' | 'failedArgs' | 'reason'>;
 
-function dropHeld(call: Call): void {
+export function dropHeld(call: Call): void {
   const { store, key } = call;
   const held = store.variants.locate(key);
   const isShared = held === key && hasSharedKey(call);
@@ -92,14 +93,21 @@ function storeValue(call: Call, run: Run, value: unknown): LoadVerdict {
   );
   const limit = key === call.key ? whyFewerHits(call) : storageReason('per-storage', storages[0]);
   const refusal = store.put(key, entry, key === call.key && hasSharedKey(call));
-  if (!refusal) meter.noteTiming(timing, dependencies.savedMs);
-  else if (!PASSING.includes(refusal.code)) dropHeld(call);
-  return { copy: { key, entry }, reason: refusal ?? limit };
+  if (refusal) {
+    if (!PASSING.includes(refusal.code)) dropHeld(call);
+    return { copy: { key, entry }, reason: refusal };
+  }
+  meter.noteTiming(timing, dependencies.savedMs);
+  const wanted = { subject: call.key, variant: key, sequence };
+  const whyAgain = store.engine.misses.noteStored(wanted, entry.tags, freshUntil);
+  return { copy: { key, entry }, reason: limit ?? whyAgain };
 }
 
 function judgeValue(call: Call, run: Run, value: unknown): LoadVerdict {
   const { source, store, key } = call;
+  const endStoring = call.meter.overhead.beginStoring();
   const verdict = storeValue(call, run, value);
+  endStoring();
   if (verdict.copy) {
     source.unsharedLoads = 0;
     store.unshared.delete(key);
@@ -161,4 +169,20 @@ export async function load(call: Call): Promise<LoadResult> {
   };
   // The loader may have changed this context, with `enterWith`.
   return reads ? reads.asCaller(() => conclude(call, run)) : conclude(call, run);
+}
+
+/** Runs the loader as if it were not cached, but for what it passes up. */
+export async function loadUncached(
+  source: Source,
+  scope: Scope,
+  run: () => unknown,
+): Promise<unknown> {
+  const { dependencies, hasNoClock } = scope;
+  if (!hasNoClock) dependencies?.add([], Date.now() + source.ttl);
+  try {
+    return await runInScope({ ...scope, context: undefined }, run);
+  } catch (error) {
+    noteFailure(dependencies, source.name, error);
+    throw error;
+  }
 }

@@ -11,7 +11,8 @@ export type DataDecision =
   | { kind: 'fresh' | 'stale'; entry: DataEntry }
   | { kind: 'shared'; entry: DataEntry; loaded: LoadResult }
   | { kind: 'stand-in'; entry: DataEntry; loaded: LoadResult; isOwn: boolean; error: unknown }
-  | { kind: 'miss'; loaded: LoadResult; isOwn: boolean };
+  /** `compared` is a load in a dry run that has been counted as a hit. */
+  | { kind: 'miss' | 'compared'; loaded: LoadResult; isOwn: boolean };
 
 function heldEntry(
   { store, key }: Call,

@@ -13,7 +13,7 @@ import { nextSequence } from '../util/sequence';
 const MAX_REFRESHES = 100;
 
 /** Arguments that are keyed exactly cannot be out of date. Others are as old as their request. */
-function ageOfArguments({ source, scope }: Call): number | undefined {
+export function ageOfArguments({ source, scope }: Call): number | undefined {
   return source.key ? (scope.sequence ?? nextSequence()) : undefined;
 }
 
@@ -43,11 +43,20 @@ function refreshEntry(call: Call, stale: DataEntry): void {
   runInScope(undefined, () => store.engine.startInBackground(work));
 }
 
+export function noteHit({ meter, store, key }: Call, entry: DataEntry, savedMs: number): void {
+  meter.hit(savedMs, entry.freshUntil > Date.now() ? 'hit' : 'stale');
+  if (!entry.wasHit) store.engine.misses.noteHit(key);
+  entry.wasHit = true;
+}
+
 function serveEntry(call: Call, entry: DataEntry, savedMs: number): unknown {
   call.scope.dependencies?.add(entry.tags, entry.freshUntil);
   call.scope.dependencies?.noteSaved(savedMs);
-  call.meter.hit(savedMs, entry.freshUntil > Date.now() ? 'hit' : 'stale');
-  return restore(entry.snapshot);
+  noteHit(call, entry, savedMs);
+  const endHit = call.meter.overhead.beginHit();
+  const value = restore(entry.snapshot);
+  endHit?.();
+  return value;
 }
 
 function passUp(call: Call, loaded: LoadResult, hasStandIn: boolean): void {
@@ -57,14 +66,19 @@ function passUp(call: Call, loaded: LoadResult, hasStandIn: boolean): void {
   if (taint && !(hasStandIn && taint.code === 'error')) dependencies?.refuse(taint);
 }
 
-function serveMiss(call: Call, { result, reason, loadMs }: LoadResult, isOwn: boolean): unknown {
-  call.meter.miss(isOwn ? loadMs : undefined, reason?.code, reason?.detail);
+function serveLoaded(call: Call, { result }: LoadResult): unknown {
   if ('value' in result) return result.value;
   noteFailure(call.scope.dependencies, call.source.name, result.error);
   throw result.error;
 }
 
-function act(call: Call, decision: DataDecision): unknown {
+function serveMiss(call: Call, loaded: LoadResult, isOwn: boolean): unknown {
+  const { reason, loadMs } = loaded;
+  call.meter.miss(isOwn ? loadMs : undefined, reason?.code, reason?.detail);
+  return serveLoaded(call, loaded);
+}
+
+export function act(call: Call, decision: DataDecision): unknown {
   const { meter } = call;
   if ('loaded' in decision) passUp(call, decision.loaded, decision.kind === 'stand-in');
   switch (decision.kind) {
@@ -76,18 +90,24 @@ function act(call: Call, decision: DataDecision): unknown {
       if (decision.isOwn) meter.error(decision.error, 'load');
       return serveEntry(call, decision.entry, 0);
     case 'shared':
-      meter.hit(0);
+      noteHit(call, decision.entry, 0);
       return restore(decision.entry.snapshot);
     case 'miss':
       return serveMiss(call, decision.loaded, decision.isOwn);
+    case 'compared':
+      return serveLoaded(call, decision.loaded);
   }
 }
 
-export async function read(call: Call): Promise<unknown> {
-  // Noted at the start: the page cache may be asked before this call has its answer.
+/** Noted at the start: the page cache may be asked before this call has its answer. */
+export function noteEarlyRead(call: Call): void {
   const { dependencies, request, calling } = call.scope;
   const isBeforeRender = request && !request.capturedFor && calling !== 'loader';
   if (!dependencies || isBeforeRender) call.store.engine.lastEarlyRead = nextSequence();
+}
+
+export async function read(call: Call): Promise<unknown> {
+  noteEarlyRead(call);
   const entry = usableEntry(call);
   if (entry) return act(call, decideOn(call, entry));
 

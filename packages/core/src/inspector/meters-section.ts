@@ -8,6 +8,7 @@ import { STEP_MS, STEPS, type History } from './history';
 import { html, type Html } from './html';
 import { cause, livePart, note, purgeButton, remark, section, table, type Row } from './parts';
 import { explainFault, explainReason } from './messages';
+import { forecastNotes, lossNotes } from './verdicts';
 import { cureFor, MANY_VALUES } from '../telemetry/inputs';
 
 const MAX_ROWS = 200;
@@ -38,7 +39,8 @@ function tallyNotes(
   tallies: Map<string, Tally>,
   explain: (code: string) => string,
 ): Html[] {
-  const commonestFirst = [...tallies].sort(([, a], [, b]) => b.count - a.count);
+  const reasons = [...tallies].filter(([code]) => code !== 'dry-run');
+  const commonestFirst = reasons.sort(([, a], [, b]) => b.count - a.count);
   return commonestFirst.map(([code, { count, detail }]) =>
     note(`${kind} × ${formatCount(count)}`, cause(code, detail, explain(code))),
   );
@@ -56,9 +58,12 @@ function inputNote([input, count]: [string, number]): Html {
 function notesOf(meter: Meter): Html[] {
   const explain = (code: string): string => explainReason(meter.layer, code);
   return [
+    ...lossNotes(meter),
+    ...forecastNotes(meter),
     ...meter.inputs.counts().map(inputNote),
     ...tallyNotes('Bypassed', meter.bypasses, explain),
     ...tallyNotes('Not stored', meter.unstored, explain),
+    ...tallyNotes('Missed again', meter.repeats, explain),
     ...tallyNotes('Failed', meter.faults, explainFault),
     ...[...meter.holes.values()].map((hole) => note('Stays live', livePart(hole, meter.isDeep))),
   ];
@@ -75,6 +80,7 @@ function rowOf(meter: Meter, history: History): Row {
     meter.missCost.isMeasured
       ? formatTime(meter.savedMs)
       : html`<span class="wraps">${NOT_MEASURED}</span>`,
+    ...(meter.forecast ? [formatCount(meter.forecast.differed)] : []),
     formatCount(meter.entries),
     formatBytes(meter.bytes),
     meter.layer === 'component' &&
@@ -92,10 +98,12 @@ export function metersSection(layer: Layer, meters: readonly Meter[], history: H
   const busiest = meters.toSorted((a, b) => totalOf(countsOf([b])) - totalOf(countsOf([a])));
   const rows = busiest.slice(0, MAX_ROWS).map((meter) => rowOf(meter, history));
   const recent = `Last ${formatTime(STEPS * STEP_MS)}`;
-  const figures = ['Hit rate', recent, 'Miss takes', 'Time saved', 'Entries', 'Size'];
+  const figures = meters.some(({ forecast }) => forecast)
+    ? ['Would hit', recent, 'Miss takes', 'Would save', 'Would differ']
+    : ['Hit rate', recent, 'Miss takes', 'Time saved'];
   const legend = RESULTS.map((result) => html`<span class="${result}">${result}</span>`);
   return section(title, html`<p class="legend">${legend}</p>`, [
-    table([...columns, ...figures, ''], rows),
+    table([...columns, ...figures, 'Entries', 'Size', ''], rows),
     meters.length > MAX_ROWS && remark(`The busiest ${MAX_ROWS} of ${meters.length} are shown.`),
   ]);
 }

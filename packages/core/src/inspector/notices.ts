@@ -35,10 +35,18 @@ export function failureNotice(receipt: Receipt): Notice {
   return { body, isBad: true };
 }
 
-export function notices({ enabled, isStoreDown }: Engine, notice: Notice | undefined): Html[] {
+export function notices(
+  { enabled, isStoreDown, settings }: Engine,
+  notice: Notice | undefined,
+): Html[] {
   const all = notice ? [notice] : [];
   if (!enabled) {
     all.push({ body: prose('The cache is off. `cache.enable(true)` turns it on.'), isBad: true });
+  }
+  if (settings.dryRun) {
+    const body =
+      'This is a dry run. Every visitor gets the real render, and the hits and savings here are a forecast.';
+    all.push({ body });
   }
   for (const effect of probeFailures) {
     all.push({ body: prose(`This React did not pass a start-up probe. ${effect}`), isBad: true });

@@ -5,7 +5,7 @@ import { resultsBar, shareBar } from './charts';
 import { countsOf, hitRateOf, totalOf } from './counts';
 import { formatBytes, formatCount, formatShare, formatTime } from './format';
 import type { History } from './history';
-import { html, Html, type Content } from './html';
+import { html, Html, prose, type Content } from './html';
 import { metersSection, NOT_MEASURED } from './meters-section';
 import { notices, type Notice } from './notices';
 import { note, remark, section, VERBATIM } from './parts';
@@ -14,7 +14,7 @@ import { profileSection } from './profile-section';
 import { PURGE_FIELDS } from './purge';
 import { Search } from './search';
 import { STYLES } from './styles';
-import { MISMATCH_MESSAGE } from './messages';
+import { MISMATCH_MESSAGES } from './messages';
 
 export interface View {
   history: History;
@@ -42,23 +42,25 @@ function totalTiles(cache: Cache, meters: readonly Meter[]): Html[] {
   const savedMs = meters.reduce((sum, meter) => sum + meter.savedMs, 0);
   const evictions = meters.reduce((sum, meter) => sum + meter.evictions, 0);
   const held = `${formatCount(entries)} entries, ${formatCount(evictions)} evicted`;
+  const saved = engineOf(cache).settings.dryRun ? 'Render time it would save' : 'Render time saved';
   return [
     meters.some(({ missCost }) => missCost.isMeasured)
-      ? tile('Render time saved', formatTime(savedMs), 'by the quickest recent misses')
-      : tile('Render time saved', '–', NOT_MEASURED),
+      ? tile(saved, formatTime(savedMs), 'by the quickest recent misses')
+      : tile(saved, '–', NOT_MEASURED),
     tile(`Size, of ${formatBytes(maxBytes)}`, formatBytes(bytes), held, shareBar(bytes / maxBytes)),
   ];
 }
 
 function mismatchesSection(meters: readonly Meter[]): Content {
-  const notes = meters.flatMap(({ name, mismatchPlaces }) =>
-    [...new Set(mismatchPlaces)].map((place) => note(name, `Differs at ${place}.`)),
-  );
+  const notes = meters.flatMap(({ layer, name, mismatchPlaces }) => {
+    const places = [...new Set(mismatchPlaces)].map((place) => `Differs at ${place}. `);
+    return places.length > 0 ? [note(name, [places, prose(MISMATCH_MESSAGES[layer])])] : [];
+  });
   if (notes.length === 0) return false;
   return html`<section class="bad">
     <header>
       <h2>Mismatches</h2>
-      ${remark(MISMATCH_MESSAGE)}
+      ${remark('A real result differed from a stored one. `onEvent` is given a quote of both.')}
     </header>
     <ul>
       ${notes}

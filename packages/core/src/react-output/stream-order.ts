@@ -6,6 +6,8 @@
 const COMPLETION = /\$RC\("([^"]*)","([^"]*)"\)<\/script>/g;
 /** Begins one: a hidden element, which for a part of a table holds the one with the id. */
 const SEGMENT = /<(?:div|table|svg|math) (?:aria-)?hidden[^<>]*?(?:><\w+)? id="[^"]*S:[\da-f]+">/;
+/** Tags for the head that came too late for it. React sends them before whichever part is next. */
+const LATE_HEAD_TAGS = /(?:<title[^<>]*>[^<>]*<\/title>|<(?:meta|link) [^<>]*\/>)+/g;
 /** Marks a part's place. */
 const BOUNDARY = /<!--\$\?--><template id="([^"]*)">/g;
 
@@ -28,6 +30,18 @@ export function hasSeveralParts(body: Buffer): boolean {
 
 /** All of `markup`, with its parts sorted. It is for comparing, and is no document. */
 export function withSortedParts(markup: string): string {
+  const startsPart = new RegExp(SEGMENT, 'y');
+  let late = '';
+  const rest = markup.replace(LATE_HEAD_TAGS, (tags: string, at: number): string => {
+    startsPart.lastIndex = at + tags.length;
+    if (!startsPart.test(markup)) return tags;
+    late += tags;
+    return '';
+  });
+  return late ? `${sortParts(rest)}\0${late}` : sortParts(rest);
+}
+
+function sortParts(markup: string): string {
   const shellEnd = markup.search(SEGMENT);
   if (shellEnd < 0) return markup;
   const streamed = markup.slice(shellEnd);

@@ -19,7 +19,10 @@ export interface Scope {
   sequence?: number;
   /** Those of the innermost result that is being made to be stored, if there is one. */
   dependencies?: Dependencies;
-  /** Set when no cached component or data may be read or stored. */
+  /**
+   * Set when no cached component or data may be read or stored. With `dry-run` they are not counted
+   * either, for a hit would have skipped them.
+   */
   bypass?: ReasonCode;
   /** Whose function is running. Its reads of the request are no inputs of the page. */
   calling?: 'context' | 'key' | 'personal' | 'tags' | 'loader';

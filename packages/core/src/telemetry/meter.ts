@@ -1,10 +1,12 @@
 import type { EventListener, Layer } from './events';
+import { Forecast } from './forecast';
 import { Histogram } from './histogram';
-import type { ReasonCode } from './reasons';
+import { MISS_CODES, type ReasonCode } from './reasons';
 import { detach } from '../util/strings';
 import { getOrAdd } from '../util/maps';
 import { InputTally } from './inputs';
 import { MissCost, type Timing } from './miss-cost';
+import { Overhead } from './overhead';
 
 /** The most notes of one kind that a meter keeps. */
 const MAX_NOTES = 20;
@@ -31,6 +33,19 @@ export interface HoleNote {
   context?: string;
 }
 
+/** How a stored result differs from the real one. */
+export interface Difference {
+  /** It quotes both, and is for `onEvent` alone. */
+  excerpts: string;
+  /** It quotes neither. */
+  place: string;
+}
+
+const WHY_MISSES_REPEAT: ReadonlySet<ReasonCode> = new Set<ReasonCode>([
+  ...MISS_CODES,
+  ...(['unverified', 'new-variant', 'reload'] as const),
+]);
+
 function describe(code: string, detail: string | undefined): string {
   return detail === undefined ? code : `${code}: ${detail}`;
 }
@@ -54,12 +69,15 @@ export class Meter {
   errors = 0;
   entries = 0;
   bytes = 0;
+  /** In a dry run, what hits would have saved. */
   savedMs = 0;
   /** Render time of the misses that were timed. */
   readonly renders: Histogram;
   readonly bypasses = new Map<string, Tally>();
   /** Why misses were not stored. */
   readonly unstored = new Map<string, Tally>();
+  /** Why misses repeated that were stored. */
+  readonly repeats = new Map<string, Tally>();
   /** What failed. The errors themselves go only to `onEvent`: a message can hold anything. */
   readonly faults = new Map<string, Tally>();
   readonly holes = new Map<string, HoleNote>();
@@ -68,12 +86,19 @@ export class Meter {
   readonly inputs = new InputTally();
   readonly mismatchPlaces: string[] = [];
   readonly missCost = new MissCost();
+  readonly overhead = new Overhead();
+  /** For a component: what hits have saved less what keys and recordings have cost, in elements. */
+  balance = 0;
+  /** Present in a dry run. */
+  readonly forecast: Forecast | undefined;
 
   constructor(
     readonly layer: Layer,
     readonly name: string,
-    private readonly emit: EventListener | undefined,
+    private readonly emit?: EventListener,
+    isDryRun = false,
   ) {
+    this.forecast = isDryRun ? new Forecast() : undefined;
     this.renders = new Histogram(RENDER_BOUNDS_MS[layer]);
   }
 
@@ -81,18 +106,24 @@ export class Meter {
     return [...this.bypasses.values()].reduce((sum, { count }) => sum + count, 0);
   }
 
+  /** The hits that were served, fresh or stale, or in a dry run those that would have been. */
+  get hitCount(): number {
+    return this.hits + this.stales + (this.bypasses.get('dry-run')?.count ?? 0);
+  }
+
   hit(savedMs: number, type: 'hit' | 'stale' = 'hit'): void {
+    this.savedMs += savedMs;
+    if (this.forecast) return this.bypass('dry-run');
     if (type === 'hit') this.hits += 1;
     else this.stales += 1;
-    this.savedMs += savedMs;
     this.emit?.({ type, layer: this.layer, name: this.name });
   }
 
-  /** `code` and `detail` say why the result was not stored, if it was not. */
+  /** `code` and `detail` say why the result was not stored, or why misses repeat. */
   miss(durationMs?: number, code?: ReasonCode, detail?: string): void {
     this.misses += 1;
     if (durationMs !== undefined) this.renders.observe(durationMs);
-    if (code !== undefined) tally(this.unstored, code, detail);
+    if (code) tally(WHY_MISSES_REPEAT.has(code) ? this.repeats : this.unstored, code, detail);
     this.emit?.({
       type: 'miss',
       layer: this.layer,
@@ -113,8 +144,13 @@ export class Meter {
     this.emit?.({ type: 'bypass', layer, name, reason: describe(code, detail) });
   }
 
-  /** `reason` may quote markup and goes to `onEvent`. `place` quotes none, and is kept. */
-  mismatch(reason: string, place = 'an unknown place'): void {
+  /** In a dry run, for each would-be hit that could be compared. `key` is that of its entry. */
+  compared(key: string, difference: Difference | undefined): void {
+    this.forecast?.note(key, difference === undefined);
+    if (difference) this.mismatch(difference);
+  }
+
+  mismatch({ excerpts: reason, place }: Difference): void {
     this.mismatches += 1;
     if (this.mismatchPlaces.push(detach(place)) > MAX_NOTES) this.mismatchPlaces.shift();
     this.emit?.({ type: 'mismatch', layer: this.layer, name: this.name, reason });

@@ -26,6 +26,10 @@ export class MissCost {
     return this.recent.length >= FEWEST_TIMINGS;
   }
 
+  get leastMs(): number {
+    return this.isMeasured ? this.least.ms : 0;
+  }
+
   /**
    * `savedInsideMs` is what hits on data and components saved during this miss. It returns what the
    * hits that had no price yet are now known to have saved.

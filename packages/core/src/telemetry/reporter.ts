@@ -55,7 +55,10 @@ export class Reporter {
   };
   private readonly emit: EventListener | undefined;
 
-  constructor(listener: EventListener | undefined) {
+  constructor(
+    listener: EventListener | undefined,
+    private readonly isDryRun = false,
+  ) {
     this.emit = listener && guarded(listener);
   }
 
@@ -64,7 +67,7 @@ export class Reporter {
     const known = meters.get(name);
     if (known) return known;
     const label = meters.size < MAX_NAMES_PER_LAYER ? name : OTHER_NAMES;
-    return getOrAdd(meters, label, () => new Meter(layer, label, this.emit));
+    return getOrAdd(meters, label, () => new Meter(layer, label, this.emit, this.isDryRun));
   }
 
   hasMeter(layer: Layer, name: string): boolean {

@@ -13,7 +13,7 @@ async function busyCache() {
   card.miss(undefined, 'too-large', 'a detail');
   card.bypass('no-key', 'a detail');
   card.bypass('unkeyable-prop');
-  card.mismatch('a detail');
+  card.mismatch({ excerpts: 'a detail', place: 'a place' });
   card.error(new Error('a detail'), 'key');
   reporter.error(new Error('a detail'), 'context');
   reporter.storeCall('read', 2);

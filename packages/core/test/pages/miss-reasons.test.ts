@@ -1,4 +1,5 @@
 // Every miss that will repeat says why, in its event and in Cache-Status.
+import { engineOf } from '@ssr-cache/core/adapter';
 import { counting, html, startSite } from './support';
 
 const TTL = { ttl: '1m' };
@@ -38,4 +39,16 @@ test('an input with many values is named', async () => {
   const miss = await lastMiss(app, {}, (serial) => ({ 'x-device': `${serial}` }), 20);
   expect(miss).toEqual(['; detail=many-values', 'many-values: x-device']);
   warn.mockRestore();
+});
+
+test('the first difference under one key is quoted, and its place holds no text', async () => {
+  const app = (req, res) => html(`<main><p>${req.headers.cookie.slice(3)}</p></main>`)(req, res);
+  const site = await startSite(app, { ...TTL, key: () => 'guest' });
+  for (const name of ['ann', 'bob', 'cy']) await site.get('/', { cookie: `id=${name}` });
+  const quotes = site.events.filter(({ type }) => type === 'mismatch').map(({ reason }) => reason);
+  expect(quotes).toEqual([
+    expect.stringMatching(/^key-too-coarse: .*stored .*ann.* rendered .*bob/),
+  ]);
+  const { mismatchPlaces } = engineOf(site.cache).reporter.meter('page', '/{*path}');
+  expect(mismatchPlaces).toEqual(['character 9, in the content of main > p']);
 });

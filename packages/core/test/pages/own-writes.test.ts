@@ -65,7 +65,7 @@ test('a writer skips the cache for 5 s, and then gets no page from before the wr
   clock.advance(1000);
   const writer = cookieOf(await site.get('/save', {}, POST));
   expect([await site.see('/', writer), await site.see()]).toEqual(['bypass: 3', 'hit: 1']);
-  expect(site.reasons()).toContain('own-write');
+  expect(site.reasons()).toContain('own-write: POST /save');
   clock.advance(5000);
   expect([await site.see('/', writer), await site.see('/', writer)]).toEqual(['miss: 4', 'hit: 4']);
 });

@@ -127,3 +127,86 @@ test('the traffic chart has a column for each step with requests, and forgets ol
   jest.advanceTimersByTime(290_000);
   expect(await columns()).toEqual(['hit 0']);
 });
+
+/** A site with a rule, a cached function and a cached component, each of which shows `shop.price`. */
+async function priceSite(options, path = '/:id') {
+  const shop = { price: 'ten' };
+  const ssr = ssrCache({ pages: [{ path, ttl: '1m' }], registry: new Registry(), ...options });
+  const getPrice = cachedData(() => ({ price: shop.price }), { name: 'price', cache: ssr.cache });
+  const Price = cached(() => createElement('b', null, shop.price), { name: 'Price' });
+  const app = express()
+    .use('/_cache', inspector(ssr.cache, { authorize: () => true }))
+    .use(ssr)
+    .use(async (_req, res) => (await getPrice(), res.send(renderToString(createElement(Price)))));
+  return Object.assign(shop, { origin: await serve(app) });
+}
+
+test('after a dry run it says what would hit, be saved and differ, and quotes nothing', async () => {
+  const shop = await priceSite({ dryRun: true });
+  for (const path of ['/1', '/1', '/2']) await visit(shop.origin, path);
+  shop.price = 'twelve';
+  for (const path of ['/1', '/1', '/3', '/4']) await visit(shop.origin, path);
+  const { words } = await inspect(shop.origin);
+
+  expect(words).toMatch(/This is a dry run.* Would hit .* Would save Would differ/);
+  expect(words).toMatch(
+    /\/:id 7 42.8% [\d.]+ .?s [\d.]+ .?s 1 4 [\d.]+ KiB Would-be hits 2 agreed/,
+  );
+  expect(words).toMatch(/1 differed. After 1 of the differences the next render agreed/);
+  expect(words).toMatch(/ price 4 75% .* The latest place was result.price/);
+  expect(words).toMatch(/ Price 4 75% .* The latest place was character 3, in the content of b/);
+  expect(words).not.toMatch(/twelve|Bypassed/);
+});
+
+test('it marks a rule that never hits, and not the component that does', async () => {
+  const shop = await priceSite();
+  for (let id = 0; id < 200; id++) await visit(shop.origin, `/${id}`);
+  const { words } = await inspect(shop.origin);
+  expect(words).toMatch(/\/:id 200 0% [^×]* Costs more than it saves .* take the rule out/);
+  expect(words).not.toMatch(/take cached\(\) off/);
+});
+
+test.each([
+  [1, true],
+  [40, false],
+])(
+  'it marks a component of %i elements only if its hits skip too little',
+  async (size, isMarked) => {
+    const cache = createCache({ registry: new Registry() });
+    const times = (length, make) => Array.from({ length }, (_, key) => make({ key }));
+    const Row = cached(() => times(size, (props) => createElement('i', props)), { name: 'Row' });
+    for (let render = 0; render < 21; render++) {
+      renderToString(
+        times(100, (props) => createElement(Row, props)),
+        { cache },
+      );
+    }
+    const origin = await serve(
+      express().use('/_cache', inspector(cache, { authorize: () => true })),
+    );
+    const { words } = await inspect(origin);
+    expect(/Costs more than it saves .* take cached\(\) off/.test(words)).toBe(isMarked);
+  },
+);
+
+test.each([
+  [0, true],
+  [500, false],
+])(
+  'it marks a function whose load takes %i ms only if a copy takes longer',
+  async (ms, isMarked) => {
+    const cache = createCache({ registry: new Registry() });
+    // Only the loader and the reading of a stored value move this clock.
+    let [now, step] = [0, 0];
+    const clock = jest.spyOn(performance, 'now').mockImplementation(() => (now += step));
+    const get = cachedData((id) => ((now += ms), { id }), { name: 'rows', cache });
+    for (const id of [1, 2]) await get(id);
+    step = 1;
+    for (let call = 0; call < 200; call++) await get(1);
+    clock.mockRestore();
+    const origin = await serve(
+      express().use('/_cache', inspector(cache, { authorize: () => true })),
+    );
+    expect(/call the loader itself/.test((await inspect(origin)).words)).toBe(isMarked);
+  },
+);

@@ -1,6 +1,7 @@
+import type { Meter } from '../../telemetry/meter';
 import { getOrAdd } from '../../util/maps';
 import { detach } from '../../util/strings';
-import { KEY_CHARACTER_COST } from '../cost';
+import { HIT_COST, KEY_CHARACTER_COST } from '../cost';
 import type { AnyContext } from '../internals/react';
 import { BackOff } from './back-off';
 import type { Sightings } from './sightings';
@@ -48,7 +49,10 @@ export class Admission {
   private credit = FULL_CREDIT;
   private firstRender: number | undefined;
 
-  constructor(private readonly sightings: Sightings) {}
+  constructor(
+    private readonly sightings: Sightings,
+    private readonly meter: Meter,
+  ) {}
 
   shouldRecord({ key, contexts, render }: Miss, keyCost: number): boolean {
     const novel = [...contexts].filter(([context, value]) => this.isBeyondFree(context, value));
@@ -69,6 +73,7 @@ export class Admission {
   /** `saved` is in elements. `keyCost` is in characters. */
   noteUse(saved: number, keyCost: number): void {
     const gain = saved - keyCost * KEY_CHARACTER_COST;
+    this.meter.balance += gain - HIT_COST;
     this.balance = Math.min(Math.max(this.balance + gain, -MAX_DEBT), 0);
     if (gain <= 0) return this.backOff.noteIdle(this.balance > -MAX_DEBT ? 1 : MAX_IDLE_USES);
     this.backOff.reset();

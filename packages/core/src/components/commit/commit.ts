@@ -5,12 +5,12 @@ import type { Reason, ReasonCode } from '../../telemetry/reasons';
 import { addVariant } from '../deep/sites/reconcile';
 import type { HeldEntry } from '../key/lookup';
 import type { MatchSite } from '../plan/plan';
-import { totalWeight } from '../record/frame';
-import type { Planned } from '../record/planner';
+import { soleMarkupOf, totalWeight } from '../record/frame';
+import { planOf, type Planned } from '../record/planner';
 import type { CommitContext, PendingRecording } from './pending';
 import { plan } from './plan';
 import { storeEntry, type Draft } from './store';
-import { reportMismatch, verify, verifyMarkup } from './verify';
+import { report, verify } from './verify';
 
 function metaOf(pending: PendingRecording, { skipped }: Planned, sequence: number): EntryMeta {
   const { state, held } = pending;
@@ -37,9 +37,10 @@ function draftOf(pending: PendingRecording, planned: Planned, sequence: number):
 /** What a site returned becomes a variant in the entry that is held already. */
 function addToSite(
   render: CommitContext,
-  { state, site, held, checks }: PendingRecording & { site: MatchSite; held: HeldEntry },
+  pending: PendingRecording & { site: MatchSite; held: HeldEntry },
   { variant, content, meta }: Draft,
 ): Reason | undefined {
+  const { state, site, held, checks } = pending;
   const { entry, entryKey } = held;
   const { entries } = state.registry;
   const wasPurged = render.engine.purgeHistory.wasPurgedSince(meta);
@@ -49,10 +50,19 @@ function addToSite(
   entry.msPerElement ||= content.msPerElement;
   const comparison = addVariant(site, variant, checks);
   entries.update(entryKey, entry, { tags: meta.tags, expiresAt: meta.expiresAt });
-  if (comparison.kind !== 'different') return undefined;
-  entries.drop(entryKey);
-  reportMismatch(render, state, entry, comparison);
+  if (comparison.kind === 'different') entries.drop(entryKey);
+  report(render, pending, held, comparison);
   return undefined;
+}
+
+/** For a recording that has only the markup. */
+function verifyMarkup(render: CommitContext, pending: PendingRecording, held: HeldEntry): void {
+  const { root, threw } = pending.recording;
+  if (threw) return;
+  if (soleMarkupOf(root) === held.entry.markup)
+    return report(render, pending, held, { kind: 'same' });
+  const planned = planOf(root);
+  if (planned) verify(render, pending, held, planned.plan);
 }
 
 /** Gives why nothing was stored, if something was to be. */
@@ -67,7 +77,11 @@ function conclude(render: CommitContext, pending: PendingRecording): Reason | vo
   const { weight, msPerElement } = draft.content;
   if (weight > 0) state.meter.noteTiming({ ms: msPerElement }, 0);
   for (const note of planned.notes) state.meter.noteHole(note);
-  if (!held) return storeEntry(render, pending, draft);
+  if (!held) {
+    // A recording costs about as much again as the render.
+    state.meter.balance -= weight;
+    return storeEntry(render, pending, draft);
+  }
   if (site) return addToSite(render, { ...pending, site, held }, draft);
   verify(render, pending, held, draft.content.plan);
 }

@@ -1,5 +1,6 @@
 import type { Engine } from '../../cache/engine';
 import type { Scope } from '../../request/scope';
+import type { Meter } from '../../telemetry/meter';
 import type { Instance, Keyed } from '../key/instance';
 import type { KeyMemos } from '../key/key-memos';
 import type { HeldEntry } from '../key/lookup';
@@ -18,6 +19,8 @@ export interface PendingRecording extends Instance, Keyed {
   site: MatchSite | undefined;
   /** The entry or variant that would have been served, which is to be compared with it. */
   checks: Probationer | undefined;
+  /** In a dry run, for what is rendered in a hit's place: the meter that is told how it compares. */
+  wouldHit: Meter | undefined;
   /** False if this use of the component has been counted already. */
   isMiss: boolean;
 }

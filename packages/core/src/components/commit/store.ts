@@ -53,14 +53,21 @@ function file(
   const sharedKey = storeKey && sharedKeyOf(state, scope, storeKey);
   const entry = createComponentEntry(meta, content, variant.unproven);
   const refusal = entries.put(memoryKeyOf(state, scope, key), entry, sharedKey);
+  if (refusal) return refusal;
+  const wanted = {
+    subject: state.keyPrefix + key,
+    variant: scope.mode + scope.contexts,
+    sequence: meta.sequence,
+  };
+  const whyAgain = engine.misses.noteStored(wanted, entry.tags, entry.expiresAt);
   const reads = scope.set.named ?? [];
-  if (refusal || !sharedKey || reads.length === 0) return refusal;
+  if (!sharedKey || reads.length === 0) return whyAgain;
 
   // A new process does not know which contexts to key on, and asks under none.
   const empty = state.readSets.intern([]);
   const listKey = empty && sharedKeyOf(state, { ...scope, set: empty, contexts: '' }, storeKey);
   if (listKey) entries.namespace.share(listKey, { ...meta, bytes: 0, reads });
-  return undefined;
+  return whyAgain;
 }
 
 /** Turns the draft into a template, or says why it cannot be one. */
@@ -80,7 +87,7 @@ function makeTemplate(
   return made;
 }
 
-/** Gives why the recording was not stored as it was meant to be, if it was not. */
+/** Gives why the recording was not stored as it was meant to be, or why its misses repeat. */
 export function storeEntry(
   render: CommitContext,
   pending: PendingRecording,

@@ -1,25 +1,25 @@
+import type { Difference } from '../../telemetry/meter';
+import { compact } from '../../keys/key-of';
 import type { ComponentState } from '../key/component-state';
 import type { HeldEntry } from '../key/lookup';
 import type { Comparison } from '../plan/compare';
-import type { ComponentEntry } from '../plan/entry';
+import { createComponentEntry, type ComponentEntry } from '../plan/entry';
 import type { Plan } from '../plan/plan';
-import { soleMarkupOf } from '../record/frame';
-import { planOf } from '../record/planner';
 import { keyForStore, sharedKeyOf } from '../sharing/shared-keys';
 import type { CommitContext, PendingRecording } from './pending';
 import { reconcile } from '../deep/sites/reconcile';
 
-export function reportMismatch(
+function reportMismatch(
   { engine, sequence }: CommitContext,
   state: ComponentState,
   entry: ComponentEntry,
-  { excerpts, place }: Extract<Comparison, { kind: 'different' }>,
+  difference: Difference,
 ): void {
   const reportUnlessPurged = (): void => {
     const wasPurged = engine.purgeHistory.wasPurgedSince({ sequence, tags: entry.tags });
     if (wasPurged || state.stopReason) return;
     state.stop({ code: 'mismatch' });
-    state.meter.mismatch(excerpts, place);
+    state.meter.mismatch(difference);
     // Its other entries, and whatever holds them, are as doubtful as this one. A store that does
     // not take the purge has reported that itself.
     engine.purge({ components: [state.options.name] }).catch(() => {});
@@ -30,17 +30,32 @@ export function reportMismatch(
   else reportUnlessPurged();
 }
 
+/** A dry run only counts a difference, since it has served nothing. Otherwise the component stops. */
+export function report(
+  render: CommitContext,
+  { state, wouldHit }: PendingRecording,
+  { entry, entryKey }: HeldEntry,
+  comparison: Comparison,
+): void {
+  if (comparison.kind === 'other-holes') return;
+  const difference = comparison.kind === 'different' ? comparison : undefined;
+  if (wouldHit) wouldHit.compared(compact(entryKey), difference);
+  // What an earlier release has got wrong says nothing against the component.
+  else if (difference && !entry.isUnchecked) reportMismatch(render, state, entry, difference);
+}
+
 /** Compares an entry that was hit with the real render that was served in its place. */
 export function verify(
   render: CommitContext,
   pending: PendingRecording,
-  { entry, entryKey, scope }: HeldEntry,
+  held: HeldEntry,
   real: Plan,
 ): void {
   const { state, values } = pending;
+  const { entry, entryKey, scope } = held;
   const comparison = reconcile(entry, values, real, render.sequence);
-  const { isUnchecked } = entry;
-  if (comparison.kind === 'same' && !isUnchecked) return;
+  report(render, pending, held, comparison);
+  if (comparison.kind === 'same' && !entry.isUnchecked) return;
   const storeKey = keyForStore(pending, render.context, render.memos);
   const sharedKey = storeKey && sharedKeyOf(state, scope, storeKey);
   const { entries } = state.registry;
@@ -52,20 +67,9 @@ export function verify(
   }
   // It cannot be vouched for, so the next render records it again.
   entries.drop(entryKey, sharedKey);
+  // A dry run keeps the lifetime, or its forecast would lack the miss at the end. A template is made anew.
+  if (pending.wouldHit && values.length === 0) {
+    entries.put(entryKey, createComponentEntry(entry, { ...entry, plan: real }));
+  }
   entry.expiresAt = 0;
-  // What an earlier release has got wrong says nothing against the component.
-  if (comparison.kind === 'different' && !isUnchecked)
-    reportMismatch(render, state, entry, comparison);
-}
-
-/** The same for a recording that has only the markup. */
-export function verifyMarkup(
-  render: CommitContext,
-  pending: PendingRecording,
-  held: HeldEntry,
-): void {
-  const { root, threw } = pending.recording;
-  if (threw || soleMarkupOf(root) === held.entry.markup) return;
-  const planned = planOf(root);
-  if (planned) verify(render, pending, held, planned.plan);
 }

@@ -23,6 +23,8 @@ export interface Watcher {
   readonly renderer: Renderer | null;
   /** It traces through a cached component, and decides later whether that keeps its own entry. */
   readonly isDeep?: boolean;
+  /** It belongs to what a dry run renders in a hit's place. */
+  readonly standsForHit?: boolean;
   /** It wants only the ids, so the clock need not be watched. */
   readonly isReplay?: boolean;
   /** Returns the value that the component is to see. */

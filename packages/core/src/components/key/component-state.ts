@@ -90,7 +90,7 @@ export class ComponentState {
     this.templatePaths = options.templateProps?.map(parsePath) ?? [];
     this.isDeep = (options.deep ?? engine.settings.deep) && this.templatePaths.length === 0;
     this.meter.isDeep = this.isDeep;
-    this.admission = new Admission(registry.sightings);
+    this.admission = new Admission(registry.sightings, this.meter);
     this.schedule = new VerificationSchedule(Math.round(1 / engine.settings.verify));
     this.readSets = new ReadSets(registry.contextKeys);
   }
@@ -137,6 +137,8 @@ export class ComponentRegistry {
   readonly contextKeys = new ContextKeys();
   readonly entries: ComponentEntries;
   readonly sightings = new Sightings();
+  /** Whether one of them has been met in the recording of another. */
+  hasNesting = false;
   private readonly states = new WeakMap<Definition, ComponentState>();
   private count = 0;
 

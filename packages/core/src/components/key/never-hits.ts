@@ -8,7 +8,7 @@ const PATIENT_RENDERS = 20;
 const PATIENT_USES = 200;
 
 function commonestReason({ meter }: ComponentState): string {
-  const tallies: [string, Tally][] = [...meter.bypasses, ...meter.unstored];
+  const tallies: [string, Tally][] = [...meter.bypasses, ...meter.unstored, ...meter.repeats];
   const [commonest] = tallies
     .filter(([code]) => code !== 'unprofitable')
     .sort(([, a], [, b]) => b.count - a.count);
@@ -25,7 +25,7 @@ function commonestReason({ meter }: ComponentState): string {
 /** Outside production, warns once about a component that gains nothing from being cached. */
 export function noteNoHit(state: ComponentState, render: number): void {
   const { fruitless, meter, options } = state;
-  if (meter.hits > 0) return;
+  if (meter.hitCount > 0) return;
   fruitless.uses += 1;
   if (fruitless.lastRender === render) return;
   fruitless.lastRender = render;

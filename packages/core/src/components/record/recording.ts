@@ -30,6 +30,8 @@ export interface RecordingOptions {
   markers: Markers;
   contextKeys: ContextKeys;
   mode: RecordingMode;
+  /** Whether a dry run renders it in a hit's place. */
+  standsForHit?: boolean;
   /** Is called as soon as it is clear that the entry will need `deep`. */
   onDeep?(): void;
   /** Contexts whose readers stay live for this component, because their values keep changing. */

@@ -16,6 +16,7 @@ import type { Dependencies } from '../../request/dependencies';
 export class TracedComponent implements Visitor, Watcher, Current {
   readonly renderer: Renderer;
   readonly isDeep: boolean;
+  readonly standsForHit: boolean;
   readonly appElement: Element;
   readonly expectations: Current['expectations'] = [];
   /** What is called, once any `lazy` around it has loaded. */
@@ -29,6 +30,7 @@ export class TracedComponent implements Visitor, Watcher, Current {
   ) {
     this.renderer = recording.options.renderer;
     this.isDeep = recording.options.mode === 'deep';
+    this.standsForHit = Boolean(recording.options.standsForHit);
     this.appElement = withoutMemo(appElementOf(element));
   }
 

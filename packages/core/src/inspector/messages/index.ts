@@ -2,11 +2,25 @@
 import type { Layer } from '../../telemetry/events';
 import { isReaderCause } from '../../telemetry/reasons';
 import { COMPONENT_REASONS, HOLES, READER_UNDER_DEEP, READER_WITHOUT_DEEP } from './components';
+import { COMMON_REASONS } from './common';
 import { DATA_REASONS } from './data';
 import { PAGE_REASONS } from './pages';
 
-export const MISMATCH_MESSAGE =
-  'A real render differed from the stored markup, so the component is no longer cached. It reads something outside its key, such as a module variable: pass that as a prop, or wrap that part in `live()`.';
+/** What to do about a mismatch. */
+export const MISMATCH_MESSAGES: Record<Layer, string> = {
+  page: 'If that depends on the visitor, put it into the `key` or `personal`. If the content has changed, purge the page when it does.',
+  data: 'If that depends on the caller, pass it as an argument. If the data has changed, purge its tags when it does.',
+  component:
+    'It reads something outside its key, such as a module variable, and outside a dry run it is no longer cached. Pass that as a prop, or wrap that part in `live()`.',
+};
+
+/** What to do about a rule, function or component that costs more than it saves. */
+export const LOSS_MESSAGES: Record<Layer, string> = {
+  page: 'Mend the commonest reason below, share pages between members with `personal`, or take the rule out.',
+  data: 'Mend the commonest reason below. If it has hits, its load is cheaper than a copy of its result: call the loader itself.',
+  component:
+    'Mend the commonest reason below. If it has hits, they skip too little: cache a larger component around it, or take `cached()` off.',
+};
 
 const FAULTS: Record<string, string> = {
   context: 'The `context` function threw or rejected.',
@@ -23,11 +37,11 @@ function lookUp(messages: Record<string, string>, code: string, fallback: string
   return (Object.hasOwn(messages, code) && messages[code]) || fallback;
 }
 
-/** For a bypass, or a miss that was not stored. */
+/** For a bypass, or a miss that has a reason. */
 export function explainReason(layer: Layer, code: string): string {
   const messages = { page: PAGE_REASONS, component: COMPONENT_REASONS, data: DATA_REASONS }[layer];
   return lookUp(
-    messages,
+    { ...COMMON_REASONS, ...messages },
     code,
     'It was rendered as without the cache. The manual lists each reason.',
   );

@@ -68,6 +68,12 @@ export const PAGE_REASONS: Record<PageCode, string> = {
   identity:
     'The page read a session or another credential, so it is one visitor’s. Fetch that part from the browser, or give the rule a `key` to store a page for each user.',
   'first-sight': `Few of this rule’s pages are hit, or this one read a value that few visitors may have. So it is stored when it is asked for again. ${NOTHING_TO_FIX}`,
+  unverified:
+    'The page is kept for each visitor alone, until two with no cookie value in common have got the same one. If all visitors have this cookie and the server never reads it, add it to `ignoreCookies`.',
+  'new-variant':
+    'The page depends on these parts of the request, and each visitor has had other values in them. Reduce them to what matters in `context`.',
+  reload:
+    'The request’s `Cache-Control` asked for a newer page, as a reload does. A rule with a `ttl` does not obey that.',
   hashed:
     'A hash in the page’s policy or headers covers a nonce or request id, which a hit would change. Keep those out of hashed scripts.',
   private: forbiddenBy('private'),
@@ -131,7 +137,7 @@ export const PAGE_REASONS: Record<PageCode, string> = {
   'next-prefetch': `Next answers this prefetch without rendering the page. ${NOTHING_TO_FIX}`,
   'next-internal': `The request had one of Next’s internal headers. ${NOTHING_TO_FIX}`,
   'key-too-coarse':
-    'Two visitors with one `key` got different pages, so each page is kept for its own visitor alone. Put what differs into the `key`, or take it out of the page.',
+    'Two visitors with one `key` got different pages, so each page is kept for its own visitor alone. See the place under Mismatches, and put what differs into the `key`, or take it out of the page.',
   'many-values':
     'The app reads this input, and each of its many values needs its own page. Reduce it to what matters in `context`.',
   'next-shell': `It was made from a prerendered shell or a "use cache" result whose tags this request could not see. ${NOTHING_TO_FIX}`,

@@ -9,7 +9,7 @@ import { checkRequest } from '../policy/cacheability';
 import { PageKey } from '../storage/page-key';
 import { addOwnNonce, callKey, callPersonal } from './app-functions';
 import type { KeyedRequest, RuledRequest } from './request';
-import { isRecent } from './own-writes';
+import { isRecent, ownWrite } from './own-writes';
 
 /** In place of the rule's key. No page that was stored without its inputs can have it. */
 const SHARED_BY_INPUTS = 'i';
@@ -39,7 +39,7 @@ export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reaso
   if (isWatched && rule.ttl !== undefined) head.visibleCredentials = traits?.visibleCredentials;
   // The context reaches a page through no input.
   const isShared = head.visibleCredentials !== undefined && !rule.key && !settings.context;
-  if (!isShared && isRecent(request.wroteAt)) return { code: 'own-write' };
+  if (!isShared && isRecent(request.wroteAt)) return ownWrite(request);
   if (route.isAmbiguous) return { code: 'ambiguous-path' };
   // Earlier middleware has begun an answer of its own, which a page would overwrite.
   if (outgoing.headersSent || outgoing.statusCode !== 200) return { code: 'earlier-answer' };

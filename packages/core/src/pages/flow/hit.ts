@@ -8,6 +8,7 @@ import type { Page } from '../storage/page';
 import { refresh } from './background';
 import { noteHitForCdn } from './cdn';
 import { recipientOf, type Hit } from './look-up';
+import { wantedBy } from './repeating-miss';
 import { stopWatching, type KeyedRequest } from './request';
 
 /** Under a `ttl` the app meant its `max-age` from now, and an `Age` would use it up. */
@@ -44,15 +45,22 @@ function sendSoon(request: KeyedRequest, hit: Hit, compressed: Promise<void>): v
   void compressed.then(sendOnce);
 }
 
+export function countHit(request: KeyedRequest, { page, isFresh }: Hit): void {
+  const { meter, rule } = request.route;
+  meter.hit(meter.missCost.claim(page.renderMs), isFresh ? 'hit' : 'stale');
+  if (page.wasHit) return;
+  page.wasHit = true;
+  request.middleware.admission.pagesOf(rule).noteFirstHit();
+  request.middleware.engine.misses.noteHit(wantedBy(request).subject);
+}
+
 export function sendHit(request: KeyedRequest, hit: Hit): void {
   const { middleware, head } = request;
-  const { meter } = request.route;
   const { page } = hit;
+  const endHit = request.route.meter.overhead.beginHit();
   stopWatching(request);
   noteHitForCdn(request, page);
-  meter.hit(meter.missCost.claim(page.renderMs), hit.isFresh ? 'hit' : 'stale');
-  if (!page.wasHit) middleware.admission.pagesOf(request.route.rule).noteFirstHit();
-  page.wasHit = true;
+  countHit(request, hit);
   if (!hit.isFresh) refresh(request, hit);
 
   const coding = codingFor(head, page.head);
@@ -60,4 +68,5 @@ export function sendHit(request: KeyedRequest, hit: Hit): void {
   const compressed = isReady ? undefined : compress(middleware.store, hit, coding, hit.values);
   if (compressed) sendSoon(request, hit, compressed);
   else send(request, hit);
+  endHit?.();
 }

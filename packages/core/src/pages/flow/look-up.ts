@@ -9,7 +9,7 @@ import { loadShared } from '../storage/load-shared';
 import type { Found } from '../storage/page';
 import { holdsCookies } from './background';
 import { checkMember } from './member-hits';
-import { isRecent } from './own-writes';
+import { isRecent, ownWrite } from './own-writes';
 import type { KeyedRequest } from './request';
 import { lastWriteTo } from './shared-by-inputs';
 
@@ -33,14 +33,16 @@ export function findPage(request: KeyedRequest, now: number): Match | undefined 
   if (!found) return undefined;
   const { key, page } = found;
   const wroteAt = lastWriteTo(request, page);
-  if (isRecent(wroteAt) || page.lifetime.bornAt - page.renderMs <= wroteAt) return undefined;
+  const isOlder = isRecent(wroteAt) || page.lifetime.bornAt - page.renderMs <= wroteAt;
   // A later page may have been made from stale data. Such a page is never fresh.
-  if (request.wroteAt > 0 && page.lifetime.freshUntil <= now) return undefined;
+  const mayHoldOlder = request.wroteAt > 0 && page.lifetime.freshUntil <= now;
+  if (isOlder || mayHoldOlder) return void (request.key.doubt = ownWrite(request));
   const doubt = request.member && checkMember(request, request.member, page);
   if (doubt) return void (request.key.doubt = doubt);
   ensureEtag(page, request.middleware.settings.adapter);
   const values = valuesFor(page.head.sources, recipientOf(request));
-  return values && { key, page, values };
+  if (!values) return void (request.key.doubt = { code: 'request-id' });
+  return { key, page, values };
 }
 
 /** Looks among this process's pages. */
@@ -50,7 +52,9 @@ export function lookUp(request: KeyedRequest): Hit | undefined {
   if (!match || match.page.lifetime.refreshUntil <= now) return undefined;
   const { key, page, values } = match;
   const listensToClient = request.route.rule.ttl === undefined;
-  if (listensToClient && wantsNewer(request.head.headers, page.lifetime, now)) return undefined;
+  if (listensToClient && wantsNewer(request.head.headers, page.lifetime, now)) {
+    return void (request.key.doubt = { code: 'reload' });
+  }
   const isFresh = page.lifetime.freshUntil > now;
   if (!isFresh && page.evidence?.hasReadCookies && holdsCookies(request)) {
     request.key.doubt = { code: 'no-refresh' };

@@ -3,10 +3,10 @@ import type { EntryMeta } from '../../cache/entry';
 import { digest } from '../../keys/key-of';
 import { sharingTag } from '../../keys/tags';
 import { runInScope } from '../../request/scope';
+import type { Difference } from '../../telemetry/meter';
 import type { Reason } from '../../telemetry/reasons';
 import { nextSequence } from '../../util/sequence';
 import { GUESTS, stoppedKey, turnedAwayKey, type Member } from '../personal/members';
-import type { Difference } from '../policy/compare';
 import { createPage, withEvidence, type Found } from '../storage/page';
 import { createNote, type Note, type Sharing } from '../storage/sharing';
 import { isChecked } from './member-hits';
@@ -60,12 +60,12 @@ export function noteDifference(
   request: KeyedRequest,
   member: Member,
   held: Found,
-  { excerpts, place }: Difference,
+  difference: Difference,
 ): Reason {
   const { sharing, head, lifetime } = held.page;
   const isKnown = sharing?.state === 'closed' || sharing?.outsiders.includes(member.id);
   if (!sharing || isKnown || lifetime.freshUntil <= Date.now()) return MEMBERS_DIFFER;
-  request.route.meter.mismatch(excerpts, place);
+  request.route.meter.mismatch(difference);
   const isNewcomer = sharing.state === 'open' && !isChecked(request, member, head);
   const staysOpen = isNewcomer && sharing.outsiders.length < MAX_OUTSIDERS;
   const outsiders = [...sharing.outsiders, member.id];
@@ -89,8 +89,8 @@ function stopRule(request: KeyedRequest, tags: readonly string[] = []): Reason {
   const confirm = (): unknown => middleware.members.isStopped(name) && stop([]);
   if (tags.length > 0) runInScope(undefined, () => setTimeout(confirm, PURGE_GRACE_MS).unref());
   purge(request, sharingTagsOf(request)[0]);
-  const problem = `one member was turned away from ${route.path}, which another was given`;
-  route.meter.mismatch(problem, 'the status, which only an access check explains');
+  const excerpts = `one member was turned away from ${route.path}, which another was given`;
+  route.meter.mismatch({ excerpts, place: 'the status, which only an access check explains' });
   return { code: 'access-check' };
 }
 

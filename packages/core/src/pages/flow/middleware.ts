@@ -12,6 +12,9 @@ import { CaptureBudget } from '../storage/body-buffer';
 import { PageStore } from '../storage/page-store';
 import { RecentKeys } from '../storage/recent-keys';
 import { watchFetchHeaders, watchSearchParams } from '../watch/fetch-watch';
+import { UnsentMarks } from './unsent-marks';
+
+const MAX_NAMED_WRITES = 1000;
 
 /** What the page cache keeps for one config, in whichever server. */
 export interface Middleware {
@@ -28,6 +31,10 @@ export interface Middleware {
   members: Members;
   /** The ids of the writes since which this process has read the store's purges. */
   heardWrites: LRUCache<string, true>;
+  /** The method and path of the writes that this process has taken, by their time. */
+  writes: LRUCache<number, string>;
+  /** Present in a dry run. */
+  unsentMarks: UnsentMarks | undefined;
   captureBudget: CaptureBudget;
   /** The keys of the pages that are being rendered in the background. */
   refreshing: Set<string>;
@@ -81,6 +88,8 @@ export function createMiddleware(settings: PageSettings): Middleware {
     admission: new Admission(),
     members: new Members(store),
     heardWrites: new LRUCache({ max: MAX_PAGE_NOTES }),
+    writes: new LRUCache({ max: MAX_NAMED_WRITES }),
+    unsentMarks: engine.settings.dryRun ? new UnsentMarks() : undefined,
     captureBudget: engine.part('captures', () => new CaptureBudget(captureBytes)),
     refreshing: new Set(),
   };

@@ -8,7 +8,7 @@ import { compress } from '../storage/compressor';
 import { pinnedNamesOf } from '../storage/evidence';
 import { watchForWrite } from './own-writes';
 import { Render, type RenderListener } from './render';
-import { whyNotShared } from './repeating-miss';
+import { wantedBy, whyNotShared } from './repeating-miss';
 import { hasIgnoredQuery, runApp, type KeyedRequest } from './request';
 import { checkForAccessCheck, compareUnstored, noteRefusal } from './refusals';
 import { storePage } from './store';
@@ -21,18 +21,33 @@ const FAULTS_OF_ONE_ATTEMPT: readonly ReasonCode[] = [
   ...(['mentioned', 'streamed-otherwise', 'members-differ'] as const),
 ];
 
-class Miss implements RenderListener {
-  readonly render: Render;
+/** The app's answer streams to the visitor, and a copy is stored unless a reason against is `foreseen`. */
+export class Miss implements RenderListener {
+  protected readonly render: Render;
   private readonly couldHit: boolean;
-  private readonly timeSinceStart = startTiming();
+  protected readonly timeSinceStart = startTiming();
 
   constructor(
-    private readonly request: KeyedRequest,
+    protected readonly request: KeyedRequest,
     private readonly settle: Settle,
-    foreseen: Reason | undefined,
+    foreseen?: Reason,
   ) {
     this.couldHit = request.dependencies.refusal?.code !== 'skip-cache';
     this.render = new Render(request, this, foreseen);
+  }
+
+  /** Runs the app, and gives what that gives. */
+  *forward(): Steps<unknown> {
+    const { request } = this;
+    request.scope.dependencies = request.dependencies;
+    request.state.capturedFor = request.route.rule;
+    watchForWrite(request);
+    this.render.start();
+    try {
+      return yield* wait(runApp(request));
+    } catch (error) {
+      return this.recover(error);
+    }
   }
 
   /** Waiters need not wait for the rest of the answer. */
@@ -58,6 +73,7 @@ class Miss implements RenderListener {
     const { request, render } = this;
     const { meter } = request.route;
     const timing = this.timeSinceStart();
+    const endStoring = meter.overhead.beginStoring();
     request.scope.dependencies = undefined;
     try {
       if (!render.refusal) render.refuse(this.store(timing.ms));
@@ -69,13 +85,14 @@ class Miss implements RenderListener {
       meter.error(error, 'store');
       render.refuse({ code: 'error' });
     }
+    endStoring();
     const wasRendered = !render.refusal && !render.revalidation.confirmed;
     if (wasRendered) meter.noteTiming(timing, request.dependencies.savedMs);
     if (request.purpose !== 'refresh') this.count(timing.ms);
   }
 
   /** A bare handler threw or rejected. Frameworks answer with a 500 of their own. */
-  recover(error: unknown): void {
+  private recover(error: unknown): void {
     const { request, render } = this;
     const { exchange } = request;
     const { headersSent } = exchange.outgoing;
@@ -104,6 +121,9 @@ class Miss implements RenderListener {
     if ('code' in stored) return stored;
 
     const { page } = stored;
+    const { misses } = request.middleware.engine;
+    if (request.purpose === 'visit')
+      misses.noteStored(wantedBy(request), page.tags, page.lifetime.refreshUntil);
     if (stale && stale.key !== stored.key) store.drop(stale);
     // A page that is confirmed on each request is never a hit, which is what compresses the others.
     const coding = confirmed && codingFor(request.head, page.head);
@@ -114,19 +134,5 @@ class Miss implements RenderListener {
     const isOfUse = page.lifetime.refreshUntil > Date.now() && !isStillPinned;
     this.settle(isOfUse ? 'stored' : 'unstorable');
     return undefined;
-  }
-}
-
-/** Runs the app. Its answer streams to the visitor, and a copy is stored unless a reason against is `foreseen`. */
-export function* forward(request: KeyedRequest, settle: Settle, foreseen?: Reason): Steps<unknown> {
-  const miss = new Miss(request, settle, foreseen);
-  request.scope.dependencies = request.dependencies;
-  request.state.capturedFor = request.route.rule;
-  watchForWrite(request);
-  miss.render.start();
-  try {
-    return yield* wait(runApp(request));
-  } catch (error) {
-    return miss.recover(error);
   }
 }

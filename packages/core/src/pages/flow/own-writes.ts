@@ -2,12 +2,13 @@
 // the purge. Only a cookie gets there in time.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { randomId } from '../../cache/shared/layout';
+import type { Reason } from '../../telemetry/reasons';
 import { detach } from '../../util/strings';
 import { wait, type Steps } from '../../util/steps';
 import type { PageAdapter } from '../adapter';
 import { linesOf, valueOf } from '../http/fields';
 import { pathOf, SAFE_METHODS } from '../http/target';
-import { readMark, timeAt, writeMark } from '../http/write-mark';
+import { readMark, timeAt, writeMark, type WriteMark } from '../http/write-mark';
 import { OWN_WRITE_MS } from '../limits';
 import type { CacheRequest } from './request';
 
@@ -15,6 +16,8 @@ import type { CacheRequest } from './request';
 const CLOCK_SKEW_MS = 2000;
 /** Under a rule without `ttl` the app decides, and a store keeps nothing for longer. */
 const UNKNOWN_LIFETIME_MS = 24 * 3600 * 1000;
+
+const MAX_NAME_LENGTH = 100;
 
 /** Any base will do, since only the path counts. */
 const BASE = 'http://localhost';
@@ -39,8 +42,12 @@ function pathsOf({ middleware, exchange }: CacheRequest): string[] {
   return urls.map((each) => pagePathOf(adapter, each, url));
 }
 
-function cookieFor(request: CacheRequest): string {
-  const mark = writeMark(Date.now(), pathsOf(request), readMark(request.exchange.headers.cookie));
+function markOf({ middleware, exchange }: CacheRequest): WriteMark | undefined {
+  return middleware.unsentMarks?.find(exchange) ?? readMark(exchange.headers.cookie);
+}
+
+function cookieFor(request: CacheRequest, time: number): string {
+  const mark = writeMark(time, pathsOf(request), markOf(request));
   const id = request.middleware.settings.adapter.purgesBeforeAnswering ? `~${randomId()}` : '';
   const lifetimes = request.middleware.settings.rules.map(
     (rule) =>
@@ -79,15 +86,27 @@ function markIfWrite(request: CacheRequest): void {
     if (purges.pending.size === 0) return undefined;
     return Promise.race([Promise.all(purges.pending), sleep(engine.settings.storeTimeoutMs)]);
   };
-  exchange.onHead(() => {
+  const { unsentMarks } = middleware;
+  let cookie: string | undefined;
+  const mark = (): void => {
     const mayPurge = purges.count > 0 || !SAFE_METHODS.has(method);
     if (engine.settings.store && mayPurge) exchange.hold(untilStored);
     if (!isWrite(request)) return;
     // A hit would skip the write.
     dependencies.refuse({ code: 'write' });
-    const lines = [...linesOf(outgoing.getHeader('set-cookie')), cookieFor(request)];
-    outgoing.setHeader('Set-Cookie', valueOf(lines));
-  });
+    const time = Date.now();
+    middleware.writes.set(
+      time,
+      detach(`${method} ${pathOf(exchange.url)}`.slice(0, MAX_NAME_LENGTH)),
+    );
+    cookie = cookieFor(request, time);
+    if (unsentMarks) return;
+    outgoing.setHeader(
+      'Set-Cookie',
+      valueOf([...linesOf(outgoing.getHeader('set-cookie')), cookie]),
+    );
+  };
+  exchange.onHead(mark, unsentMarks && (() => cookie && unsentMarks.keep(exchange, cookie)));
 }
 
 /** Call it before the app runs. It notes whether that writes, and marks the answer if so. */
@@ -104,12 +123,17 @@ export function isRecent(wroteAt: number): boolean {
   return wroteAt > 0 && Date.now() - wroteAt < OWN_WRITE_MS;
 }
 
+/** It names the request that counted as the write, if this process took that. */
+export function ownWrite({ middleware, wroteAt }: CacheRequest): Reason {
+  return { code: 'own-write', detail: middleware.writes.get(wroteAt) };
+}
+
 /** Notes when the visitor last wrote. Gives whether this process may not have heard of that write's purges. */
 export function noteOwnWrites(request: CacheRequest): boolean {
   const { middleware, exchange, state, route } = request;
   const { engine, settings, heardWrites } = middleware;
   if (!settings.ownWrites || !engine.enabled) return false;
-  const mark = readMark(exchange.headers.cookie);
+  const mark = markOf(request);
   if (mark && mark.time <= Date.now() + CLOCK_SKEW_MS) {
     request.wroteAt = mark.time;
     request.writeId = mark.id;

@@ -4,6 +4,7 @@ import type { Reason, ReasonCode } from '../../telemetry/reasons';
 import { textOf, type ResponseHead } from '../http/fields';
 import { UNSTORABLE_MS } from '../limits';
 import { isTransient } from '../policy/cacheability';
+import { withOtherPages } from './disputes';
 import { heldFor, noteDifference, noteTurnedAway } from './member-faults';
 import { hasIgnoredQuery, type KeyedRequest } from './request';
 import { metaOf, type Rendered } from './store';
@@ -74,5 +75,8 @@ export function compareUnstored(request: KeyedRequest, rendered: Rendered | Reas
   // On a hit, earlier middleware sets its cookie all the same.
   const wouldDo = !head.appsCookies?.length && !request.sessionChange?.();
   const answer = { head: content.head, inputs, wouldDo };
-  request.middleware.store.compare(request.key, answer, disputeMetaOf(request));
+  const { key, middleware } = request;
+  withOtherPages(request, rendered, () =>
+    middleware.store.compare(key, answer, disputeMetaOf(request)),
+  );
 }

@@ -24,6 +24,8 @@ import type { Rendered } from './store';
 import { flightKeyOf, isKnownUnstorable } from './wait';
 
 export interface RenderListener {
+  /** Whether a dry run compares the answer with a hit, whatever speaks against storing it. */
+  readonly standsForHit?: boolean;
   /** The answer will not be stored. Called once, as soon as that is known. */
   onRefusal(reason: Reason): void;
   onSlowReader(): void;
@@ -45,6 +47,7 @@ export class Render implements AnswerObserver {
   head: ResponseHead | undefined;
   /** Whether it answers a HEAD, and a GET would be worth storing. */
   private mayFill = false;
+  private taken: Content | Reason | undefined;
 
   constructor(
     private readonly request: KeyedRequest,
@@ -95,12 +98,14 @@ export class Render implements AnswerObserver {
       this.refuse({ code: 'conditional' });
     if (status !== head.status) this.refuse({ code: 'status', detail: String(status) });
     const refusal = passed ? { code: passed } : checkResponseHead(head, factsOf(request));
-    if (refusal && this.refusedAtStart) noteRefusal(request, refusal);
+    if (refusal && this.refusedAtStart && !this.listener.standsForHit)
+      noteRefusal(request, refusal);
     this.mayFill = this.refusal?.code === 'head' && !refusal;
     this.refuse(refusal);
     // An app that answers 304 or a HEAD may have rendered nothing, and so named no tag.
     noteMissForCdn(request, head, isWhole && status !== 304 && request.head.method !== 'HEAD');
-    setCacheStatus(outgoing, passed ? bypassStatus(passed) : missStatus(this.expectedReason()));
+    const bypass = this.listener.standsForHit ? 'dry-run' : passed;
+    setCacheStatus(outgoing, bypass ? bypassStatus(bypass) : missStatus(this.expectedReason()));
     revalidation.answerConditions(head.fields);
   }
 
@@ -108,7 +113,11 @@ export class Render implements AnswerObserver {
   onHeadSent(sent: Fields): void {
     const { request, head } = this;
     // A GET would write a second time.
-    const mayFill = this.mayFill && !request.sessionChange?.() && !request.state.purges?.count;
+    const mayFill =
+      this.mayFill &&
+      !this.listener.standsForHit &&
+      !request.sessionChange?.() &&
+      !request.state.purges?.count;
     if (mayFill && !isKnownUnstorable(request)) renderForHead(request, flightKeyOf(request));
     if (this.refusal || !head) return;
     const vary = mergeTokens(textOf(head.fields, 'vary') ?? '', textOf(sent, 'vary') ?? '');
@@ -118,13 +127,13 @@ export class Render implements AnswerObserver {
 
   wantsBody(): boolean {
     this.refuse(this.request.dependencies.refusal);
-    return !this.refusal || this.isOnlyCompared();
+    return !this.refusal || this.isCompared();
   }
 
   refuse(refusal: Reason | undefined): void {
     if (!refusal || this.refusal) return;
     this.refusal = refusal;
-    if (!this.isOnlyCompared()) this.body.discard();
+    if (!this.isCompared()) this.body.discard();
     this.listener.onRefusal(refusal);
   }
 
@@ -147,8 +156,9 @@ export class Render implements AnswerObserver {
   /** What the app has rendered, or why that is of no use. */
   result(): Rendered | Reason {
     const { request, copy, head, reads } = this;
-    if (!head) return copy.check() ?? { code: 'aborted' };
-    const content = this.takeContent(head);
+    const known = copy.check() ?? request.dependencies.refusal;
+    if (known || !head) return known ?? { code: 'aborted' };
+    const content = this.content();
     if ('code' in content) return content;
     if (this.isOnlyCompared()) return { head, content, ...reads.findings(content) };
     if (request.sessionChange?.()) return { code: 'write' };
@@ -158,12 +168,20 @@ export class Render implements AnswerObserver {
     return refusal ?? { head, content, ...findings };
   }
 
-  private takeContent(head: ResponseHead): Content | Reason {
-    const { request, copy, body } = this;
+  /** The answer, whether or not it may be stored. */
+  content(): Content | Reason {
+    return (this.taken ??= this.takeContent());
+  }
+
+  private isCompared(): boolean {
+    return Boolean(this.listener.standsForHit) || this.isOnlyCompared();
+  }
+
+  private takeContent(): Content | Reason {
+    const { request, copy, body, head } = this;
     const loss = body.loss && { code: body.loss };
-    const known =
-      copy.check() ?? loss ?? request.dependencies.refusal ?? this.revalidation.confirmed;
-    if (known) return known;
+    const known = copy.check() ?? loss ?? this.revalidation.confirmed;
+    if (known || !head) return known ?? { code: 'aborted' };
     return determineContent(
       { ...head, baseline: copy.baseline, body: body.take() },
       factsOf(request),

@@ -1,3 +1,4 @@
+import type { Wanted } from '../../cache/miss-log';
 import {
   ALL_COOKIES,
   ALL_HEADERS,
@@ -7,9 +8,14 @@ import {
 } from '../../telemetry/input-names';
 import { MANY_VALUES } from '../../telemetry/inputs';
 import type { Reason } from '../../telemetry/reasons';
-import { inputsAmong, isUnusualIn } from '../http/selector';
+import { cookieName } from '../http/credentials';
+import { INPUT, inputsAmong, isUnusualIn } from '../http/selector';
+import { withoutParameters } from '../http/target';
+import { marksOf } from '../storage/key-verification';
+import { EVERYONE, liveVariants, type Variant } from '../storage/variant-index';
 import type { KeyedRequest } from './request';
 
+const MAX_DETAIL_LENGTH = 80;
 const ADDRESS = new RegExp(`^${FIELD}(socket\\.remote|ip$|clientIp$)`);
 
 /** Why one of a page's inputs gives most visitors a page of their own. */
@@ -21,7 +27,8 @@ function checkInputs(
   if (inputs.includes(ALL_HEADERS)) return { code: 'all-headers' };
   const isCopied = inputs.includes(UNUSUAL_HEADERS);
   const unusual = isCopied ? Object.keys(head.headers).filter(isUnusualIn(head, settings)) : [];
-  if (unusual.length > 0) return { code: 'unusual-header', detail: unusual.join().slice(0, 80) };
+  if (unusual.length > 0)
+    return { code: 'unusual-header', detail: unusual.join().slice(0, MAX_DETAIL_LENGTH) };
 
   const isVisitorsOwn = (input: string): boolean =>
     input === ALL_COOKIES ||
@@ -37,10 +44,44 @@ function checkInputs(
   return input === undefined ? undefined : { code: 'many-values', detail: input };
 }
 
+export function wantedBy({ route, head, key, middleware, state }: KeyedRequest): Wanted {
+  const url = withoutParameters(head.url, middleware.settings.isIgnoredParameter);
+  return {
+    subject: `page\n${route.rule.name}\n${url}`,
+    variant: key.base,
+    sequence: state.sequence,
+  };
+}
+
+/** Visitors with a value in common may be one person, so their renders prove nothing. */
+function cookieInCommon({ key }: KeyedRequest, peers: Variant[]): string | undefined {
+  if (!key.credentials) return undefined;
+  const marks = marksOf(key.credentials, key.base) ?? [];
+  const at = marks.findIndex((mark) => peers.every((peer) => peer.marks?.includes(mark)));
+  const cookie = key.credentials.cookies[at];
+  return cookie && cookieName(cookie).slice(0, MAX_DETAIL_LENGTH);
+}
+
+/** Why the last misses for this URL have left no page for the request. Ask before it is rendered. */
+export function whyMissedAgain(request: KeyedRequest): Reason | undefined {
+  const { key, middleware } = request;
+  // It has waited for any render that was under way.
+  const reason = middleware.engine.misses.explain({ ...wantedBy(request), sequence: Infinity });
+  const list = reason?.code === 'was-evicted' ? middleware.store.indexOf(key)?.list : undefined;
+  if (!list) return reason;
+  const selector = key.selectorFor(list.vary);
+  const alike = liveVariants(list, Date.now()).filter((each) => each.selector === selector);
+  if (alike.some(({ audience }) => audience === key.audience || audience === EVERYONE))
+    return reason;
+  if (alike.length > 0) return { code: 'unverified', detail: cookieInCommon(request, alike) };
+  const names = list.vary.map((name) => name.replace(INPUT, '')).join();
+  return names ? { code: 'new-variant', detail: names.slice(0, MAX_DETAIL_LENGTH) } : reason;
+}
+
 /** Why this request missed or the next visitor will, although its page is stored. */
 export function whyNotShared(request: KeyedRequest): Reason | undefined {
   const { key, middleware } = request;
-  const list = middleware.store.indexOf(key)?.list;
-  if (key.credentials && list && list.disputedUntil > Date.now()) return { code: 'key-too-coarse' };
-  return key.doubt ?? checkInputs(request, inputsAmong(list?.vary ?? []));
+  const { store } = middleware;
+  if (key.credentials && store.isDisputed(key)) return { code: 'key-too-coarse' };
+  return key.doubt ?? checkInputs(request, inputsAmong(store.varyOf(key))) ?? request.whyAgain;
 }

@@ -3,6 +3,7 @@ import type { Dependencies } from '../../request/dependencies';
 import type { Scope } from '../../request/scope';
 import type { RequestState } from '../../request/state';
 import type { Meter } from '../../telemetry/meter';
+import type { Reason } from '../../telemetry/reasons';
 import { processWide } from '../../util/process-wide';
 import type { RequestTraits } from '../adapter';
 import type { Exchange, SessionChange } from '../exchange';
@@ -50,6 +51,8 @@ export interface CacheRequest {
   key: PageKey | undefined;
   /** Set if its page is one that members share. */
   member: Member | undefined;
+  /** Why its URL keeps missing, if it does. */
+  whyAgain: Reason | undefined;
   /** The CSP nonces that earlier middleware set. */
   nonces: readonly string[];
   /** What the answer depends on, once all of that is known. Only kept for a `tagHeader`. */
@@ -146,6 +149,7 @@ export function createRequest(middleware: Middleware, exchange: Exchange): Cache
     head: undefined,
     key: undefined,
     member: undefined,
+    whyAgain: undefined,
     nonces: NO_NONCES,
     answer: undefined,
   };

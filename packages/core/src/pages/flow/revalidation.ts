@@ -26,7 +26,8 @@ export class Revalidation {
     private readonly request: KeyedRequest,
     private readonly baseline: Fields,
   ) {
-    this.stale = request.purpose === 'visit' ? findPage(request, Date.now()) : undefined;
+    const mayServe = request.purpose === 'visit' && !request.middleware.engine.settings.dryRun;
+    this.stale = mayServe ? findPage(request, Date.now()) : undefined;
   }
 
   /** A 304 to the visitor's own conditions would leave nothing to store. */

@@ -7,10 +7,11 @@ import { declareTags, loadContext } from './app-functions';
 import { bypass } from './bypass';
 import { sendTags } from './cdn';
 import { determineKey } from './determine-key';
+import { DryRun } from './dry-run';
 import { sendHit } from './hit';
-import { lookUp, lookUpInStore } from './look-up';
+import { lookUp, lookUpInStore, type Hit } from './look-up';
 import type { Middleware } from './middleware';
-import { forward } from './miss';
+import { Miss } from './miss';
 import { catchUp, noteOwnWrites, watchForWrite } from './own-writes';
 import {
   createRequest,
@@ -24,7 +25,8 @@ import {
 import { foreseeRefusal } from './foresee';
 import { foreseeOwnPage } from './shared-by-inputs';
 import { noteRefusal } from './refusals';
-import { beginFlight, waitForOthers } from './wait';
+import { whyMissedAgain } from './repeating-miss';
+import { beginFlight, flightsFor, waitForOthers } from './wait';
 
 function runsAppFunctions({ middleware, route }: CacheRequest): boolean {
   return middleware.settings.context !== undefined || route?.rule.key !== undefined;
@@ -70,6 +72,7 @@ export function* serve(middleware: Middleware, exchange: Exchange): Steps<unknow
   const mayHit = request.purpose === 'visit' && !request.dependencies.refusal;
   const hit = mayHit ? lookUp(request) : undefined;
   if (!hit) return yield* serveMiss(request, mayHit);
+  if (middleware.engine.settings.dryRun) return yield* serveDryRun(request, hit);
   if (!isSampled(request)) return sendHit(request, hit);
   request.purpose = 'comparison';
   request.key.doubt = { code: 'verify' };
@@ -78,9 +81,25 @@ export function* serve(middleware: Middleware, exchange: Exchange): Steps<unknow
   return yield* serveMiss(request, false);
 }
 
+/** Renders what would have been a hit. With no `hit`, it would have waited for another's render. */
+function* serveDryRun(request: KeyedRequest, hit: Hit | undefined): Steps<unknown> {
+  request.head.headers = { ...request.head.headers };
+  const code = checkMiss(factsOf(request));
+  if (code) request.dependencies.refuse({ code });
+  if (hit?.isFresh) {
+    stopWatching(request);
+    request.scope.bypass ??= 'dry-run';
+  }
+  if (watchesLate(request)) watchReads(request);
+  const tagsFault = yield* declareTags(request);
+  if (tagsFault) request.dependencies.refuse(tagsFault);
+  return yield* new DryRun(request, hit).forward();
+}
+
 /** This process has no page for the request. Another request or process may yet give it one. */
 function* serveMiss(request: KeyedRequest, mayHit: boolean): Steps<unknown> {
   const { head, route, dependencies } = request;
+  const { dryRun } = request.middleware.engine.settings;
   const reason = foreseeOwnPage(request);
   if (reason) return bypass(request, reason);
 
@@ -94,16 +113,20 @@ function* serveMiss(request: KeyedRequest, mayHit: boolean): Steps<unknown> {
   const isReload = route.rule.ttl === undefined && wantsOwnRender(head.headers);
   // Another member's render gives this one no hit, for each is checked first.
   const isAlone = foreseen !== undefined || request.member !== undefined;
-  const turn = mayHit && !isReload && !isAlone ? yield* waitForOthers(request) : 'leader';
+  const mayWait = mayHit && !isReload && !isAlone;
+  if (dryRun && mayWait && flightsFor(request).length > 0)
+    return yield* serveDryRun(request, undefined);
+  const turn = mayWait ? yield* waitForOthers(request) : 'leader';
   if (typeof turn === 'object') return sendHit(request, turn);
   const settle = beginFlight(request, turn === 'leader' && !isAlone);
   const hit = mayHit && !foreseen ? yield* lookUpInStore(request) : undefined;
   if (hit) {
     settle('stored');
-    return sendHit(request, hit);
+    return dryRun ? yield* serveDryRun(request, hit) : sendHit(request, hit);
   }
 
   // Forward: the app renders.
+  request.whyAgain = whyMissedAgain(request);
   // A member who is turned away is compared with others by their inputs.
   if (foreseen && !request.member) stopWatching(request);
   if (watchesLate(request)) watchReads(request);
@@ -114,11 +137,14 @@ function* serveMiss(request: KeyedRequest, mayHit: boolean): Steps<unknown> {
     noteRefusal(request, refusal);
     settle('unstorable');
   }
-  return tagsFault ? bypass(request, tagsFault) : yield* forward(request, settle, foreseen);
+  return tagsFault
+    ? bypass(request, tagsFault)
+    : yield* new Miss(request, settle, foreseen).forward();
 }
 
 /** Answers a hit that takes no wait and none of the app's code. Any other request is left as it was. */
 export function serveAtOnce(middleware: Middleware, exchange: Exchange): boolean {
+  if (middleware.engine.settings.dryRun) return false;
   const incoming = createRequest(middleware, exchange);
   if (!isRuled(incoming) || incoming.purpose !== 'visit' || runsAppFunctions(incoming))
     return false;

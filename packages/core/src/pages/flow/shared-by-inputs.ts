@@ -5,7 +5,7 @@ import { INPUT, inputsAmong } from '../http/selector';
 import { stakeOf } from '../policy/stakes';
 import type { Page } from '../storage/page';
 import { liveVariants, mergeNames } from '../storage/variant-index';
-import { isRecent } from './own-writes';
+import { isRecent, ownWrite } from './own-writes';
 import type { KeyedRequest } from './request';
 
 /** From this many variants of a page on, a new one is stored when it is asked for again. */
@@ -35,7 +35,7 @@ export function checkRead(request: KeyedRequest, input: string): Reason | undefi
 
 /** Why a miss is its visitor's own, as far as that shows before the render. It needs no wait and no copy. */
 export function foreseeOwnPage(request: KeyedRequest): Reason | undefined {
-  if (isRecent(request.wroteHereAt)) return { code: 'own-write' };
+  if (isRecent(request.wroteHereAt)) return ownWrite(request);
   const input = request.middleware.identities.get(request.key.base);
   if (input === undefined || !isIdentity(request, input)) return undefined;
   return { code: 'identity', detail: input };
@@ -49,7 +49,7 @@ export function checkWorth(request: KeyedRequest, inputs: readonly string[]): Re
   if (identity !== undefined) return checkRead(request, identity);
   const isVisitors = stakeOf(inputs, head, middleware.settings) !== 'none';
   // It may show a flash message.
-  if (isVisitors && isRecent(request.wroteAt)) return { code: 'own-write' };
+  if (isVisitors && isRecent(request.wroteAt)) return ownWrite(request);
 
   const variants = liveVariants(middleware.store.indexOf(key)?.list, Date.now());
   if (request.purpose === 'refresh' || (!isVisitors && variants.length < MANY_VARIANTS))

@@ -7,6 +7,7 @@ import { determineLifetime, expiryOf } from '../policy/freshness';
 import { isSameAnswer } from '../policy/compare';
 import { createPage, type Content, type Found, type Page } from '../storage/page';
 import type { RenderFacts } from '../storage/page-store';
+import { withOtherPages } from './disputes';
 import { type KeyedRequest } from './request';
 import { storeForMembers } from './member-renders';
 import { checkWorth } from './shared-by-inputs';
@@ -66,5 +67,5 @@ export function storePage(
   noteInputs(request, inputs);
   if (member) return storeForMembers(request, member, page, facts);
   if (request.purpose === 'visit') admission.pagesOf(rule).noteStored();
-  return store.put(request.key, page, facts);
+  return withOtherPages(request, { content, inputs }, () => store.put(request.key, page, facts));
 }

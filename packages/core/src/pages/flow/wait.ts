@@ -69,12 +69,17 @@ export function beginFlight(request: KeyedRequest, mayLead: boolean): Settle {
 }
 
 /** The renders under way that may give this request its page. */
-function joinFlights(request: KeyedRequest): Promise<RenderOutcome[]> | undefined {
+export function flightsFor(request: KeyedRequest): string[] {
   const { flights } = request.middleware.store.entries;
   const own = flightKeyOf(request);
   const keys = flights.has(own) ? [own] : trialKeysOf(request);
-  if (keys.length === 0 || !keys.every((key) => flights.has(key))) return undefined;
-  return Promise.all(keys.map((key) => flights.join(key)));
+  return keys.every((key) => flights.has(key)) ? keys : [];
+}
+
+function joinFlights(request: KeyedRequest): Promise<RenderOutcome[]> | undefined {
+  const { flights } = request.middleware.store.entries;
+  const keys = flightsFor(request);
+  return keys.length > 0 ? Promise.all(keys.map((key) => flights.join(key))) : undefined;
 }
 
 /** After a miss: whether there is a fresh page, which the client's `Cache-Control` rules out. */

@@ -1,7 +1,8 @@
 // Compares a member's render with the page that members share, and says what follows from that.
+import type { Difference } from '../../telemetry/meter';
 import type { PageAdapter } from '../adapter';
 import { MAX_COMPRESSED_GAPS } from '../limits';
-import { differenceOf, isSameAnswer, type Difference } from '../policy/compare';
+import { differenceOf, isSameAnswer } from '../policy/compare';
 import type { Content } from '../storage/page';
 import { isPinned, WITNESSES, type Sharing, type Witness } from '../storage/sharing';
 import { widen } from './range';
@@ -37,7 +38,7 @@ export function compareMember(
   // "Ann" is in "Annual" too. There it stays whoever the member is, and so it was no gap.
   const field = isSame ? own.findIndex(Boolean) : findMention(real, unpinned);
   if (field >= 0) return { kind: 'mentions witness', field };
-  return { kind: 'differs', difference: differenceOf(expected, real) };
+  return { kind: 'differs', difference: differenceOf(expected, real, adapter) };
 }
 
 export function firstSharing(

@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { describeDifference, placeOfDifference } from '../../react-output/difference';
 import { hasSeveralParts, withSortedParts } from '../../react-output/stream-order';
+import type { Difference } from '../../telemetry/meter';
 import type { PageAdapter } from '../adapter';
 import { fillBody, markFor } from '../gaps/fill';
 import type { Content } from '../storage/page';
@@ -50,22 +51,34 @@ export function isSameAnswer(a: Content, b: Content, adapter: PageAdapter): bool
   return isCopy || fingerprintOf(a, adapter) === fingerprintOf(b, adapter);
 }
 
-export interface Difference {
-  /** It quotes both answers, and is for `onEvent` alone. */
-  excerpts: string;
-  /** It quotes neither. */
-  place: string;
+function partsOfHead({ head }: Content): Map<string, string> {
+  const removed = head.removed.map((name) => [name, '(removed)'] as const);
+  const headers = [...Object.entries(head.headers), ...head.appended, ...removed];
+  const lasting = headers.filter(([name]) => !TIMING_HEADERS.test(name));
+  return new Map([
+    ['the status', `${head.status} ${head.statusMessage}`],
+    ...lasting.map(([name, value]) => [`the ${name.toLowerCase()} header`, String(value)] as const),
+  ]);
+}
+
+/** What is compared of the body, so that neither a stream's order nor a render's id is quoted. */
+function comparableText(content: Content, adapter: PageAdapter): string {
+  const sorted = sortedBody(content, adapter);
+  return (adapter.comparable?.(sorted) ?? sorted).toString();
 }
 
 /** For two answers that are not the same. */
-export function differenceOf(stored: Content, real: Content): Difference {
-  if (stored.body.equals(real.body)) {
-    const excerpts = describeDifference(
-      headOf(stored, stored.head.gaps),
-      headOf(real, real.head.gaps),
-    );
-    return { excerpts, place: 'the headers' };
+export function differenceOf(stored: Content, real: Content, adapter: PageAdapter): Difference {
+  const [before, now] = [partsOfHead(stored), partsOfHead(real)];
+  for (const place of new Set([...before.keys(), ...now.keys()])) {
+    const values = [before.get(place) ?? '', now.get(place) ?? ''] as const;
+    if (values[0] !== values[1])
+      return { excerpts: `in ${place}, ${describeDifference(...values)}`, place };
   }
-  const texts = [stored.body.toString(), real.body.toString()] as const;
-  return { excerpts: describeDifference(...texts), place: placeOfDifference(...texts) };
+  const texts = [comparableText(stored, adapter), comparableText(real, adapter)] as const;
+  if (texts[0] !== texts[1]) {
+    return { excerpts: describeDifference(...texts), place: placeOfDifference(...texts) };
+  }
+  const heads = [headOf(stored, stored.head.gaps), headOf(real, real.head.gaps)] as const;
+  return { excerpts: describeDifference(...heads), place: 'the order or spelling of the headers' };
 }

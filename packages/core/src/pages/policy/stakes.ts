@@ -18,8 +18,12 @@ function highestOf(stakes: Stake[]): Stake {
   return stakes.includes('choice') ? 'choice' : 'none';
 }
 
+export function mayBeIdentity(value: string): boolean {
+  return value.length > LONGEST_CHOICE;
+}
+
 function byLength(value: string): Stake {
-  return value.length > LONGEST_CHOICE ? 'identity' : 'choice';
+  return mayBeIdentity(value) ? 'identity' : 'choice';
 }
 
 function stakeOfCookies(head: RequestHead, counts: (name: string) => boolean): Stake {

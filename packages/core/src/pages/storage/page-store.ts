@@ -92,6 +92,11 @@ export class PageStore {
     return mergeNames(this.varyOf(pageKey), selectingNames(vary, inputs));
   }
 
+  /** Whether visitors with this key have got different pages. */
+  isDisputed(pageKey: PageKey): boolean {
+    return (this.indexOf(pageKey)?.list.disputedUntil ?? 0) > Date.now();
+  }
+
   varyOf(pageKey: PageKey): readonly string[] {
     return this.indexOf(pageKey)?.list.vary ?? NO_NAMES;
   }
@@ -207,7 +212,7 @@ export class PageStore {
   }
 
   /** The pages that answer the same request, or would but for its credentials. */
-  private neighboursOf(pageKey: PageKey, vary: readonly string[]): Page[] {
+  neighboursOf(pageKey: PageKey, vary: readonly string[]): Page[] {
     const selector = pageKey.selectorFor(vary);
     const variants = liveVariants(this.indexOf(pageKey)?.list, Date.now());
     const others = variants.filter((variant) => variant.selector === selector).slice(-MAX_PEERS);

@@ -87,7 +87,7 @@ export const TOTALS: readonly Total[] = [
     name: 'ssr_cache_render_saved_seconds_total',
     help: 'Estimated render time that hits saved.',
     type: 'counter',
-    read: meterValue((meter) => meter.savedMs / 1000),
+    read: meterValue((meter) => (meter.forecast ? 0 : meter.savedMs / 1000)),
   },
   {
     name: 'ssr_cache_evictions_total',
@@ -105,7 +105,7 @@ export const TOTALS: readonly Total[] = [
   },
   {
     name: 'ssr_cache_mismatches_total',
-    help: 'Verified hits whose stored markup differed from a real render.',
+    help: 'Stored results that differed from the real one that they were compared with.',
     type: 'counter',
     read: meterValue((meter) => meter.mismatches),
   },

@@ -11,7 +11,8 @@ export type PageCode =
   | ('key-too-coarse' | 'many-values' | 'all-headers' | 'unusual-header' | 'ignored-input')
   | ('route-middleware' | 'router-flag' | 'load-context' | 'unwrapped-route' | 'raw-response')
   | ('pinned' | 'new-credentials' | 'write' | 'hashed' | 'lost-context' | 'no-refresh')
-  | ('identity' | 'first-sight' | 'unkeyable-personal' | 'unsafe-value' | 'new-member' | 'not-open')
+  | ('identity' | 'first-sight' | 'unverified' | 'new-variant' | 'reload')
+  | ('unkeyable-personal' | 'unsafe-value' | 'new-member' | 'not-open')
   | (
       | 'new-value'
       | 'mentioned'

@@ -1,6 +1,7 @@
 import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto';
 import { ownBuffer } from '../../../util/buffers';
 import type { SharedEntry } from '../../entry';
+import type { Settings } from '../../options';
 
 const MAGIC = Buffer.from('ssr1');
 const CIPHER = 'aes-256-gcm';
@@ -39,8 +40,13 @@ type SealedFields = Pick<SharedEntry, 'layer' | 'name' | 'tags' | 'data'> & {
   hasBody: boolean;
 };
 
-export function locationOf(version: string, key: string): EntryLocation {
-  const hash = createHash('sha512').update(`${version.length}:${version}${key}`, 'utf16le');
+/** A dry run stores what no visitor may be served, so its entries lie apart. */
+export function locationOf(
+  { version, dryRun }: Pick<Settings, 'version' | 'dryRun'>,
+  key: string,
+): EntryLocation {
+  const name = `${dryRun ? 'dry run ' : ''}${version.length}:${version}${key}`;
+  const hash = createHash('sha512').update(name, 'utf16le');
   const bytes = hash.digest();
   return { key: `entry:${bytes.toString('base64url', 0, 24)}`, secret: bytes.subarray(32) };
 }

@@ -68,7 +68,7 @@ export class Reader {
 
   private async fetch(keys: readonly string[], probeKeys: string[] = []): Promise<Fetched> {
     const { client, owner } = this.parts;
-    const locations = keys.map((key) => locationOf(owner.settings.version, key));
+    const locations = keys.map((key) => locationOf(owner.settings, key));
     const beingRemoved = new Set(locations.filter((location) => this.writer.isRemoving(location)));
     const values = await client.get([...locations.map((location) => location.key), ...probeKeys]);
     const candidates = locations.map((location, index): Candidate | undefined => {

@@ -76,7 +76,7 @@ export class Writer {
   constructor(private readonly parts: TierParts) {}
 
   save(entryKey: string, entry: SharedEntry): void {
-    const location = locationOf(this.parts.owner.settings.version, entryKey);
+    const location = locationOf(this.parts.owner.settings, entryKey);
     const { sequence, expiresAt, tags } = entry;
     const serialized = serialize(entry);
     const save = { ...serialized, location, sequence, expiresAt, tags, tagIds: tags.map(tagId) };
@@ -85,7 +85,7 @@ export class Writer {
   }
 
   remove(entryKey: string): void {
-    const { key } = locationOf(this.parts.owner.settings.version, entryKey);
+    const { key } = locationOf(this.parts.owner.settings, entryKey);
     if (this.withdrawn.size >= MAX_WITHDRAWN) {
       // A clear needs no list, and is sent until the store takes it.
       this.withdrawn.clear();

@@ -2,6 +2,7 @@ const everything = { path: '/{*path}', ttl: '1h' };
 
 const CONFIGS = {
   plain: { pages: [everything] },
+  dry: { pages: [everything], dryRun: true, metrics: '/metrics' },
   keyed: {
     context: (req) => ({ isMember: /session=/.test(req.headers.cookie) }),
     pages: [{ path: '/keyed/:name', ttl: '1h', key: () => 'all' }, everything],
