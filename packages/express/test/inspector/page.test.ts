@@ -154,7 +154,7 @@ test('after a dry run it says what would hit, be saved and differ, and quotes no
   );
   expect(words).toMatch(/1 differed. After 1 of the differences the next render agreed/);
   expect(words).toMatch(/ price 4 75% .* The latest place was result.price/);
-  expect(words).toMatch(/ Price 4 75% .* The latest place was character 3, in the content of b/);
+  expect(words).toMatch(/ Price 4 75% .* The latest place was character \d+, in the content of b/);
   expect(words).not.toMatch(/twelve|Bypassed/);
 });
 

@@ -66,3 +66,23 @@ test('it is still asked to wait for the compressor', async () => {
   await site.get('/', GZIP);
   expect(longestRun).toBeLessThan(300 * 1024);
 });
+
+test('chunks that are not flushed reach the compressor together, at the first flush', async () => {
+  const sizes = [];
+  const spy = (_req, res, next) => {
+    const { write } = res;
+    res.write = (chunk) => (sizes.push(chunk.length), write.call(res, chunk));
+    next();
+  };
+  const cache = ssrCache({ pages: [{ path: '/', ttl: '1m' }], ...observed().options });
+  const app = express().use(compression(), spy, cache, (_req, res) => {
+    res.type('html');
+    for (let number = 0; number < 10; number++) res.write(chunkOf(number));
+    res.flush();
+    sizes.push('flushed');
+    res.end();
+  });
+  const { text } = await (await listen(app)).get('/', GZIP);
+  const { length } = chunkOf(0);
+  expect([sizes, text.length]).toEqual([[length, 9 * length, 'flushed'], 10 * length]);
+});

@@ -1,5 +1,5 @@
-// React Router flushes the compressor after each of React's small chunks, which costs CPU and bytes.
-// The writes of one turn of the event loop reach the client together anyway, so they are joined.
+// Each of React's small chunks takes a trip to the compressor's thread, and React Router also flushes
+// after each. The writes of one turn of the event loop reach the client together anyway, so they are joined.
 import type { ServerResponse } from 'node:http';
 import { types } from 'node:util';
 
@@ -8,8 +8,8 @@ const MAX_JOINED_BYTES = 256 * 1024;
 type Method = (...args: unknown[]) => unknown;
 
 /**
- * Does nothing unless earlier middleware compresses. It begins only after the app has once waited for
- * the compressor, so that the first bytes leave as early as they would without it.
+ * Does nothing unless earlier middleware compresses. Flushes are joined only after the app has once
+ * waited for the compressor, so that the first bytes leave as early as they would without it.
  */
 export function joinWrites(res: ServerResponse & { flush?: () => void }): void {
   const { flush } = res;
@@ -18,26 +18,27 @@ export function joinWrites(res: ServerResponse & { flush?: () => void }): void {
   const end = res.end as Method;
   let chunks: Uint8Array[] = [];
   let size = 0;
+  /** Whether the compressor has taken the last write without asking to wait. */
   let isJoining = false;
   let wantsFlush = false;
-  let hasRoom = true;
   let hasWaited = false;
+  let hasEnded = false;
 
-  /** Once the compressor asks to wait, the app must hear of it. Its next flush begins the joining again. */
+  /** Once the compressor asks to wait, the app must hear of it. */
   function release(): void {
     if (size === 0) return;
     const joined = Buffer.concat(chunks);
     [chunks, size] = [[], 0];
     if (res.destroyed) return;
-    if (write.call(res, joined) === false) isJoining = hasRoom = false;
+    if (write.call(res, joined) === false) isJoining = false;
     if (wantsFlush) flush?.call(res);
     wantsFlush = false;
   }
 
   res.flush = () => {
-    if (size > 0) return void (wantsFlush = true);
-    flush.call(res);
-    isJoining = hasWaited && hasRoom && res.hasHeader('content-encoding');
+    if (size === 0) return flush.call(res);
+    wantsFlush = true;
+    if (!hasWaited) release();
   };
 
   res.write = function (...args: unknown[]) {
@@ -51,9 +52,9 @@ export function joinWrites(res: ServerResponse & { flush?: () => void }): void {
       return true;
     }
     release();
-    hasRoom = write.apply(res, args) !== false;
+    const hasRoom = write.apply(res, args) !== false;
     hasWaited ||= !hasRoom;
-    isJoining &&= hasRoom;
+    isJoining = hasRoom && !hasEnded && res.hasHeader('content-encoding');
     return hasRoom;
   } as ServerResponse['write'];
 
@@ -61,7 +62,7 @@ export function joinWrites(res: ServerResponse & { flush?: () => void }): void {
     wantsFlush = false;
     release();
     // Earlier middleware may write from its own `end`.
-    isJoining = hasRoom = false;
+    [isJoining, hasEnded] = [false, true];
     return end.apply(res, args);
   } as ServerResponse['end'];
 }
