@@ -113,7 +113,6 @@ class App {
   async checkExample(folder) {
     const child = fork(join(folder, 'example.js'), {
       cwd: this.directory,
-      env: { ...process.env, PORT: '0' },
       execArgv: ['--require', join(__dirname, 'on-loopback.js')],
       timeout: 60_000,
     });

@@ -1,8 +1,9 @@
-// Preloaded into the README's example, which names no host: it listens on loopback, and says where.
+// Preloaded into a sample. Whatever address it names, it listens on a free port of loopback, and says which.
 const { Server } = require('node:net');
 
 const { listen } = Server.prototype;
-Server.prototype.listen = function (port, callback) {
+Server.prototype.listen = function (...args) {
   this.once('listening', () => process.send(this.address().port));
-  return listen.call(this, Number(port), '127.0.0.1', callback);
+  const callback = args.find((arg) => typeof arg === 'function');
+  return listen.call(this, 0, '127.0.0.1', callback);
 };

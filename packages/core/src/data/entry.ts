@@ -1,4 +1,4 @@
-// docs/formats.md describes the stored format, and test/data/fixtures holds an entry in it.
+// docs/contributing/formats.md describes the stored format, and test/data/fixtures has a sample.
 import * as v from 'valibot';
 import type { Entry, EntryMeta } from '../cache/entry';
 import type { Codec } from '../cache/namespace';

@@ -1,6 +1,6 @@
 // A value is held as JSON, in the same form in memory and in a store, and each caller's is built from
 // that. Strings, booleans, null, ordinary numbers and plain objects stand for themselves. All else is
-// an array that starts with its type. docs/formats.md lists them.
+// an array that starts with its type. docs/contributing/formats.md lists them.
 import { hidesData } from '../keys/hidden-data';
 import { builtInName, Unkeyable } from '../keys/key-of';
 import { stringBytes } from '../util/strings';

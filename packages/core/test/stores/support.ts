@@ -133,7 +133,7 @@ export async function fleet(store, count, options) {
   return members;
 }
 
-/** Where docs/formats.md says that the entry for a layer's key lies. */
+/** Where docs/contributing/formats.md says that the entry for a layer's key lies. */
 export function storeKeyOf(version, key) {
   const hash = createHash('sha512').update(`${version.length}:${version}${key}`, 'utf16le');
   return `entry:${hash.digest().toString('base64url', 0, 24)}`;

@@ -33,7 +33,7 @@ export class Project {
       cpSync(join(__dirname, '..', name), this.dir, { recursive: true });
     writeFileSync(join(this.dir, 'package.json'), '{ "private": true }');
     // proxy.js runs on Node and middleware.js on the Edge, and each has its own manifest.
-    if (NEXT_MAJOR >= 16 && this.bundler === 'turbopack') {
+    if (NEXT_MAJOR >= 16 && this.bundler === 'turbopack' && this.fixtures.length > 0) {
       renameSync(join(this.dir, 'middleware.js'), join(this.dir, 'proxy.js'));
     }
     // Between them, the builds cover both ways to install. Next 15's standalone output needs the first.

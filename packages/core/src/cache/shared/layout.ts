@@ -1,5 +1,5 @@
-// The names and lifetimes of all that goes into a store. docs/formats.md describes them. Only
-// entries have the app's version in their name, so that a purge crosses versions.
+// The names and lifetimes of all that goes into a store. docs/contributing/formats.md describes
+// them. Only entries have the app's version in their name, so that a purge crosses versions.
 import { randomBytes } from 'node:crypto';
 import { lruByKeyLength } from '../../util/maps';
 import { detach } from '../../util/strings';

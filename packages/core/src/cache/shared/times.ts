@@ -1,4 +1,4 @@
-// Times in the store, as decimal milliseconds. docs/formats.md describes their keys.
+// Times in the store, as decimal milliseconds. docs/contributing/formats.md describes their keys.
 import { buildTimeKey, purgeTimeKey, TIME_TTL_MS } from './layout';
 import type { StoreClient } from './store-client';
 

@@ -1,5 +1,5 @@
-// Pages and their indexes on their way through the shared tier. docs/formats.md describes the format,
-// and test/pages/fixtures holds entries that every release must read.
+// Pages and their indexes on their way through the shared tier. docs/contributing/formats.md describes
+// the format, and test/pages/fixtures holds entries that every release must read.
 import * as v from 'valibot';
 import type { Encoded, EntryMeta } from '../../cache/entry';
 import type { Codec } from '../../cache/namespace';
