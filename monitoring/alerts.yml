@@ -4,7 +4,7 @@ groups:
     rules:
       # A level, not a rate: the component stays uncached until the process restarts.
       - alert: SsrCacheMismatch
-        expr: sum by (job, name) (ssr_cache_mismatches_total) > 0
+        expr: sum by (job, name) (ssr_cache_mismatches_total{layer="component"}) > 0
         labels:
           severity: critical
         annotations:

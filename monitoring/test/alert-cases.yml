@@ -5,9 +5,11 @@ rule_files:
 tests:
   - interval: 1m
     input_series:
-      - series: ssr_cache_mismatches_total{job="bad",name="Clock"}
+      - series: ssr_cache_mismatches_total{job="bad",layer="component",name="Clock"}
         values: 1+0x50
-      - series: ssr_cache_mismatches_total{job="good",name="Card"}
+      - series: ssr_cache_mismatches_total{job="good",layer="page",name="/"}
+        values: 1+0x50
+      - series: ssr_cache_mismatches_total{job="good",layer="component",name="Card"}
         values: 0+0x50
     alert_rule_test:
       - eval_time: 45m

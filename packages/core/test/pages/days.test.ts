@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { addTags, cachedData } from '@ssr-cache/core';
 import { engineOf } from '@ssr-cache/core/adapter';
 import fc from 'fast-check';
-import { LONG_TEXT, startSite, stopClock } from './support';
+import { expectReasons, LONG_TEXT, startSite, stopClock } from './support';
 
 const TTL = { ttl: '5m' };
 const FOR_ALL = { ...TTL, key: () => 'all' };
@@ -63,7 +63,7 @@ async function play(plan, dryRun) {
     const answer = await site.get(`/${page}`, headers);
     expect(answer.text).toBe(bodyOf({ url: `/${page}`, headers }));
     const event = site.events.findLast(({ type }) => /hit|miss$|bypass/.test(type));
-    visits.push({ page, ...event, status: answer.headers['cache-status'] });
+    visits.push({ page, ...event, answer });
     clock.advance(2000);
   }
   return { visits, meter: engineOf(site.cache).reporter.meter('page', '/{*path}') };
@@ -74,14 +74,11 @@ afterEach(() => jest.restoreAllMocks());
 
 test.each(Object.entries(SITES))('%s', async (_name, [expected, plan]) => {
   const { visits, meter } = await play(plan, false);
-  const inARow = new Map();
-  for (const { page, type, reason, status } of visits) {
-    inARow.set(page, type === 'hit' ? 0 : (inARow.get(page) ?? 0) + 1);
-    if (inARow.get(page) < 3) continue;
-    expect([status, reason]).toEqual([expect.stringContaining('detail='), expect.any(String)]);
-    const shown = [meter.bypasses, meter.unstored, meter.repeats].flatMap((each) => [
-      ...each.keys(),
-    ]);
+  const checkReason = expectReasons();
+  const shown = [meter.bypasses, meter.unstored, meter.repeats].flatMap((each) => [...each.keys()]);
+  for (const { page, reason, answer } of visits) {
+    checkReason(page, answer);
+    if (!answer.headers['cache-status'].includes('detail=')) continue;
     expect(shown).toContain(reason.split(':')[0]);
   }
   if (expected) expect(visits.map(({ reason }) => reason)).toContain(expected);

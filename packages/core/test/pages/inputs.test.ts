@@ -1,6 +1,7 @@
 // What the app read of a request joins its page's key.
 import { parse } from 'node:querystring';
 import { inspect } from 'node:util';
+import { engineOf } from '@ssr-cache/core/adapter';
 import { counting, startSite } from './support';
 
 const TTL = { ttl: '1m' };
@@ -309,4 +310,16 @@ describe('cookies', () => {
     const site = await startSite(counting(), { ...TTL, trustKey: true });
     expect(await site.outcome('/', { cookie: 'CookieConsent=yes' })).toBe('bypass');
   });
+});
+
+test('the headers of a Response are no inputs', async () => {
+  const app = (req, res) => {
+    const { headers } = new Response('Hats', { headers: { vary: 'x-a', 'server-timing': 'db' } });
+    const language = new Headers({ host: req.headers.host }).get('accept-language');
+    res.end(`${headers.get('vary')} ${headers.has('server-timing')} ${language}`);
+  };
+  const site = await startSite(app, { ttl: '1m' }, { framework: 'react-router' });
+  await site.get();
+  const { inputs } = engineOf(site.cache).reporter.meter('page', '/{*path}');
+  expect(inputs.counts()).toEqual([['accept-language', 1]]);
 });

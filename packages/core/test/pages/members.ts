@@ -1,6 +1,6 @@
 // A site whose members share pages through `personal`, and the same site with no cache.
 import { createHash } from 'node:crypto';
-import { essence, listen, LONG_TEXT, startSite } from './support';
+import { essence, expectReasons, listen, LONG_TEXT, startSite } from './support';
 
 const NAMES = [
   ...['Bertram', 'Cy', 'Dolores', 'Edgar', 'Fay', 'Gustavo', 'Hilde', 'Ivo', 'Jasper', 'Kim'],
@@ -52,11 +52,14 @@ export async function startClub(render = greeting, rule = {}, { before, ...confi
     app(req, res);
   });
 
+  const checkReason = expectReasons();
+
   /** Gives `hit` or the reason against, once it has seen that the answer is the uncached one. */
   async function visit(who, path = '/', more = {}) {
     const headers = { ...who.headers, ...more };
     const [renders, seen] = [site.renders, site.events.length];
     const answer = await site.get(path, headers);
+    checkReason(path, answer);
     const rendered = site.renders - renders;
     const comparable = (each) => {
       const { vary, 'content-encoding': coding, ...rest } = essence(each).headers;

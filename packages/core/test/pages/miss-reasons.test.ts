@@ -52,3 +52,14 @@ test('the first difference under one key is quoted, and its place holds no text'
   const { mismatchPlaces } = engineOf(site.cache).reporter.meter('page', '/{*path}');
   expect(mismatchPlaces).toEqual(['character 9, in the content of main > p']);
 });
+
+test('an answer that cannot be stored is named as the difference, if another was stored', async () => {
+  const app = (req, res) => res.writeHead(req.headers.cookie === 'id=bob' ? 403 : 200).end();
+  const site = await startSite(app, { ...TTL, key: () => 'guest' });
+  for (const path of ['/other', '/']) {
+    if (path === '/') await site.get(path, { cookie: 'id=ann' });
+    await site.get(path, { cookie: 'id=bob' });
+  }
+  const quotes = site.events.filter(({ type }) => type === 'mismatch').map(({ reason }) => reason);
+  expect(quotes).toEqual([expect.stringMatching(/^key-too-coarse: .*status.*403/)]);
+});

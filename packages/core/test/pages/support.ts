@@ -151,3 +151,14 @@ export function essence({ status, statusMessage, lines, bytes }) {
     body: bytes.toString('hex'),
   };
 }
+
+/** Gives a function that is shown each answer in turn. It fails at a URL's third miss with no reason and no hit between. */
+export function expectReasons() {
+  const unexplained = new Map();
+  return (url, { outcome, headers }) => {
+    if (outcome === 'hit') unexplained.delete(url);
+    if (outcome !== 'miss' || headers['cache-status'].includes('detail=')) return;
+    unexplained.set(url, (unexplained.get(url) ?? 0) + 1);
+    if (unexplained.get(url) > 2) throw new Error(`${url} keeps missing, and gives no reason.`);
+  };
+}

@@ -8,7 +8,7 @@ import cookieParser from 'cookie-parser';
 import express5 from 'express';
 import express4 from 'express-4';
 import fc from 'fast-check';
-import { ALL, cleanUp, listen, observed } from './support';
+import { ALL, cleanUp, expectReasons, listen, observed } from './support';
 
 // It makes thousands of requests, and a worker that has run many files is slow at those.
 jest.setTimeout(300_000);
@@ -203,9 +203,11 @@ test.each([
   const property = fc.asyncProperty(appOf, visitor, async (app, first) => {
     const [site, plain] = [await start(mount, app, true), await start(mount, app, false)];
     const outcomes = [];
+    const checkReason = expectReasons();
     for (const request of neighboursOf(first).map(requestOf)) {
       const [answer, expected] = await Promise.all([site.get(...request), plain.get(...request)]);
       expect([request, answer.status, answer.text]).toEqual([request, 200, expected.text]);
+      checkReason(request[0], answer);
       outcomes.push(answer.outcome);
     }
     expect(outcomes.slice(0, 2)).toEqual(['miss', 'hit']);

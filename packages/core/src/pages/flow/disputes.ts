@@ -1,14 +1,24 @@
 // Says what differed when a rule's `key` turns out to be too coarse.
 import type { Difference } from '../../telemetry/meter';
+import type { Reason } from '../../telemetry/reasons';
 import { differenceOf, isSameAnswer } from '../policy/compare';
 import type { Content } from '../storage/page';
 import type { KeyedRequest } from './request';
 
-/** Another process has stored it. */
 const ELSEWHERE: Difference = {
   excerpts: 'another visitor’s page, which this process does not hold, differs from this one',
   place: 'a place that only the process with the other page could name',
 };
+
+/** How an answer that cannot be stored differs from one that was. */
+export function differenceBy({ code, detail }: Reason): Difference {
+  const place = `the reason ${code}, which kept one visitor's page out`;
+  return { excerpts: detail ? `${place}: ${detail}` : place, place };
+}
+
+export function reportDispute({ route }: KeyedRequest, { excerpts, place }: Difference): void {
+  route.meter.mismatch({ excerpts: `key-too-coarse: ${excerpts}`, place });
+}
 
 /** Runs `compare`, which holds a render with these inputs against other visitors' pages. */
 export function withOtherPages<T>(
@@ -16,7 +26,7 @@ export function withOtherPages<T>(
   { content, inputs }: { content: Content; inputs: readonly string[] },
   compare: () => T,
 ): T {
-  const { key, middleware, route } = request;
+  const { key, middleware } = request;
   const { store, settings } = middleware;
   if (!key.credentials || store.isDisputed(key)) return compare();
   // Taken first, since a dispute drops the page that was for everyone.
@@ -24,7 +34,6 @@ export function withOtherPages<T>(
   const result = compare();
   if (!store.isDisputed(key)) return result;
   const other = others.find((page) => !isSameAnswer(page, content, settings.adapter));
-  const { excerpts, place } = other ? differenceOf(other, content, settings.adapter) : ELSEWHERE;
-  route.meter.mismatch({ excerpts: `key-too-coarse: ${excerpts}`, place });
+  reportDispute(request, other ? differenceOf(other, content, settings.adapter) : ELSEWHERE);
   return result;
 }

@@ -4,7 +4,7 @@ import type { Reason, ReasonCode } from '../../telemetry/reasons';
 import { textOf, type ResponseHead } from '../http/fields';
 import { UNSTORABLE_MS } from '../limits';
 import { isTransient } from '../policy/cacheability';
-import { withOtherPages } from './disputes';
+import { differenceBy, reportDispute, withOtherPages } from './disputes';
 import { heldFor, noteDifference, noteTurnedAway } from './member-faults';
 import { hasIgnoredQuery, type KeyedRequest } from './request';
 import { metaOf, type Rendered } from './store';
@@ -47,11 +47,15 @@ export function noteRefusal(request: KeyedRequest, refusal: Reason): void {
   const { member, key, middleware } = request;
   const status = refusal.code === 'status' ? Number(refusal.detail) : 0;
   if (INCONCLUSIVE.includes(refusal.code) || !isTelling(request, status)) return;
-  if (key.credentials) middleware.store.dispute(key, disputeMetaOf(request));
+  if (key.credentials) {
+    const { store } = middleware;
+    const isNews = !store.isDisputed(key) && store.neighboursOf(key, store.varyOf(key)).length > 0;
+    if (isNews) reportDispute(request, differenceBy(refusal));
+    store.dispute(key, disputeMetaOf(request));
+  }
   // A status is judged by `checkForAccessCheck`, once the inputs are known.
   const held = member && !status ? heldFor(request) : undefined;
-  const place = `the reason ${refusal.code}, which kept one member's page out`;
-  if (member && held) noteDifference(request, member, held, { excerpts: place, place });
+  if (member && held) noteDifference(request, member, held, differenceBy(refusal));
 }
 
 /** Call it when the answer to a member is over. If it turned them away, their rule may stop. */
