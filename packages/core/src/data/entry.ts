@@ -1,4 +1,4 @@
-// docs/formats.md describes the stored format, and test/data/fixtures holds an entry in it.
+// docs/contributing/formats.md describes the stored format, and test/data/fixtures has a sample.
 import * as v from 'valibot';
 import type { Entry, EntryMeta } from '../cache/entry';
 import type { Codec } from '../cache/namespace';
@@ -18,7 +18,9 @@ interface Details {
   loader?: string;
 }
 
-export interface DataEntry extends Entry, Details {}
+export interface DataEntry extends Entry, Details {
+  wasHit: boolean;
+}
 
 function endOfUse({ freshUntil, staleWhileRevalidate, staleIfError }: Details): number {
   return freshUntil + Math.max(staleWhileRevalidate, staleIfError);
@@ -29,7 +31,8 @@ export function createDataEntry(
   details: Details,
 ): DataEntry {
   const bytes = ENTRY_BYTES + details.snapshot.bytes;
-  return { layer: 'data', name, sequence, tags, expiresAt: endOfUse(details), bytes, ...details };
+  const expiresAt = endOfUse(details);
+  return { layer: 'data', name, sequence, tags, expiresAt, bytes, wasHit: false, ...details };
 }
 
 const amount = v.pipe(v.number(), v.finite(), v.minValue(0));

@@ -12,7 +12,8 @@ export type PageCode =
   | ('route-middleware' | 'router-flag' | 'load-context' | 'unwrapped-route' | 'raw-response')
   | ('restated-header' | 'unkeyable-argument')
   | ('pinned' | 'new-credentials' | 'write' | 'hashed' | 'lost-context' | 'no-refresh')
-  | ('identity' | 'first-sight' | 'unkeyable-personal' | 'unsafe-value' | 'new-member' | 'not-open')
+  | ('identity' | 'first-sight' | 'unverified' | 'new-variant' | 'reload')
+  | ('unkeyable-personal' | 'unsafe-value' | 'new-member' | 'not-open')
   | (
       | 'new-value'
       | 'mentioned'
