@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { types } from 'node:util';
-import { match } from 'path-to-regexp';
+import { match, pathToRegexp, type MatchResult } from 'path-to-regexp';
 import { rejectUnknownOptions, setupError } from '../../util/errors';
 import {
   checkOptionalBoolean,
@@ -21,7 +21,9 @@ export interface Rule
   isRegExp: boolean;
   /** The rule's path as text. It labels metrics. */
   name: string;
-  match(path: string): Params | undefined;
+  matches(path: string): boolean;
+  /** For a path that it matches. Only a rule's functions need them. */
+  paramsOf(path: string): Params;
   /** Whether it matches a decoded path in any case, and with a trailing slash or without. */
   matchesLoosely(decodedPath: string): boolean;
   /** Whether its path says what it does not cover, which another spelling could get round. */
@@ -29,6 +31,8 @@ export interface Rule
   trustKey: boolean;
   ignoreCacheControl: boolean;
 }
+
+type Matcher = Pick<Rule, 'matches' | 'paramsOf'>;
 
 const FIELDS = [
   'path',
@@ -49,22 +53,25 @@ function withoutTrailingSlash(path: string): string {
   return path.replace(/(?<=.)\/+$/, '');
 }
 
-function matchRegExp(pattern: RegExp): Rule['match'] {
+function matchRegExp(pattern: RegExp): Matcher {
   const expression = stateless(pattern);
-  return (path) => {
-    const found = expression.exec(path);
-    if (!found) return undefined;
-    const captures = [...found.slice(1).entries(), ...Object.entries(found.groups ?? {})];
-    return Object.fromEntries(captures.map(([name, value]) => [name, value && decode(value)]));
+  return {
+    matches: (path) => expression.test(path),
+    paramsOf(path) {
+      const found = expression.exec(path) as RegExpExecArray;
+      const captures = [...found.slice(1).entries(), ...Object.entries(found.groups ?? {})];
+      return Object.fromEntries(captures.map(([name, value]) => [name, value && decode(value)]));
+    },
   };
 }
 
-function matchPattern(pattern: string, option: string): Rule['match'] {
+function matchPattern(pattern: string, option: string): Matcher {
   try {
+    const { regexp } = pathToRegexp(withoutTrailingSlash(pattern), { encodePath });
     const matcher = match(withoutTrailingSlash(pattern), { decode, encodePath });
-    return (path) => {
-      const found = matcher(path);
-      return found ? found.params : undefined;
+    return {
+      matches: (path) => regexp.test(path),
+      paramsOf: (path) => (matcher(path) as MatchResult<Params>).params,
     };
   } catch (error) {
     const problem = (error as Error).message.replace(/; visit .*/, '');
@@ -72,7 +79,7 @@ function matchPattern(pattern: string, option: string): Rule['match'] {
   }
 }
 
-function compilePath(path: PageRule['path'], option: string): Rule['match'] {
+function compilePath(path: PageRule['path'], option: string): Matcher {
   if (types.isRegExp(path)) return matchRegExp(path);
   if (typeof path === 'string' && /^[/{*]/.test(path)) return matchPattern(path, option);
   throw setupError(option, `must be a pattern such as '/products/:id', or a RegExp.`);
@@ -124,7 +131,7 @@ function compileRule(rule: PageRule, where: string): Rule {
   }
   checkPersonal(rule, `${where}.personal`);
   return {
-    match: compilePath(path, `${where}.path`),
+    ...compilePath(path, `${where}.path`),
     matchesLoosely: compileLoosely(path),
     excludes: types.isRegExp(path) && EXCLUSION.test(path.source),
     isRegExp: types.isRegExp(path),

@@ -19,7 +19,7 @@ import { isRepeat, prepareRepeat, type Reenter } from './background-request';
 import { FetchCapture } from './capture';
 import { completeAsNotModified, completeHit, type Completion } from './completion';
 import { replaceConditions } from './conditions';
-import { isResponse, OutgoingResponse } from './outgoing';
+import { isResponse, OutgoingResponse, responseOf } from './outgoing';
 import { FetchDetails } from './request';
 import type { Answer, Visit } from './visit';
 
@@ -72,6 +72,8 @@ export class FetchExchange implements Exchange {
   private until: (() => Promise<unknown> | undefined) | undefined;
   private restoreConditions: (() => void) | undefined;
   private outcome: 'forwarded' | 'replied' | 'aborted' | undefined;
+  /** A hit to which nothing is added. */
+  private ready: Response | undefined;
   private failure: Response | undefined;
   private completionFor: ((given: Response) => Completion) | undefined;
   private areArgumentsClaimed = false;
@@ -193,7 +195,7 @@ export class FetchExchange implements Exchange {
   }
 
   send(reply: Reply): void {
-    this.takeReply(reply, this.outgoing.fields);
+    this.takeReply(reply);
     this.conclude('replied');
   }
 
@@ -240,6 +242,7 @@ export class FetchExchange implements Exchange {
     this.restoreConditions?.();
     // A hit may still be waiting for its compressed copy.
     if (!this.outcome) yield new Promise<void>((resolve) => (this.onOutcome = resolve));
+    if (this.ready) return this.ready;
     if (this.outcome === 'aborted') throw new Error('ssr-cache: a stored page could not be sent.');
     if (this.outcome === 'forwarded') {
       if (!isResponse(given)) return given as Response;
@@ -253,14 +256,15 @@ export class FetchExchange implements Exchange {
     return response;
   }
 
-  private takeReply(reply: Reply, earlier: Fields): void {
+  private takeReply(reply: Reply, earlier?: Fields): void {
     const { request, link } = this.visit;
     const shown = this.hasHooks ? reply.plain() : reply;
     const { headers } = shown;
     // Some servers let a response's header replace the one that Node's middleware has set.
     const vary = headers.Vary && link?.res.getHeader('vary');
     if (vary) headers.Vary = mergeTokens(linesOf(vary).join(', '), String(headers.Vary));
-    this.outgoing.takeReply(shown, earlier);
+    this.ready = this.isFirst && !earlier && !this.headListeners ? responseOf(shown) : undefined;
+    if (!this.ready) this.outgoing.takeReply(shown, earlier ?? this.outgoing.fields);
     if (shown !== reply) this.completionFor = (given) => completeHit(request, given, reply);
   }
 

@@ -37,6 +37,14 @@ function pairsOfField({ name, lines }: { name: string; lines: string[] }): [stri
   return lines.map((line) => [name, line]);
 }
 
+/** The response for a page to which nothing is added, or `undefined` if its headers need a list. */
+export function responseOf({ status, headers, body, origin }: Reply): Response | undefined {
+  if (!headers['content-type']) return undefined;
+  for (const name in headers) if (typeof headers[name] !== 'string') return undefined;
+  const init = { status, statusText: origin.statusMessage, headers: headers as HeadersInit };
+  return new Response(body.length > 0 ? (body as BodyInit) : null, init);
+}
+
 /**
  * A response on its way out. The app's own object is never changed: it may be frozen, or be given to
  * other requests too. It is looked into as late as can be, which keeps a lazy one cheap.
@@ -62,6 +70,7 @@ export class OutgoingResponse implements OutgoingHead {
   }
 
   getHeader(name: string): string | string[] | undefined {
+    if (!this.copied && !this.source()) return undefined;
     const lines = this.fields.get(name.toLowerCase())?.lines;
     return lines && valueOf(lines);
   }

@@ -34,7 +34,7 @@ function callWithRequest<T>(
 ): T {
   const { exchange, route, scope } = request;
   const context = scope.context as RequestContext;
-  const given = exchange.argumentsFor(route.params) as PageRequest;
+  const given = exchange.argumentsFor(route.rule.paramsOf(route.matched)) as PageRequest;
   return callInScope(request, calling, () => call(context, given));
 }
 

@@ -94,8 +94,8 @@ function routeOf(middleware: Middleware, { url, localUrl }: Exchange): CacheRequ
   if (!engine.enabled || url.includes('#')) return undefined;
   const match = findRule(settings, pathOf(url), pathOf(localUrl));
   if (!match) return undefined;
-  const { rule, params, path, isAmbiguous } = match;
-  return { rule, params, path, isAmbiguous, meter: engine.reporter.meter('page', rule.name) };
+  const { rule, matched, path, isAmbiguous } = match;
+  return { rule, matched, path, isAmbiguous, meter: engine.reporter.meter('page', rule.name) };
 }
 
 /** Whether the page is the business of the middleware that has passed the request on. */

@@ -23,7 +23,7 @@ import { headersOf, originalUrlOf, readRequestHead } from './request';
 import { sendReply } from './send';
 import { assigningQuery, watchServer } from './server-watch';
 import { SessionWatch } from './session';
-import { onClose, onEnd, onHead } from './tap';
+import { onEnd, onHead } from './tap';
 
 /** What all the exchanges of one middleware have in common. */
 export interface NodeServer {
@@ -144,8 +144,9 @@ export class NodeExchange implements Exchange {
     const { res } = this;
     const req = this.req as Scoped;
     if (!req[SCOPE]) {
-      for (const emitter of [req, res]) emitInScope(emitter, () => req[SCOPE]);
-      onClose(res, () => this.state.end());
+      const scopeOf = (): Scope | undefined => req[SCOPE];
+      emitInScope(req, scopeOf);
+      emitInScope(res, scopeOf, () => this.state.end());
     }
     req[SCOPE] = scope;
     return runInScope(scope, this.next);

@@ -1,6 +1,6 @@
 // Which rule a path falls under, and which purges cover it.
 import { decodeEscapes } from '../../util/strings';
-import type { Params, Rule } from '../config/rules';
+import type { Rule } from '../config/rules';
 import type { PageSettings } from '../config/settings';
 import { pathOf, type RequestHead } from '../http/target';
 
@@ -8,7 +8,8 @@ type Routing = Pick<PageSettings, 'rules' | 'adapter'>;
 
 export interface RuleMatch {
   rule: Rule;
-  params: Params;
+  /** The form of the path that the rule has matched. */
+  matched: string;
   /** The path that purges see. */
   path: string;
   /** Set if a router may take the path for that of another rule's page, or of no rule's. */
@@ -47,11 +48,10 @@ export function findRule(
   let isAmbiguous = IRREGULAR.test(sentPath);
   for (const rule of rules) {
     const paths = pathsFor(rule, path, local, adapter.basePath);
-    for (const each of paths) {
-      const params = rule.match(each);
-      if (!params) continue;
-      isAmbiguous ||= rule.excludes && !decodingsOf(each).every(rule.matchesLoosely);
-      return { rule, params, path, isAmbiguous };
+    for (const matched of paths) {
+      if (!rule.matches(matched)) continue;
+      isAmbiguous ||= rule.excludes && !decodingsOf(matched).every(rule.matchesLoosely);
+      return { rule, matched, path, isAmbiguous };
     }
     // A pattern minds neither case nor a trailing slash, so only escapes can hide a path from it.
     const mayHide = rule.isRegExp || sentPath.includes('%') || rule.name.includes('%');
