@@ -9,7 +9,7 @@ import {
   surroundHooks,
   type RouteContext,
   type Surrounded,
-} from './hooks';
+} from './internals';
 
 /** One of Fastify's requests, as the page cache asks for it. */
 export class FastifyFrame implements Frame {

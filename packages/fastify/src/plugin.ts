@@ -1,9 +1,9 @@
 import type { Cache } from '#core';
-import { createPageCache, isThenable, type PageCache } from '#core/adapter';
+import { createPageCache, isThenable, watchParsed, type PageCache } from '#core/adapter';
 import type { FastifyInstance, FastifyPluginAsync, FastifyReply, FastifyRequest } from 'fastify';
 import type { SsrCacheConfig } from './config';
 import { FastifyFrame } from './frame';
-import { contextOf, OWN } from './hooks';
+import { contextOf, OWN, requestPrototypeOf } from './internals';
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -37,6 +37,8 @@ async function register(app: FastifyInstance, config: SsrCacheConfig): Promise<v
   const pages = createPageCache(config, (req, res) => app.routing(req, res));
   app.decorate('ssrCache', pages.cache);
   app.decorateRequest(OWN, undefined);
+  // Any sooner, `@fastify/cookie` could not add its field.
+  app.addHook('onReady', async () => watchParsed(requestPrototypeOf(app)));
   if (!config.cache) app.addHook('onClose', () => pages.cache.close());
 
   // The handler is the one place that comes after every hook, a route's own guard included.

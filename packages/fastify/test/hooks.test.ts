@@ -114,6 +114,26 @@ test('a hook that fails on a hit gives the usual error', async () => {
   expect([status, JSON.parse(body).message]).toEqual([500, 'No']);
 });
 
+test.each([
+  ['on the request', (request) => request.title, 'miss'],
+  ['in its locals', (_request, reply) => reply.locals.title, 'miss'],
+  ['nowhere', (request) => request.other, 'hit'],
+])("a hook that reads the handler's value %s gets it", async (_where, read, outcome) => {
+  function setUp(app) {
+    app.addHook('onRequest', async (_request, reply) => void (reply.locals = {}));
+    app.addHook('onSend', async (request, reply, payload) => `${read(request, reply)} ${payload}`);
+  }
+  const page = (request, reply) => (request.title = reply.locals.title = 'Hats');
+  const site = await startFastify(setUp, page);
+  expect(await site.visits({}, {})).toEqual(['miss', outcome]);
+});
+
+test('a header that is not ASCII keeps its bytes', async () => {
+  const page = (request, reply) => sendText(request, reply.header('x-name', 'café'));
+  const site = await startFastify(() => {}, page);
+  expect(await site.visits(GZIP, GZIP)).toEqual(['miss', 'hit']);
+});
+
 test('no hook runs for the hit of a handler that took the response over', async () => {
   const stamp = onSend(async (_request, reply) => void reply.header('x-hooked', '1'));
   const site = await startFastify(stamp, (_request, reply) => void reply.hijack().raw.end('Raw'));

@@ -137,17 +137,23 @@ test("a header that the handler sets to an earlier hook's value is the page's ow
   expect([outcome, headers['x-frame-options']]).toEqual(['hit', 'DENY']);
 });
 
-test.each([
+describe.each([
   ['parameter', (request) => request.query.utm_source, (value) => [`/?utm_source=${value}`]],
   ['cookie', (request) => request.cookies._ga, (value) => ['/', { cookie: `_ga=${value}` }]],
-])('an ignored %s that the handler reads is an input', async (_name, read, requestWith) => {
-  const site = await startFastify({
-    before: (app) => app.register(loadServer('@fastify/cookie')),
-    after: (app) => void app.get('/', (request) => `${read(request) === 'c'}`),
+])('an ignored %s', (_name, read, requestWith) => {
+  test.each(['the handler', 'an earlier hook'])('that %s reads is an input', async (reader) => {
+    const site = await startFastify({
+      async before(app) {
+        await app.register(loadServer('@fastify/cookie'));
+        if (reader === 'the handler') return;
+        app.addHook('onRequest', async (request) => void (request.found = read(request)));
+      },
+      after: (app) => void app.get('/', (request) => `${(request.found ?? read(request)) === 'c'}`),
+    });
+    const seen = [];
+    for (const value of 'abcc') seen.push(await site.see(...requestWith(value)));
+    expect(seen).toEqual(['miss: false', 'miss: false', 'miss: true', 'hit: true']);
   });
-  const seen = [];
-  for (const value of 'abcc') seen.push(await site.see(...requestWith(value)));
-  expect(seen).toEqual(['miss: false', 'miss: false', 'miss: true', 'hit: true']);
 });
 
 test("each hit gets @fastify/helmet's nonce", async () => {

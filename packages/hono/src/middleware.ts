@@ -4,7 +4,7 @@ import type { Context, Env, MiddlewareHandler, Next } from 'hono' with {
   'resolution-mode': 'import',
 };
 import type { HonoPageRequest, SsrCacheConfig } from './config';
-import { watchSetHeaders } from './set-headers';
+import { watchSetHeaders, watchValues } from './context-watch';
 
 export type SsrCacheMiddleware<E extends Env = Env> = MiddlewareHandler<E> & { cache: Cache };
 
@@ -25,6 +25,8 @@ function gateOf<E extends Env>(c: Context<E>, next: Next, isFirst: boolean): Gat
     isFirst,
     session: () => c.get('session' as never),
     watchHeaders: (onSet) => watchSetHeaders(c, onSet),
+    values: () => Object.entries(c.var),
+    watchValues: (onRead) => watchValues(c, onRead),
     hasAnswered: () => c.finalized,
     // Hono itself objects to a handler that gives no response.
     next: () => next().then(() => (c.finalized ? c.res : undefined)),

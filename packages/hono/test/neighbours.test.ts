@@ -84,6 +84,25 @@ describe.each([
     expect(await site.visits({}, {})).toEqual(['miss', 'hit']);
   });
 
+  test.each([
+    ['with c.get()', (c) => c.get('title'), 'miss'],
+    ['in c.var', (c) => c.var.title, 'miss'],
+    ['in an object of its own', (c) => c.get('meta').title, 'miss'],
+    ['nowhere', (c) => c.get('other'), 'hit'],
+  ])("middleware that reads the handler's value %s gets it", async (_how, read, outcome) => {
+    async function entitle(c, next) {
+      c.set('meta', {});
+      await next();
+      c.header('x-title', read(c));
+    }
+    function page(c) {
+      c.set('title', (c.get('meta').title = 'Hats'));
+      return showText(c);
+    }
+    const site = await startHono({ before: [entitle], page });
+    expect(await site.visits({}, {})).toEqual(['miss', outcome]);
+  });
+
   test('compress() is spared a hit, unless middleware has rewritten that', async () => {
     const spy = jest.spyOn(ReadableStream.prototype, 'pipeThrough');
     afterTest(() => spy.mockRestore());
@@ -122,6 +141,16 @@ describe.each([
         ...['miss', 'hit'],
         ...['miss', 'hit', 'hit'],
       ]);
+    });
+
+    test("prevails over the handler's where Hono lets it", async () => {
+      const forBob = (c, next) => {
+        if (c.req.header('cookie') === BOB.cookie)
+          c.res.headers.set('x-frame-options', 'SAMEORIGIN');
+        return next();
+      };
+      const site = await startHono({ before: [forBob], page: (c) => c.html('Hats', 200, DENY) });
+      expect(await site.visits(ANN, ANN, BOB)).toEqual(['miss', 'hit', 'miss']);
     });
 
     test('reaches no other visitor if the handler copies it', async () => {

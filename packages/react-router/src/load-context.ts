@@ -5,6 +5,7 @@ import { getOrAdd, intercept, ownRequest } from '#core/adapter';
 const prototypes = new WeakSet<object>();
 /** What has been set on each provider since its class is watched. */
 const valuesSet = new WeakMap<object, Map<unknown, unknown>>();
+const listeners = new WeakMap<object, (key: unknown) => void>();
 
 function watchProviders(prototype: object): void {
   prototypes.add(prototype);
@@ -16,10 +17,19 @@ function watchProviders(prototype: object): void {
   intercept(prototype, 'get', (get, provider, args) => {
     const value = get.apply(provider, args);
     const key = args[0] as { defaultValue?: unknown };
+    listeners.get(provider as object)?.(key);
     const isKnown = value === key.defaultValue || valuesSet.get(provider as object)?.has(key);
     if (!isKnown) ownRequest()?.dependencies.refuse({ code: 'load-context' });
     return value;
   });
+}
+
+export function valuesIn(provider: object): ReadonlyMap<unknown, unknown> {
+  return valuesSet.get(provider) ?? new Map();
+}
+
+export function watchValues(provider: object, onRead: (key: unknown) => void): void {
+  listeners.set(provider, onRead);
 }
 
 function isSession(value: unknown): boolean {
@@ -28,7 +38,7 @@ function isSession(value: unknown): boolean {
 
 /** The session that middleware has put into the context, if it has. */
 export function sessionIn(provider: object): unknown {
-  return [...(valuesSet.get(provider)?.values() ?? [])].find(isSession);
+  return [...valuesIn(provider).values()].find(isSession);
 }
 
 /** Call it before any middleware has run. */

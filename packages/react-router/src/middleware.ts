@@ -7,7 +7,7 @@ import {
 } from '#core/adapter';
 import type { ServerBuild } from 'react-router' with { 'resolution-mode': 'import' };
 import type { MiddlewareArgs, SsrCacheConfig } from './config';
-import { hasLoadContext, sessionIn } from './load-context';
+import { hasLoadContext, sessionIn, valuesIn, watchValues } from './load-context';
 import { chainOf, type Chain } from './routes';
 
 export type Middleware = (args: MiddlewareArgs, next: () => Promise<Response>) => Promise<Response>;
@@ -80,6 +80,8 @@ export function ssrCache(config: SsrCacheConfig): SsrCacheMiddleware {
       next,
       isFirst: listed.every((each) => each === ssr || each === watch),
       session: () => sessionIn(args.context),
+      values: () => valuesIn(args.context),
+      watchValues: (onRead) => watchValues(args.context, onRead),
       bypass: hidesRequests(loaded, args) ? 'router-flag' : whyBypass(chain, passage),
     });
   }

@@ -113,6 +113,19 @@ test('earlier middleware rewrites each hit', async () => {
   expect(seen).toBe(`hit: ${text.replace('ann', 'bob')}`);
 });
 
+test('a page whose loader leaves a value for earlier middleware is not stored', async () => {
+  const title = createContext('none');
+  const entitle = async ({ context }, next) =>
+    void (await next()).headers.set('x-title', context.get(title));
+  const site = await startRouter({
+    root: (ssr) => [ssr.watch, entitle, ssr],
+    loader: ({ context }) => context.set(title, 'Hats') ?? null,
+  });
+  await site.get('/hats');
+  const { headers } = await site.get('/hats');
+  expect([headers['x-title'], site.reasons()[0]]).toEqual(['Hats', 'left-value']);
+});
+
 test('no `build` throws at start-up', () => {
   expect(() => ssrCache({ pages: [] })).toThrow('virtual:react-router/server-build');
 });

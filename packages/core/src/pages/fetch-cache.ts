@@ -8,7 +8,8 @@ import type { MetricsOptions, SsrCacheConfig } from './config/options';
 import { resolvePageSettings } from './config/settings';
 import type { FetchExtras } from './fetch/arguments';
 import type { Reenter } from './fetch/background-request';
-import { FetchExchange, type Beginning, type Gate } from './fetch/exchange';
+import { FetchExchange, type Beginning } from './fetch/exchange';
+import type { Gate } from './fetch/gate';
 import { Visit, visitOf, type Answer } from './fetch/visit';
 import { watchCopies } from './fetch/watch';
 import { createMiddleware } from './flow/middleware';
@@ -31,7 +32,12 @@ export interface FetchCache {
    * The outer half. `run` runs all middleware, whose reads it watches and whose last word it sees.
    * `further` holds the handler's other arguments. With `isFirst` no middleware is before the gate.
    */
-  watch(request: Request, further: readonly unknown[], run: () => Answer, isFirst?: boolean): Answer;
+  watch(
+    request: Request,
+    further: readonly unknown[],
+    run: () => Answer,
+    isFirst?: boolean,
+  ): Answer;
   /** The gate, after authentication. It serves metrics or a stored page, or else runs the app. */
   gate(gate: Gate): Answer;
   /** Both halves in one, where no middleware runs before the cache. */

@@ -39,7 +39,9 @@ export const PAGE_REASONS: Record<PageCode, string> = {
   'raw-response':
     'The app wrote to Node’s response, past the `Response` that it returned. Put all headers and the body in that.',
   'restated-header':
-    'The handler set a header to the value that earlier middleware had given it, and this request came with another value. If this goes on, the handler copies that header: leave it to the middleware.',
+    'Both the handler and earlier middleware set a header, and no render has shown that the handler’s prevails. If this goes on, set that header in only one of them.',
+  'left-value':
+    'The handler left a value that middleware or a hook read afterwards, and a hit would leave none. Move that middleware behind the cache, or have the handler put the result in its response.',
   'unkeyable-argument':
     'The handler was given a new object beside the request, and what it reads of that cannot be seen. Read `args` in `context`, and return what the page depends on.',
   'ignored-query':

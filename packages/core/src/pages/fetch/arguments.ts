@@ -4,7 +4,7 @@ import { digest, keyOf, labelOfField } from '../../keys/key-of';
 import type { Reason } from '../../telemetry/reasons';
 import { isBare } from '../../util/views';
 import type { ContextExtras } from '../config/options';
-import type { NodeLink } from './node-link';
+import type { Visit } from './visit';
 
 /** The second argument of `context`, in a server that is built on `Request` and `Response`. */
 export interface FetchExtras<Further = readonly unknown[]> extends ContextExtras {
@@ -12,8 +12,8 @@ export interface FetchExtras<Further = readonly unknown[]> extends ContextExtras
   readonly args: Further;
 }
 
-/** The methods of an execution context, which tell the app nothing. */
-const TELL_NOTHING = ['waitUntil', 'passThroughOnException'];
+/** The methods of an execution context tell the app nothing, and srvx has Node's request in `runtime`. */
+const TELL_NOTHING = ['waitUntil', 'passThroughOnException', 'runtime'];
 
 const identities = new WeakMap<object, string>();
 
@@ -32,18 +32,17 @@ function fieldsIn(argument: unknown): [name: string, value: unknown][] {
   return isRecord ? Object.entries(argument) : [['', argument]];
 }
 
-export function keyOfArguments(
-  args: readonly unknown[],
-  link: NodeLink | undefined,
-): string | Reason {
+export function keyOfArguments({ request, further, link }: Visit): string | Reason {
   let key = '';
   let fault: Reason | undefined;
-  for (const [index, argument] of args.entries()) {
-    for (const [name, value] of fieldsIn(argument)) {
+  // The middleware of srvx leaves its values on the request itself.
+  for (const [index, fields] of [Object.entries(request), ...further.map(fieldsIn)].entries()) {
+    for (const [name, value] of fields) {
       const isWatched = link?.isHanded && (value === link.req || value === link.res);
       if (isWatched || value === undefined || TELL_NOTHING.includes(name)) continue;
       const own = keyOfValue(value);
-      if (own === undefined) fault ??= { code: 'unkeyable-argument', detail: name || `${index}` };
+      if (own === undefined)
+        fault ??= { code: 'unkeyable-argument', detail: name || `argument ${index}` };
       key += `${index} ${labelOfField(name)}${own}`;
     }
   }

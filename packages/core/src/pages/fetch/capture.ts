@@ -8,8 +8,10 @@ import { watchBehind } from '../node/field-watch';
 import { onClose } from '../node/tap';
 import type { Reply } from '../policy/reply';
 import type { BodyBuffer } from '../storage/body-buffer';
+import { watchValues } from '../watch/left-values';
 import { quietly, type RequestWatch } from '../watch/request-watch';
 import { discard, followBody, type BodyListener } from '../http/body-stream';
+import type { Gate } from './gate';
 import type { OutgoingResponse } from './outgoing';
 import type { Visit } from './visit';
 
@@ -18,9 +20,10 @@ export class FetchCapture implements AnswerCopy, BodyListener {
   readonly baseline: Fields;
   hasEnded = false;
   /** Those of its headers that the app has been seen to set. */
-  readonly setNames = new Set<string>();
+  private readonly setNames = new Set<string>();
   /** The answer is a promise's, and so comes back in the scope that asked for it. */
   readonly wasInScope = true;
+  private readonly findLeftValues: () => unknown[];
   private head: ResponseHead | undefined;
   private rawHeadBefore = '';
   private isHeadSent = false;
@@ -31,11 +34,14 @@ export class FetchCapture implements AnswerCopy, BodyListener {
 
   constructor(
     private readonly visit: Visit,
+    private readonly gate: Gate,
     private readonly outgoing: OutgoingResponse,
     private readonly body: BodyBuffer,
     private readonly observer: AnswerObserver,
   ) {
     this.baseline = new Map(outgoing.fields);
+    if (gate.earlier) gate.watchHeaders?.((name) => this.setNames.add(name.toLowerCase()));
+    this.findLeftValues = watchValues(() => gate.values?.() ?? []);
   }
 
   start(watch: RequestWatch | undefined): void {
@@ -62,6 +68,7 @@ export class FetchCapture implements AnswerCopy, BodyListener {
       return this.onEnd('ended');
     }
 
+    this.watchLeftValues();
     const appsCookies = appsCookiesIn(fields, this.baseline);
     const { statusText: statusMessage, body } = response;
     const mayBeRestated = [...this.setNames];
@@ -101,6 +108,16 @@ export class FetchCapture implements AnswerCopy, BodyListener {
   check(): Reason | undefined {
     const isWhole = this.hasEnded || this.hasStatedLength();
     return isWhole && this.isHeadSent ? undefined : { code: 'aborted' };
+  }
+
+  private watchLeftValues(): void {
+    const left = this.findLeftValues();
+    if (left.length === 0) return;
+    this.gate.watchValues?.((name) => {
+      const isLeft = name === undefined || left.includes(name);
+      const detail = typeof name === 'string' ? name : undefined;
+      if (isLeft && !this.isHeadSent) this.observer.refuse({ code: 'left-value', detail });
+    });
   }
 
   private awaitReader(): void {

@@ -39,8 +39,23 @@ export function completeHit(request: Request, given: Response, reply: Reply): Co
     outgoing.setHeaders(headers);
     if (reply.status === 304) outgoing.markNotModified();
     else outgoing.setContent(reply);
-    return outgoing.toResponse();
+    return keepReadable(outgoing.toResponse(), reply);
   };
+}
+
+/** Code around the cache that reads a hit as text may rewrite it, and so is given its plain form. */
+export function keepReadable(response: Response, reply: Reply): Response {
+  if (reply.body.length === 0) return response;
+  const text = async (): Promise<string> => {
+    const { headers } = response;
+    const plain = reply.plain();
+    for (const name of ['Content-Encoding', 'Content-Length', 'ETag']) {
+      if (plain.headers[name]) headers.set(name, String(plain.headers[name]));
+      else headers.delete(name);
+    }
+    return plain.body.toString();
+  };
+  return Object.defineProperty(response, 'text', { value: text, configurable: true });
 }
 
 /**

@@ -17,33 +17,12 @@ import type { RequestWatch } from '../watch/request-watch';
 import { keyOfArguments, type FetchExtras } from './arguments';
 import { isRepeat, prepareRepeat, type Reenter } from './background-request';
 import { FetchCapture } from './capture';
-import { completeAsNotModified, completeHit, type Completion } from './completion';
+import { completeAsNotModified, completeHit, keepReadable, type Completion } from './completion';
 import { replaceConditions } from './conditions';
+import type { Gate } from './gate';
 import { isResponse, OutgoingResponse, responseOf } from './outgoing';
 import { FetchDetails } from './request';
 import type { Answer, Visit } from './visit';
-
-/** One request at the cache's place, as its server has it. */
-export interface Gate {
-  request: Request;
-  /** What `context` is given. */
-  subject: unknown;
-  argumentsFor(params: Params): unknown;
-  /** Runs all that a hit skips. */
-  next(): Answer | Promise<Response | undefined>;
-  /** Why the cache cannot stand in for the app here. */
-  bypass?: ReasonCode;
-  /** An empty response with the status and headers that earlier middleware has prepared. */
-  earlier?(): Response;
-  /** Whether the handler has answered, although middleware behind the cache may still be running. */
-  hasAnswered?(): boolean;
-  /** Set if no middleware of the app's is before the cache. */
-  isFirst?: boolean;
-  /** The session that middleware has left for the app. */
-  session?(): unknown;
-  /** From now on, tells of each response header that the app may be setting. */
-  watchHeaders?(onSet: (name: string) => void): void;
-}
 
 /** Where a visit began: before all middleware, at a gate that has none before it, or too late. */
 export type Beginning = 'earlier' | 'here' | 'late';
@@ -74,6 +53,8 @@ export class FetchExchange implements Exchange {
   private outcome: 'forwarded' | 'replied' | 'aborted' | undefined;
   /** A hit to which nothing is added. */
   private ready: Response | undefined;
+  /** A page that goes out as the cache has made it. */
+  private hit: Reply | undefined;
   private failure: Response | undefined;
   private completionFor: ((given: Response) => Completion) | undefined;
   private areArgumentsClaimed = false;
@@ -124,11 +105,7 @@ export class FetchExchange implements Exchange {
   }
 
   keyOfArguments(): string | Reason {
-    const { request, further, link } = this.visit;
-    // The middleware of srvx leaves its values there.
-    const { context } = request as { context?: unknown };
-    if (this.areArgumentsClaimed) return '';
-    return keyOfArguments(context === undefined ? further : [...further, context], link);
+    return this.areArgumentsClaimed ? '' : keyOfArguments(this.visit);
   }
 
   readHead(): RequestHead {
@@ -214,11 +191,7 @@ export class FetchExchange implements Exchange {
   copyAnswer(observer: AnswerObserver, body: BodyBuffer): AnswerCopy {
     const { visit, outgoing, gate } = this;
     if (visit.watch) visit.watch.isInHooks = () => !outgoing.headersSent && !!gate.hasAnswered?.();
-    const capture = (this.capture = new FetchCapture(visit, outgoing, body, observer));
-    if (capture.baseline.size > 0) {
-      gate.watchHeaders?.((name) => capture.setNames.add(name.toLowerCase()));
-    }
-    return capture;
+    return (this.capture = new FetchCapture(visit, gate, outgoing, body, observer));
   }
 
   forward(scope: Scope): unknown {
@@ -242,7 +215,6 @@ export class FetchExchange implements Exchange {
     this.restoreConditions?.();
     // A hit may still be waiting for its compressed copy.
     if (!this.outcome) yield new Promise<void>((resolve) => (this.onOutcome = resolve));
-    if (this.ready) return this.ready;
     if (this.outcome === 'aborted') throw new Error('ssr-cache: a stored page could not be sent.');
     if (this.outcome === 'forwarded') {
       if (!isResponse(given)) return given as Response;
@@ -251,9 +223,9 @@ export class FetchExchange implements Exchange {
     }
     for (const listener of this.headListeners ?? []) listener();
     if (this.until) yield* wait(this.until());
-    const response = outgoing.toResponse();
+    const response = this.ready ?? outgoing.toResponse();
     if (this.completionFor) this.visit.completion = this.completionFor(response);
-    return response;
+    return this.hit ? keepReadable(response, this.hit) : response;
   }
 
   private takeReply(reply: Reply, earlier?: Fields): void {
@@ -266,6 +238,7 @@ export class FetchExchange implements Exchange {
     this.ready = this.isFirst && !earlier && !this.headListeners ? responseOf(shown) : undefined;
     if (!this.ready) this.outgoing.takeReply(shown, earlier ?? this.outgoing.fields);
     if (shown !== reply) this.completionFor = (given) => completeHit(request, given, reply);
+    else this.hit = reply;
   }
 
   private conclude(outcome: 'replied' | 'aborted'): void {

@@ -66,7 +66,10 @@ export class OutgoingResponse implements OutgoingHead {
   }
 
   get fields(): Fields {
-    return (this.copied ??= fieldsOf(this.source()?.headers ?? []));
+    if (this.copied) return this.copied;
+    const source: (Response & { _response?: Response }) | undefined = this.source();
+    // The lazy one of srvx lacks the `Content-Type` of its body until it makes a real one.
+    return (this.copied = fieldsOf((source?._response ?? source)?.headers ?? []));
   }
 
   getHeader(name: string): string | string[] | undefined {

@@ -2,6 +2,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { currentScope, ownRequest } from '../../request/scope';
 import type { RequestState } from '../../request/state';
+import { PEER_ADDRESS } from '../../telemetry/input-names';
 import { intercept, interceptGetter } from '../../util/intercept';
 import type { Reads } from '../http/reads';
 import { watchHeadersOf } from '../node/header-views';
@@ -26,7 +27,19 @@ export class FetchWatch extends RequestWatch implements HeadersListener {
 
   /** Reads of Node's request count too from now on, if the app is given that. */
   extendTo(link: NodeLink | undefined): void {
-    if (link?.isHanded) watchHeadersOf(link.req).readsNow = (input) => this.readsNow(input);
+    if (!link?.isHanded) return;
+    watchHeadersOf(link.req).readsNow = (input) => this.readsNow(input);
+    if ('ip' in this.request && !Object.hasOwn(this.request, 'ip')) this.watchAddress();
+  }
+
+  /** srvx remembers `request.ip`, so a second read of it does not reach Node's request. */
+  private watchAddress(): void {
+    const { request } = this;
+    const get = (): unknown => {
+      for (const input of [PEER_ADDRESS, 'x-forwarded-for']) this.read(input);
+      return Reflect.get(Object.getPrototypeOf(request) as object, 'ip', request);
+    };
+    Object.defineProperty(request, 'ip', { get, configurable: true });
   }
 
   willChange(): void {

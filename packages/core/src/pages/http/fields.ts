@@ -42,7 +42,7 @@ export interface ResponseHead {
   fields: Fields;
   /** Headers of earlier middleware that the app set for itself, perhaps to the same value. */
   restated?: readonly string[];
-  /** Those that it may have set so, where that cannot be told from passing them on. */
+  /** Those that it may have set, in a server where earlier middleware's may prevail or be passed on. */
   mayBeRestated?: readonly string[];
   form?: BodyForm;
   /** The `Set-Cookie` lines that are not earlier middleware's. */

@@ -34,7 +34,7 @@ export interface HeldReply extends HeaderReader {
 
 /** One request, as such a framework has it. */
 export interface Frame {
-  /** What `context` is given. The framework's `query`, `cookies` and `session` are on it. */
+  /** What `context` is given. The framework's `session` is on it. */
   readonly subject: object;
   readonly reply: HeldReply;
   /** Whether any hook of the app's comes between those of `surroundHooks`. */

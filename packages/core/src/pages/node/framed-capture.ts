@@ -4,6 +4,7 @@ import type { AnswerObserver } from '../exchange';
 import { isRenewal } from '../http/credentials';
 import { appsCookiesIn, fieldsOf, valueOf, type Fields } from '../http/fields';
 import type { BodyBuffer } from '../storage/body-buffer';
+import { watchLeftFields } from '../watch/left-values';
 import { Capture } from './capture';
 import type { AroundHooks, Frame } from './frame';
 import { FramedHit } from './framed-hit';
@@ -23,7 +24,9 @@ export class FramedCapture extends Capture implements AroundHooks {
   onHooks: (() => void) | undefined;
   private readonly held: Fields;
   private readonly restatedHeld: RestatedHeaders;
+  private readonly leftFields: ReturnType<typeof watchLeftFields>[];
   private payload: unknown;
+  private areHooksDone = false;
   private isWhole = false;
   private wasSent = false;
   private setsCookie = false;
@@ -45,6 +48,7 @@ export class FramedCapture extends Capture implements AroundHooks {
       onCookie: () => (this.setsCookie ||= !this.isHooked),
       onSend: () => (this.wasSent = true),
     });
+    this.leftFields = frame.hasHooks ? [frame.subject, frame.reply].map(watchLeftFields) : [];
   }
 
   before(payload: unknown): unknown {
@@ -63,6 +67,7 @@ export class FramedCapture extends Capture implements AroundHooks {
     const fields = new Map([...this.heldFields(), ...fieldsOf(response?.headers ?? [])]);
     if (observer.replaces(status)) return this.standInFor(payload, fields);
 
+    for (const watch of this.leftFields) watch((name) => this.onLeftValue(name));
     const restated = [...this.restatedHeld.names, ...(this.restated ?? [])];
     const appsCookies = appsCookiesIn(fields, this.baseline);
     const statusMessage = statusMessageOf(res);
@@ -76,6 +81,7 @@ export class FramedCapture extends Capture implements AroundHooks {
   }
 
   after(payload: unknown): unknown {
+    this.areHooksDone = true;
     this.isUntouched = payload === this.payload;
     return this.standIn ? this.standIn.after(payload) : payload;
   }
@@ -109,6 +115,12 @@ export class FramedCapture extends Capture implements AroundHooks {
 
   override check(): Reason | undefined {
     return this.isHooked && !this.isWhole ? { code: 'aborted' } : super.check();
+  }
+
+  private onLeftValue(name: string): void {
+    // @fastify/caching reads that one to answer conditions, which the cache does too.
+    if (this.areHooksDone || name === '_etagLife') return;
+    this.observer.refuse({ code: 'left-value', detail: name });
   }
 
   private heldFields(): Fields {

@@ -1,5 +1,4 @@
 import type { IncomingMessage, OutgoingHttpHeader, ServerResponse } from 'node:http';
-import { COOKIE, PARAMETER } from '../../telemetry/input-names';
 import type { ReasonCode } from '../../telemetry/reasons';
 import type { Params } from '../config/rules';
 import type { AnswerCopy, AnswerObserver } from '../exchange';
@@ -11,11 +10,6 @@ import { NodeExchange, type NodeServer } from './exchange';
 import type { Frame, HeldReply } from './frame';
 import { FramedCapture } from './framed-capture';
 import { FramedHit } from './framed-hit';
-
-const PARSED = [
-  ['query', PARAMETER],
-  ['cookies', COOKIE],
-] as const;
 
 class FramedHead implements OutgoingHead {
   constructor(
@@ -81,11 +75,6 @@ export class FramedExchange extends NodeExchange {
     // A request that was injected came through no server, so its hooks have read it unseen.
     const wasWatched = this.watch !== undefined;
     super.watchReads();
-    const { subject } = this.frame;
-    for (const [name, prefix] of PARSED) {
-      const parsed: unknown = Reflect.get(subject, name);
-      if (parsed) Reflect.set(subject, name, this.watch?.viewOf(parsed, prefix));
-    }
     return wasWatched;
   }
 

@@ -5,7 +5,7 @@ import { completionOf } from '../policy/completion';
 import type { Reply } from '../policy/reply';
 import type { AroundHooks, Frame } from './frame';
 import { payloadOf } from './payload';
-import { beginReply } from './send';
+import { beginReply, hasWideHeader } from './send';
 
 /** Takes a stored page through a framework's hooks, which get it as they did from the handler. */
 export class FramedHit implements AroundHooks {
@@ -27,7 +27,7 @@ export class FramedHit implements AroundHooks {
       return payload;
     }
     this.hasBegun = true;
-    const shown = frame.hasHooks ? reply.plain() : reply;
+    const shown = frame.hasHooks || this.needsString() ? reply.plain() : reply;
     for (const name of shown.origin.removed) frame.reply.removeHeader(name);
     beginReply(res, shown);
     res.statusCode = shown.status;
@@ -40,7 +40,7 @@ export class FramedHit implements AroundHooks {
   after(payload: unknown): unknown {
     const { frame, res, reply, given } = this;
     if (!given || payload !== given.payload || res.statusCode !== given.status) return payload;
-    const headers = completionOf(reply, frame.reply);
+    const headers = this.needsString() ? undefined : completionOf(reply, frame.reply);
     if (!headers) return payload;
     this.setHeaders(headers);
     res.statusCode = reply.status;
@@ -49,6 +49,11 @@ export class FramedHit implements AroundHooks {
         if (BODY_HEADERS.test(name)) frame.reply.removeHeader(name);
     }
     return this.bytes();
+  }
+
+  /** Node writes the headers as UTF-8 only together with a string. */
+  private needsString(): boolean {
+    return this.reply.origin.form === 'string' && hasWideHeader(this.res, this.reply);
   }
 
   private setHeaders(headers: HeaderValues): void {

@@ -15,7 +15,7 @@ function setHead(res: ServerResponse, { status, headers }: Reply): void {
   res.statusCode = status;
 }
 
-function hasWideHeader(res: ServerResponse, { headers, origin }: Reply): boolean {
+export function hasWideHeader(res: ServerResponse, { headers, origin }: Reply): boolean {
   if (NOT_ASCII.test(origin.statusMessage)) return true;
   for (const name in headers) if (NOT_ASCII.test(`${headers[name]}`)) return true;
   return res.getHeaderNames().some((name) => NOT_ASCII.test(`${res.getHeader(name)}`));

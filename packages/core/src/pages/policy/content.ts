@@ -79,14 +79,17 @@ function changesTo(
   return { set, appended, removed };
 }
 
-/** The earlier headers that the app may have set to the values that they had. */
+/**
+ * The earlier headers that the answer does not show the app's own to prevail over: they had the same
+ * value, or were absent.
+ */
 function assumedIn(
   baseline: Fields,
   { fields, mayBeRestated = [] }: ResponseHead,
 ): HeaderLines[] | undefined {
-  const isSame = (key: string): boolean =>
-    baseline.has(key) && !NOT_STORED.has(key) && textOf(baseline, key) === textOf(fields, key);
-  const keys = mayBeRestated.filter(isSame);
+  const isUnproven = (key: string): boolean =>
+    !baseline.has(key) || textOf(baseline, key) === textOf(fields, key);
+  const keys = mayBeRestated.filter((key) => !NOT_STORED.has(key) && isUnproven(key));
   return keys.length > 0 ? keys.map((key) => [key, baseline.get(key)?.lines ?? []]) : undefined;
 }
 

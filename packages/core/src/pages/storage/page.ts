@@ -24,7 +24,7 @@ export interface PageHead {
   appended: HeaderLines[];
   /** Headers of earlier middleware that it removed. */
   removed: string[];
-  /** Headers of earlier middleware that it may have set too. The page is only for requests that have them. */
+  /** What earlier middleware had for headers that it may have set too. The page is only for requests with the same. */
   assumed?: HeaderLines[];
   /** Absent where the app wrote to the server's own response. */
   form?: BodyForm;

@@ -10,7 +10,7 @@ export type PageCode =
   | ('own-write' | 'request-id' | 'unwatched' | 'expired' | 'next-shell')
   | ('key-too-coarse' | 'many-values' | 'all-headers' | 'unusual-header' | 'ignored-input')
   | ('route-middleware' | 'router-flag' | 'load-context' | 'unwrapped-route' | 'raw-response')
-  | ('restated-header' | 'unkeyable-argument')
+  | ('restated-header' | 'unkeyable-argument' | 'left-value')
   | ('pinned' | 'new-credentials' | 'write' | 'hashed' | 'lost-context' | 'no-refresh')
   | ('identity' | 'first-sight' | 'unverified' | 'new-variant' | 'reload')
   | ('unkeyable-personal' | 'unsafe-value' | 'new-member' | 'not-open')

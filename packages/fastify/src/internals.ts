@@ -1,6 +1,6 @@
-// Fastify has no public way to put a hook before all others, so this uses a route's private context.
-import type { AroundHooks } from '#core/adapter';
-import type { FastifyRequest, onSendHookHandler, RouteOptions } from 'fastify';
+// Fastify has no public way to come before all other hooks, so this uses two of its private fields.
+import { setupError, type AroundHooks } from '#core/adapter';
+import type { FastifyInstance, FastifyRequest, onSendHookHandler, RouteOptions } from 'fastify';
 
 /** On a route's `config`, it holds the route's options. On a request, it holds what surrounds the hooks. */
 export const OWN = Symbol('ssr-cache');
@@ -11,12 +11,21 @@ export interface RouteContext {
   onSend: onSendHookHandler[] | null;
 }
 
+function privateKeyOf(owner: object, name: string): symbol | undefined {
+  return Object.getOwnPropertySymbols(owner).find(({ description }) => description === name);
+}
+
+export function requestPrototypeOf(app: FastifyInstance): object {
+  const key = privateKeyOf(app, 'fastify.Request');
+  if (!key)
+    throw setupError('fastify', `${app.version} is a version that the plugin does not know.`);
+  return (Reflect.get(app, key) as { prototype: object }).prototype;
+}
+
 let contextKey: symbol | undefined;
 
 export function contextOf(request: FastifyRequest): RouteContext | undefined {
-  contextKey ??= Object.getOwnPropertySymbols(request).find(
-    ({ description }) => description === 'fastify.context',
-  );
+  contextKey ??= privateKeyOf(request, 'fastify.context');
   return contextKey && (Reflect.get(request, contextKey) as RouteContext);
 }
 

@@ -1,4 +1,4 @@
-// A handler may set a header to the value that earlier middleware gave it, which its response does not show.
+// Shows what is done with Hono's context during a miss.
 import type { Method } from '#core/adapter';
 import type { Context, Env } from 'hono' with { 'resolution-mode': 'import' };
 
@@ -14,6 +14,16 @@ function watchCalls(owner: object, name: string, listener: (args: unknown[]) => 
   Object.defineProperty(owner, name, { value, writable: true, configurable: true });
 }
 
+export function watchValues<E extends Env>(c: Context<E>, onRead: (name?: unknown) => void): void {
+  const get = (): unknown => {
+    onRead();
+    return Reflect.get(Object.getPrototypeOf(c) as object, 'var', c);
+  };
+  watchCalls(c, 'get', ([name]) => onRead(name));
+  Object.defineProperty(c, 'var', { get, configurable: true });
+}
+
+/** A handler may set a header to the value that earlier middleware gave it, which its response does not show. */
 export function watchSetHeaders<E extends Env>(c: Context<E>, onSet: (name: string) => void): void {
   const noteFirst = ([name]: unknown[]): void => onSet(String(name));
   const noteAll = (headers: unknown): void =>
