@@ -36,6 +36,7 @@ export { createReactRouterAdapter } from './frameworks/react-router';
 export { createFetchInspector } from './inspector/fetch-inspector';
 export { createFetchCache, type FetchOptions } from './pages/fetch-cache';
 export { NodeContextExtras } from './pages/node/fetch-request';
+export { isResponse } from './pages/fetch/outgoing';
 export type { Gate } from './pages/fetch/gate';
 export type { AroundHooks, Frame, ReplyWatcher } from './pages/node/frame';
 export type { FetchPageRequest } from './pages/wrap-fetch';

@@ -1,5 +1,5 @@
 import type { Cache } from '#core';
-import { createFetchCache, isThenable, setupError, type Gate } from '#core/adapter';
+import { createFetchCache, isResponse, isThenable, setupError, type Gate } from '#core/adapter';
 import type { Context, Env, MiddlewareHandler, Next } from 'hono' with {
   'resolution-mode': 'import',
 };
@@ -29,12 +29,13 @@ function gateOf<E extends Env>(c: Context<E>, next: Next, isFirst: boolean): Gat
     watchValues: (onRead) => watchValues(c, onRead),
     hasAnswered: () => c.finalized,
     // Hono itself objects to a handler that gives no response.
-    next: () => next().then(() => (c.finalized ? c.res : undefined)),
+    response: () => (c.finalized ? c.res : undefined),
+    next,
   };
 }
 
-function respond<E extends Env>(c: Context<E>, response: Response | undefined): void {
-  if (!response || (c.finalized && response === c.res)) return;
+function respond<E extends Env>(c: Context<E>, response: unknown): void {
+  if (!isResponse(response) || (c.finalized && response === c.res)) return;
   // Otherwise Hono copies the old response's headers over the new one's.
   c.res = undefined;
   c.res = response;

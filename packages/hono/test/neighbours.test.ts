@@ -128,9 +128,9 @@ describe.each([
     test.each(
       Object.entries({
         'c.header()': { page: (c) => c.header('x-frame-options', 'DENY') ?? showText(c) },
-        'c.html()': { page: (c) => c.html('Hats', 200, DENY) },
-        'c.body()': { page: (c) => c.body('Hats', { headers: DENY }) },
-        'a new Response': { page: () => new Response('Hats', { headers: DENY }) },
+        'c.html()': { page: (c) => c.html('Hats', 200, { ...DENY }) },
+        'c.body()': { page: (c) => c.body('Hats', { headers: { ...DENY } }) },
+        'a new Response': { page: () => new Response('Hats', { headers: { ...DENY } }) },
         'c.res.headers': {
           behind: [(c, next) => next().then(() => c.res.headers.set('x-frame-options', 'DENY'))],
         },
@@ -149,7 +149,7 @@ describe.each([
           c.res.headers.set('x-frame-options', 'SAMEORIGIN');
         return next();
       };
-      const site = await startHono({ before: [forBob], page: (c) => c.html('Hats', 200, DENY) });
+      const site = await startHono({ before: [forBob], page: (c) => c.html('Hats', 200, { ...DENY }) });
       expect(await site.visits(ANN, ANN, BOB)).toEqual(['miss', 'hit', 'miss']);
     });
 

@@ -49,6 +49,7 @@ export function ssrCache(config: SsrCacheConfig): SsrCacheMiddleware {
     return createRequestHandler(await build(), process.env.NODE_ENV)(request);
   };
   const pages = createFetchCache(options, reenter, adapter);
+  let built: ServerBuild | undefined;
   const passages = new WeakMap<Request, Passage>();
 
   function passageOf({ request, context }: MiddlewareArgs): Passage {
@@ -67,7 +68,9 @@ export function ssrCache(config: SsrCacheConfig): SsrCacheMiddleware {
   async function gate(args: MiddlewareArgs, next: () => Promise<Response>): Promise<Response> {
     const { request } = args;
     const passage = passageOf(args);
-    const loaded = await build();
+    const loaded = built ?? (await build());
+    // Only the dev server has a new build after each change.
+    if (!loaded.assets.hmr) built = loaded;
     const chain = await chainOf(loaded, (args.url ?? new URL(request.url)).pathname);
     // A hit here would skip the middleware between this `ssr` and the last.
     passage.gates += 1;

@@ -211,7 +211,7 @@ export class FetchExchange implements Exchange {
     const isUntouched = this.outcome === 'forwarded' && !this.capture && !this.headListeners;
     if (isUntouched) return running as Answer;
     const result = yield* wait(running);
-    const given = this.failure ?? result;
+    const given = this.failure ?? this.gate.response?.() ?? result;
     this.restoreConditions?.();
     // A hit may still be waiting for its compressed copy.
     if (!this.outcome) yield new Promise<void>((resolve) => (this.onOutcome = resolve));

@@ -1,7 +1,6 @@
 import type { ReasonCode } from '../../telemetry/reasons';
 import type { Params } from '../config/rules';
 import type { Values } from '../watch/left-values';
-import type { Answer } from './visit';
 
 /** One request at the cache's place, as its server has it. */
 export interface Gate {
@@ -10,7 +9,9 @@ export interface Gate {
   subject: unknown;
   argumentsFor(params: Params): unknown;
   /** Runs all that a hit skips. */
-  next(): Answer | Promise<Response | undefined>;
+  next(): unknown;
+  /** The app's response once `next` is done, in a server where that does not give it. */
+  response?(): Response | undefined;
   /** Why the cache cannot stand in for the app here. */
   bypass?: ReasonCode;
   /** An empty response with the status and headers that earlier middleware has prepared. */

@@ -2,6 +2,7 @@
 // when the answer is over, and a refresh that enters there meets all that a visitor meets.
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { ownRequest } from '../../request/scope';
+import { targetOf } from './request';
 
 export interface NodeLink {
   req: IncomingMessage;
@@ -26,12 +27,16 @@ function linkIn(holder: unknown): NodeLink | undefined {
   return req?.rawHeaders && res?.setHeader ? { req, res, isHanded: true } : undefined;
 }
 
+function leadsTo(target: string, request: Request): boolean {
+  const url = new URL(request.url).origin + target;
+  return URL.canParse(url) && new URL(url).href === request.url;
+}
+
 /** A queue may run one request in the scope of another. */
 function linkInScope(request: Request): NodeLink | undefined {
   const { response: res, url } = ownRequest() ?? {};
   if (!res || !url || res.req.method !== request.method) return undefined;
-  const { origin } = new URL(request.url);
-  const isSame = URL.canParse(origin + url) && new URL(origin + url).href === request.url;
+  const isSame = targetOf(request.url) === url || leadsTo(url, request);
   return isSame ? { req: res.req, res, isHanded: false } : undefined;
 }
 

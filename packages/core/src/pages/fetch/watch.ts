@@ -2,7 +2,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { currentScope, ownRequest } from '../../request/scope';
 import type { RequestState } from '../../request/state';
-import { PEER_ADDRESS } from '../../telemetry/input-names';
+import { FIELD, PEER_ADDRESS } from '../../telemetry/input-names';
 import { intercept, interceptGetter } from '../../util/intercept';
 import type { Reads } from '../http/reads';
 import { watchHeadersOf } from '../node/header-views';
@@ -53,7 +53,9 @@ export class FetchWatch extends RequestWatch implements HeadersListener {
   }
 
   override readsNow(input: string): Reads | undefined {
-    if (!this.isReturning) return super.readsNow(input);
+    // The server itself asks for the version, as it writes the answer.
+    const mayBeEarlier = this.isReturning || (this.isBehind && input === `${FIELD}httpVersion`);
+    if (!mayBeEarlier) return super.readsNow(input);
     // Only the scope that the app was run in has an engine.
     this.isBehind = ownRequest() !== this.state || currentScope()?.engine !== undefined;
     const reads = super.readsNow(input);
