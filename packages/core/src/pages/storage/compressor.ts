@@ -6,20 +6,16 @@ import { getOrAdd } from '../../util/maps';
 import { MAX_QUEUED_COMPRESSIONS, MAX_RUNNING_COMPRESSIONS } from '../limits';
 import { gzipPieces, type Lengths } from '../gaps/gzip';
 
-interface Job {
-  coding: Coding;
-  /** Settles when the copy is made, or has failed. */
-  done: Promise<void>;
-  start(): void;
-}
-
-/** For the whole process, as the thread pool is. */
-const queue: Job[] = [];
+/** The jobs that have yet to start. They are counted for the whole process, as the thread pool is. */
+const queue: (() => Promise<void>)[] = [];
 let running = 0;
-const jobsByPage = new WeakMap<Page, Set<Job>>();
+/** Each settles when its copy is made, or has failed. */
+const jobsByPage = new WeakMap<Page, Map<Coding, Promise<void>>>();
 
-function startJobs(): void {
-  while (running < MAX_RUNNING_COMPRESSIONS && queue.length > 0) queue.shift()?.start();
+async function workThroughQueue(): Promise<void> {
+  running += 1;
+  while (queue.length > 0) await queue.shift()?.();
+  running -= 1;
 }
 
 /** Gives the copy's size, and the step that adds it to the page. */
@@ -65,31 +61,24 @@ export function compress(
   coding: Coding,
   gapValues: readonly string[] = [],
 ): Promise<void> | undefined {
-  const jobs = getOrAdd(jobsByPage, found.page, () => new Set());
-  const known = [...jobs].find((job) => job.coding === coding);
-  if (known || queue.length >= MAX_QUEUED_COMPRESSIONS) return known?.done;
+  const jobs = getOrAdd(jobsByPage, found.page, () => new Map());
+  const known = jobs.get(coding);
+  if (known || queue.length >= MAX_QUEUED_COMPRESSIONS) return known;
 
   const { sources } = found.page.head;
   const firstWithSource = gapValues.length - sources.length;
   const lengths = gapValues.map(({ length }, index) =>
     sources[index - firstWithSource]?.from === 'personal' ? undefined : length,
   );
-  let finish: () => void;
-  const job: Job = {
-    coding,
-    done: new Promise((resolve) => (finish = resolve)),
-    async start() {
-      running += 1;
+  const done = new Promise<void>((resolve) => {
+    queue.push(async () => {
       await addCopy(store, found, coding, lengths);
-      running -= 1;
-      jobs.delete(job);
+      jobs.delete(coding);
       if (jobs.size === 0) jobsByPage.delete(found.page);
-      finish();
-      startJobs();
-    },
-  };
-  jobs.add(job);
-  queue.push(job);
-  startJobs();
-  return job.done;
+      resolve();
+    });
+  });
+  jobs.set(coding, done);
+  if (running < MAX_RUNNING_COMPRESSIONS) void workThroughQueue();
+  return done;
 }

@@ -30,42 +30,34 @@ function keepIfNewer(store: PageStore, key: string, theirs: Loaded): void {
   if (isNews) store.entries.keep(key, theirs);
 }
 
-async function load(
+/** Copies what the shared tier has for a request into this process. It never rejects. */
+export async function loadShared(
   store: PageStore,
   pageKey: PageKey,
   noteKeys: string[],
   budget?: StoreBudget,
 ): Promise<void> {
-  // The pages are asked for along with their index, on the guess that `Vary` is as last seen.
-  const guessed = [pageKey.indexKey, ...pageKey.keysFor(store.varyOf(pageKey)), ...noteKeys];
-  let corrected: string[] = [];
-  const more = ([index]: Loaded[]): string[] => {
-    const names = mergeNames(
-      store.varyOf(pageKey),
-      index && 'list' in index ? index.list.vary : [],
-    );
-    return (corrected = pageKey.keysFor(names).filter((key) => !guessed.includes(key)));
-  };
-  const loaded = await store.entries.load(guessed, { budget, more });
-  const entries = new Map([...guessed, ...corrected].map((key, at) => [key, loaded[at]]));
-  keepIndex(store, pageKey, entries.get(pageKey.indexKey));
-  for (const key of noteKeys) keepIfNewer(store, key, entries.get(key));
+  try {
+    // The pages are asked for along with their index, on the guess that `Vary` is as last seen.
+    const guessed = [pageKey.indexKey, ...pageKey.keysFor(store.varyOf(pageKey)), ...noteKeys];
+    let corrected: string[] = [];
+    const more = ([index]: Loaded[]): string[] => {
+      const stored = index && 'list' in index ? index.list.vary : [];
+      const names = mergeNames(store.varyOf(pageKey), stored);
+      return (corrected = pageKey.keysFor(names).filter((key) => !guessed.includes(key)));
+    };
+    const loaded = await store.entries.load(guessed, { budget, more });
+    const entries = new Map([...guessed, ...corrected].map((key, at) => [key, loaded[at]]));
+    keepIndex(store, pageKey, entries.get(pageKey.indexKey));
+    for (const key of noteKeys) keepIfNewer(store, key, entries.get(key));
 
-  const vary = store.varyOf(pageKey);
-  const isDisputed = (store.indexOf(pageKey)?.list.disputedUntil ?? 0) > Date.now();
-  for (const key of pageKey.keysFor(vary)) {
-    if (isDisputed && key === pageKey.keyFor(vary, EVERYONE)) store.entries.drop(key, null);
-    else keepIfNewer(store, key, entries.get(key));
+    const vary = store.varyOf(pageKey);
+    const isDisputed = store.isDisputed(pageKey);
+    for (const key of pageKey.keysFor(vary)) {
+      if (isDisputed && key === pageKey.keyFor(vary, EVERYONE)) store.entries.drop(key, null);
+      else keepIfNewer(store, key, entries.get(key));
+    }
+  } catch (error) {
+    store.engine.reporter.error(error, 'store-read');
   }
-}
-
-/** Copies what the shared tier has for a request into this process. It never rejects. */
-export function loadShared(
-  store: PageStore,
-  key: PageKey,
-  noteKeys: string[],
-  budget?: StoreBudget,
-): Promise<void> {
-  const report = (error: unknown): void => store.engine.reporter.error(error, 'store-read');
-  return load(store, key, noteKeys, budget).catch(report);
 }

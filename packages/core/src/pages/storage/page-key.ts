@@ -29,19 +29,17 @@ export class PageKey {
   readonly hasIgnoredQuery: boolean;
   /** Why a fresh page under this key was not for the request. */
   doubt: Reason | undefined;
-  private readonly isTrusted: boolean;
   private ownAudience: string | undefined;
 
   constructor(
     /** Stands for the rule, site, URL and the rule's key. */
     readonly base: string,
     private readonly head: RequestHead,
-    omissions: Omissions,
+    private readonly omissions: Omissions,
     private readonly lists: NameLists,
   ) {
     this.credentials = omissions.credentials;
     this.hasIgnoredQuery = omissions.hasIgnoredQuery;
-    this.isTrusted = omissions.isTrusted;
   }
 
   /** Stands for which credentials the request has, whatever their values. */
@@ -75,7 +73,8 @@ export class PageKey {
   check({ evidence, head }: Page): Reason | undefined {
     if (!evidence && !this.hasIgnoredQuery) return undefined;
     // A redirect may carry the ignored parameters along, or be what adds them.
-    if (this.isTrusted && head.status === 200 && !needsParameter(evidence)) return undefined;
+    if (this.omissions.isTrusted && head.status === 200 && !needsParameter(evidence))
+      return undefined;
     if (evidence?.credentialSets?.includes(this.credentialSet) === false) {
       return { code: 'new-credentials' };
     }

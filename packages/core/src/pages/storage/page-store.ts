@@ -134,21 +134,17 @@ export class PageStore {
 
   put(pageKey: PageKey, rendered: Page, render: RenderFacts): Placement {
     if (this.engine.purgeHistory.wasPurgedSince(rendered)) return { code: 'invalidated' };
-    const index = this.indexOf(pageKey);
+    const known = this.liveListOf(pageKey);
     const own = mergeNames(selectingNames(rendered.head.vary, render.inputs));
     if (own.length > MAX_SELECTING_NAMES) return { code: 'too-many-variants' };
-    const merged = mergeNames(index?.list.vary, own);
+    const merged = mergeNames(known.vary, own);
     const vary = merged.length > MAX_SELECTING_NAMES ? own : merged;
     const page = this.pin(pageKey, rendered, render, vary);
     if ('code' in page) return page;
     if (vary.length === 0 && !pageKey.credentials) return this.putPage(pageKey.base, page);
     if (vary.length > 0 && this.pageAt(pageKey.base)) this.entries.drop(pageKey.base);
 
-    const list: VariantList = {
-      vary,
-      variants: liveVariants(index?.list, Date.now()),
-      disputedUntil: index?.list.disputedUntil ?? 0,
-    };
+    const list: VariantList = { ...known, vary };
     const placement = this.putVariant(pageKey, page, list, render.hadColdData);
     this.putIndex(pageKey, list, page);
     return placement;
@@ -156,16 +152,13 @@ export class PageStore {
 
   /** Notes that a visitor got an answer that differs from the others under the same key. */
   dispute(pageKey: PageKey, evidence: EntryMeta): void {
-    const known = this.indexOf(pageKey)?.list;
-    const vary = known?.vary ?? [];
-    const common = pageKey.keyFor(vary, EVERYONE);
+    const known = this.liveListOf(pageKey);
+    const common = pageKey.keyFor(known.vary, EVERYONE);
     if (this.pageAt(common)) this.entries.drop(common);
 
     // A dispute that has long to run is not written again for each request.
-    const now = Date.now();
-    if (known && known.disputedUntil >= (now + evidence.expiresAt) / 2) return;
-    const list = { vary, variants: liveVariants(known, now), disputedUntil: evidence.expiresAt };
-    this.putIndex(pageKey, list, evidence);
+    if (known.disputedUntil >= (Date.now() + evidence.expiresAt) / 2) return;
+    this.putIndex(pageKey, { ...known, disputedUntil: evidence.expiresAt }, evidence);
   }
 
   /**
@@ -177,8 +170,7 @@ export class PageStore {
     { head, inputs, wouldDo }: { head: PageHead; inputs: readonly string[]; wouldDo: boolean },
     evidence: EntryMeta,
   ): void {
-    const now = Date.now();
-    const known = this.indexOf(pageKey)?.list;
+    const { variants, disputedUntil } = this.liveListOf(pageKey);
     const vary = this.varyWith(pageKey, head.vary, inputs);
     if (vary.length > MAX_SELECTING_NAMES) return this.dispute(pageKey, evidence);
     const { fingerprint } = head;
@@ -188,7 +180,6 @@ export class PageStore {
     const variant: Variant = { selector, audience: NO_ONE, marks: null, fingerprint, expiresAt };
     if (wouldDo) variant.credentialSet = pageKey.credentialSet;
 
-    const variants = liveVariants(known, now);
     const peers = variants.filter((each) => each.selector === selector);
     const rivals = peers.filter((peer) => differs(peer, variant));
     if (rivals.length > 0 || variants.length >= MAX_VARIANTS) {
@@ -197,10 +188,16 @@ export class PageStore {
     }
     if (wouldDo) this.admit(pageKey.keyFor(vary, EVERYONE), variant);
     const earlier = peers.find((peer) => peer.audience === NO_ONE);
-    if (earlier && earlier.expiresAt >= (now + expiresAt) / 2) return;
+    if (earlier && earlier.expiresAt >= (Date.now() + expiresAt) / 2) return;
     const others = variants.filter((other) => other !== earlier);
-    const disputedUntil = known?.disputedUntil ?? 0;
     this.putIndex(pageKey, { vary, variants: [...others, variant], disputedUntil }, evidence);
+  }
+
+  /** A copy of the index's list without the variants that have expired, or an empty one. */
+  private liveListOf(pageKey: PageKey): VariantList {
+    const list = this.indexOf(pageKey)?.list;
+    const { vary = [], disputedUntil = 0 } = list ?? {};
+    return { vary, variants: liveVariants(list, Date.now()), disputedUntil };
   }
 
   /** Lets a page for everyone be served to the credentials of a render that agrees with it. */
@@ -214,7 +211,7 @@ export class PageStore {
   /** The pages that answer the same request, or would but for its credentials. */
   neighboursOf(pageKey: PageKey, vary: readonly string[]): Page[] {
     const selector = pageKey.selectorFor(vary);
-    const variants = liveVariants(this.indexOf(pageKey)?.list, Date.now());
+    const { variants } = this.liveListOf(pageKey);
     const others = variants.filter((variant) => variant.selector === selector).slice(-MAX_PEERS);
     const keys = [
       ...pageKey.keysFor(vary),
