@@ -36,7 +36,6 @@ export { createFetchInspector } from './inspector/fetch-inspector';
 export { createFetchCache } from './pages/fetch-cache';
 export type { NodeConfig } from './pages/config/options';
 export type { Gate } from './pages/fetch/exchange';
-export { linesOf } from './pages/http/fields';
 export { DESCRIBES_BODY, type Frame } from './pages/node/framed-exchange';
 export type { HeaderWatcher } from './pages/node/header-watch';
 export type { Reply } from './pages/policy/reply';

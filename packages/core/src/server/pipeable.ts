@@ -14,7 +14,6 @@ type Destination = NodeJS.WritableStream & {
   /** Compression middleware has this, and React calls it. */
   flush?(): void;
   destroy?(error: unknown): void;
-  destroyed?: boolean;
 };
 
 /**

@@ -4,6 +4,7 @@ import { match } from 'path-to-regexp';
 import { rejectUnknownOptions, setupError } from '../../util/errors';
 import {
   checkOptionalBoolean,
+  checkOptionalFunction,
   checkTagsOption,
   parseLifetimes,
   type Lifetimes,
@@ -95,8 +96,7 @@ function compileLoosely(path: PageRule['path']): Rule['matchesLoosely'] {
 
 function checkPersonal({ personal, ttl, key, trustKey }: PageRule, option: string): void {
   if (personal === undefined) return;
-  if (typeof personal !== 'function')
-    throw setupError(option, 'must be a function of the request context.');
+  checkOptionalFunction(personal, option, 'of the request context');
   if (ttl === undefined || !key) {
     throw setupError(
       option,
@@ -112,9 +112,7 @@ function compileRule(rule: PageRule, where: string): Rule {
   }
   rejectUnknownOptions(rule, FIELDS, `${where}.`);
   const { path, ttl, key, tags, trustKey = false, ignoreCacheControl = false } = rule;
-  if (key !== undefined && typeof key !== 'function') {
-    throw setupError(`${where}.key`, 'must be a function of the request context.');
-  }
+  checkOptionalFunction(key, `${where}.key`, 'of the request context');
   checkTagsOption(tags, `${where}.tags`);
   checkOptionalBoolean(trustKey, `${where}.trustKey`);
   checkOptionalBoolean(ignoreCacheControl, `${where}.ignoreCacheControl`);

@@ -1,7 +1,7 @@
 import { createCache, engineOf, type Cache } from '../../cache/create-cache';
 import { CACHE_OPTIONS, type CacheOptions } from '../../cache/options';
 import { rejectUnknownOptions, setupError } from '../../util/errors';
-import { checkOptionalBoolean } from '../../util/option-checks';
+import { checkOptionalBoolean, checkOptionalFunction } from '../../util/option-checks';
 import type { PageAdapter } from '../adapter';
 import { compileNames, type NameTest } from './name-patterns';
 import type { MetricsOptions, NodeConfig, SsrCacheConfig } from './options';
@@ -104,10 +104,8 @@ export function resolvePageSettings(config: SsrCacheConfig, adapter: PageAdapter
     metrics,
     ...options
   } = config;
-  for (const [name, given] of Object.entries({ context, nonce })) {
-    if (given === undefined || typeof given === 'function') continue;
-    throw setupError(name, 'must be a function of the request.');
-  }
+  checkOptionalFunction(context, 'context', 'of the request');
+  checkOptionalFunction(nonce, 'nonce', 'of the request');
   const rules = compileRules(pages);
   const hasStore = Boolean((cache ? engineOf(cache).settings : options).store);
   const isListedCookie = compileNames(ignoreCookies ?? defaults.ignoreCookies, 'ignoreCookies');
