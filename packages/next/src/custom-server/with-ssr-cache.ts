@@ -6,16 +6,13 @@ import { setCache } from '../current-cache';
 import { metaOf } from '../internals';
 import { rawPathOf } from '../pages/address';
 import { watchUnits } from '../pages/miss-reads';
-import { watchCacheControl } from '../pages/response-watch';
+import { refuseIfMadePrivate } from '../pages/response-watch';
 import { createCustomServerAdapter } from './adapter';
 import { readApp, type NextApp } from './app';
 
-function watchIfCaptured(req: IncomingMessage, res: ServerResponse, routing: Routing): void {
+function watchMiddleware(req: IncomingMessage, res: ServerResponse, routing: Routing): void {
   const { dependencies: page, request } = currentScope() ?? {};
-  if (!page || !request?.capturedFor) return;
-  if (!request.capturedFor.ignoreCacheControl)
-    watchCacheControl(res, () => page.refuse({ code: 'private' }));
-  if (!routing.of(rawPathOf(req)).hasMiddleware) return;
+  if (!page || !request?.capturedFor || !routing.of(rawPathOf(req)).hasMiddleware) return;
   // What middleware answers or redirects itself may be meant for one visitor.
   onHead(res, () => {
     const reachedPage = Boolean(metaOf(req)?.invokePath);
@@ -40,7 +37,8 @@ export function withSsrCache<Req extends IncomingMessage = IncomingMessage>(
   const handleInNext = app.getRequestHandler();
   const handler = wrapWithAdapter<Req, ServerResponse>(
     (req, res) => {
-      watchIfCaptured(req, res, routing);
+      refuseIfMadePrivate(res);
+      watchMiddleware(req, res, routing);
       return handleInNext(req, res);
     },
     // The default endpoint must not stand in front of the app's own route.

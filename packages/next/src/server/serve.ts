@@ -8,20 +8,11 @@ import type { Site } from '../build/site';
 import { cacheNotes } from '../caches/cache-notes';
 import { isNextsOwnServer, metaOf, REVALIDATE_HEADER, type Next } from '../internals';
 import { pagePathOf, rawPathOf } from '../pages/address';
-import { DEFAULT_CACHE_CONTROL, watchCacheControl } from '../pages/response-watch';
+import { refuseIfMadePrivate } from '../pages/response-watch';
 import { EarlyHits } from './early-hits';
 import { InternalEntries } from './internal-entries';
 import { ProxyPasses } from './proxy-pass';
 import { createRoutedAdapter, IN_ACTION_HEADER } from './routed-adapter';
-
-function refuseIfMadePrivate(res: ServerResponse): void {
-  const { dependencies: page, request } = currentScope() ?? {};
-  if (!page || !request?.capturedFor || request.capturedFor.ignoreCacheControl) return;
-  const refuse = (): void => page.refuse({ code: 'private' });
-  // If it is there already, the proxy or next.config.js has chosen it.
-  if (res.getHeader('cache-control') === DEFAULT_CACHE_CONTROL) refuse();
-  else watchCacheControl(res, refuse);
-}
 
 /** For `res.revalidate()`. The path is purged once its new page is ready, or else at the end. */
 function revalidate(
