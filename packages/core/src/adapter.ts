@@ -36,6 +36,8 @@ export { createFetchInspector } from './inspector/fetch-inspector';
 export { createFetchCache } from './pages/fetch-cache';
 export type { NodeConfig } from './pages/config/options';
 export type { Gate } from './pages/fetch/exchange';
+export { valueOf, type Fields } from './pages/http/fields';
+export { readFields } from './pages/node/response';
 export { DESCRIBES_BODY, type Frame } from './pages/node/framed-exchange';
 export type { HeaderWatcher } from './pages/node/header-watch';
 export type { Reply } from './pages/policy/reply';

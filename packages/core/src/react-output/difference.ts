@@ -10,7 +10,7 @@ const TOKEN = /<!--.*?(?:-->|$)|<(\/?)([a-z][\w:.-]{0,63})([^>]*)(>|$)/gis;
 const RAW_TEXT = /(<(script|style)(?:\s[^<>]*)?>).*?(?=<\/\2|$)/gis;
 const ATTRIBUTE = /\s([\w:.-]{1,64})="[^"]*("|$)/g;
 
-function firstDifference(a: string, b: string): number {
+export function firstDifference(a: string, b: string): number {
   let index = 0;
   while (index < a.length && a[index] === b[index]) index += 1;
   return index;

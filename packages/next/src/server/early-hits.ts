@@ -1,9 +1,9 @@
 // Next's router costs more than a hit does. Where no proxy, rewrite or conditional route can step in,
 // it gives a URL the same route each time. So that is remembered, and a hit goes out before the router.
 import type { EventEmitter } from 'node:events';
-import type { IncomingMessage, OutgoingHttpHeader, ServerResponse } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { LRUCache } from 'lru-cache';
-import type { PageCache } from '#core/adapter';
+import { readFields, valueOf, type Fields, type PageCache } from '#core/adapter';
 import type { Routing } from '../build/routing';
 import { metaOf, precedeRouter, withMeta, type RequestMeta } from '../internals';
 import { rawPathOf } from '../pages/address';
@@ -17,7 +17,7 @@ const INTERNAL_HEADER = /^(x-(middleware|matched|now|next|prerender)|next-resume
 interface Route {
   meta: RequestMeta;
   /** Those that `headers` in next.config.js gives the URL. */
-  headers: [name: string, value: OutgoingHttpHeader][];
+  headers: Fields;
 }
 
 /** `undefined` for a request of which the router may make something else than of others for its URL. */
@@ -26,16 +26,6 @@ function addressOf(req: IncomingMessage): string | undefined {
   for (const name in req.headers) if (INTERNAL_HEADER.test(name)) return undefined;
   const address = `${req.headers.host} ${req.url}`;
   return address.length > MAX_ADDRESS_LENGTH ? undefined : address;
-}
-
-/** Node keeps the array that it is given, and adds to it. */
-function copyOf(value: OutgoingHttpHeader): OutgoingHttpHeader {
-  return Array.isArray(value) ? [...value] : value;
-}
-
-function headersOf(res: ServerResponse & { getRawHeaderNames?(): string[] }): Route['headers'] {
-  const names = res.getRawHeaderNames?.() ?? [];
-  return names.map((name) => [name, copyOf(res.getHeader(name) ?? '')]);
 }
 
 export class EarlyHits {
@@ -63,7 +53,7 @@ export class EarlyHits {
     const { hasMiddleware, hasRewrite, conditions } = this.routing.of(rawPathOf(req));
     const isFixed = !hasMiddleware && !hasRewrite && conditions.length === 0;
     const meta = structuredClone({ invokePath, invokeOutput, invokeQuery });
-    this.routes.set(address, isFixed && { meta, headers: headersOf(res) });
+    this.routes.set(address, isFixed && { meta, headers: readFields(res) });
   }
 
   private answer(req: IncomingMessage, res: ServerResponse): boolean {
@@ -74,9 +64,10 @@ export class EarlyHits {
     if (route === undefined) this.unknown.set(req, address);
     if (!route) return false;
 
-    for (const [name, value] of route.headers) res.setHeader(name, copyOf(value));
+    // Node keeps the array that it is given, and adds to it, so it gets a copy.
+    for (const { name, lines } of route.headers.values()) res.setHeader(name, valueOf(lines));
     if (withMeta(req, route.meta, () => this.pages.answerAtOnce(req, res))) return true;
-    for (const [name] of route.headers) res.removeHeader(name);
+    for (const name of route.headers.keys()) res.removeHeader(name);
     return false;
   }
 }

@@ -1,5 +1,6 @@
 // An app may cut a name short, take its initial or encode it, and the members so far may not have shown
 // that. So a page serves only values like those that it has been rendered with.
+import { firstDifference } from '../../react-output/difference';
 import { cutLine } from '../gaps/cut';
 import { isPinned, type Range } from '../storage/sharing';
 
@@ -15,12 +16,6 @@ function kindOf(character: string): string {
 
 function kindsOf(value: string): string[] {
   return [...new Set([`first ${kindOf(value.charAt(0))}`, ...Array.from(value, kindOf)])];
-}
-
-function sharedStart(a: string, b: string): string {
-  let length = 0;
-  while (length < a.length && a[length] === b[length]) length += 1;
-  return a.slice(0, length);
 }
 
 function sharedEnd(a: string, b: string): string {
@@ -50,7 +45,7 @@ export function widen(range: Range | undefined, values: readonly string[], field
     seen: [...new Set([...(range?.seen ?? []), value])].slice(0, MANY_VALUES),
     shortest: Math.min(range?.shortest ?? Infinity, value.length),
     longest: Math.max(range?.longest ?? 0, value.length),
-    start: sharedStart(range?.start ?? lower, lower),
+    start: lower.slice(0, firstDifference(range?.start ?? lower, lower)),
     end: sharedEnd(range?.end ?? lower, lower),
     kinds: [...new Set([...(range?.kinds ?? []), ...kindsOf(value)])],
     outline: !range || range.outline === outline ? outline : '',
