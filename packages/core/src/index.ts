@@ -5,6 +5,7 @@ export { cachedData } from './data/cached-data';
 export type { DataOptions } from './data/options';
 export type { CacheOptions } from './cache/options';
 export type { ComponentOptions, ReactContextOption } from './cache/component-options';
+export type { ClassOption } from './keys/classes';
 export type { KeyResult } from './keys/context';
 export type { Duration } from './util/duration';
 export type { EntryInfo } from './cache/entry';

@@ -1,5 +1,7 @@
 import { register } from 'prom-client';
 import type { MetricsRegistry } from '../telemetry/metrics/register';
+import type { ClassOption, Classes } from '../keys/classes';
+import { resolveClasses } from './class-options';
 import {
   checkComponentOptions,
   type ComponentOptions,
@@ -31,6 +33,8 @@ export interface CacheOptions {
   deep?: boolean;
   /** React contexts to key on, whose readers would otherwise be rendered on every request. */
   reactContexts?: readonly ReactContextOption[];
+  /** Classes whose instances are keyed and stored like plain data, by a name for the store. */
+  classes?: Record<string, ClassOption>;
   /** Share of component hits that are rendered again and compared. Default: 0.001. */
   verify?: number;
   /** Share of renders that are profiled to find what to cache next. Default: 0. */
@@ -59,9 +63,11 @@ interface Resolved extends Pick<CacheOptions, 'store' | 'onEvent' | 'onPurge'> {
   /** False in development, unless `enabled: true` was given: an edit must show at once. */
   cachesPages: boolean;
   components: Map<string, ComponentOptions>;
+  classes: Classes;
 }
 
 export const CACHE_OPTIONS = [
+  'classes',
   ...['maxBytes', 'store', 'version', 'syncInterval', 'storeTimeout', 'components', 'deep'],
   ...['reactContexts', 'verify', 'profile', 'enabled', 'registry', 'onEvent', 'onPurge'],
 ];
@@ -147,6 +153,7 @@ export function resolveSettings(options: CacheOptions): Settings {
     syncIntervalMs: checkInterval(options.syncInterval ?? 1000, 'syncInterval'),
     storeTimeoutMs: checkInterval(options.storeTimeout ?? 100, 'storeTimeout'),
     components: resolveComponents(options.components),
+    classes: resolveClasses(options.classes),
     deep,
     reactContexts,
     verify: checkShare(options.verify ?? 0.001, 'verify'),

@@ -55,7 +55,7 @@ function call(source: Source, self: unknown, args: unknown[]): unknown {
   const store = DataStore.of(engine);
   const naming = namingOf(source.identity, store.names);
   const receiver = source.usesReceiver ? self : undefined;
-  const key = keyOfCall({ source, args, receiver, naming, context, meter });
+  const key = keyOfCall({ source, args, receiver, naming, context, meter, store });
   if (typeof key !== 'string') return bypass(key);
   return read({ source, args, receiver, naming, context, meter, store, key, tags, scope });
 }

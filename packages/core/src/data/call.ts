@@ -22,12 +22,12 @@ interface Arguments {
   naming: Naming;
   context: RequestContext | undefined;
   meter: Meter | undefined;
+  store: DataStore;
 }
 
 /** One that has a key. */
 export interface Call extends Arguments {
   meter: Meter;
-  store: DataStore;
   key: string;
   tags: string[];
   /** The caller's. */
@@ -38,9 +38,9 @@ export interface Call extends Arguments {
   savedArgs?: Snapshot;
 }
 
-function ownKey({ source, args, meter, context }: Arguments): string | Reason {
+function ownKey({ source, args, meter, context, store }: Arguments): string | Reason {
   if (!source.key) {
-    const key = strictly(() => keyOf(args));
+    const key = strictly(() => keyOf(args, store.classes));
     return typeof key === 'string'
       ? key
       : { code: 'unkeyable-argument', detail: key.describe('args') };
@@ -51,13 +51,14 @@ function ownKey({ source, args, meter, context }: Arguments): string | Reason {
 }
 
 export function keyOfCall(call: Arguments): string | Reason {
-  const { naming, receiver } = call;
+  const { naming, receiver, store } = call;
   const key = ownKey(call);
   if (typeof key !== 'string') return key;
-  return naming.prefix + compact(receiver === undefined ? key : keyOfReceiver(receiver) + key);
+  const whole = receiver === undefined ? key : keyOfReceiver(receiver, store.classes) + key;
+  return naming.prefix + compact(whole);
 }
 
-export function tagsOfCall(call: Omit<Arguments, 'naming' | 'receiver'>): string[] | Reason {
+export function tagsOfCall(call: Omit<Arguments, 'naming' | 'receiver' | 'store'>): string[] | Reason {
   const { tags = [], name } = call.source;
   if (typeof tags !== 'function') return tags.map(appTag);
   const { meter, context, args } = call;
@@ -69,13 +70,19 @@ export function tagsOfCall(call: Omit<Arguments, 'naming' | 'receiver'>): string
 /** Call it before the first wait: the caller may change its arguments meanwhile. */
 export function saveArguments(call: Call): void {
   if (call.savedArgs) return;
-  const snapshot = takeSnapshot(call.args);
+  const snapshot = takeSnapshot(call.args, call.store.classes);
   if (!(snapshot instanceof Unkeyable)) call.savedArgs = snapshot;
 }
 
 export function argumentsOf(call: Call): unknown[] {
   const { savedArgs, args, key } = call;
-  return savedArgs && keyOfCall(call) !== key ? (restore(savedArgs) as unknown[]) : args;
+  if (!savedArgs || keyOfCall(call) === key) return args;
+  try {
+    return restore(savedArgs) as unknown[];
+  } catch (error) {
+    call.meter.error(error, 'decode');
+    return args;
+  }
 }
 
 export function signalsOf({ source, args }: Call): AbortSignal[] {

@@ -1,9 +1,10 @@
 import type { Engine } from '../cache/engine';
 import type { Namespace } from '../cache/namespace';
 import type { StoreBudget } from '../cache/shared/shared-tier';
+import type { Classes } from '../keys/classes';
 import type { Reason } from '../telemetry/reasons';
 import { getOrAdd, lruByKeyLength } from '../util/maps';
-import { dataCodec, type DataEntry } from './entry';
+import { createDataCodec, type DataEntry } from './entry';
 import { registryOf, type NameRegistry } from './identity';
 import { StorageVariants } from './variants';
 
@@ -44,6 +45,7 @@ export class DataStore {
   readonly entries: Namespace<DataEntry, Landing>;
   readonly variants = new StorageVariants();
   readonly names: NameRegistry;
+  readonly classes: Classes;
   /** The keys whose last result no other caller could have. Their calls do not queue. */
   readonly unshared = lruByKeyLength<true>(MAX_UNSHARED_CHARACTERS);
   /** How many loads are running in the background. */
@@ -52,7 +54,8 @@ export class DataStore {
   private readonly batches = new Map<StoreBudget | undefined, Batch>();
 
   private constructor(readonly engine: Engine) {
-    this.entries = engine.namespace('data', dataCodec);
+    this.classes = engine.settings.classes;
+    this.entries = engine.namespace('data', createDataCodec(this.classes));
     this.names = registryOf(engine);
   }
 

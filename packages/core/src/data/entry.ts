@@ -2,6 +2,7 @@
 import * as v from 'valibot';
 import type { Entry, EntryMeta } from '../cache/entry';
 import type { Codec } from '../cache/namespace';
+import type { Classes } from '../keys/classes';
 import { restore, type Snapshot } from './value';
 
 const ENTRY_BYTES = 200;
@@ -47,25 +48,29 @@ const stored = v.object({
   loader: v.optional(v.string()),
 });
 
-export const dataCodec: Codec<DataEntry> = {
-  encode({ snapshot, freshUntil, staleWhileRevalidate, staleIfError, loadMs, loader }) {
-    // JSON writes Infinity as null.
-    const lifetime = { freshUntil, staleWhileRevalidate, staleIfError };
-    return { data: { kind: 'data/1', snapshot, ...lifetime, loadMs, loader } };
-  },
-  decode({ data, ...meta }) {
-    try {
-      const { kind, freshUntil, ...details } = v.parse(stored, data);
-      // A later release may know more types.
-      restore(details.snapshot);
-      return createDataEntry(meta, { ...details, freshUntil: freshUntil ?? Infinity });
-    } catch {
-      return undefined;
-    }
-  },
-  makeStale(entry, now) {
-    entry.freshUntil = Math.min(entry.freshUntil, now);
-    entry.expiresAt = endOfUse(entry);
-    return entry.expiresAt > now;
-  },
-};
+export function createDataCodec(classes: Classes): Codec<DataEntry> {
+  return {
+    encode({ snapshot: held, freshUntil, staleWhileRevalidate, staleIfError, loadMs, loader }) {
+      const snapshot = { json: held.json, hasReferences: held.hasReferences, bytes: held.bytes };
+      // JSON writes Infinity as null.
+      const lifetime = { freshUntil, staleWhileRevalidate, staleIfError };
+      return { data: { kind: 'data/1', snapshot, ...lifetime, loadMs, loader } };
+    },
+    decode({ data, ...meta }) {
+      try {
+        const { kind, freshUntil, ...details } = v.parse(stored, data);
+        const snapshot = { ...details.snapshot, classes };
+        // A later release may know more types, and another process more classes.
+        restore(snapshot);
+        return createDataEntry(meta, { ...details, snapshot, freshUntil: freshUntil ?? Infinity });
+      } catch {
+        return undefined;
+      }
+    },
+    makeStale(entry, now) {
+      entry.freshUntil = Math.min(entry.freshUntil, now);
+      entry.expiresAt = endOfUse(entry);
+      return entry.expiresAt > now;
+    },
+  };
+}

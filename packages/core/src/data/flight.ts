@@ -41,7 +41,8 @@ export function lead(call: Call): Promise<Obtained> {
 /** Under a `key` they may differ, and so fail differently. */
 function hasSameArguments(call: Call, others: unknown[]): boolean {
   if (!call.source.key) return true;
-  const [own, other] = strictly(() => [keyOf(argumentsOf(call)), keyOf(others)]);
+  const keyOfArguments = (args: unknown[]): unknown => keyOf(args, call.store.classes);
+  const [own, other] = strictly(() => [argumentsOf(call), others].map(keyOfArguments));
   return typeof own === 'string' && own === other;
 }
 

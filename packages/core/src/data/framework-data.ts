@@ -132,7 +132,7 @@ export class FrameworkData<T> {
     { tags, freshUntil, staleMs }: HeldTerms,
     start: Moment,
   ): DataEntry | Reason {
-    const snapshot = takeSnapshot([start.time, value]);
+    const snapshot = takeSnapshot([start.time, value], this.store.classes);
     if (snapshot instanceof Unkeyable)
       return { code: 'unstorable-value', detail: snapshot.problem };
     const meta = { name: this.name, sequence: start.sequence, tags: [...new Set(tags)] };

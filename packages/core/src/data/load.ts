@@ -41,7 +41,7 @@ interface Run {
 
 type LoadVerdict = Pick<LoadResult, 'copy' | 'failedArgs' | 'reason'>;
 
-function dropHeld(call: Call): void {
+export function dropHeld(call: Call): void {
   const { store, key } = call;
   const held = store.variants.locate(key);
   const isShared = held === key && hasSharedKey(call);
@@ -67,7 +67,7 @@ function snapshotOf(call: Call, run: Run, value: unknown): Snapshot | Reason {
   if (isAborted) return { code: 'aborted' };
   if (reads?.request) return { code: 'reads-request', detail: reads.request };
   if (keyOfCall({ ...call, args }) !== call.key) return { code: 'arguments-changed' };
-  const snapshot = takeSnapshot(value);
+  const snapshot = takeSnapshot(value, call.store.classes);
   if (snapshot instanceof Unkeyable)
     return { code: 'unstorable-value', detail: snapshot.describe('result') };
   return snapshot;

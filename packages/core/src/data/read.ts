@@ -5,6 +5,7 @@ import type { LoadResult } from './data-store';
 import type { DataEntry } from './entry';
 import { noteFailure } from './failure';
 import { loadKeyOf, lead, obtain } from './flight';
+import { dropHeld, load } from './load';
 import { decideOn, usableEntry, type DataDecision } from './look-up';
 import { withNewSignals } from './signals';
 import { restore } from './value';
@@ -43,11 +44,10 @@ function refreshEntry(call: Call, stale: DataEntry): void {
   runInScope(undefined, () => store.engine.startInBackground(work));
 }
 
-function serveEntry(call: Call, entry: DataEntry, savedMs: number): unknown {
+function noteServed(call: Call, entry: DataEntry, savedMs: number): void {
   call.scope.dependencies?.add(entry.tags, entry.freshUntil);
   call.scope.dependencies?.noteSaved(savedMs);
   call.meter.hit(savedMs, entry.freshUntil > Date.now() ? 'hit' : 'stale');
-  return restore(entry.snapshot);
 }
 
 function passUp(call: Call, loaded: LoadResult, hasStandIn: boolean): void {
@@ -64,20 +64,36 @@ function serveMiss(call: Call, { result, reason, loadMs }: LoadResult, isOwn: bo
   throw result.error;
 }
 
+/** A class's `decode` has failed on an entry that it once restored. */
+async function loadInstead(call: Call, error: unknown): Promise<unknown> {
+  call.meter.error(error, 'decode');
+  dropHeld(call);
+  call.since = ageOfArguments(call);
+  return act(call, { kind: 'miss', loaded: await load(call), isOwn: true });
+}
+
 function act(call: Call, decision: DataDecision): unknown {
   const { meter } = call;
+  let value: unknown;
+  try {
+    if (decision.kind !== 'miss') value = restore(decision.entry.snapshot);
+  } catch (error) {
+    return loadInstead(call, error);
+  }
   if ('loaded' in decision) passUp(call, decision.loaded, decision.kind === 'stand-in');
   switch (decision.kind) {
     case 'fresh':
     case 'stale':
       if (decision.kind === 'stale') refreshEntry(call, decision.entry);
-      return serveEntry(call, decision.entry, meter.missCost.claim(decision.entry.loadMs));
+      noteServed(call, decision.entry, meter.missCost.claim(decision.entry.loadMs));
+      return value;
     case 'stand-in':
       if (decision.isOwn) meter.error(decision.error, 'load');
-      return serveEntry(call, decision.entry, 0);
+      noteServed(call, decision.entry, 0);
+      return value;
     case 'shared':
       meter.hit(0);
-      return restore(decision.entry.snapshot);
+      return value;
     case 'miss':
       return serveMiss(call, decision.loaded, decision.isOwn);
   }

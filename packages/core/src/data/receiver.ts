@@ -1,4 +1,5 @@
 // The `this` of a cached method is one more argument.
+import type { Classes } from '../keys/classes';
 import { keyOf } from '../keys/key-of';
 import type { AnyFunction } from '../request/call-sites';
 import { hasIdentity, identityKeyOf } from './local-key';
@@ -14,13 +15,13 @@ export function usesReceiver(load: AnyFunction): boolean {
 }
 
 /** Its identity, since it may have private fields, and its own fields, since they may change. */
-export function keyOfReceiver(receiver: unknown): string {
+export function keyOfReceiver(receiver: unknown, classes: Classes): string {
   let key = identityKeyOf(receiver);
   for (const field of hasIdentity(receiver) ? Object.keys(receiver) : []) {
     const value: unknown = Object.getOwnPropertyDescriptor(receiver, field)?.value;
     key +=
       identityKeyOf(field) + identityKeyOf(typeof value === 'symbol' ? value.description : value);
-    const contents = hasIdentity(value) ? keyOf(value) : undefined;
+    const contents = hasIdentity(value) ? keyOf(value, classes) : undefined;
     if (typeof contents === 'string') key += identityKeyOf(contents);
   }
   return key;

@@ -1,8 +1,12 @@
 // A value is held as JSON, in the same form in memory and in a store, and each caller's is built from
 // that. Strings, booleans, null, ordinary numbers and plain objects stand for themselves. All else is
 // an array that starts with its type. docs/formats.md lists them.
+import { isDeepStrictEqual } from 'node:util';
+import { classOf, isInstance, isRestored } from '../keys/classes';
+import { notRestoredBy, throwsIn, whyUnlisted } from '../keys/classes';
+import type { Classes, ListedClass } from '../keys/classes';
 import { hidesData } from '../keys/hidden-data';
-import { builtInName, Unkeyable } from '../keys/key-of';
+import { builtInName, plainTypeOf, Unkeyable } from '../keys/key-of';
 import { stringBytes } from '../util/strings';
 
 const MAX_VALUE_BYTES = 8 * 1024 * 1024;
@@ -20,12 +24,18 @@ export interface Snapshot {
   hasReferences: boolean;
   /** The memory that it retains. */
   bytes: number;
+  /** What its instances are made with. It is not stored: each process has its own. */
+  classes: Classes;
 }
 
 class Encoder {
   bytes = 0;
   hasReferences = false;
+  /** By their numbers among the objects. */
+  readonly instances = new Map<number, { value: object; listed: ListedClass }>();
   private readonly numbers = new Map<object, number>();
+
+  constructor(private readonly classes: Classes) {}
 
   encode(value: unknown, depth: number): Json {
     this.spend(typeof value === 'string' ? SLOT_BYTES + stringBytes(value) : SLOT_BYTES);
@@ -49,14 +59,9 @@ class Encoder {
     if (depth >= MAX_VALUE_DEPTH) throw new Unkeyable('is too deep');
 
     const prototype = Object.getPrototypeOf(value) as object | null;
-    const type = prototype === Buffer.prototype ? 'Buffer' : prototype && builtInName(prototype);
-    if (type === 'Buffer' || type === 'Uint8Array') {
-      this.spend(1.5 * (value as Uint8Array).length);
-      return [type, Buffer.from(value as Uint8Array).toString('base64')];
-    }
+    const type = plainTypeOf(prototype);
+    if (type === undefined) return this.encodeInstance(value, prototype as object, depth);
     if (Array.isArray(value)) this.spend(0, value.length * SLOT_BYTES);
-    const isKnown = type === null || ['Object', 'Array', 'Date', 'Map', 'Set'].includes(type);
-    if (!isKnown) throw new Unkeyable('is a class instance');
     if (hidesData(value)) throw new Unkeyable('is a proxy or has hidden fields');
 
     if (type === 'Date') return [type, String((value as Date).getTime())];
@@ -69,7 +74,25 @@ class Encoder {
       return [field, this.encodeField(value, field, depth)];
     });
     const json = Object.fromEntries(fields) as JsonObject;
-    return type === null ? ['null-prototype', json] : json;
+    return type === 'Object' ? json : [type, json];
+  }
+
+  private encodeInstance(value: object, prototype: object, depth: number): Json {
+    const type = prototype === Buffer.prototype ? 'Buffer' : builtInName(prototype);
+    if (type === 'Buffer' || type === 'Uint8Array') {
+      this.spend(1.5 * (value as Uint8Array).length);
+      return [type, Buffer.from(value as Uint8Array).toString('base64')];
+    }
+    const listed = classOf(value, this.classes);
+    if (!listed) throw new Unkeyable(whyUnlisted(value, this.classes));
+    this.instances.set(this.numbers.size - 1, { value, listed });
+    try {
+      const data = listed.encode(value);
+      return ['instance', this.encode(listed.name, depth), this.encode(data, depth + 1)];
+    } catch (problem) {
+      if (problem instanceof Unkeyable) throw problem.under('encode()');
+      throw new Unkeyable(throwsIn(listed));
+    }
   }
 
   private encodeItems(type: string, items: unknown[], depth: number): Json {
@@ -96,29 +119,59 @@ class Encoder {
   }
 }
 
+/** Builds the value once, as a hit would, and compares each instance in it with the original. */
+function checkInstances({ json, classes }: Snapshot, { instances }: Encoder): void {
+  const objects: unknown[] = [];
+  const fault = (problem: string): Unkeyable => new Unkeyable(`holds an instance that ${problem}`);
+  const checked = classes.map((listed) => ({
+    ...listed,
+    decode(data: unknown): object {
+      try {
+        return decodeWith(listed, data);
+      } catch {
+        throw fault(notRestoredBy(listed));
+      }
+    },
+  }));
+  build(json, { objects, classes: checked });
+  for (const [number, { value, listed }] of instances) {
+    const copy = objects[number] as object;
+    // Only `encode` sees private fields.
+    const isSame =
+      isRestored(value, copy, listed) &&
+      isDeepStrictEqual(listed.encode(value), listed.encode(copy));
+    if (!isSame) throw fault(notRestoredBy(listed));
+  }
+}
+
 /** An `Unkeyable` says which part would not come back whole. */
-export function takeSnapshot(value: unknown): Snapshot | Unkeyable {
-  const encoder = new Encoder();
+export function takeSnapshot(value: unknown, classes: Classes): Snapshot | Unkeyable {
+  const encoder = new Encoder(classes);
   try {
     // The round trip leaves no slice of a larger string.
     const json = JSON.parse(JSON.stringify(encoder.encode(value, 0))) as Json;
-    return { json, hasReferences: encoder.hasReferences, bytes: encoder.bytes };
+    const snapshot = { json, hasReferences: encoder.hasReferences, bytes: encoder.bytes, classes };
+    if (encoder.instances.size > 0) checkInstances(snapshot, encoder);
+    return snapshot;
   } catch (problem) {
     return problem instanceof Unkeyable ? problem : new Unkeyable('throws when it is read');
   }
 }
 
-/** The objects built so far, in the order in which they were begun. */
-type Built = unknown[] | undefined;
+interface Built {
+  /** Those built so far, in the order in which they were begun. */
+  objects: unknown[] | undefined;
+  classes: Classes;
+}
 
 function begin<T>(object: T, built: Built): T {
-  built?.push(object);
+  built.objects?.push(object);
   return object;
 }
 
 /** `object` starts as a shallow copy of its JSON. */
 function buildFields(object: Record<string, unknown>, built: Built): object {
-  built?.push(object);
+  built.objects?.push(object);
   for (const field in object) {
     const json = object[field] as Json;
     if (typeof json === 'object' && json !== null) object[field] = build(json, built);
@@ -129,6 +182,23 @@ function buildFields(object: Record<string, unknown>, built: Built): object {
 function buildItems(json: Json[], items: unknown[], built: Built): unknown[] {
   for (let at = 1; at < json.length; at++) items.push(build(json[at] as Json, built));
   return items;
+}
+
+function decodeWith(listed: ListedClass, data: unknown): object {
+  const value = listed.decode(data);
+  if (isInstance(value, listed)) return value;
+  throw new TypeError(`ssr-cache: \`classes.${listed.name}.decode\` must give an instance of its \`type\`.`);
+}
+
+function buildInstance(name: string, data: Json, built: Built): object {
+  const { objects, classes } = built;
+  const listed = classes.find((each) => each.name === name);
+  if (!listed) throw new TypeError('ssr-cache: a stored value has a class that is not listed.');
+  // Its number comes before those of the objects in its data.
+  const number = (objects?.push(undefined) ?? 0) - 1;
+  const value = decodeWith(listed, build(data, built));
+  if (objects) objects[number] = value;
+  return value;
 }
 
 function build(json: Json, built: Built): unknown {
@@ -153,7 +223,9 @@ function build(json: Json, built: Built): unknown {
     case 'null-prototype':
       return buildFields(Object.assign(Object.create(null) as JsonObject, json[1]), built);
     case 'reference':
-      return built?.[json[1] as number];
+      return built.objects?.[json[1] as number];
+    case 'instance':
+      return buildInstance(text, json[2] as Json, built);
     case 'Set': {
       const set = begin(new Set(), built);
       for (const item of buildItems(json, [], built)) set.add(item);
@@ -170,7 +242,7 @@ function build(json: Json, built: Built): unknown {
   }
 }
 
-/** A value that shares nothing with any other. */
-export function restore({ json, hasReferences }: Snapshot): unknown {
-  return build(json, hasReferences ? [] : undefined);
+/** A value that shares nothing with any other. It throws if a class's `decode` fails. */
+export function restore({ json, hasReferences, classes }: Snapshot): unknown {
+  return build(json, { objects: hasReferences ? [] : undefined, classes });
 }

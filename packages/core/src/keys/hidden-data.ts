@@ -26,8 +26,6 @@ function hasNamedFields(array: unknown[]): boolean {
 /** Whether a component could read more from `value` than a walk of its fields or items finds. */
 export function hidesData(value: object): boolean {
   if (types.isProxy(value) && !viewedBy(value)) return true;
-  // Nothing walks these: they are refused as class instances.
-  if (types.isTypedArray(value) || types.isStringObject(value)) return false;
   if (Array.isArray(value) && value.length > LONG_ARRAY) return hasNamedFields(value);
   const names = Reflect.ownKeys(value);
   // An array's named fields come after its indexes and `length`.

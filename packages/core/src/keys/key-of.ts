@@ -1,4 +1,6 @@
 import { createHash } from 'node:crypto';
+import { classOf, isRestored, NO_CLASSES, type Classes } from './classes';
+import { notRestoredBy, throwsIn, whyUnlisted } from './classes';
 import { hidesData } from './hidden-data';
 import { getOrAdd } from '../util/maps';
 
@@ -56,6 +58,7 @@ export class KeyMemo {
 let remaining = 0;
 let fault: Unkeyable | undefined;
 let isStrict = false;
+let listed = NO_CLASSES;
 let memo: KeyMemo | undefined;
 let met: MetObjects | undefined;
 
@@ -138,28 +141,52 @@ function listsSince(objects: number, lists: number, { abridges }: KeyMemo): Obje
 
 function encodeObject(value: object, depth: number): string {
   if (depth > MAX_KEY_DEPTH) return fail('is circular or too deep');
+  const type = plainTypeOf(Object.getPrototypeOf(value) as object | null);
+  if (type === undefined) return encodeInstance(value, depth);
   if (isStrict && !('$$typeof' in value) && hidesData(value)) {
     return fail('is a proxy or has hidden fields');
   }
-  const prototype = Object.getPrototypeOf(value) as object | null;
-  if (prototype === Object.prototype) return encodeFields(value, depth);
-  if (prototype === Array.prototype) return encodeItems(value as unknown[], depth);
-  if (prototype === null) return `0${encodeFields(value, depth)}`;
-
-  switch (builtInName(prototype)) {
+  switch (type) {
     case 'Object':
       return encodeFields(value, depth);
     case 'Array':
       return encodeItems(value as unknown[], depth);
+    case 'null-prototype':
+      return `0${encodeFields(value, depth)}`;
     case 'Date':
       return `D${(value as Date).getTime()};`;
     case 'Map':
       return `M${encodeCollection(value as Map<unknown, unknown>, depth)}`;
     case 'Set':
       return `S${encodeCollection(value as Set<unknown>, depth)}`;
-    default:
-      return fail('is a class instance');
   }
+}
+
+/** Each is decoded too, on every lookup: an `encode` that rounds would give two values one key. */
+function encodeInstance(value: object, depth: number): string {
+  const own = classOf(value, listed);
+  if (!own) return fail(whyUnlisted(value, listed));
+  try {
+    const data = own.encode(value);
+    const key = `I${labelOfField(own.name)}${encode(data, depth)}`;
+    if (fault) return within('encode()');
+    return isRestored(value, own.decode(data), own) ? key : fail(notRestoredBy(own));
+  } catch {
+    return fail(throwsIn(own));
+  }
+}
+
+const PLAIN_CLASSES = ['Object', 'Array', 'Date', 'Map', 'Set'] as const;
+
+type PlainType = (typeof PLAIN_CLASSES)[number] | 'null-prototype';
+
+/** What kind of plain data has this prototype, if any has. */
+export function plainTypeOf(prototype: object | null): PlainType | undefined {
+  if (prototype === Object.prototype) return 'Object';
+  if (prototype === Array.prototype) return 'Array';
+  if (prototype === null) return 'null-prototype';
+  const name = builtInName(prototype);
+  return PLAIN_CLASSES.find((plain) => plain === name);
 }
 
 const builtInNames = new WeakMap<object, string>();
@@ -207,11 +234,13 @@ function within(step: string): string {
   return '';
 }
 
-/** A string that two values share only if they hold the same plain data. */
-export function keyOf(value: unknown): string | Unkeyable {
+/** A string that two values share only if they hold the same plain data, and instances of `classes`. */
+export function keyOf(value: unknown, classes = NO_CLASSES): string | Unkeyable {
   // A getter may render, and so come back here.
   const outerRemaining = remaining;
+  const outerListed = listed;
   remaining = MAX_KEY_LENGTH;
+  listed = classes;
   try {
     const key = encode(value, 0);
     return fault ?? key;
@@ -219,6 +248,7 @@ export function keyOf(value: unknown): string | Unkeyable {
     return new Unkeyable('throws when it is read');
   } finally {
     remaining = outerRemaining;
+    listed = outerListed;
     fault = undefined;
   }
 }

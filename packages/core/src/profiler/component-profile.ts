@@ -1,5 +1,6 @@
 import { nameOf } from '../components/internals/react';
 import { keyOfAllProps, keyOfSlots } from '../components/key/props-key';
+import type { Classes } from '../keys/classes';
 import type { Unkeyable } from '../keys/key-of';
 import type { HoleNote } from '../telemetry/meter';
 import type { ProfiledComponent } from '../telemetry/profile';
@@ -30,10 +31,10 @@ function shorten(name: string): string {
   return detach(name.slice(0, MAX_NAME_LENGTH));
 }
 
-function keyOfUse({ element: { props }, slots }: Use): string | Unkeyable {
-  const shapes = keyOfSlots(props, slots);
+function keyOfUse({ element: { props }, slots }: Use, classes: Classes): string | Unkeyable {
+  const shapes = keyOfSlots(props, slots, classes);
   if (typeof shapes !== 'string') return shapes;
-  const rest = keyOfAllProps(props, slots);
+  const rest = keyOfAllProps(props, slots, classes);
   return typeof rest === 'string' ? shapes + rest : rest;
 }
 
@@ -87,17 +88,17 @@ export class ComponentProfile {
       for (const slot of use.slots) if (this.slots.size < MAX_NOTES) this.slots.add(slot);
       forecasts.set(use, forecast);
     }
-    this.addKeys(forecasts, weight);
+    this.addKeys(forecasts, weight, sample.contextKeys.classes);
   }
 
-  private addKeys(forecasts: ReadonlyMap<Use, Forecast>, weight: number): void {
+  private addKeys(forecasts: ReadonlyMap<Use, Forecast>, weight: number, classes: Classes): void {
     const keys: (string | undefined)[] = [];
     let length = 0;
     let ms = 0;
     for (const [use, { contexts }] of forecasts) {
       if (ms >= MAX_KEYING_MS) break;
       const start = performance.now();
-      const key = keyOfUse(use);
+      const key = keyOfUse(use, classes);
       ms += performance.now() - start;
       if (typeof key === 'string') length += key.length;
       else this.unkeyable = describeUnkeyable(key);

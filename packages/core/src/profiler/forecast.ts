@@ -56,7 +56,8 @@ export class Forecast {
     if (this.holes.length === holesBefore) return savedMs + span.ms;
 
     if (this.isDeep) return Math.max(0, savedMs - this.openMs(span) - SITE_COST * this.msPerWeight);
-    if (span.provided && typeof keyOf(span.provided.value) !== 'string') {
+    const { classes } = this.sample.contextKeys;
+    if (span.provided && typeof keyOf(span.provided.value, classes) !== 'string') {
       this.holes.push({ cause: 'provider', span });
       return 0;
     }

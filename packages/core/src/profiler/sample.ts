@@ -23,7 +23,7 @@ export class Sample {
 
   constructor(
     readonly renderer: Renderer,
-    private readonly contextKeys: ContextKeys,
+    readonly contextKeys: ContextKeys,
     readonly isStreamed: boolean,
   ) {}
 

@@ -7,6 +7,7 @@ import { renderToString } from '@ssr-cache/core/server';
 import express from 'express';
 import request from 'supertest';
 import { forbidConsole } from '../components/support/harness';
+import { classes, idOf } from '../data/orm';
 import { optimize, render } from './support';
 
 forbidConsole();
@@ -32,6 +33,13 @@ describe('components', () => {
   ])('are keyed by %s', (_way, config) => {
     const { take } = optimize({ components: Object.freeze({ Card: Object.freeze(config) }) });
     show(0, 1, 0);
+    expect(take()).toEqual(['miss Card', 'miss Card', 'hit Card']);
+  });
+
+  test.each([byId, { cacheAttrs: ['id'] }])('are keyed on instances of `classes`', (config) => {
+    const Card = ({ id }) => <p>{id.toHexString()}</p>;
+    const { take } = optimize({ components: { Card: config }, classes });
+    for (const id of [1, 2, 1].map(idOf)) render(<Card id={id} />);
     expect(take()).toEqual(['miss Card', 'miss Card', 'hit Card']);
   });
 

@@ -3,11 +3,14 @@ import { describeWith } from '#test/programs';
 import { engineOf } from '@ssr-cache/core/adapter';
 import { mapStore } from '../stores/support';
 import { DataStore } from '../../src/data/data-store';
-import { dataCodec } from '../../src/data/entry';
+import { createDataCodec } from '../../src/data/entry';
 import { restore, takeSnapshot } from '../../src/data/value';
 import { BACKENDS, useBackend } from '../stores/backends';
 import fixture from './fixtures/format-3.json';
 import { setUp, setUpPair } from './support';
+
+const dataCodec = createDataCodec([]);
+const UNLISTED = 'is a class instance that `classes` does not list';
 
 /** The fixture holds this too, so add nothing to it. */
 function everything() {
@@ -67,13 +70,13 @@ test('any plain value comes back equal', () => {
   });
   // As text, for no two invalid dates are equal.
   const run = (value) =>
-    expect(fc.stringify(restore(takeSnapshot(value)))).toBe(fc.stringify(value));
+    expect(fc.stringify(restore(takeSnapshot(value, [])))).toBe(fc.stringify(value));
   fc.assert(fc.property(anything, run), { seed: 1, numRuns: 500 });
 });
 
 const nested = (depth) => (depth === 0 ? 0 : [nested(depth - 1)]);
 test.each([
-  ['result.rows.0.at is a class instance', { rows: [{ at: new URL('http://shop.test') }] }],
+  [`result.rows.0.at ${UNLISTED}`, { rows: [{ at: new URL('http://shop.test') }] }],
   ['result.save is a function', { save() {} }],
   ['result.0 is a symbol', [Symbol('a')]],
   [
@@ -86,7 +89,7 @@ test.each([
   ],
   ['result is a proxy or has hidden fields', Object.assign([], { count: 0 })],
   ['result.0 is a hole in an array', Array(1)],
-  ['result is a class instance', new (class Rows extends Array {})()],
+  [`result ${UNLISTED}`, new (class Rows extends Array {})()],
   ['result.0.0.0.0.0 is too deep', nested(100)],
   ['result.text is past the size limit', { text: 'x'.repeat(9e6) }],
 ])('not stored, and not shared: %s', async (detail, value) => {

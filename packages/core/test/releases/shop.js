@@ -2,6 +2,7 @@
 const { randomBytes, randomUUID } = require('node:crypto');
 const { createServer } = require('node:http');
 const { inspect } = require('node:util');
+const Decimal = require('decimal.js');
 const { Redis } = require('ioredis');
 const { createContext, createElement: h, useContext, useId } = require('react');
 
@@ -33,6 +34,13 @@ const getProduct = cachedData?.(loadProduct, {
   tags: ([id]) => [`product:${id}`],
 });
 
+function loadTotal(id) {
+  state.loads += 1;
+  return { total: new Decimal(id).times(state.price) };
+}
+const getTotal = cachedData?.(loadTotal, { name: 'total' });
+const classes = { Decimal: { type: Decimal, encode: String, decode: Decimal } };
+
 function setNonce(res) {
   res.nonce = randomBytes(12).toString('hex');
   res.setHeader('Content-Security-Policy', `script-src 'nonce-${res.nonce}'`);
@@ -48,6 +56,7 @@ async function app(req, res) {
   const { pathname, searchParams } = new URL(req.url, 'http://shop.test');
   const id = pathname.split('/').at(-1);
   if (pathname.startsWith('/data/')) return res.end(inspect(await getProduct(id), { depth: 5 }));
+  if (pathname.startsWith('/totals/')) return res.end((await getTotal(id)).total.toFixed(2));
   state.pageRenders += 1;
   addTags('catalog');
   if (searchParams.has('vary')) res.setHeader('Vary', 'X-Lang');
@@ -64,6 +73,7 @@ const handler = wrapHandler(app, {
   syncInterval: 20,
   storeTimeout: '5s',
   verify: 0,
+  ...(process.env.HAS_CLASSES && { classes }),
   reactContexts: [{ context: Language, name: 'language' }],
   pages: [
     { path: '/pages/:id', ttl: '1h', staleWhileRevalidate: '1h' },

@@ -19,7 +19,8 @@ let versions = 0;
 
 /** Starts one more process of this test's fleet. */
 async function start(library) {
-  const shop = await startShop(libraries[library], server.url, `${versions}`);
+  const settings = library === 'tree' ? { HAS_CLASSES: '1' } : {};
+  const shop = await startShop(libraries[library], server.url, `${versions}`, settings);
   shops.push(shop);
   // A purge resolves only once its process has joined the journal.
   await shop.run('invalidate', { tags: ['start'] });
@@ -142,6 +143,13 @@ function testLaterFeatures(library) {
     expect(await tree.run('state', { price: 2 })).toMatchObject({ loads: 0 });
     await tree.run('invalidate', { tags: ['product:1'] });
     expect((await tree.get('/data/1')).body).toContain('price: 2n');
+  });
+
+  test('a result with an instance is a hit only for a process with its class', async () => {
+    const { body } = await storeWith('tree', '/totals/7', {}, 1);
+    const reader = await start(library);
+    expect([body, (await reader.get('/totals/7')).body]).toEqual(['7.00', '7.00']);
+    expect(await reader.run('state')).toMatchObject({ loads: library === 'tree' ? 0 : 1 });
   });
 
   test('its purge of a pattern takes the pages under it, and no other', async () => {

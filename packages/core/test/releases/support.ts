@@ -42,8 +42,8 @@ export function bundle(root, outfile) {
   return outfile;
 }
 
-export async function startShop(library, redisUrl, version) {
-  const env = { ...process.env, NODE_ENV: 'production', VERSION: version };
+export async function startShop(library, redisUrl, version, settings = {}) {
+  const env = { ...process.env, NODE_ENV: 'production', VERSION: version, ...settings };
   const child = fork(join(__dirname, 'shop.js'), [library, redisUrl], { env });
   const [{ port }] = await once(child, 'message');
   return {

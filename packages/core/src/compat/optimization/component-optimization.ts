@@ -35,6 +35,7 @@ const OPTIONS: readonly (keyof OptimizationConfig)[] = [
   'disabled',
   'eventCallback',
   'collectLoadTimeStats',
+  'classes',
 ];
 
 const DEFAULT_SETTINGS: LruCacheSettings = { max: 500, maxAge: 60 * 60 * 1000 };
@@ -80,6 +81,7 @@ export function componentOptimization(config: OptimizationConfig): Optimization 
   warnOfUnknown(config, OPTIONS);
   const settings = resolveSettings({
     components: componentsOf(config),
+    classes: config.classes,
     enabled: config.disabled !== true,
     onEvent: listenerOf(config),
   });

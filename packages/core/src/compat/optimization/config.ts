@@ -3,6 +3,9 @@ import type { ComponentOptions, KeyFunction, Props } from '../../cache/component
 import type { RequestContext } from '../../keys/context';
 import { isStringArray, setupError } from '../../util/errors';
 import type { EventListener } from '../../telemetry/events';
+import { resolveClasses } from '../../cache/class-options';
+import type { CacheOptions } from '../../cache/options';
+import type { Classes } from '../../keys/classes';
 import { keyOf } from '../../keys/key-of';
 import { warnOnce } from '../../util/warn';
 
@@ -53,7 +56,7 @@ export interface OptimizationEvent {
   loadTimeNS?: number;
 }
 
-export interface OptimizationConfig {
+export interface OptimizationConfig extends Pick<CacheOptions, 'classes'> {
   /** By name or `displayName`. */
   components?: Record<string, CacheKeyGen | OptimizedComponent>;
   /** A number is `max`. Default: 500 entries, for an hour each. */
@@ -78,12 +81,12 @@ export function warnOfUnknown(options: object, known: readonly string[], prefix 
 }
 
 /** The old library took any value for a key. */
-function keyFunctionOf(generate: CacheKeyGen): KeyFunction {
+function keyFunctionOf(generate: CacheKeyGen, classes: Classes): KeyFunction {
   return (props, context) => {
     const key = generate(props, context);
     if (key === false || key === null || key === undefined || typeof key === 'number') return key;
     if (typeof key === 'string') return `"${key}`;
-    const encoded = keyOf(key);
+    const encoded = keyOf(key, classes);
     if (typeof encoded === 'string') return encoded;
     throw new TypeError(`ssr-cache: what cacheKeyGen returned ${encoded.problem}.`);
   };
@@ -98,7 +101,7 @@ function pathsOf(paths: unknown, option: string): string[] | undefined {
   return paths.map((path) => path.replace(/\[(["'])(.*?)\1\]/g, '.$2'));
 }
 
-function optionsOf(given: CacheKeyGen | OptimizedComponent, where: string): ComponentOptions {
+function optionsOf(given: CacheKeyGen | OptimizedComponent, where: string, classes: Classes): ComponentOptions {
   const component = typeof given === 'function' ? { cacheKeyGen: given } : given;
   if (typeof component !== 'object' || component === null) {
     throw setupError(
@@ -114,19 +117,20 @@ function optionsOf(given: CacheKeyGen | OptimizedComponent, where: string): Comp
   const keyProps = pathsOf(cacheAttrs, `${where}.cacheAttrs`);
   const templateProps = pathsOf(templateAttrs, `${where}.templateAttrs`);
   const template = templateProps && { templateProps };
-  if (cacheKeyGen) return { key: keyFunctionOf(cacheKeyGen), ...template };
+  if (cacheKeyGen) return { key: keyFunctionOf(cacheKeyGen, classes), ...template };
   return keyProps?.length ? { keyProps, ...template } : { key: () => '', ...template };
 }
 
 export function componentsOf(config: OptimizationConfig): Record<string, ComponentOptions> {
   const components = config.components ?? {};
+  const classes = resolveClasses(config.classes);
   if (typeof components !== 'object' || Array.isArray(components)) {
     throw setupError('components', 'must be an object of key functions by component name.');
   }
   return Object.fromEntries(
     Object.entries(components).map(([name, given]) => [
       name,
-      optionsOf(given, `components.${name}`),
+      optionsOf(given, `components.${name}`, classes),
     ]),
   );
 }

@@ -1,3 +1,4 @@
+import type { Classes } from '../../keys/classes';
 import { keyOf, strictly } from '../../keys/key-of';
 import type { AnyObject, Log } from './context-driver';
 
@@ -35,9 +36,9 @@ export function view(
   });
 }
 
-/** `undefined` for anything but plain data. */
-export function keyOfData(data: unknown): string | undefined {
-  const key = strictly(() => keyOf(data));
+/** `undefined` for anything but plain data and instances of `classes`. */
+export function keyOfData(data: unknown, classes?: Classes): string | undefined {
+  const key = strictly(() => keyOf(data, classes));
   return typeof key === 'string' ? key : undefined;
 }
 

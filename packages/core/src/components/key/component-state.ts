@@ -12,6 +12,7 @@ import { Admission } from '../admission/admission';
 import { parsePath, type PropPath } from './prop-path';
 import { ReadSets } from './read-sets';
 import { ComponentEntries } from '../plan/entries';
+import type { Classes } from '../../keys/classes';
 import type { Reason } from '../../telemetry/reasons';
 import { nextSequence } from '../../util/sequence';
 import { SitePlace } from '../plan/site';
@@ -40,6 +41,7 @@ export class ComponentState {
   readonly slots: readonly string[];
   readonly keyPaths: readonly PropPath[] | undefined;
   readonly templatePaths: readonly PropPath[];
+  readonly classes: Classes;
   readonly readSets: ReadSets;
   readonly admission: Admission;
   readonly schedule: VerificationSchedule;
@@ -92,6 +94,7 @@ export class ComponentState {
     this.meter.isDeep = this.isDeep;
     this.admission = new Admission(registry.sightings);
     this.schedule = new VerificationSchedule(Math.round(1 / engine.settings.verify));
+    this.classes = registry.engine.settings.classes;
     this.readSets = new ReadSets(registry.contextKeys);
   }
 
@@ -134,7 +137,7 @@ export class ComponentState {
 
 /** The components that one cache has seen. */
 export class ComponentRegistry {
-  readonly contextKeys = new ContextKeys();
+  readonly contextKeys: ContextKeys;
   readonly entries: ComponentEntries;
   readonly sightings = new Sightings();
   private readonly states = new WeakMap<Definition, ComponentState>();
@@ -142,6 +145,7 @@ export class ComponentRegistry {
 
   private constructor(readonly engine: Engine) {
     this.entries = new ComponentEntries(engine);
+    this.contextKeys = new ContextKeys(engine.settings.classes);
     this.contextKeys.register(engine.settings.reactContexts);
   }
 

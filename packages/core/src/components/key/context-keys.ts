@@ -1,4 +1,5 @@
 import type { ReactContextOption, Props } from '../../cache/component-options';
+import type { Classes } from '../../keys/classes';
 import { abridge, keyOf, remembering } from '../../keys/key-of';
 import { getOrAdd } from '../../util/maps';
 import type { ContextDriver, ContextUse } from '../internals/context-driver';
@@ -63,6 +64,8 @@ export class ContextKeys {
   /** Contexts whose value was seen to change in place during a render. */
   readonly mutated = new WeakSet<object>();
 
+  constructor(readonly classes: Classes) {}
+
   /** The first option for a context wins, so the app's own come before a framework's. */
   register(options: readonly ContextOption[]): void {
     for (const option of options) {
@@ -113,7 +116,7 @@ export class ContextKeys {
     }
     const option = this.options.get(context);
     const data = option?.select ? option.select(value) : value;
-    const key = remembering(undefined, objects && [objects], () => keyOf(data));
+    const key = remembering(undefined, objects && [objects], () => keyOf(data, this.classes));
     return typeof key === 'string' ? key : undefined;
   }
 }

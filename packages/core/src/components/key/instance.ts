@@ -45,9 +45,9 @@ function keyOfData(
   memo: KeyMemo | undefined,
   objects?: MetObjects,
 ): string | Reason {
-  const { keyPaths, slots } = state;
+  const { keyPaths, slots, classes } = state;
   const key = remembering(memo, objects, () =>
-    keyPaths ? keyOfPaths(props, keyPaths) : keyOfAllProps(props, slots),
+    keyPaths ? keyOfPaths(props, keyPaths, classes) : keyOfAllProps(props, slots, classes),
   );
   if (typeof key !== 'string') return unkeyable(key);
   return objects ? key + keyOfAliases(objects) : key;
@@ -82,12 +82,12 @@ export function keyPropsWith(
   let values = NO_VALUES;
   const objects: MetObjects | undefined = state.options.key ? undefined : [[]];
   if (state.slots.length > 0) {
-    const shapes = keyOfSlots(props, state.slots);
+    const shapes = keyOfSlots(props, state.slots, state.classes);
     if (typeof shapes !== 'string') return unkeyable(shapes);
     key += shapes;
   }
   if (state.templatePaths.length > 0) {
-    const split = splitTemplate(props, state.templatePaths, !state.usesPlainKeys);
+    const split = splitTemplate(props, state.templatePaths, !state.usesPlainKeys, state.classes);
     if (split instanceof Unkeyable) return unkeyable(split);
     key += split.key;
     masked = split.masked;

@@ -1,4 +1,5 @@
 import type { Props } from '../../cache/component-options';
+import type { Classes } from '../../keys/classes';
 import {
   keyOf,
   labelOfField,
@@ -25,17 +26,17 @@ function isUnsetRef(name: string, value: unknown): boolean {
   return 'current' in value && (value.current ?? null) === null && Object.keys(value).length === 1;
 }
 
-function keyOfProp(name: string, value: unknown): string | Unkeyable {
+function keyOfProp(name: string, value: unknown, classes: Classes): string | Unkeyable {
   if (isHandler(name, value)) return keyOfHandler(value as object);
   if (isUnsetRef(name, value)) return 'H';
-  const key = keyOf(value);
+  const key = keyOf(value, classes);
   return typeof key === 'string' ? key : key.under(name);
 }
 
-export function keyOfAllProps(props: Props, slots: readonly string[]): string | Unkeyable {
+export function keyOfAllProps(props: Props, slots: readonly string[], classes: Classes): string | Unkeyable {
   let key = 'A';
   for (const name in props) {
-    const part = slots.includes(name) ? 'E' : keyOfProp(name, props[name]);
+    const part = slots.includes(name) ? 'E' : keyOfProp(name, props[name], classes);
     if (typeof part !== 'string') return part;
     key += labelOfField(name) + part;
     if (key.length > MAX_KEY_LENGTH) return new Unkeyable(TOO_LARGE).under(name);
@@ -43,11 +44,11 @@ export function keyOfAllProps(props: Props, slots: readonly string[]): string | 
   return key;
 }
 
-export function keyOfPaths(props: Props, paths: readonly PropPath[]): string | Unkeyable {
+export function keyOfPaths(props: Props, paths: readonly PropPath[], classes: Classes): string | Unkeyable {
   let key = 'P';
   for (const path of paths) {
     const value = valueAt(props, path);
-    const part = value === MISSING ? '_' : keyOfProp(path.join('.'), value);
+    const part = value === MISSING ? '_' : keyOfProp(path.join('.'), value, classes);
     if (typeof part !== 'string') return part;
     key += part;
   }
@@ -55,13 +56,13 @@ export function keyOfPaths(props: Props, paths: readonly PropPath[]): string | U
 }
 
 /** A component can tell an element from text or an array without looking inside it. */
-function shapeOfSlot(value: unknown, depth: number): string | Unkeyable {
+function shapeOfSlot(value: unknown, depth: number, classes: Classes): string | Unkeyable {
   if (isElement(value)) return 'E';
-  if (!Array.isArray(value)) return keyOf(value);
+  if (!Array.isArray(value)) return keyOf(value, classes);
   if (depth > MAX_KEY_DEPTH) return new Unkeyable('is circular or too deep');
   let shape = '[';
   for (const item of value) {
-    const part = shapeOfSlot(item, depth + 1);
+    const part = shapeOfSlot(item, depth + 1, classes);
     if (typeof part !== 'string') return part;
     shape += part;
     if (shape.length > MAX_KEY_LENGTH) return new Unkeyable(TOO_LARGE);
@@ -69,10 +70,10 @@ function shapeOfSlot(value: unknown, depth: number): string | Unkeyable {
   return `${shape}]`;
 }
 
-export function keyOfSlots(props: Props, slots: readonly string[]): string | Unkeyable {
+export function keyOfSlots(props: Props, slots: readonly string[], classes: Classes): string | Unkeyable {
   let key = '';
   for (const name of slots) {
-    const part = shapeOfSlot(props[name], 0);
+    const part = shapeOfSlot(props[name], 0, classes);
     if (typeof part !== 'string') return part.under(name);
     key += part;
   }
@@ -101,6 +102,7 @@ export function splitTemplate(
   props: Props,
   paths: readonly PropPath[],
   fills: boolean,
+  classes: Classes,
 ): TemplateSplit | Unkeyable {
   const editor = new PropsEditor(props);
   const { copied } = editor;
@@ -113,7 +115,7 @@ export function splitTemplate(
       split.key += typeof value === 'string' ? 's' : 'n';
       continue;
     }
-    const key = value === MISSING ? '_' : keyOf(value);
+    const key = value === MISSING ? '_' : keyOf(value, classes);
     if (typeof key !== 'string') return key.under(...path);
     split.values.push('');
     split.key += key;

@@ -1,3 +1,4 @@
+import type { Classes } from '../../keys/classes';
 import type { HoleNote } from '../../telemetry/meter';
 import type { Props } from '../../cache/component-options';
 import type { HoleCause } from '../../telemetry/reasons';
@@ -16,6 +17,8 @@ export interface Provider {
   value: unknown;
   /** The key that the value had before the children ran, if it is plain data. */
   key: string | undefined;
+  /** Those that the key was made with. */
+  classes: Classes;
   depth: number;
   /** The next provider above it, of any context. */
   outer: Provider | undefined;

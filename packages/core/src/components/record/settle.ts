@@ -69,7 +69,7 @@ export function openAboveHoles(frame: Frame): boolean {
   if (
     provided &&
     !frame.guide &&
-    (provided.key === undefined || keyOf(provided.value) !== provided.key)
+    (provided.key === undefined || keyOf(provided.value, provided.classes) !== provided.key)
   ) {
     frame.stayLive('provider');
   }

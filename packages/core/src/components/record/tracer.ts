@@ -105,7 +105,9 @@ export class Tracer {
     }
     if (this.copies) {
       const { isSpy } = this.recording.spies;
-      frame.copy = copy(element, { maxTokens: MAX_PATTERN_TOKENS, tellsAliases: true, isSpy });
+      const { classes } = this.recording.options.contextKeys;
+      const options = { maxTokens: MAX_PATTERN_TOKENS, tellsAliases: true, isSpy, classes };
+      frame.copy = copy(element, options);
     }
     switch (typeKindOf(element.type)) {
       case 'host':
@@ -143,9 +145,11 @@ export class Tracer {
     if (this.providesSheet(element, place)) return this.leaveLive(element, frame, 'style-sheet');
     frame.kind = 'group';
     const { value } = element.props;
-    const key = this.recording.options.template ? undefined : keyOfData(value);
+    const { template, contextKeys } = this.recording.options;
+    const { classes } = contextKeys;
+    const key = template ? undefined : keyOfData(value, classes);
     const context = contextOf(element.type);
-    frame.provided = { context, value, key, depth: frame.depth, outer: place.providers };
+    frame.provided = { context, value, key, classes, depth: frame.depth, outer: place.providers };
     return this.traceChildren(element, frame, { ...place, providers: frame.provided });
   }
 

@@ -1,5 +1,5 @@
 import { Fragment, useContext, useId, type ReactNode } from 'react';
-import { keyOf } from '../../keys/key-of';
+import { keyOf, type Unkeyable } from '../../keys/key-of';
 import { isObject } from '../../util/guards';
 import type { AnyObject, StyleTag } from '../internals/context-driver';
 import { interpose, type Visitor } from '../internals/interpose';
@@ -36,7 +36,7 @@ const IdCaller = ownComponent<Waiting<ShapeOf<'ids'>>>('IdCaller', ({ shape, nod
 
 /** The live parts before it have run by then. */
 const IfUnchanged = ownComponent<Waiting<Shape>>('IfUnchanged', ({ shape, node, replay }) =>
-  replay.watched?.some(({ value, key }) => keyOf(value) !== key) ? node : replay.build(shape, node),
+  replay.hasChanged() ? node : replay.build(shape, node),
 );
 
 const LateEffects = ownComponent<Waiting<ShapeOf<'effects'>>>(
@@ -56,7 +56,7 @@ export class Replay implements Filling {
   /** What this request's style sheets gave for each write. */
   tags: (StyleTag | undefined)[] | undefined;
   /** Context values that a live part might write to on a hit, although none did in the recording. */
-  watched: { value: object; key: string }[] | undefined;
+  private watched: { value: object; key: string }[] | undefined;
 
   constructor(
     readonly renderer: Renderer & { readonly markers: Markers },
@@ -67,10 +67,18 @@ export class Replay implements Filling {
   /** The stored parts that follow show what `value` holds now, so they are given only while it does. */
   watch(value: unknown): void {
     if (!isObject(value)) return;
-    const key = keyOf(value);
+    const key = this.keyOf(value);
     if (typeof key === 'string' && key.length <= LONGEST_WATCHED_KEY) {
       (this.watched ??= []).push({ value, key });
     }
+  }
+
+  hasChanged(): boolean {
+    return this.watched?.some(({ value, key }) => this.keyOf(value) !== key) ?? false;
+  }
+
+  private keyOf(value: object): string | Unkeyable {
+    return keyOf(value, this.renderer.engine?.settings.classes);
   }
 
   /** Wherever the tree differs from the recording, it is left to React. */

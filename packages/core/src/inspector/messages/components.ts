@@ -4,7 +4,7 @@ import type { ComponentCode, HoleCause } from '../../telemetry/reasons';
 export const COMPONENT_REASONS: Record<ComponentCode, string> = {
   key: 'Its `key` gave `false`, `null` or `undefined`. Return a string or a number to cache these renders.',
   'unkeyable-prop':
-    'That prop is not plain data. Add a `key` or `keyProps` that leaves it out, or list it in `slots` if it holds elements.',
+    'That prop is not plain data. List its class in `classes`, add a `key` or `keyProps` that leaves it out, or list it in `slots` if it holds elements.',
   'key-too-large': 'Its props are too large to key. Add a `key`, such as an id and a version.',
   'no-context':
     'Its `key` or `tags` reads the request context, and there is none. Set `context` on the middleware, or pass it to the render function.',
@@ -102,7 +102,7 @@ export const HOLES: Record<HoleCause, string> = {
     'It provides a style sheet, to which all beneath it must write, or writes a `<style>` before text. Move the provider above the cached component.',
   'changing-context': 'It reads a React context whose value seldom repeats, such as a nonce.',
   props:
-    'It takes a prop that cannot be compared, such as a class instance or a function that is no `on…` handler. Pass plain data.',
+    'It takes a prop that cannot be compared, such as a class instance or a function that is no `on…` handler. Pass plain data, or list the class in `classes`.',
   varies: 'It differs from one request to the next. Keep that part small.',
   'adds-tags':
     'It calls `addTags`, and so all that it returns is rendered. Use the `tags` option instead.',

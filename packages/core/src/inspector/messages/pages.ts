@@ -13,7 +13,7 @@ export const PAGE_REASONS: Record<PageCode, string> = {
   cookie: `A cookie may make the page personal. Add it to \`ignoreCookies\` if it does not, or ${NEEDS_KEY}.`,
   authorization: `The request had an \`Authorization\` header. To cache such pages, ${NEEDS_KEY}, and a \`ttl\`.`,
   key: 'The rule’s `key` gave `false`, `null` or `undefined`. Return a string to cache for these visitors.',
-  'unkeyable-context': `The request context is not plain data. Return only plain data from \`context\`, or ${NEEDS_KEY}.`,
+  'unkeyable-context': `The request context is not plain data. Return only plain data from \`context\`, list its class in \`classes\`, or ${NEEDS_KEY}.`,
   method: `Only GET and HEAD are cached. ${NOTHING_TO_FIX}`,
   head: `A HEAD has no body to store, so a GET in the background stores the page. ${NOTHING_TO_FIX}`,
   range:
@@ -92,7 +92,7 @@ export const PAGE_REASONS: Record<PageCode, string> = {
 
   // `personal`
   'unkeyable-personal':
-    'The result of `personal` is not plain data, or is too large. Return only the values that the page shows.',
+    'The result of `personal` is not plain data, or is too large. Return only the values that the page shows, and list their classes in `classes`.',
   'unsafe-value':
     'A member’s value is too long, or has a character that a page would have to escape, so their pages are rendered. If that is common, give the value in a form that needs no escaping.',
   'new-member': `This member’s own render had not agreed with an open page yet. That is checked each half hour, and after their writes. ${NOTHING_TO_FIX}`,

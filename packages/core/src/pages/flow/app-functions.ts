@@ -86,7 +86,7 @@ export function* callPersonal(request: RuledRequest): Steps<Personal | Reason | 
   try {
     const given = callWithRequest(request, 'personal', personal);
     request.hasWaited ||= isThenable(given);
-    return splitPersonal(yield* wait(given));
+    return splitPersonal(yield* wait(given), request.middleware.engine.settings.classes);
   } catch (error) {
     return failed(request, error, 'personal');
   }

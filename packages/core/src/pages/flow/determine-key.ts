@@ -15,12 +15,14 @@ import { isRecent } from './own-writes';
 const SHARED_BY_INPUTS = 'i';
 
 /** Under a rule without `key`, the whole context is the key, and credentials rule the cache out. */
-function keyOfContext({ scope, traits }: RuledRequest, credentials: Credentials): string | Reason {
+function keyOfContext(request: RuledRequest, credentials: Credentials): string | Reason {
+  const { scope, traits, middleware } = request;
   const [cookie] = credentials.cookies;
   if (credentials.authorization !== undefined) return { code: 'authorization' };
   if (cookie !== undefined) return { code: 'cookie', detail: cookieName(cookie).slice(0, 40) };
   if (traits?.needsKey) return { code: traits.needsKey };
-  const key = scope.context === undefined ? '' : keyOf(scope.context);
+  const { classes } = middleware.engine.settings;
+  const key = scope.context === undefined ? '' : keyOf(scope.context, classes);
   if (typeof key === 'string') return `c${key}`;
   return { code: 'unkeyable-context', detail: key.describe('context') };
 }

@@ -1,4 +1,5 @@
 // Divides what a rule's `personal` gives into the strings that are filled in, and the rest, which joins the key.
+import type { Classes } from '../../keys/classes';
 import { keyOf } from '../../keys/key-of';
 import type { Reason } from '../../telemetry/reasons';
 import { isBare } from '../../util/views';
@@ -22,7 +23,7 @@ export interface Personal {
   shape: string;
 }
 
-export function splitPersonal(given: unknown): Personal | Reason {
+export function splitPersonal(given: unknown, classes: Classes): Personal | Reason {
   const values: string[] = [];
   const names: string[] = [];
   const keyed: string[] = [];
@@ -49,7 +50,7 @@ export function splitPersonal(given: unknown): Personal | Reason {
     return value;
   }
 
-  const shape = keyOf(outline(given, ''));
+  const shape = keyOf(outline(given, ''), classes);
   if (parts > MAX_PARTS || values.length > MAX_STRINGS) {
     return { code: 'unkeyable-personal', detail: 'it has too many parts' };
   }

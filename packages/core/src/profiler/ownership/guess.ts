@@ -1,6 +1,7 @@
 // For code whose file says nothing. It would rather miss a component than advise a library's.
 import { typeKindOf, nameOf, withoutMemo, type Element } from '../../components/internals/react';
 import { keyOfAllProps } from '../../components/key/props-key';
+import { NO_CLASSES } from '../../keys/classes';
 import type { Span } from '../span';
 
 /** Those by which Radix, MUI and Emotion talk to their own parts. Minifiers leave props alone. */
@@ -28,7 +29,7 @@ export function looksLikeApps(span: Span, element: Element): boolean {
   const maker = makerOf(span);
   // What a kit's part wraps lies deeper in its children, and is the app's.
   if (maker && isKitPart(maker) && !holds(maker.props.children, element)) return false;
-  return typeof keyOfAllProps(element.props, []) === 'string';
+  return typeof keyOfAllProps(element.props, [], NO_CLASSES) === 'string';
 }
 
 function holds(node: unknown, element: Element): boolean {

@@ -227,7 +227,7 @@ testOnReact19('a hoisted tag is foreseen as a hole', () =>
 test('props that cannot be keyed are named, without their data', () => {
   const { Card: card } = profileOf(() => <Card users={{ 'ann@example.com': new URL('a:b') }} />);
   expect(card).toMatchObject({
-    unkeyable: 'something in users is a class instance',
+    unkeyable: 'something in users is a class instance that `classes` does not list',
     repeatRate: 0,
     code: expect.stringContaining('key: (props) =>'),
   });

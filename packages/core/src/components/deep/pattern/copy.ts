@@ -1,4 +1,5 @@
 import { types } from 'node:util';
+import { classOf, isRestored, type Classes } from '../../../keys/classes';
 import { hidesData } from '../../../keys/hidden-data';
 import { nameOfNoOp } from '../../internals/handlers';
 import { IS_REACT_18, isElement, typeKindOf, type Element } from '../../internals/react';
@@ -12,6 +13,7 @@ export interface CopyOptions {
   maxTokens: number;
   /** Whether it matters which of the objects are one and the same. */
   tellsAliases: boolean;
+  classes?: Classes;
   /** Whether nobody can call this function, or look inside this element, unnoticed. */
   isSpy?(value: object): boolean;
 }
@@ -69,15 +71,24 @@ class Copier implements Copy {
 
   private addData(value: object, depth: number): boolean {
     const kind = token.tokenOfObject(value);
-    if (kind === undefined || hidesData(value)) return false;
+    if (kind !== undefined && hidesData(value)) return false;
     if (this.options.tellsAliases) {
       const index = this.met.indexOf(value);
       if (index >= 0) return this.push(token.SAME, index);
       this.met.push(value);
     }
+    if (kind === undefined) return this.addInstance(value, depth);
     if (kind === token.DATE) return this.push(kind, (value as Date).getTime());
     if (kind === token.ARRAY) return this.addItems(kind, value as unknown[], depth);
     return this.push(kind) && this.addFields(value, depth, false);
+  }
+
+  private addInstance(value: object, depth: number): boolean {
+    const listed = this.options.classes && classOf(value, this.options.classes);
+    if (!listed) return false;
+    const data = listed.encode(value);
+    this.push(token.INSTANCE, listed);
+    return this.add(data, depth, false) && isRestored(value, listed.decode(data), listed);
   }
 
   private addItems(kind: symbol, items: unknown[], depth: number): boolean {
@@ -105,7 +116,7 @@ export function copy(value: unknown, options: CopyOptions): Copy | undefined {
   try {
     return copier.add(value, 0, false) ? copier : undefined;
   } catch {
-    // A getter of the app's has thrown.
+    // A getter or a class of the app's has thrown.
     return undefined;
   }
 }

@@ -20,6 +20,7 @@ function skip(pattern: token.Pattern, from: number): number {
     case token.SUBTREE:
       return skip(pattern, from + 1);
     case token.SHELL:
+    case token.INSTANCE:
       return skip(pattern, from + 2);
     case token.CHILDREN:
     case token.ARRAY:

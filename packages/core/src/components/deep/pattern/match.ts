@@ -1,5 +1,6 @@
 // Each function takes a position in the pattern, and gives the one after what it has matched.
 import { types } from 'node:util';
+import { isInstance, isRestored, type ListedClass } from '../../../keys/classes';
 import { hidesData } from '../../../keys/hidden-data';
 import { nameOfNoOp } from '../../internals/handlers';
 import { isElement } from '../../internals/react';
@@ -15,6 +16,7 @@ import {
   EMPTY,
   HANDLER,
   IDENTITY,
+  INSTANCE,
   NO_OP,
   OBJECT,
   SAME,
@@ -90,6 +92,16 @@ function scanData(pattern: Pattern, from: number, value: unknown, met: Met): num
   return Object.is((value as Date).getTime(), pattern[at]) ? at + 1 : NO_MATCH;
 }
 
+function scanInstance(pattern: Pattern, at: number, value: unknown, met: Met): number {
+  const listed = pattern[at] as ListedClass;
+  if (!isInstance(value, listed) || met?.includes(value)) return NO_MATCH;
+  met?.push(value);
+  allMet?.push(value);
+  const data = listed.encode(value);
+  const end = scan(pattern, at + 1, data, met);
+  return end !== NO_MATCH && isRestored(value, listed.decode(data), listed) ? end : NO_MATCH;
+}
+
 function scan(pattern: Pattern, from: number, value: unknown, met: Met): number {
   const token = pattern[from];
   const at = from + 1;
@@ -125,6 +137,8 @@ function scan(pattern: Pattern, from: number, value: unknown, met: Met): number 
       return isElement(value) ? at : NO_MATCH;
     case SAME:
       return met === undefined || met[pattern[at] as number] === value ? at + 1 : NO_MATCH;
+    case INSTANCE:
+      return scanInstance(pattern, at, value, met);
     default:
       return token === value ? at : NO_MATCH;
   }
@@ -137,7 +151,7 @@ export function matches(pattern: Pattern, value: unknown, from = 0, objects?: ob
   try {
     return scan(pattern, from, value, undefined) !== NO_MATCH;
   } catch {
-    // A getter of the app's has thrown. React will meet it too.
+    // A getter or a class of the app's has thrown, so it is left to React.
     return false;
   } finally {
     allMet = outer;

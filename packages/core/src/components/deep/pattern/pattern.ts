@@ -22,6 +22,8 @@ export const NO_OP = Symbol('no-op');
 export const IDENTITY = Symbol('identity');
 /** The time. */
 export const DATE = Symbol('date');
+/** Its class among `classes`, and the data that it encodes to. */
+export const INSTANCE = Symbol('instance');
 /** The index of an object that was met before. */
 export const SAME = Symbol('same');
 /** The length, and each item. It is an array that React is to render. */
