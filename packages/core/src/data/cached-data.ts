@@ -1,12 +1,12 @@
 import type { Engine } from '../cache/engine';
 import { enginesInReach } from '../request/get-cache';
-import { currentScope, runInScope, type Scope } from '../request/scope';
+import { currentScope } from '../request/scope';
 import type { Reason } from '../telemetry/reasons';
 import { warnOnce } from '../util/warn';
 import { keyOfCall, tagsOfCall } from './call';
 import { DataStore } from './data-store';
-import { noteFailure } from './failure';
 import { namingOf } from './identity';
+import { loadUncached } from './load';
 import { createSource, type DataOptions, type Source } from './options';
 import { read } from './read';
 
@@ -16,18 +16,6 @@ function engineFor({ engine, name }: Source): Engine | undefined {
   const fix = 'Give it the `cache` option, or close the others.';
   warnOnce(`several caches ${name}`, `${name} found several caches, so it just loads. ${fix}`);
   return undefined;
-}
-
-/** Runs the loader as if it were not cached, but for what it passes up. */
-async function loadUncached(source: Source, scope: Scope, run: () => unknown): Promise<unknown> {
-  const { dependencies, hasNoClock } = scope;
-  if (!hasNoClock) dependencies?.add([], Date.now() + source.ttl);
-  try {
-    return await runInScope({ ...scope, context: undefined }, run);
-  } catch (error) {
-    noteFailure(dependencies, source.name, error);
-    throw error;
-  }
 }
 
 function call(source: Source, self: unknown, args: unknown[]): unknown {
@@ -40,7 +28,7 @@ function call(source: Source, self: unknown, args: unknown[]): unknown {
   const meter = engine?.enabled ? engine.reporter.meter('data', name) : undefined;
   const bypass = (reason?: Reason): unknown => {
     if (reason) meter?.bypass(reason.code, reason.detail);
-    return loadUncached(source, scope, () => Reflect.apply(load, self, args));
+    return loadUncached({ source, args, receiver: self, meter }, scope);
   };
   const tags = tagsOfCall({ source, args, context, meter });
   if ('code' in tags) {
@@ -66,7 +54,7 @@ function call(source: Source, self: unknown, args: unknown[]): unknown {
  */
 export function cachedData<Args extends unknown[], Result, This = unknown>(
   load: (this: This, ...args: Args) => Result,
-  options: DataOptions<Args>,
+  options: DataOptions<Args, Awaited<Result>>,
 ): (this: This, ...args: Args) => Promise<Awaited<Result>> {
   const source = createSource(load, options as DataOptions, cachedData);
   return async function (...args): Promise<Awaited<Result>> {

@@ -13,15 +13,18 @@ import { keyOfReceiver } from './receiver';
 import { signalsIn } from './signals';
 import { restore, takeSnapshot, type Snapshot } from './value';
 
-interface Arguments {
+export interface Invocation {
   source: Source;
   args: unknown[];
   /** The call's `this`, if the loader may look at it. */
   receiver: unknown;
+  meter: Meter | undefined;
+}
+
+interface Arguments extends Invocation {
   /** How the function is told from others of its name. */
   naming: Naming;
   context: RequestContext | undefined;
-  meter: Meter | undefined;
   store: DataStore;
 }
 

@@ -1,6 +1,7 @@
 // What a loader's error means. Frameworks throw their 404s and redirects, and HTTP clients those of others.
 import { types } from 'node:util';
 import type { Dependencies } from '../request/dependencies';
+import type { Source } from './options';
 
 /**
  * - `absent`: the data is not there, or is elsewhere. That is an answer like any other.
@@ -67,9 +68,13 @@ export function canThrowTwice(error: unknown): boolean {
 /** The app may catch the error and carry on without the data. What it then makes must not be kept. */
 export function noteFailure(
   dependencies: Dependencies | undefined,
-  name: string,
+  { name, ttl }: Source,
   error: unknown,
 ): void {
-  if (failureKindOf(error) !== 'absent')
+  if (failureKindOf(error) !== 'absent') {
     dependencies?.refuse({ code: 'error', detail: `${name} failed to load` });
+  } else if (typeof ttl === 'function') {
+    // A 404 is an answer, but nothing says for how long it holds.
+    dependencies?.refuse({ code: 'zero-ttl', detail: `${name} threw, so its \`ttl\` had no value` });
+  }
 }

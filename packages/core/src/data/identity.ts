@@ -4,6 +4,7 @@
 import type { Engine } from '../cache/engine';
 import { digest } from '../keys/key-of';
 import { callersOf, placeOf, type AnyFunction } from '../request/call-sites';
+import type { Duration } from '../util/duration';
 import { getOrAdd } from '../util/maps';
 import type { Lifetimes } from '../util/option-checks';
 import { processWide } from '../util/process-wide';
@@ -13,12 +14,12 @@ import { nextSequence } from '../util/sequence';
 const MAX_PREFIXES = 30_000;
 const MAX_WRAPPINGS = 100;
 
-export interface DataDefinition extends Lifetimes {
+export interface DataDefinition extends Omit<Lifetimes, 'ttl'> {
   load: (...args: unknown[]) => unknown;
   name: string;
   key?: AnyFunction;
   tags?: AnyFunction | readonly string[];
-  ttl: number;
+  ttl: number | ((value: unknown, args: unknown[]) => Duration);
   engine: Engine | undefined;
 }
 
@@ -86,7 +87,8 @@ export function identify(definition: DataDefinition, entryPoint: AnyFunction): I
   const { load, name, key, tags, engine, ttl, staleWhileRevalidate, staleIfError } = definition;
   const registry = engine ? registryOf(engine) : everywhere.registry;
   const tagging = typeof tags === 'function' ? sourceTextOf(tags) : tags;
-  const options = [name, sourceTextOf(key), tagging, ttl, staleWhileRevalidate, staleIfError];
+  const lifetime = typeof ttl === 'function' ? sourceTextOf(ttl) : ttl;
+  const options = [name, sourceTextOf(key), tagging, lifetime, staleWhileRevalidate, staleIfError];
   const wrappings = getOrAdd(registry.wrappings, load, () => new Map<string, Identity>());
   if (wrappings.size >= MAX_WRAPPINGS) wrappings.clear();
   return getOrAdd(wrappings, JSON.stringify(options), () => {

@@ -7,11 +7,13 @@ import { startTiming, type Timing } from '../telemetry/miss-cost';
 import type { Reason, ReasonCode } from '../telemetry/reasons';
 import { nextSequence } from '../util/sequence';
 import { detach } from '../util/strings';
-import { argumentsOf, hasSharedKey, signalsOf, whyFewerHits, keyOfCall, type Call } from './call';
+import { argumentsOf, hasSharedKey, signalsOf, whyFewerHits, keyOfCall } from './call';
+import type { Call, Invocation } from './call';
 import type { LoadResult } from './data-store';
 import { createDataEntry } from './entry';
-import { canThrowTwice, isAbort, failureKindOf } from './failure';
+import { canThrowTwice, isAbort, failureKindOf, noteFailure } from './failure';
 import { StorageReads } from './storage-reads';
+import { ttlOf } from './ttl';
 import { takeSnapshot, type Snapshot } from './value';
 import { storageReason } from './variants';
 
@@ -32,6 +34,8 @@ interface Run {
   sequence: number;
   dependencies: Dependencies;
   freshUntil: number;
+  /** Why its `ttl` function gave it no lifetime. Callers who waited for it may still have it. */
+  noLifetime: Reason | undefined;
   timing: Timing;
   /** Absent under a `key`, which stands for all that the loader reads. */
   reads: StorageReads | undefined;
@@ -77,7 +81,7 @@ function snapshotOf(call: Call, run: Run, value: unknown): Snapshot | Reason {
 function storeValue(call: Call, run: Run, value: unknown): LoadVerdict {
   const { source, store, meter } = call;
   const { name, staleWhileRevalidate, staleIfError, identity } = source;
-  const { sequence, dependencies, storages, freshUntil, timing } = run;
+  const { sequence, dependencies, storages, freshUntil, noLifetime, timing } = run;
   const snapshot = snapshotOf(call, run, value);
   if ('code' in snapshot) return { reason: snapshot };
   // What was stored for everyone, before the loader first read a storage.
@@ -90,6 +94,11 @@ function storeValue(call: Call, run: Run, value: unknown): LoadVerdict {
     { name, sequence, tags: [...dependencies.tags] },
     { ...lifetime, snapshot, loadMs: timing.ms, loader: identity.loader },
   );
+  if (noLifetime) {
+    // What is held is older, and would go on being served through its stale windows.
+    dropHeld(call);
+    return { copy: { key, entry }, reason: noLifetime };
+  }
   const limit = key === call.key ? whyFewerHits(call) : storageReason('per-storage', storages[0]);
   const refusal = store.put(key, entry, key === call.key && hasSharedKey(call));
   if (!refusal) meter.noteTiming(timing, dependencies.savedMs);
@@ -116,7 +125,7 @@ function conclude(call: Call, run: Run): LoadResult {
   if (reads?.request) call.scope.dependencies?.observer?.readRequest(reads.request);
   const verdict =
     'error' in result ? judgeFailure(call, run, result.error) : judgeValue(call, run, result.value);
-  const { tags, refusal: taint } = dependencies;
+  const { tags, refusal: taint = run.noLifetime } = dependencies;
   return { ...verdict, result, tags: [...tags], freshUntil, taint, loadMs: timing.ms };
 }
 
@@ -148,17 +157,43 @@ export async function load(call: Call): Promise<LoadResult> {
     result = { error };
   }
   stopWatching?.();
+  const timing = timeSinceStart();
+  const ttl = ttlOf({ ...call, args }, result);
+  const hasLifetime = typeof ttl === 'number';
   const run: Run = {
     args,
     result,
     sequence,
     dependencies,
-    freshUntil: Math.min(Date.now() + source.ttl, dependencies.expiresAt),
-    timing: timeSinceStart(),
+    freshUntil: Math.min(Date.now() + (hasLifetime ? ttl : 0), dependencies.expiresAt),
+    noLifetime: hasLifetime ? undefined : ttl,
+    timing,
     reads,
     storages: reads?.storages() ?? [],
     isAborted: signalsOf(call).some((signal) => signal.aborted),
   };
   // The loader may have changed this context, with `enterWith`.
   return reads ? reads.asCaller(() => conclude(call, run)) : conclude(call, run);
+}
+
+/** Runs the loader as if it were not cached, but for what it passes up. */
+export async function loadUncached(call: Invocation, scope: Scope): Promise<unknown> {
+  const { source, receiver, args } = call;
+  const { dependencies, hasNoClock } = scope;
+  const passUp = (result: LoadResult['result']): void => {
+    if (!dependencies || hasNoClock) return;
+    const ttl = ttlOf(call, result);
+    if (typeof ttl === 'number') dependencies.add([], Date.now() + ttl);
+    else dependencies.refuse(ttl);
+  };
+  try {
+    const run = (): unknown => Reflect.apply(source.load, receiver, args);
+    const value = await runInScope({ ...scope, context: undefined }, run);
+    passUp({ value });
+    return value;
+  } catch (error) {
+    passUp({ error });
+    noteFailure(dependencies, source, error);
+    throw error;
+  }
 }

@@ -7,15 +7,18 @@ import { checkOptionalFunction, checkTagsOption, parseLifetimes } from '../util/
 import { identify, type DataDefinition, type Identity } from './identity';
 import { usesReceiver } from './receiver';
 
-export interface DataOptions<Args extends unknown[] = unknown[]> {
+export interface DataOptions<Args extends unknown[] = unknown[], Value = unknown> {
   /** Labels metrics, and is what other processes know this function by. */
   name: string;
   /** Stands for all that the result depends on. `false`, `null` or `undefined` skips the cache. */
   key?: (args: Args, context: RequestContext) => KeyResult;
   /** Names for `invalidate({ tags })`. */
   tags?: readonly string[] | ((args: Args, context: RequestContext) => readonly string[]);
-  /** How long a result is fresh. Default: until it is purged. */
-  ttl?: Duration;
+  /**
+   * How long a result is fresh. Where a function gives 0, neither that value nor what is made from
+   * it is stored. Default: until it is purged.
+   */
+  ttl?: Duration | ((value: Value, args: Args) => Duration);
   /** How much longer it is served while it is loaded in the background. Default: 0. */
   staleWhileRevalidate?: Duration;
   /** How much longer it is served while `load` fails. Default: 0. */
@@ -42,18 +45,19 @@ export function createSource(load: unknown, options: DataOptions, entryPoint: An
   if (typeof options?.name !== 'string' || !options.name) {
     throw setupError('name', `is required, as in cachedData(load, { name: 'product' }).`);
   }
-  const { name, key, tags, cache } = options;
+  const { name, key, tags, ttl, cache } = options;
   rejectUnknownOptions(options, FIELDS, `${name}.`);
   checkOptionalFunction(key, `${name}.key`, 'of the arguments');
   checkTagsOption(tags, `${name}.tags`);
-  const lifetimes = parseLifetimes(options, `${name}.`);
+  const fixedTtl = typeof ttl === 'function' ? undefined : ttl;
+  const lifetimes = parseLifetimes({ ...options, ttl: fixedTtl }, `${name}.`);
   const definition = {
     load: load as Source['load'],
     name,
     key,
     tags,
     ...lifetimes,
-    ttl: lifetimes.ttl ?? Infinity,
+    ttl: typeof ttl === 'function' ? ttl : (lifetimes.ttl ?? Infinity),
     engine: cache === undefined ? undefined : engineOf(cache, `${name}.cache`),
   };
   return {

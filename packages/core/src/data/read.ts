@@ -60,7 +60,7 @@ function passUp(call: Call, loaded: LoadResult, hasStandIn: boolean): void {
 function serveMiss(call: Call, { result, reason, loadMs }: LoadResult, isOwn: boolean): unknown {
   call.meter.miss(isOwn ? loadMs : undefined, reason?.code, reason?.detail);
   if ('value' in result) return result.value;
-  noteFailure(call.scope.dependencies, call.source.name, result.error);
+  noteFailure(call.scope.dependencies, call.source, result.error);
   throw result.error;
 }
 

@@ -23,10 +23,12 @@ export const DATA_REASONS: Record<DataCode, string> = {
   'too-large': 'The result is larger than `maxBytes`. Load less, or raise that.',
   expired:
     'Its lifetime was over at once, or it was made from stale data. The next load is stored.',
+  'zero-ttl':
+    'Its `ttl` function gave 0 for this value, or that of a cached function that it called. Give a duration if the value may be kept.',
   invalidated:
     'It was purged while it loaded or, with a `key`, since its request arrived. The next load is stored.',
   error:
-    'The loader, `key` or `tags` failed, or a cached function that the loader called. A failure is never stored.',
+    'The loader, `key`, `tags` or `ttl` failed, or a cached function that the loader called. A failure is never stored.',
   disabled: 'The cache was turned off while it loaded.',
   dev: 'Nothing is cached under `next dev`. Try a production build.',
   draft: 'Draft mode shows the data as it is now. There is nothing to fix.',

@@ -12,6 +12,7 @@ const FAULTS: Record<string, string> = {
   context: 'The `context` function threw or rejected.',
   key: 'The `key` function threw, or gave something other than a string or a number.',
   tags: 'The `tags` function threw, or gave something other than an array of strings.',
+  ttl: 'The `ttl` function threw, or gave something other than a duration.',
   decode: 'A `decode` in `classes` failed on a stored result, which was loaded again.',
   handler: 'The app threw while it answered.',
   refresh: 'A stale entry could not be refreshed in the background.',

@@ -25,6 +25,8 @@ export const PAGE_REASONS: Record<PageCode, string> = {
     'A router may take this spelling of the path for another page. Link to the plain one: no `//`, `..`, other case or needless escape.',
   expired:
     'It was made from stale data, or from a component whose `ttl` was over. The next render is stored.',
+  'zero-ttl':
+    'It was made from a result that its `ttl` function gave no lifetime. Give a duration if that may be kept.',
   'own-write': `This visitor has just saved something, and must see it. If it was no write, say so with \`ownWrites\`.`,
   unwatched:
     'Code before the cache could read the request unseen. That is normal for a server’s first request. Otherwise put `ssr.watch` first in React Router, and give Hono’s `ssrCache` the app that is served.',

@@ -7,7 +7,7 @@ export type PageCode =
   | ('event-stream' | 'error' | 'render-error' | 'truncated' | 'aborted' | 'invalidated')
   | ('disabled' | 'unknown-react' | 'dev' | 'draft' | 'next-isr' | 'next-prefetch')
   | ('next-internal' | 'next-middleware' | 'next-rewrite' | 'upgrade' | 'ambiguous-path' | 'busy')
-  | ('own-write' | 'request-id' | 'unwatched' | 'expired' | 'next-shell')
+  | ('own-write' | 'request-id' | 'unwatched' | 'expired' | 'zero-ttl' | 'next-shell')
   | ('key-too-coarse' | 'many-values' | 'all-headers' | 'unusual-header' | 'ignored-input')
   | ('route-middleware' | 'router-flag' | 'load-context' | 'unwrapped-route' | 'raw-response')
   | ('pinned' | 'new-credentials' | 'write' | 'hashed' | 'lost-context' | 'no-refresh')
