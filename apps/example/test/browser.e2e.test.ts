@@ -39,8 +39,7 @@ describeWith('chromium')('the shop in Chromium', () => {
     const body = html.replace('class="price"', 'class="wrong"');
     await page.route(`${origin}/`, (route) => route.fulfill({ body, contentType: 'text/html' }));
     await page.goto(origin);
-    await page.locator('.add-to-cart').first().click();
-    await cartHolds(page, 1);
+    while (problems.length === 0) await page.waitForTimeout(20);
     expect(problems).toEqual([expect.stringContaining('hydrated')]);
   });
 

@@ -89,7 +89,26 @@ test('forms refuse what they should', async () => {
     .expect(403);
   for (const price of ['', '-1', 'free', '1e9']) await setPrice(price).set({ cookie }).expect(400);
   await post(request(origin), '/logout', { returnTo: '//example.com' }).expect('location', '/');
-  await request(origin).post('/login').expect('location', '/login');
+  for (const name of [undefined, '   ', '\u200b\u3164', 'x'.repeat(41)]) {
+    const answer = await post(request(origin), '/login', { name, returnTo: '/"><b>' }).expect(400);
+    expect(answer.text).toContain('A name needs 1 to 40 characters');
+    expect(answer.text).not.toContain('<b>');
+  }
+});
+
+test.each([
+  ['/products/4/', '/products/4/'],
+  ['/products/%34', '/products/%34'],
+  ['/no.such/page?a=1', '/no.such/page?a=1'],
+  ['/\\example.com', '/'],
+  ['/\t/example.com', '/'],
+  ['/.//example.com', '/'],
+  ['https://example.com/picks', '/'],
+])('a form that was on %j leads back to %j', async (returnTo, location) => {
+  const { origin } = await startShop();
+  for (const path of ['/preferences', '/login', '/logout']) {
+    await post(request(origin), path, { returnTo, name: 'Ann' }).expect('location', location);
+  }
 });
 
 test('a fragment has headers for a CDN, and does not depend on cookies', async () => {

@@ -7,6 +7,18 @@ jest.setTimeout(90_000);
 
 const cartHolds = (page, size) => page.locator(`.cart output:text-is("${size}")`).waitFor();
 
+/** Runs in the page. */
+function findLayoutFaults() {
+  const { scrollWidth, clientWidth } = document.documentElement;
+  const cart = document.querySelector('.cart').getBoundingClientRect();
+  const covered = [...document.querySelectorAll('a, button, input')].filter((control) => {
+    const { left, right, top, bottom } = control.getBoundingClientRect();
+    return left < cart.right && right > cart.left && top < cart.bottom && bottom > cart.top;
+  });
+  const faults = covered.map((control) => `the cart covers ${control.textContent}`);
+  return scrollWidth > clientWidth ? [...faults, 'it scrolls sideways'] : faults;
+}
+
 describeWith('chromium')('the shop in Chromium', () => {
   const startShop = useShops();
 
@@ -65,6 +77,35 @@ describeWith('chromium')('the shop in Chromium', () => {
       await cartHolds(page, 1);
     });
 
+    /** Waits for the reload that follows a return from the back/forward cache. */
+    async function expectValue(page, field, value) {
+      await page.waitForFunction(() => !globalThis.wasLeft && document.readyState === 'complete');
+      await hydrated(page, '.cart');
+      expect(await page.inputValue(`[name=${field}]`)).toBe(value);
+    }
+    const markAsLeft = (page) => page.evaluate(() => (globalThis.wasLeft = true));
+
+    test('Back does not show the name of whoever logged in last', async () => {
+      const { page } = await open('/login');
+      await page.fill('[name=name]', 'Ann');
+      await markAsLeft(page);
+      await page.click('.login button');
+      await page.getByRole('button', { name: 'Log out' }).click();
+      await page.waitForSelector('header a[href="/login"]');
+      await goBackTo(page, '/login');
+      await expectValue(page, 'name', '');
+    });
+
+    test('Back shows the present price in its field', async () => {
+      const { page } = await open('/products/9');
+      await logIn(page, 'Ann');
+      await page.fill('[name=price]', '1');
+      await markAsLeft(page);
+      await leave(page);
+      await goBackTo(page, '/products/9');
+      await expectValue(page, 'price', '145');
+    });
+
     test('after Back, Add adds what the quantity box shows', async () => {
       const { page } = await open('/products/1');
       await page.getByLabel('Quantity').selectOption('4');
@@ -108,6 +149,62 @@ describeWith('chromium')('the shop in Chromium', () => {
       const { x, y, width } = await page.locator('.cart output').boundingBox();
       expect(await page.evaluate(() => scrollY)).toBeGreaterThan(800);
       expect([y > 0 && y < 800, x > 0 && x + width < 390]).toEqual([true, true]);
+    });
+
+    test.each(['/products/1', '/picks'])('on %s, Add does not wait for React', async (path) => {
+      const { origin } = await startShop();
+      const { page, problems } = await openTab();
+      let sendScript;
+      const held = new Promise((resolve) => (sendScript = resolve));
+      await page.route('**/assets/*.js', (route) => held.then(() => route.continue()));
+      await page.goto(origin + path, { waitUntil: 'commit' });
+      await page.getByLabel('Quantity').first().selectOption('3');
+      await page.locator('.order .add-to-cart').first().click();
+      await cartHolds(page, 3);
+
+      sendScript();
+      await hydrated(page, '.add-to-cart');
+      await page.locator('.order .add-to-cart').first().click();
+      await cartHolds(page, 6);
+      expect(problems).toEqual([]);
+    });
+
+    test.each(['en', 'de', 'fr'])('at 360 px in %s, all is in reach', async (locale) => {
+      const { origin } = await startShop();
+      const { page } = await openTab({ viewport: { width: 360, height: 740 } });
+      await page.request.post(`${origin}/preferences`, { form: { locale } });
+      for (const name of [undefined, 'W'.repeat(40)]) {
+        if (name) await page.request.post(`${origin}/login`, { form: { name } });
+        for (const path of ['/', '/products/3', '/picks', '/login', '/none']) {
+          await page.goto(origin + path);
+          expect([path, await page.evaluate(findLayoutFaults)]).toEqual([path, []]);
+        }
+      }
+    });
+
+    test('a name of spaces gets a message', async () => {
+      const { origin } = await startShop();
+      const { page } = await openTab();
+      await page.goto(`${origin}/login`);
+      await page.fill('[name=name]', '   ');
+      await page.click('.login button');
+      expect(await page.getAttribute('[name=name]:invalid:focus', 'title')).toContain('spaces');
+      await page.fill('[name=name]', '\u200b');
+      await page.click('.login button');
+      await page.getByText('more than spaces').waitFor();
+    });
+
+    test.each(['/products/4/', '/no.such'])('on %s, forms come back there', async (path) => {
+      const { origin } = await startShop();
+      const { page } = await openTab();
+      await page.goto(origin + path);
+      await page.click('button[value=de]');
+      await page.locator('header').getByRole('link', { name: 'Anmelden' }).click();
+      await page.click('button[value=fr]');
+      await page.getByLabel('Votre nom').fill('Ann');
+      await page.click('.login button');
+      await page.waitForSelector('.user');
+      expect(page.url()).toBe(origin + path);
     });
 
     test('a price change that is refused says why, and leads back through the login', async () => {

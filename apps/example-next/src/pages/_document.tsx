@@ -1,3 +1,4 @@
+import { CART_SCRIPT } from '@ssr-cache/example/shop/cart';
 import { withDocumentCache } from '@ssr-cache/next/document';
 import { Head, Html, Main, NextScript } from 'next/document';
 import type { ReactNode } from 'react';
@@ -7,6 +8,7 @@ function Document(): ReactNode {
     <Html>
       <Head>
         <link rel="icon" href="/images/2.svg" />
+        <script dangerouslySetInnerHTML={{ __html: CART_SCRIPT }} />
       </Head>
       <body>
         <Main />

@@ -1,6 +1,6 @@
 import { LoginForm } from '@ssr-cache/example/components/login-form';
 import { MESSAGES } from '@ssr-cache/example/shop/messages';
-import { pathBeforeLogin } from '@ssr-cache/example/shop/return-path';
+import { loginPath, pathBeforeLogin } from '@ssr-cache/example/shop/return-path';
 import { readVisitor } from '@ssr-cache/example/shop/session';
 import type { Visitor } from '@ssr-cache/example/shop/visitor';
 import type { GetServerSideProps } from 'next';
@@ -17,7 +17,7 @@ interface Props {
 export const getServerSideProps: GetServerSideProps<Props> = async ({ req, query }) => {
   const returnTo = pathBeforeLogin(query.returnTo, req.headers.referer);
   const visitor = readVisitor(req.headers.cookie);
-  return { props: { visitor, returnTo, path: `/login?returnTo=${returnTo}` } };
+  return { props: { visitor, returnTo, path: loginPath(returnTo) } };
 };
 
 export default function LoginPage({ visitor: { locale }, returnTo }: Props): ReactNode {

@@ -1,13 +1,19 @@
 'use client';
 
-import { useSyncExternalStore, type ReactNode } from 'react';
-import { cartSize, watchCart } from '../shop/cart';
+import { useEffect, type ReactNode } from 'react';
+import { BADGE_EVENT } from '../shop/cart';
 
+/** The cart's script writes the number, often before React hydrates it. */
 export function CartBadge({ label }: { label: string }): ReactNode {
-  const size = useSyncExternalStore(watchCart, cartSize, () => 0);
+  useEffect(() => {
+    dispatchEvent(new Event(BADGE_EVENT));
+  }, []);
   return (
     <span className="cart">
-      {label} <output aria-label={label}>{size}</output>
+      {label}{' '}
+      <output aria-label={label} suppressHydrationWarning>
+        0
+      </output>
     </span>
   );
 }

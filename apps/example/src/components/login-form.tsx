@@ -11,7 +11,8 @@ export function LoginForm({ locale, returnTo }: { locale: Locale; returnTo: stri
       <p className="lead">{text.logInHint}</p>
       <label>
         {text.yourName}
-        <input name="name" maxLength={40} autoComplete="given-name" required />
+        {/* With autoComplete on, Back fills in the name of whoever logged in last. */}
+        <input name="name" maxLength={40} pattern=".*\S.*" title={text.badName} autoComplete="off" required />
       </label>
       <button className="button">{text.logIn}</button>
     </form>

@@ -1,6 +1,4 @@
-'use client';
-
-import { useId, useRef, type ReactNode } from 'react';
+import { useId, type ReactNode } from 'react';
 import { MESSAGES } from '../shop/messages';
 import type { Locale } from '../shop/preferences';
 import { AddToCart } from './add-to-cart';
@@ -9,17 +7,15 @@ const QUANTITIES = [1, 2, 3, 4, 5, 6];
 
 export function OrderForm({ locale }: { locale: Locale }): ReactNode {
   const id = useId();
-  // Read at the click: the visitor may choose before hydration, and Back restores their choice.
-  const box = useRef<HTMLSelectElement>(null);
   return (
     <div className="order">
       <label htmlFor={id}>{MESSAGES[locale].quantity}</label>
-      <select id={id} ref={box}>
+      <select id={id}>
         {QUANTITIES.map((option) => (
           <option key={option}>{option}</option>
         ))}
       </select>
-      <AddToCart label={MESSAGES[locale].addToCart} quantity={() => Number(box.current?.value)} />
+      <AddToCart label={MESSAGES[locale].addToCart} />
     </div>
   );
 }

@@ -21,7 +21,10 @@ export function PriceForm({ product, visitor }: PriceFormProps): ReactNode {
     <form className="price-form" method="post" action={`/products/${product.id}/price`}>
       <label>
         {text.priceInDollars}
+        {/* Neither Back nor a link to another product may bring along what was typed. */}
         <input
+          key={product.id}
+          autoComplete="off"
           name="price"
           type="number"
           min="0.01"

@@ -1,6 +1,7 @@
 import { renderToStringAsync } from '@ssr-cache/core/server';
 import { App } from '../pages/app';
 import type { AppProps } from '../pages/page';
+import { CART_SCRIPT } from '../shop/cart';
 import { MESSAGES, pageTitle, productName } from '../shop/messages';
 import type { Build } from './build';
 
@@ -26,6 +27,7 @@ export async function renderDocument(props: AppProps, build: Build): Promise<str
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${pageTitle(subjectOf(props))}</title>
 <link rel="icon" href="/images/2.svg">
+<script>${CART_SCRIPT}</script>
 <link rel="stylesheet" href="/assets/${build.styles}">
 <script defer src="/assets/${build.script}"></script>
 </head>

@@ -3,7 +3,7 @@ import { Router, type Request, type Response } from 'express';
 import type { Page } from '../pages/page';
 import { getProduct, getProducts, getRelated } from '../shop/cached-catalog';
 import { PICKS } from '../shop/catalog';
-import { pathBeforeLogin } from '../shop/return-path';
+import { loginPath, pathBeforeLogin } from '../shop/return-path';
 import { readVisitor } from '../shop/session';
 import { preferencesOf } from '../shop/visitor';
 import type { Build } from './build';
@@ -47,7 +47,7 @@ export function pageRoutes(build: Build, fragmentOrigin?: string): Router {
 
   router.get('/login', (req, res) => {
     const returnTo = pathBeforeLogin(req.query.returnTo, req.headers.referer);
-    return send(req, res, { name: 'login', returnTo }, `/login?returnTo=${returnTo}`);
+    return send(req, res, { name: 'login', returnTo }, loginPath(returnTo));
   });
 
   router.use((req, res) => send(req, res.status(404), { name: 'not-found' }));

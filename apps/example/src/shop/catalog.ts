@@ -38,9 +38,8 @@ function createProducts(): Product[] {
   );
 }
 
-// This array stands in for a database. It is global because Next.js loads a module several times.
-const holder = globalThis as { shopProducts?: Product[] };
-const products = (holder.shopProducts ??= createProducts());
+// This array stands in for a database. prices.ts has what visitors have changed.
+const products = createProducts();
 
 export function listProducts(): Product[] {
   return [...products];
@@ -56,9 +55,4 @@ export function relatedProducts({ id, kind, series }: Product): Product[] {
   const others = products.filter((product) => product.id !== id);
   const alike = others.filter((product) => product.kind === kind);
   return [...alike, ...others.filter((product) => product.series === series)].slice(0, 4);
-}
-
-export function setPrice(id: number, price: number): void {
-  const index = products.findIndex((product) => product.id === id);
-  products[index] = { ...products[index]!, price };
 }

@@ -1,15 +1,17 @@
 // What the shop does with each of its forms, under any server.
 import { getCache } from '@ssr-cache/core';
 import { serialize } from 'cookie';
-import { findProduct, setPrice } from './catalog';
+import { findProduct } from './catalog';
 import { MESSAGES } from './messages';
 import { parsePreferences } from './preferences';
+import { savePrice } from './prices';
 import { productTag } from './product';
-import { returnPath } from './return-path';
+import { loginPath, returnPath } from './return-path';
 import { readVisitor, signSession } from './session';
 
 const COOKIE = { httpOnly: true, sameSite: 'lax', path: '/' } as const;
 const MAX_NAME_LENGTH = 40;
+const VISIBLE_CHARACTER = /[^\s\p{C}\p{M}\p{Default_Ignorable_Code_Point}]/u;
 const MAX_PRICE = 1_000_000;
 
 export interface Submission {
@@ -28,7 +30,7 @@ function redirect(location: string, ...cookies: string[]): Answer {
   return { status: 303, headers: [['Location', location], ...lines] };
 }
 
-/** All of its text is the shop's own. */
+/** All of its text is the shop's own, and `href` must be encoded. */
 function refusal(status: number, message: string, link: { href: string; text: string }): Answer {
   const body = `<!doctype html>
 <meta charset="utf-8">
@@ -45,25 +47,30 @@ export async function changePrice(id: string, { fields, cookie }: Submission): P
   if (!product) return refusal(404, text.notFound, { href: '/', text: text.shop });
   const page = `/products/${product.id}`;
   if (!user)
-    return refusal(403, text.logInToChange, { href: `/login?returnTo=${page}`, text: text.logIn });
+    return refusal(403, text.logInToChange, { href: loginPath(page), text: text.logIn });
   const price = Math.round(Number(fields.price) * 100);
   if (!(price > 0 && price <= MAX_PRICE))
     return refusal(400, text.badPrice, { href: page, text: text.back });
 
-  setPrice(product.id, price);
+  const isSaved = await savePrice(product.id, price).then(
+    () => true,
+    () => false,
+  );
   // This removes the product's data, its card, its fragment and every page that shows it.
-  // If Redis is down the purge is sent again later, so the edit has still succeeded.
+  // A write that timed out may have gone through, so it is purged too. A purge that fails is sent again.
   await getCache()
     .invalidate({ tags: [productTag(product.id)] })
     .catch(console.error);
-  return redirect(page);
+  return isSaved ? redirect(page) : refusal(503, text.notSaved, { href: page, text: text.back });
 }
 
-export function logIn({ fields }: Submission): Answer {
+export function logIn({ fields, cookie }: Submission): Answer {
   const user = typeof fields.name === 'string' ? fields.name.trim() : '';
   const path = returnPath(fields.returnTo);
-  if (!user || user.length > MAX_NAME_LENGTH)
-    return redirect(path === '/' ? '/login' : `/login?returnTo=${path}`);
+  if (!VISIBLE_CHARACTER.test(user) || user.length > MAX_NAME_LENGTH) {
+    const text = MESSAGES[readVisitor(cookie).locale];
+    return refusal(400, text.badName, { href: loginPath(path), text: text.logIn });
+  }
   return redirect(path, serialize('session', signSession(user), COOKIE));
 }
 

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Store } from '@ssr-cache/core';
 import { redisStore } from '@ssr-cache/core/redis';
-import { Redis } from 'ioredis';
+import { shopRedis } from './redis';
 
 const CACHING_LEVELS = ['off', 'components', 'pages'] as const;
 
@@ -15,22 +15,16 @@ export interface Settings {
   store: Store | undefined;
 }
 
-function connectStore(url: string): Store {
-  const client = new Redis(url);
-  // The shop goes on without Redis, and the client reconnects by itself.
-  client.on('error', (error: Error) => console.error(`Redis: ${error.message}`));
-  return redisStore(client);
-}
-
 export function readSettings(env = process.env): Settings {
   const caching = CACHING_LEVELS.find((level) => level === (env.CACHING || 'pages'));
   if (!caching) throw new Error(`CACHING must be one of: ${CACHING_LEVELS.join(', ')}.`);
+  const redis = shopRedis(env.REDIS_URL);
   return {
     host: env.HOST || '127.0.0.1',
     port: Number(env.PORT || 3000),
     caching,
     profile: Number(env.PROFILE || 0),
-    store: env.REDIS_URL ? connectStore(env.REDIS_URL) : undefined,
+    store: redis && redisStore(redis),
   };
 }
 
