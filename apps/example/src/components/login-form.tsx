@@ -12,7 +12,14 @@ export function LoginForm({ locale, returnTo }: { locale: Locale; returnTo: stri
       <label>
         {text.yourName}
         {/* With autoComplete on, Back fills in the name of whoever logged in last. */}
-        <input name="name" maxLength={40} pattern=".*\S.*" title={text.badName} autoComplete="off" required />
+        <input
+          name="name"
+          maxLength={40}
+          pattern=".*\S.*"
+          title={text.badName}
+          autoComplete="off"
+          required
+        />
       </label>
       <button className="button">{text.logIn}</button>
     </form>

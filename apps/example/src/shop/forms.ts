@@ -46,8 +46,7 @@ export async function changePrice(id: string, { fields, cookie }: Submission): P
   const product = findProduct(id);
   if (!product) return refusal(404, text.notFound, { href: '/', text: text.shop });
   const page = `/products/${product.id}`;
-  if (!user)
-    return refusal(403, text.logInToChange, { href: loginPath(page), text: text.logIn });
+  if (!user) return refusal(403, text.logInToChange, { href: loginPath(page), text: text.logIn });
   const price = Math.round(Number(fields.price) * 100);
   if (!(price > 0 && price <= MAX_PRICE))
     return refusal(400, text.badPrice, { href: page, text: text.back });

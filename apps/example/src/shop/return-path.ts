@@ -3,7 +3,8 @@ const ORIGIN = 'http://shop.invalid';
 
 /** The page that a form was on, if it is one of ours. */
 export function returnPath(given: unknown): string {
-  if (typeof given !== 'string' || !given.startsWith('/') || !URL.canParse(given, ORIGIN)) return '/';
+  if (typeof given !== 'string' || !given.startsWith('/') || !URL.canParse(given, ORIGIN))
+    return '/';
   const { origin, pathname, search } = new URL(given, ORIGIN);
   // A browser takes a path that starts with two slashes for another host.
   return origin === ORIGIN && !pathname.startsWith('//') ? pathname + search : '/';

@@ -40,7 +40,10 @@ export function resolveClasses(options: Record<string, ClassOption> = {}): Class
     const listed = listClass(name, option);
     const twin = classes.find(({ type }) => type === listed.type);
     if (twin) {
-      throw setupError(`classes.${name}.type`, `is listed as ${twin.name} too. Remove one of them.`);
+      throw setupError(
+        `classes.${name}.type`,
+        `is listed as ${twin.name} too. Remove one of them.`,
+      );
     }
     classes.push(listed);
   }

@@ -1,3 +1,4 @@
+import { History } from '../telemetry/history';
 import { registerMetrics } from '../telemetry/metrics/register';
 import { processWide } from '../util/process-wide';
 import type { Entry, EntryInfo } from './entry';
@@ -105,9 +106,15 @@ export function cacheOn(engine: Engine): Cache {
   return engine.part('cache', () => openCache(engine));
 }
 
+/** It starts with the cache, since an inspector may be made only when it is first opened. */
+export function historyOf(engine: Engine): History {
+  return engine.part('history', () => new History(engine.reporter));
+}
+
 function openCache(engine: Engine): Cache {
   const { contents, settings } = engine;
   const unregisterMetrics = registerMetrics(settings.registry, engine);
+  const history = historyOf(engine);
   for (const name of settings.components.keys()) compatHook.configuredNames.add(name);
 
   const cache: Cache = {
@@ -115,6 +122,7 @@ function openCache(engine: Engine): Cache {
     clear: () => engine.purge({ all: true }),
     async close() {
       unregisterMetrics();
+      history.stop();
       noteClosed();
       await engine.close();
     },

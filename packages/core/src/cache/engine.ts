@@ -13,7 +13,7 @@ import { PurgeTimes } from './purge-times';
 import { withDeadline } from './shared/deadline';
 import type { TierOwner } from './shared/journal/follower';
 import { tagId } from './shared/layout';
-import { SharedTier, type StoreBudget } from './shared/shared-tier';
+import { SharedTier, type StoreBudget, type StoreStatus } from './shared/shared-tier';
 
 /** The inside of a cache. A layer reaches its entries through its namespace. */
 export class Engine {
@@ -59,6 +59,10 @@ export class Engine {
 
   get isStoreDown(): boolean {
     return this.tiers.shared?.available === false;
+  }
+
+  get storeStatus(): StoreStatus | undefined {
+    return this.tiers.shared?.status;
   }
 
   /** What the in-process tier holds. */

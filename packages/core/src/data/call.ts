@@ -61,7 +61,9 @@ export function keyOfCall(call: Arguments): string | Reason {
   return naming.prefix + compact(whole);
 }
 
-export function tagsOfCall(call: Omit<Arguments, 'naming' | 'receiver' | 'store'>): string[] | Reason {
+export function tagsOfCall(
+  call: Omit<Arguments, 'naming' | 'receiver' | 'store'>,
+): string[] | Reason {
   const { tags = [], name } = call.source;
   if (typeof tags !== 'function') return tags.map(appTag);
   const { meter, context, args } = call;

@@ -75,6 +75,9 @@ export function noteFailure(
     dependencies?.refuse({ code: 'error', detail: `${name} failed to load` });
   } else if (typeof ttl === 'function') {
     // A 404 is an answer, but nothing says for how long it holds.
-    dependencies?.refuse({ code: 'zero-ttl', detail: `${name} threw, so its \`ttl\` had no value` });
+    dependencies?.refuse({
+      code: 'zero-ttl',
+      detail: `${name} threw, so its \`ttl\` had no value`,
+    });
   }
 }

@@ -187,7 +187,9 @@ function buildItems(json: Json[], items: unknown[], built: Built): unknown[] {
 function decodeWith(listed: ListedClass, data: unknown): object {
   const value = listed.decode(data);
   if (isInstance(value, listed)) return value;
-  throw new TypeError(`ssr-cache: \`classes.${listed.name}.decode\` must give an instance of its \`type\`.`);
+  throw new TypeError(
+    `ssr-cache: \`classes.${listed.name}.decode\` must give an instance of its \`type\`.`,
+  );
 }
 
 function buildInstance(name: string, data: Json, built: Built): object {

@@ -1,6 +1,6 @@
-import { RESULTS, totalOf, type Counts } from './counts';
+import { RESULTS, totalOf, type Counts } from '../telemetry/counts';
 import { formatCount, formatShare, formatTime } from './format';
-import { STEP_MS, STEPS } from './history';
+import { STEP_MS, STEPS } from '../telemetry/history';
 import { html, type Content, type Html } from './html';
 
 // Sizes are SVG attributes, because the page's policy forbids inline styles.

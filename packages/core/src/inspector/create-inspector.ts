@@ -2,10 +2,13 @@ import { createHash } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { engineOf, type Cache } from '../cache/create-cache';
 import type { Engine } from '../cache/engine';
+import type { Invalidation } from '../cache/invalidation';
 import { rejectUnknownOptions, setupError } from '../util/errors';
 import type { Incoming, Outgoing } from './connection';
+import { documentOf } from './document';
 import { formatBytes } from './format';
-import { History } from './history';
+import { html } from './html';
+import { manualPage } from './manual';
 import { failureNotice, purgeNotice, type Notice } from './notices';
 import { renderPage } from './page';
 import { invalidationOf, isSameOrigin, MAX_FORM_BYTES, readForm } from './purge';
@@ -36,6 +39,9 @@ const HEADERS = {
 /** Chromium keeps a 200 for Back in spite of `no-store`, notice and all. It keeps no other status. */
 const SHOWN_ONCE = 203;
 
+/** The same purge within this time is taken for a double click. */
+const REPEAT_MS = 3000;
+
 const BLANK_FORM = 'Nothing was purged. Give a tag, a path or a component.';
 
 function send(res: Outgoing, status: number, body: string, type = 'text/plain'): void {
@@ -51,13 +57,18 @@ function queryOf(req: Incoming): URLSearchParams {
   return new URLSearchParams(/\?(.*)/s.exec(req.url ?? '')?.[1]);
 }
 
+function showManual(res: Outgoing, path: string): void {
+  const page = manualPage(path);
+  if (!page) return send(res, 404, 'The manual has no such page.');
+  send(res, 200, documentOf(html`<a href="?">Back to the figures</a>`, page), 'text/html');
+}
+
 class Inspector {
   private readonly engine: Engine;
-  private readonly history: History;
+  private lastPurge = { what: '', at: -Infinity, removed: 0 };
 
   constructor(private readonly cache: Cache) {
-    const engine = (this.engine = engineOf(cache));
-    this.history = engine.part('history', () => new History(engine.reporter));
+    this.engine = engineOf(cache);
   }
 
   async serve(req: Incoming, res: Outgoing): Promise<void> {
@@ -66,6 +77,8 @@ class Inspector {
       res.setHeader('Allow', 'GET, HEAD, POST');
       return send(res, 405, 'Use GET to see the inspector, or POST to purge.');
     }
+    const manual = queryOf(req).get('manual');
+    if (manual !== null) return showManual(res, manual);
     const receipt = queryOf(req).has('purged') ? takeReceipt(req, res) : undefined;
     if (!receipt) return this.show(req, res, 200);
     this.show(req, res, SHOWN_ONCE, purgeNotice(this.engine, receipt));
@@ -73,8 +86,19 @@ class Inspector {
 
   private show(req: Incoming, res: Outgoing, status: number, notice?: Notice): void {
     const find = queryOf(req).get('find') ?? undefined;
-    const page = renderPage(this.cache, { history: this.history, find, notice });
+    const page = renderPage(this.cache, { find, notice });
     send(res, status, page, 'text/html');
+  }
+
+  /** After a double click the browser shows only the second answer, so that counts for both. */
+  private countWithRepeats(invalidation: Invalidation, removedNow: number): number {
+    const last = this.lastPurge;
+    const what = JSON.stringify(invalidation);
+    const at = performance.now();
+    const isRepeat = what === last.what && at - last.at < REPEAT_MS;
+    const removed = removedNow + (isRepeat ? last.removed : 0);
+    this.lastPurge = { what, at, removed };
+    return removed;
   }
 
   private async purge(req: Incoming, res: Outgoing): Promise<void> {
@@ -90,12 +114,12 @@ class Inspector {
     // Not `stats()`, which also counts bookkeeping and what has expired.
     const before = this.cache.entries().length;
     const invalidated = this.cache.invalidate(what);
-    const removed = before - this.cache.entries().length;
+    const removed = this.countWithRepeats(what, before - this.cache.entries().length);
     const receipt = receiptOf(what, removed);
     try {
       await invalidated;
-    } catch {
-      return this.show(req, res, 502, failureNotice(receipt));
+    } catch (error) {
+      return this.show(req, res, 502, failureNotice(this.engine, receipt, error));
     }
     const next = new URLSearchParams({ purged: String(removed) });
     const find = queryOf(req).get('find');

@@ -1,8 +1,10 @@
 import type { Engine } from '../cache/engine';
 import { probeFailures } from '../react-output/probes';
+import { isObject } from '../util/guards';
 import { formatCount } from './format';
 import { html, prose, type Content, type Html } from './html';
 import type { Receipt } from './receipt';
+import { recoveryOf, troubleOf } from './store-status';
 
 export interface Notice {
   body: Content;
@@ -29,13 +31,18 @@ export function purgeNotice({ settings }: Engine, receipt: Receipt): Notice {
   return { body: ['Nothing in this process matched ', names, '.', reach] };
 }
 
-export function failureNotice(receipt: Receipt): Notice {
-  const problem = 'the shared store did not take it, so others may still serve it. Try again.';
-  const body = ['The purge of ', namesOf(receipt), ` applies in this process, but ${problem}`];
+const NOT_TAKEN =
+  'the shared store did not take it, so other processes may still serve it. This process sends it again when the store is back, unless it is stopped first.';
+const NOT_PASSED_ON = '`onPurge` failed, so your CDN may still serve it. Try again.';
+
+export function failureNotice({ settings }: Engine, receipt: Receipt, error: unknown): Notice {
+  const isOfStore = !settings.onPurge || (isObject(error) && error.code === 'ERR_SSR_CACHE_STORE');
+  const problem = prose(isOfStore ? NOT_TAKEN : NOT_PASSED_ON);
+  const body = ['The purge of ', namesOf(receipt), ' applies in this process, but ', problem];
   return { body, isBad: true };
 }
 
-export function notices({ enabled, isStoreDown }: Engine, notice: Notice | undefined): Html[] {
+export function notices({ enabled, storeStatus }: Engine, notice: Notice | undefined): Html[] {
   const all = notice ? [notice] : [];
   if (!enabled) {
     all.push({ body: prose('The cache is off. `cache.enable(true)` turns it on.'), isBad: true });
@@ -43,10 +50,9 @@ export function notices({ enabled, isStoreDown }: Engine, notice: Notice | undef
   for (const effect of probeFailures) {
     all.push({ body: prose(`This React did not pass a start-up probe. ${effect}`), isBad: true });
   }
-  if (isStoreDown) {
-    const body = 'The shared store is not answering. This process is on its own until it is back.';
-    all.push({ body, isBad: true });
-  }
+  const trouble = troubleOf(storeStatus);
+  const ofStore = trouble ?? recoveryOf(storeStatus);
+  if (ofStore) all.push({ body: ofStore, isBad: trouble !== undefined });
   return all.map(
     ({ body, isBad }) => html`<p role="status" class="notice ${isBad && 'bad'}">${body}</p>`,
   );

@@ -1,11 +1,11 @@
-import { engineOf, type Cache } from '../cache/create-cache';
+import { engineOf, historyOf, type Cache } from '../cache/create-cache';
 import type { Engine } from '../cache/engine';
 import type { Meter } from '../telemetry/meter';
 import { resultsBar, shareBar } from './charts';
-import { countsOf, hitRateOf, totalOf } from './counts';
+import { countsOf, hitRateOf, totalOf } from '../telemetry/counts';
+import { documentOf } from './document';
 import { formatBytes, formatCount, formatShare, formatTime } from './format';
-import type { History } from './history';
-import { html, Html, type Content } from './html';
+import { html, type Html, type Content } from './html';
 import { metersSection, NOT_MEASURED } from './meters-section';
 import { notices, type Notice } from './notices';
 import { note, remark, section, VERBATIM } from './parts';
@@ -13,11 +13,10 @@ import { pathsSection } from './paths-section';
 import { profileSection } from './profile-section';
 import { PURGE_FIELDS } from './purge';
 import { Search } from './search';
-import { STYLES } from './styles';
+import { reachOfPurge, summaryOf } from './store-status';
 import { MISMATCH_MESSAGE } from './messages';
 
 export interface View {
-  history: History;
   /** What was typed into Find, if that was used. */
   find: string | undefined;
   notice: Notice | undefined;
@@ -85,12 +84,13 @@ function purgeSection(engine: Engine): Html {
         <button type="submit">Purge ${field}</button>
       </form>`,
   );
-  const reach = engine.settings.store ? 'every process that shares the store' : 'this process only';
-  return section('Purge', remark(`Reaches ${reach}.`), html`<div class="forms">${forms}</div>`);
+  const reach = remark(reachOfPurge(engine.storeStatus));
+  return section('Purge', reach, html`<div class="forms">${forms}</div>`);
 }
 
-export function renderPage(cache: Cache, { history, find, notice }: View): string {
+export function renderPage(cache: Cache, { find, notice }: View): string {
   const engine = engineOf(cache);
+  const history = historyOf(engine);
   const meters = engine.reporter.meters();
   const pages = meters.filter(({ layer }) => layer === 'page');
   const components = meters.filter(({ layer }) => layer === 'component');
@@ -108,28 +108,15 @@ export function renderPage(cache: Cache, { history, find, notice }: View): strin
     profileSection(cache.profile(), profile > 0),
     !isSearch && paths,
   ];
-  return html`<!doctype html>
-    <html lang="en">
-      <head>
-        <meta charset="utf-8" />
-        <meta name="viewport" content="width=device-width, initial-scale=1" />
-        <title>ssr-cache inspector</title>
-        <link rel="icon" href="data:," />
-        ${new Html(`<style>${STYLES}</style>`)}
-      </head>
-      <body>
-        <header>
-          <h1>ssr-cache inspector</h1>
-          <p class="soft">Process ${process.pid}${version && `, version ${version}`}</p>
-        </header>
-        <main>
-          ${notices(engine, notice)} ${isSearch && paths}
-          <div class="tiles">
-            ${hitRateTile('Page hit rate', pages, 'requests')}
-            ${hitRateTile('Component hit rate', components, 'renders')} ${totalTiles(cache, meters)}
-          </div>
-          ${sections}
-        </main>
-      </body>
-    </html>`.source;
+  const facts = html`<p class="soft">Process ${process.pid}${version && `, version ${version}`}</p>
+    <p class="soft">${summaryOf(engine.storeStatus)}</p>`;
+  return documentOf(
+    facts,
+    html`${notices(engine, notice)} ${isSearch && paths}
+      <div class="tiles">
+        ${hitRateTile('Page hit rate', pages, 'requests')}
+        ${hitRateTile('Component hit rate', components, 'renders')} ${totalTiles(cache, meters)}
+      </div>
+      ${sections}`,
+  );
 }

@@ -20,6 +20,8 @@ header { display: flex; flex-wrap: wrap; align-items: baseline; gap: 4px 16px; m
 h1 { margin: 0; font-size: 21px; }
 h2 { margin: 0; font-size: 16px; }
 p { margin: 0; }
+a { color: var(--accent); }
+pre { margin: 0; font: 13px/1.5 ui-monospace, monospace; white-space: pre-wrap; }
 code { font: 12.5px ui-monospace, monospace; overflow-wrap: anywhere; }
 section, .tile, .notice { border: 1px solid var(--line); border-radius: 10px; background: var(--card); }
 section { margin: 14px 0; padding: 14px 18px; overflow-x: auto; }

@@ -62,7 +62,11 @@ const wide = Array.from({ length: 30 }).reduce((inner) => [inner, inner], 'leaf'
 
 test.each([
   ['a function', { format() {} }, 'value.format is a function'],
-  ['a class instance', [new URL('http://example.com')], 'value.0 is a class instance that `classes` does not list'],
+  [
+    'a class instance',
+    [new URL('http://example.com')],
+    'value.0 is a class instance that `classes` does not list',
+  ],
   ['an element', <b />, 'value is a React element'],
   ['a cycle', circular, 'value.list.0.list.0.list is circular'],
   ['a proxy', new Proxy({}, {}), 'value is a proxy'],

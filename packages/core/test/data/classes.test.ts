@@ -84,7 +84,12 @@ const REFUSED = [
   ['that `encode` rounds', withDecimal({ encode: (value) => value.toFixed(2) }), price, CHANGED],
   ['that loses its sign', withDecimal({ encode: String }), () => Decimal(-0), CHANGED],
   ['that `decode` leaves as text', withDecimal({ decode: String }), price, CHANGED],
-  ['that `encode` throws on', withDecimal({ encode: fail }), price, 'makes `classes.Decimal` throw'],
+  [
+    'that `encode` throws on',
+    withDecimal({ encode: fail }),
+    price,
+    'makes `classes.Decimal` throw',
+  ],
   ['that `decode` throws on', withDecimal({ decode: fail }), price, '`classes.Decimal`'],
   ['that is encoded as a function', withDecimal({ encode: () => fail }), price, '0.encode() is a'],
   ['that is encoded as itself', withDecimal({ encode: (value) => value }), price, ''],

@@ -20,12 +20,19 @@ export class Money {
 
 export const classes = {
   Decimal: { type: Decimal, encode: (value) => value.toJSON(), decode: (text) => Decimal(text) },
-  ObjectId: { type: ObjectId, encode: (id) => id.toHexString(), decode: (hex) => new ObjectId(hex) },
+  ObjectId: {
+    type: ObjectId,
+    encode: (id) => id.toHexString(),
+    decode: (hex) => new ObjectId(hex),
+  },
   Money: { type: Money, encode: (money) => money.parts, decode: ([a, b]) => new Money(a, b) },
 };
 
 /** The same, with other functions for `Decimal`. */
-export const withDecimal = (changes) => ({ ...classes, Decimal: { ...classes.Decimal, ...changes } });
+export const withDecimal = (changes) => ({
+  ...classes,
+  Decimal: { ...classes.Decimal, ...changes },
+});
 
 export const idOf = (number) => new ObjectId(`${number}`.padStart(24, '0'));
 

@@ -19,7 +19,9 @@ let versions = 0;
 /** Two processes on one store. `settle` waits for the writes of both. */
 export async function setUpPair(stores, load, options = {}, ownOptions = []) {
   const config = { version: `${++versions}`, syncInterval: '1h', storeTimeout: '5s' };
-  const pair = stores.map((store, at) => setUp(load, options, { ...config, store, ...ownOptions[at] }));
+  const pair = stores.map((store, at) =>
+    setUp(load, options, { ...config, store, ...ownOptions[at] }),
+  );
   const engines = pair.map(({ cache }) => engineOf(cache));
   for (const engine of engines) await engine.catchUp();
   async function settle() {

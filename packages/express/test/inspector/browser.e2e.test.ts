@@ -52,6 +52,34 @@ describeWith('chromium')('the inspector in Chromium', () => {
     await page.getByText('Entries removed from this process: 1.').waitFor();
   });
 
+  test('a double click on Purge says what the first click removed', async () => {
+    let posts = 0;
+    // The first answer is held back until the second click has been sent.
+    const onPurge = async () => {
+      for (posts += 1; posts < 2;) await setTimeout(10);
+    };
+    const origin = await serve(createShop({ onPurge }).app);
+    await visit(origin, '/products/1');
+    const { page } = await openTab();
+    await page.goto(`${origin}/_cache`);
+    await page.getByRole('button', { name: 'Purge /products/1' }).evaluate((button) => {
+      button.click();
+      globalThis.setTimeout(() => button.click(), 300);
+    });
+    expect(await page.getByRole('status').textContent()).toContain('from this process: 1.');
+    expect(posts).toBe(2);
+  });
+
+  test('its link leads to the manual, from page to page and back', async () => {
+    const { page, problems } = await open();
+    await page.getByRole('link', { name: 'Manual', exact: true }).click();
+    await page.locator('a[href="?manual=guides/data.md"]').first().click();
+    await page.locator('pre', { hasText: 'cachedData(' }).waitFor();
+    await page.getByRole('link', { name: 'Back to the figures' }).click();
+    await page.getByText('Page hit rate').waitFor();
+    expect(problems).toEqual([]);
+  });
+
   test('a form on another origin purges nothing', async () => {
     const { page, origin, cache } = await open();
     const before = cache.stats();

@@ -127,3 +127,19 @@ test('the traffic chart has a column for each step with requests, and forgets ol
   jest.advanceTimersByTime(290_000);
   expect(await columns()).toEqual(['hit 0']);
 });
+
+test('an inspector that is made when it is first opened shows the traffic before that', async () => {
+  const { app, cache } = createShop();
+  await visit(await serve(app), '/products/1');
+  const late = await serve(express().use(inspector(cache, { authorize: () => true })));
+  const [chart] = (await visit(late, '/')).text.match(/class="traffic".*?<\/svg>/s);
+  expect(chart).toContain('class="miss"');
+});
+
+test.each(['../README.md', '/../README.md', '../package.json', 'none.md', ''])(
+  'the manual has no page %j',
+  async (path) => {
+    const origin = await serve(createShop().app);
+    expect((await fetch(`${origin}/_cache?manual=${path}`)).status).toBe(404);
+  },
+);

@@ -69,6 +69,24 @@ describe('a purge', () => {
     expect(await purge(origin, { tag: 'none' })).toContain('The purge still went to onPurge.');
   });
 
+  test('that is repeated at once counts both times, and later only itself', async () => {
+    const origin = await openShop();
+    const form = { path: '/products/1' };
+    expect(await purge(origin, form)).toContain('from this process: 1.');
+    expect(await purge(origin, form)).toContain('from this process: 1.');
+    const later = jest.spyOn(performance, 'now').mockReturnValue(performance.now() + 3000);
+    expect(await purge(origin, form)).toContain('Nothing in this process matched');
+    later.mockRestore();
+  });
+
+  test('that `onPurge` fails on does not blame a store', async () => {
+    const origin = await openShop({ onPurge: () => Promise.reject(new Error('SECRET')) });
+    const init = { method: 'POST', headers: { origin }, body: 'tag=a' };
+    expect(noticeOf(await (await fetch(`${origin}/_cache`, init)).text())).toBe(
+      'The purge of tag a applies in this process, but onPurge failed, so your CDN may still serve it. Try again.',
+    );
+  });
+
   test('is named by whichever process answers next', async () => {
     const notice = await purge(await openShop(), { path: '/products/1' }, await openShop());
     expect(notice).toContain('Purged path /products/1.');

@@ -17,7 +17,7 @@ export class OutageGuard {
   /** When the outage began, or the tier was last emptied. All times are by `performance.now()`. */
   private unheardSince: number | undefined;
   private probedAt = performance.now();
-  private takesPurges = true;
+  takesPurges = true;
 
   constructor(
     private readonly client: StoreClient,

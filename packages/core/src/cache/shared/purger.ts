@@ -21,6 +21,8 @@ export class Purger {
   private readonly unsent = new Map<string, { call: number; isSoft: boolean }>();
   private unsentClear: number | undefined;
   private calls = 0;
+  /** Whether the store answered the last attempt to send with an error. */
+  wasRefused = false;
   private readonly queue = new SerialQueue();
 
   constructor(
@@ -55,7 +57,14 @@ export class Purger {
   /** Sends all that was asked for so far. Purges that wait together are sent as one. */
   flush(): Promise<void> {
     return this.queue.share(async () => {
-      if (this.hasUnsent) await this.client.attempt('invalidate', () => this.send());
+      if (!this.hasUnsent) return;
+      try {
+        await this.client.attempt('invalidate', () => this.send());
+        this.wasRefused = false;
+      } catch (error) {
+        this.wasRefused = !isTimeout(error);
+        throw error;
+      }
     });
   }
 

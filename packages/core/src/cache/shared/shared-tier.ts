@@ -5,7 +5,7 @@ import { Reader, type FoundEntries } from './entries/reader';
 import type { TierOwner } from './journal/follower';
 import { Journal } from './journal/journal';
 import { EPOCH_TTL_MS, tagId } from './layout';
-import { StoreClient } from './store-client';
+import { StoreClient, type Health } from './store-client';
 import { changeTagVersions, readTagVersions } from './entries/tag-versions';
 import { OutageGuard } from './outage-guard';
 import { startPolling } from './poller';
@@ -19,6 +19,13 @@ const CLOSE_DEADLINE_MS = 500;
 /** How much of `storeTimeout` one request has spent, on its page and all that is in it. */
 export interface StoreBudget {
   storeWaitedMs?: number;
+}
+
+export interface StoreStatus {
+  state: Health | 'connecting' | 'read-only';
+  /** Since its last outage. `Infinity` if it has had none. */
+  backForMs: number;
+  hasUnsentPurges: boolean;
 }
 
 export interface LoadOptions<E = SharedEntry> {
@@ -61,6 +68,16 @@ export class SharedTier {
   /** False while the store is being skipped after a failure. Do not wait for it then. */
   get available(): boolean {
     return this.client.health === 'up';
+  }
+
+  get status(): StoreStatus {
+    const { health, recoveredAt } = this.client;
+    let state: StoreStatus['state'] = health;
+    if (health === 'up' && !this.journal.history) state = 'connecting';
+    const refusesPurges = this.purger.wasRefused || !this.outageGuard.takesPurges;
+    if (health !== 'down' && refusesPurges) state = 'read-only';
+    const backForMs = performance.now() - recoveredAt;
+    return { state, backForMs, hasUnsentPurges: this.purger.hasUnsent };
   }
 
   canLoad({ storeWaitedMs = 0 }: StoreBudget = {}): boolean {

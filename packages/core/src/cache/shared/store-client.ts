@@ -21,6 +21,8 @@ function toBuffer(value: unknown): Buffer | undefined {
 /** Calls the store, with a deadline on every call and a circuit breaker. */
 export class StoreClient {
   health: Health = 'up';
+  /** When it last came back up, by `performance.now()`. */
+  recoveredAt = -Infinity;
   private isClosed = false;
   private lastGetMs = 0;
   /** A socket that a client opens during a request would keep that request's context alive. */
@@ -73,6 +75,7 @@ export class StoreClient {
   recover(): void {
     if (this.health === 'up' || this.isClosed) return;
     this.health = this.isQuick() ? 'up' : 'slow';
+    if (this.health === 'up') this.recoveredAt = performance.now();
   }
 
   /** A request ran out of time over several reads, each of which may have been in time. */

@@ -101,7 +101,11 @@ function pathsOf(paths: unknown, option: string): string[] | undefined {
   return paths.map((path) => path.replace(/\[(["'])(.*?)\1\]/g, '.$2'));
 }
 
-function optionsOf(given: CacheKeyGen | OptimizedComponent, where: string, classes: Classes): ComponentOptions {
+function optionsOf(
+  given: CacheKeyGen | OptimizedComponent,
+  where: string,
+  classes: Classes,
+): ComponentOptions {
   const component = typeof given === 'function' ? { cacheKeyGen: given } : given;
   if (typeof component !== 'object' || component === null) {
     throw setupError(

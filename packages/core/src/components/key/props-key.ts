@@ -33,7 +33,11 @@ function keyOfProp(name: string, value: unknown, classes: Classes): string | Unk
   return typeof key === 'string' ? key : key.under(name);
 }
 
-export function keyOfAllProps(props: Props, slots: readonly string[], classes: Classes): string | Unkeyable {
+export function keyOfAllProps(
+  props: Props,
+  slots: readonly string[],
+  classes: Classes,
+): string | Unkeyable {
   let key = 'A';
   for (const name in props) {
     const part = slots.includes(name) ? 'E' : keyOfProp(name, props[name], classes);
@@ -44,7 +48,11 @@ export function keyOfAllProps(props: Props, slots: readonly string[], classes: C
   return key;
 }
 
-export function keyOfPaths(props: Props, paths: readonly PropPath[], classes: Classes): string | Unkeyable {
+export function keyOfPaths(
+  props: Props,
+  paths: readonly PropPath[],
+  classes: Classes,
+): string | Unkeyable {
   let key = 'P';
   for (const path of paths) {
     const value = valueAt(props, path);
@@ -70,7 +78,11 @@ function shapeOfSlot(value: unknown, depth: number, classes: Classes): string | 
   return `${shape}]`;
 }
 
-export function keyOfSlots(props: Props, slots: readonly string[], classes: Classes): string | Unkeyable {
+export function keyOfSlots(
+  props: Props,
+  slots: readonly string[],
+  classes: Classes,
+): string | Unkeyable {
   let key = '';
   for (const name of slots) {
     const part = shapeOfSlot(props[name], 0, classes);

@@ -3,10 +3,12 @@ import type { DataCode } from '../../telemetry/reasons';
 /** Why a call of a cached function skipped the cache, or why its result was not stored. */
 export const DATA_REASONS: Record<DataCode, string> = {
   key: 'Its `key` gave `false`, `null` or `undefined`. Return a string or a number to cache these calls.',
-  'unkeyable-argument': 'That argument is not plain data, or is too large. List its class in `classes`, or add a `key`.',
+  'unkeyable-argument':
+    'That argument is not plain data, or is too large. List its class in `classes`, or add a `key`.',
   'no-context':
     'Its `key` or `tags` reads the request context. There is none without the `context` option, outside a request, or inside another cached function. Pass the value as an argument.',
-  'unstorable-value': 'That part of the result would not come back the same. Return plain data, or list its class in `classes`, with an `encode` that loses nothing.',
+  'unstorable-value':
+    'That part of the result would not come back the same. Return plain data, or list its class in `classes`, with an `encode` that loses nothing.',
   'arguments-changed': 'Its arguments were changed in place while it loaded. Change a copy.',
   'async-storage':
     'The loader read an object from an `AsyncLocalStorage`, so its result may be for this caller only. Pass what it needs as an argument, or add a `key` that stands for all that the result depends on.',

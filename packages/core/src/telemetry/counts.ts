@@ -1,4 +1,4 @@
-import type { Meter } from '../telemetry/meter';
+import type { Meter } from './meter';
 
 export const RESULTS = ['hit', 'stale', 'miss', 'bypass'] as const;
 

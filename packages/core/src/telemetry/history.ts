@@ -1,18 +1,23 @@
-import type { Meter } from '../telemetry/meter';
-import type { Reporter } from '../telemetry/reporter';
+import type { Meter } from './meter';
+import type { Reporter } from './reporter';
 import { countsOf, RESULTS, type Counts } from './counts';
 
 export const STEP_MS = 10_000;
 export const STEPS = 30;
 
-/** Recent requests of each rule and component, in steps, for the charts. */
+/** Recent requests of each rule and component, in steps, for the inspector's charts. */
 export class History {
   /** The counts at the start of each step, oldest first. */
   private readonly readings: Map<Meter, Counts>[] = [];
+  private readonly timer: NodeJS.Timeout;
 
   constructor(private readonly reporter: Reporter) {
     this.startStep();
-    keepStepping(new WeakRef(this));
+    this.timer = keepStepping(new WeakRef(this));
+  }
+
+  stop(): void {
+    clearInterval(this.timer);
   }
 
   startStep(): void {
@@ -33,10 +38,11 @@ export class History {
 }
 
 /** The timer keeps neither the process nor the cache alive. */
-function keepStepping(history: WeakRef<History>): void {
+function keepStepping(history: WeakRef<History>): NodeJS.Timeout {
   const timer = setInterval(() => {
     const alive = history.deref();
     if (alive) alive.startStep();
     else clearInterval(timer);
   }, STEP_MS).unref();
+  return timer;
 }
