@@ -5,6 +5,7 @@ import type { Reason } from '../telemetry/reasons';
 import { warnOnce } from '../util/warn';
 import { keyOfCall, tagsOfCall } from './call';
 import { DataStore } from './data-store';
+import { readInDryRun } from './dry-run';
 import { namingOf } from './identity';
 import { loadUncached } from './load';
 import { createSource, type DataOptions, type Source } from './options';
@@ -37,7 +38,7 @@ function call(source: Source, self: unknown, args: unknown[]): unknown {
     return bypass(tags);
   }
   dependencies?.add(tags);
-  if (!engine || !meter) return bypass();
+  if (!engine || !meter || scope.bypass === 'dry-run') return bypass();
   if (scope.bypass) return bypass({ code: scope.bypass });
 
   const store = DataStore.of(engine);
@@ -45,7 +46,8 @@ function call(source: Source, self: unknown, args: unknown[]): unknown {
   const receiver = source.usesReceiver ? self : undefined;
   const key = keyOfCall({ source, args, receiver, naming, context, meter, store });
   if (typeof key !== 'string') return bypass(key);
-  return read({ source, args, receiver, naming, context, meter, store, key, tags, scope });
+  const keyed = { source, args, receiver, naming, context, meter, store, key, tags, scope };
+  return engine.settings.dryRun ? readInDryRun(keyed) : read(keyed);
 }
 
 /**

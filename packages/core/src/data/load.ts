@@ -101,14 +101,21 @@ function storeValue(call: Call, run: Run, value: unknown): LoadVerdict {
   }
   const limit = key === call.key ? whyFewerHits(call) : storageReason('per-storage', storages[0]);
   const refusal = store.put(key, entry, key === call.key && hasSharedKey(call));
-  if (!refusal) meter.noteTiming(timing, dependencies.savedMs);
-  else if (!PASSING.includes(refusal.code)) dropHeld(call);
-  return { copy: { key, entry }, reason: refusal ?? limit };
+  if (refusal) {
+    if (!PASSING.includes(refusal.code)) dropHeld(call);
+    return { copy: { key, entry }, reason: refusal };
+  }
+  meter.noteTiming(timing, dependencies.savedMs);
+  const wanted = { subject: call.key, variant: key, sequence };
+  const whyAgain = store.engine.misses.noteStored(wanted, entry.tags, freshUntil);
+  return { copy: { key, entry }, reason: limit ?? whyAgain };
 }
 
 function judgeValue(call: Call, run: Run, value: unknown): LoadVerdict {
   const { source, store, key } = call;
+  const endStoring = call.meter.overhead.beginStoring();
   const verdict = storeValue(call, run, value);
+  endStoring();
   if (verdict.copy) {
     source.unsharedLoads = 0;
     store.unshared.delete(key);

@@ -14,7 +14,7 @@ import { nextSequence } from '../util/sequence';
 const MAX_REFRESHES = 100;
 
 /** Arguments that are keyed exactly cannot be out of date. Others are as old as their request. */
-function ageOfArguments({ source, scope }: Call): number | undefined {
+export function ageOfArguments({ source, scope }: Call): number | undefined {
   return source.key ? (scope.sequence ?? nextSequence()) : undefined;
 }
 
@@ -44,10 +44,23 @@ function refreshEntry(call: Call, stale: DataEntry): void {
   runInScope(undefined, () => store.engine.startInBackground(work));
 }
 
+export function noteHit({ meter, store, key }: Call, entry: DataEntry, savedMs: number): void {
+  meter.hit(savedMs, entry.freshUntil > Date.now() ? 'hit' : 'stale');
+  if (!entry.wasHit) store.engine.misses.noteHit(key);
+  entry.wasHit = true;
+}
+
 function noteServed(call: Call, entry: DataEntry, savedMs: number): void {
   call.scope.dependencies?.add(entry.tags, entry.freshUntil);
   call.scope.dependencies?.noteSaved(savedMs);
-  call.meter.hit(savedMs, entry.freshUntil > Date.now() ? 'hit' : 'stale');
+  noteHit(call, entry, savedMs);
+}
+
+function copyOf({ meter }: Call, entry: DataEntry): unknown {
+  const endHit = meter.overhead.beginHit();
+  const value = restore(entry.snapshot);
+  endHit?.();
+  return value;
 }
 
 function passUp(call: Call, loaded: LoadResult, hasStandIn: boolean): void {
@@ -57,11 +70,16 @@ function passUp(call: Call, loaded: LoadResult, hasStandIn: boolean): void {
   if (taint && !(hasStandIn && taint.code === 'error')) dependencies?.refuse(taint);
 }
 
-function serveMiss(call: Call, { result, reason, loadMs }: LoadResult, isOwn: boolean): unknown {
-  call.meter.miss(isOwn ? loadMs : undefined, reason?.code, reason?.detail);
+function serveLoaded(call: Call, { result }: LoadResult): unknown {
   if ('value' in result) return result.value;
   noteFailure(call.scope.dependencies, call.source, result.error);
   throw result.error;
+}
+
+function serveMiss(call: Call, loaded: LoadResult, isOwn: boolean): unknown {
+  const { reason, loadMs } = loaded;
+  call.meter.miss(isOwn ? loadMs : undefined, reason?.code, reason?.detail);
+  return serveLoaded(call, loaded);
 }
 
 /** A class's `decode` has failed on an entry that it once restored. */
@@ -72,11 +90,11 @@ async function loadInstead(call: Call, error: unknown): Promise<unknown> {
   return act(call, { kind: 'miss', loaded: await load(call), isOwn: true });
 }
 
-function act(call: Call, decision: DataDecision): unknown {
+export function act(call: Call, decision: DataDecision): unknown {
   const { meter } = call;
   let value: unknown;
   try {
-    if (decision.kind !== 'miss') value = restore(decision.entry.snapshot);
+    if ('entry' in decision) value = copyOf(call, decision.entry);
   } catch (error) {
     return loadInstead(call, error);
   }
@@ -92,18 +110,24 @@ function act(call: Call, decision: DataDecision): unknown {
       noteServed(call, decision.entry, 0);
       return value;
     case 'shared':
-      meter.hit(0);
+      noteHit(call, decision.entry, 0);
       return value;
     case 'miss':
       return serveMiss(call, decision.loaded, decision.isOwn);
+    case 'compared':
+      return serveLoaded(call, decision.loaded);
   }
 }
 
-export async function read(call: Call): Promise<unknown> {
-  // Noted at the start: the page cache may be asked before this call has its answer.
+/** Noted at the start: the page cache may be asked before this call has its answer. */
+export function noteEarlyRead(call: Call): void {
   const { dependencies, request, calling } = call.scope;
   const isBeforeRender = request && !request.capturedFor && calling !== 'loader';
   if (!dependencies || isBeforeRender) call.store.engine.lastEarlyRead = nextSequence();
+}
+
+export async function read(call: Call): Promise<unknown> {
+  noteEarlyRead(call);
   const entry = usableEntry(call);
   if (entry) return act(call, decideOn(call, entry));
 

@@ -50,12 +50,12 @@ describe('props', () => {
 
   test('are a hit in another process', async () => {
     const config = { store: mapStore(), version: '1', storeTimeout: '5s' };
-    const { cache, nodeOf, Price } = priceTag({}, config);
+    const { cache, nodeOf, Price } = priceTag({ name: 'SharedPrice' }, config);
     const other = setUp({ classes, ...config });
     const html = await renderToStringAsync(nodeOf(1), { cache });
     await engineOf(cache).flush();
     expect(await renderToStringAsync(nodeOf(1), { cache: other.cache })).toBe(html);
-    expect(Price).toHaveBeenCalledTimes(1);
+    expect([other.results(), Price.mock.calls.length]).toEqual([['hit'], 1]);
     await Promise.all([cache.close(), other.cache.close()]);
   });
 });

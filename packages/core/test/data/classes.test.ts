@@ -138,6 +138,12 @@ test('a `decode` that fails later costs a load, and no caller their value', asyn
   expect(data.events.map(({ type }) => type)).toEqual(['miss', 'error', 'miss']);
 });
 
+test('a dry run compares instances by value', async () => {
+  const data = setUp((run) => Decimal(run < 3 ? 1 : 2), {}, { classes, dryRun: true });
+  for (let call = 0; call < 3; call++) await data.get(idOf(1));
+  expect(data.events.map(({ type }) => type)).toEqual(['miss', 'bypass', 'bypass', 'mismatch']);
+});
+
 describe('in arguments', () => {
   test('equal instances share an entry, and no others do', async () => {
     const hex = idOf(1).toHexString();

@@ -92,7 +92,7 @@ export class ComponentState {
     this.templatePaths = options.templateProps?.map(parsePath) ?? [];
     this.isDeep = (options.deep ?? engine.settings.deep) && this.templatePaths.length === 0;
     this.meter.isDeep = this.isDeep;
-    this.admission = new Admission(registry.sightings);
+    this.admission = new Admission(registry.sightings, this.meter);
     this.schedule = new VerificationSchedule(Math.round(1 / engine.settings.verify));
     this.classes = registry.engine.settings.classes;
     this.readSets = new ReadSets(registry.contextKeys);
@@ -140,6 +140,8 @@ export class ComponentRegistry {
   readonly contextKeys: ContextKeys;
   readonly entries: ComponentEntries;
   readonly sightings = new Sightings();
+  /** Whether one of them has been met in the recording of another. */
+  hasNesting = false;
   private readonly states = new WeakMap<Definition, ComponentState>();
   private count = 0;
 
