@@ -10,7 +10,7 @@ const { devDependencies } = require('../package.json');
 const core = require('../packages/core/package.json');
 
 const root = join(__dirname, '..');
-const fixtureNeeds = ['react', 'react-dom', 'ioredis', 'styled-components'];
+const fixtureNeeds = ['react', 'react-dom', 'ioredis', 'styled-components', 'bson', 'decimal.js'];
 const dependencies = {
   ...core.dependencies,
   ...Object.fromEntries(fixtureNeeds.map((name) => [name, devDependencies[name]])),

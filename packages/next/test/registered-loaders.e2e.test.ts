@@ -19,7 +19,10 @@ const as = (user) => ({ cookie: `user=${user}`, 'x-user': user });
 
 describeWith('redis-server')('loaders on two replicas', () => {
   const fleet = new Fleet(
-    new Project(bundler, CONFIG, ['registered/common', 'registered/loaders']),
+    new Project(bundler, { ...CONFIG, serverExternalPackages: ['bson'] }, [
+      'registered/common',
+      'registered/loaders',
+    ]),
   );
   beforeAll(() => fleet.start(), 600_000);
   afterAll(() => fleet.stop(), 60_000);
@@ -43,6 +46,18 @@ describeWith('redis-server')('loaders on two replicas', () => {
       expect(await b.text(path + id, as('cat'))).toBe(expected);
       expect(origin.readsOf(id)).toBe(2);
     });
+  });
+
+  test.each([
+    ['ObjectId', ['miss', 'hit']],
+    ['Decimal', Array(2).fill(expect.stringContaining('`classes` does not list'))],
+  ])('one that gives a %s is stored only if the class is loaded once', async (type, outcomes) => {
+    const { a, uncached } = fleet;
+    const path = `/api/rows?type=${type}`;
+    const expected = await uncached.text(path);
+    await dataEvents(a);
+    expect([await a.text(path), await a.text(path)]).toEqual([expected, expected]);
+    expect((await dataEvents(a)).map(({ type, reason }) => reason ?? type)).toEqual(outcomes);
   });
 
   test('one that uses unstable_cache is stored', async () => {

@@ -8,7 +8,7 @@ export const DATA_REASONS: Record<DataCode, string> = {
   'no-context':
     'Its `key` or `tags` reads the request context. There is none without the `context` option, outside a request, or inside another cached function. Pass the value as an argument.',
   'unstorable-value':
-    'That part of the result would not come back the same. Return plain data, or list its class in `classes`, with an `encode` that loses nothing.',
+    'That part of the result would not come back the same. Return plain data, or list its class in `classes`, with an `encode` that loses nothing. Under Next, put its package in `serverExternalPackages` too.',
   'arguments-changed': 'Its arguments were changed in place while it loaded. Change a copy.',
   'async-storage':
     'The loader read an object from an `AsyncLocalStorage`, so its result may be for this caller only. Pass what it needs as an argument, or add a `key` that stands for all that the result depends on.',
