@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { classOf, isRestored, NO_CLASSES, type Classes } from './classes';
+import { classOf, isRestored, NO_CLASSES } from './classes';
 import { notRestoredBy, throwsIn, whyUnlisted } from './classes';
 import { hidesData } from './hidden-data';
 import { getOrAdd } from '../util/maps';
