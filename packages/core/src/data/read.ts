@@ -5,6 +5,7 @@ import type { LoadResult } from './data-store';
 import type { DataEntry } from './entry';
 import { noteFailure } from './failure';
 import { loadKeyOf, lead, obtain } from './flight';
+import { dropHeld, load } from './load';
 import { decideOn, usableEntry, type DataDecision } from './look-up';
 import { withNewSignals } from './signals';
 import { restore } from './value';
@@ -49,11 +50,14 @@ export function noteHit({ meter, store, key }: Call, entry: DataEntry, savedMs: 
   entry.wasHit = true;
 }
 
-function serveEntry(call: Call, entry: DataEntry, savedMs: number): unknown {
+function noteServed(call: Call, entry: DataEntry, savedMs: number): void {
   call.scope.dependencies?.add(entry.tags, entry.freshUntil);
   call.scope.dependencies?.noteSaved(savedMs);
   noteHit(call, entry, savedMs);
-  const endHit = call.meter.overhead.beginHit();
+}
+
+function copyOf({ meter }: Call, entry: DataEntry): unknown {
+  const endHit = meter.overhead.beginHit();
   const value = restore(entry.snapshot);
   endHit?.();
   return value;
@@ -68,7 +72,7 @@ function passUp(call: Call, loaded: LoadResult, hasStandIn: boolean): void {
 
 function serveLoaded(call: Call, { result }: LoadResult): unknown {
   if ('value' in result) return result.value;
-  noteFailure(call.scope.dependencies, call.source.name, result.error);
+  noteFailure(call.scope.dependencies, call.source, result.error);
   throw result.error;
 }
 
@@ -78,20 +82,36 @@ function serveMiss(call: Call, loaded: LoadResult, isOwn: boolean): unknown {
   return serveLoaded(call, loaded);
 }
 
+/** A class's `decode` has failed on an entry that it once restored. */
+async function loadInstead(call: Call, error: unknown): Promise<unknown> {
+  call.meter.error(error, 'decode');
+  dropHeld(call);
+  call.since = ageOfArguments(call);
+  return act(call, { kind: 'miss', loaded: await load(call), isOwn: true });
+}
+
 export function act(call: Call, decision: DataDecision): unknown {
   const { meter } = call;
+  let value: unknown;
+  try {
+    if ('entry' in decision) value = copyOf(call, decision.entry);
+  } catch (error) {
+    return loadInstead(call, error);
+  }
   if ('loaded' in decision) passUp(call, decision.loaded, decision.kind === 'stand-in');
   switch (decision.kind) {
     case 'fresh':
     case 'stale':
       if (decision.kind === 'stale') refreshEntry(call, decision.entry);
-      return serveEntry(call, decision.entry, meter.missCost.claim(decision.entry.loadMs));
+      noteServed(call, decision.entry, meter.missCost.claim(decision.entry.loadMs));
+      return value;
     case 'stand-in':
       if (decision.isOwn) meter.error(decision.error, 'load');
-      return serveEntry(call, decision.entry, 0);
+      noteServed(call, decision.entry, 0);
+      return value;
     case 'shared':
       noteHit(call, decision.entry, 0);
-      return restore(decision.entry.snapshot);
+      return value;
     case 'miss':
       return serveMiss(call, decision.loaded, decision.isOwn);
     case 'compared':
