@@ -4,6 +4,7 @@ import type { Engine } from '../cache/engine';
 import type { PurgeTimes } from '../cache/purge-times';
 import { compact, Unkeyable } from '../keys/key-of';
 import { currentScope } from '../request/scope';
+import type { RequestState } from '../request/state';
 import { Meter } from '../telemetry/meter';
 import type { Reason } from '../telemetry/reasons';
 import { getOrAdd } from '../util/maps';
@@ -46,7 +47,7 @@ export class FrameworkData<T> {
   private readonly store: DataStore;
   private readonly purgeTimes: PurgeTimes;
   /** For each request, when it first asked for each key. */
-  private readonly lookups = new WeakMap<object, Map<string, Moment>>();
+  private readonly lookups = new WeakMap<RequestState, Map<string, Moment>>();
 
   constructor(
     private readonly engine: Engine,
@@ -125,8 +126,8 @@ export class FrameworkData<T> {
   }
 
   private noteLookup(key: string): void {
-    const budget = currentScope()?.request?.budget;
-    const lookups = budget && getOrAdd(this.lookups, budget, () => new Map());
+    const request = currentScope()?.request;
+    const lookups = request && getOrAdd(this.lookups, request, () => new Map());
     if (lookups && lookups.size < MAX_LOOKUPS) getOrAdd(lookups, key, momentNow);
   }
 
