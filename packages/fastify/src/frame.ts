@@ -1,5 +1,5 @@
-import { warnOnce } from '#core/adapter';
-import type { AroundHooks, Frame, Method, ReasonCode, ReplyWatcher } from '#core/adapter';
+import { warnOnce, watchCalls } from '#core/adapter';
+import type { AroundHooks, Frame, ReasonCode, ReplyWatcher } from '#core/adapter';
 import type { FastifyReply } from 'fastify';
 import type { FastifyPageRequest } from './config';
 import {
@@ -37,23 +37,12 @@ export class FastifyFrame implements Frame {
   }
 
   watchReply({ headers, onCookie, onSend }: ReplyWatcher): void {
-    const methods = this.reply as unknown as Record<string, Method | undefined>;
-    const listeners: Record<string, (name: string) => void> = {
-      getHeader: (name) => headers.read(name),
-      getHeaders: () => headers.read(),
-      header: (name) => headers.set(name, undefined, undefined),
-      cookie: onCookie,
-      setCookie: onCookie,
-      send: onSend,
-    };
-    for (const [name, listener] of Object.entries(listeners)) {
-      const method = methods[name];
-      if (!method) continue;
-      methods[name] = (...args) => {
-        listener(args[0] as string);
-        return method.apply(methods, args);
-      };
-    }
+    const { reply } = this;
+    watchCalls(reply, 'getHeader', ([name]) => headers.read(String(name)));
+    watchCalls(reply, 'getHeaders', () => headers.read());
+    watchCalls(reply, 'header', ([name, value]) => headers.set(String(name), value, undefined));
+    for (const name of ['cookie', 'setCookie']) watchCalls(reply, name, onCookie);
+    watchCalls(reply, 'send', onSend);
   }
 
   surroundHooks(around: AroundHooks): void {

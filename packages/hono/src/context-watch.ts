@@ -1,18 +1,9 @@
 // Shows what is done with Hono's context during a miss.
-import type { Method } from '#core/adapter';
+import { watchCalls } from '#core/adapter';
 import type { Context, Env } from 'hono' with { 'resolution-mode': 'import' };
 
 /** Each takes a body, a status or a `ResponseInit`, and headers. */
 const RESPONSE_HELPERS = ['newResponse', 'body', 'text', 'json', 'html'];
-
-function watchCalls(owner: object, name: string, listener: (args: unknown[]) => void): void {
-  const method = Reflect.get(owner, name) as Method;
-  const value: Method = (...args) => {
-    listener(args);
-    return method.apply(owner, args);
-  };
-  Object.defineProperty(owner, name, { value, writable: true, configurable: true });
-}
 
 export function watchValues<E extends Env>(c: Context<E>, onRead: (name?: unknown) => void): void {
   const get = (): unknown => {

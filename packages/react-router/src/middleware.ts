@@ -2,12 +2,12 @@ import type { Cache } from '#core';
 import {
   createFetchCache,
   createReactRouterAdapter,
+  routerContext,
   setupError,
   type ReasonCode,
 } from '#core/adapter';
 import type { ServerBuild } from 'react-router' with { 'resolution-mode': 'import' };
 import type { MiddlewareArgs, SsrCacheConfig } from './config';
-import { hasLoadContext, sessionIn, valuesIn, watchValues } from './load-context';
 import { chainOf, type Chain } from './routes';
 
 export type Middleware = (args: MiddlewareArgs, next: () => Promise<Response>) => Promise<Response>;
@@ -53,7 +53,10 @@ export function ssrCache(config: SsrCacheConfig): SsrCacheMiddleware {
   const passages = new WeakMap<Request, Passage>();
 
   function passageOf({ request, context }: MiddlewareArgs): Passage {
-    const passage = passages.get(request) ?? { gates: 0, hasLoadContext: hasLoadContext(context) };
+    const passage = passages.get(request) ?? {
+      gates: 0,
+      hasLoadContext: routerContext.hasLoadContext(context),
+    };
     passages.set(request, passage);
     return passage;
   }
@@ -82,9 +85,9 @@ export function ssrCache(config: SsrCacheConfig): SsrCacheMiddleware {
       argumentsFor: (params) => ({ request, params }),
       next,
       isFirst: listed.every((each) => each === ssr || each === watch),
-      session: () => sessionIn(args.context),
-      values: () => valuesIn(args.context),
-      watchValues: (onRead) => watchValues(args.context, onRead),
+      session: () => routerContext.sessionIn(args.context),
+      values: () => routerContext.valuesIn(args.context),
+      watchValues: (onRead) => routerContext.watchValues(args.context, onRead),
       bypass: hidesRequests(loaded, args) ? 'router-flag' : whyBypass(chain, passage),
     });
   }

@@ -29,7 +29,7 @@ function call(source: Source, self: unknown, args: unknown[]): unknown {
   const meter = engine?.enabled ? engine.reporter.meter('data', name) : undefined;
   const bypass = (reason?: Reason): unknown => {
     if (reason) meter?.bypass(reason.code, reason.detail);
-    return loadUncached(source, scope, () => Reflect.apply(load, self, args));
+    return loadUncached({ source, args, receiver: self, meter }, scope);
   };
   const tags = tagsOfCall({ source, args, context, meter });
   if ('code' in tags) {
@@ -44,7 +44,7 @@ function call(source: Source, self: unknown, args: unknown[]): unknown {
   const store = DataStore.of(engine);
   const naming = namingOf(source.identity, store.names);
   const receiver = source.usesReceiver ? self : undefined;
-  const key = keyOfCall({ source, args, receiver, naming, context, meter });
+  const key = keyOfCall({ source, args, receiver, naming, context, meter, store });
   if (typeof key !== 'string') return bypass(key);
   const keyed = { source, args, receiver, naming, context, meter, store, key, tags, scope };
   return engine.settings.dryRun ? readInDryRun(keyed) : read(keyed);
@@ -56,7 +56,7 @@ function call(source: Source, self: unknown, args: unknown[]): unknown {
  */
 export function cachedData<Args extends unknown[], Result, This = unknown>(
   load: (this: This, ...args: Args) => Result,
-  options: DataOptions<Args>,
+  options: DataOptions<Args, Awaited<Result>>,
 ): (this: This, ...args: Args) => Promise<Awaited<Result>> {
   const source = createSource(load, options as DataOptions, cachedData);
   return async function (...args): Promise<Awaited<Result>> {

@@ -18,13 +18,13 @@ type Result = LoadResult['result'];
 /** A result as it was before its caller could change it: a value, or how it is none that is stored. */
 type Real = Snapshot | Difference | 'outage';
 
-function realOf(result: Result): Real {
+function realOf({ store }: Call, result: Result): Real {
   if ('error' in result) {
     const place = 'the result, for which the loader threw';
     const excerpts = 'a value was stored, but the loader threw';
     return failureKindOf(result.error) === 'outage' ? 'outage' : { excerpts, place };
   }
-  const snapshot = takeSnapshot(result.value);
+  const snapshot = takeSnapshot(result.value, store.classes);
   if (!(snapshot instanceof Unkeyable)) return snapshot;
   const place = snapshot.describe('result');
   return { excerpts: `a value was stored, but now ${place}`, place };
@@ -60,18 +60,17 @@ function compare(call: Call, entry: DataEntry, real: Real): void {
 
 /** Loads in a hit's place. The cached functions that the loader calls would not have been called. */
 async function loadForHit(call: Call, onLoaded: (real: Real) => void): Promise<unknown> {
-  const { source, scope, receiver, meter } = call;
+  const { scope, meter } = call;
   const inside = { ...scope, bypass: 'dry-run', calling: 'loader' } as const;
-  const run = (): unknown => Reflect.apply(source.load, receiver, argumentsOf(call));
   const timeSinceStart = startTiming();
   let result: Result;
   try {
-    result = { value: await loadUncached(source, inside, run) };
+    result = { value: await loadUncached({ ...call, args: argumentsOf(call) }, inside) };
     meter.noteTiming(timeSinceStart(), 0);
   } catch (error) {
     result = { error };
   }
-  onLoaded(realOf(result));
+  onLoaded(realOf(call, result));
   if ('error' in result) throw result.error;
   return result.value;
 }
@@ -103,6 +102,6 @@ export async function readInDryRun(call: Call): Promise<unknown> {
   const obtained = await lead(call);
   if (!('loaded' in obtained)) return loadBesideEntry(call, obtained);
   // This load has taken the place of a stale entry's refresh.
-  if (entry) compare(call, entry, realOf(obtained.loaded.result));
+  if (entry) compare(call, entry, realOf(call, obtained.loaded.result));
   return act(call, { kind: entry ? 'compared' : 'miss', ...obtained });
 }

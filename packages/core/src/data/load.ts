@@ -7,12 +7,13 @@ import { startTiming, type Timing } from '../telemetry/miss-cost';
 import type { Reason, ReasonCode } from '../telemetry/reasons';
 import { nextSequence } from '../util/sequence';
 import { detach } from '../util/strings';
-import { argumentsOf, hasSharedKey, signalsOf, whyFewerHits, keyOfCall, type Call } from './call';
+import { argumentsOf, hasSharedKey, signalsOf, whyFewerHits, keyOfCall } from './call';
+import type { Call, Invocation } from './call';
 import type { LoadResult } from './data-store';
 import { createDataEntry } from './entry';
 import { canThrowTwice, isAbort, failureKindOf, noteFailure } from './failure';
-import type { Source } from './options';
 import { StorageReads } from './storage-reads';
+import { ttlOf } from './ttl';
 import { takeSnapshot, type Snapshot } from './value';
 import { storageReason } from './variants';
 
@@ -33,6 +34,8 @@ interface Run {
   sequence: number;
   dependencies: Dependencies;
   freshUntil: number;
+  /** Why its `ttl` function gave it no lifetime. Callers who waited for it may still have it. */
+  noLifetime: Reason | undefined;
   timing: Timing;
   /** Absent under a `key`, which stands for all that the loader reads. */
   reads: StorageReads | undefined;
@@ -68,7 +71,7 @@ function snapshotOf(call: Call, run: Run, value: unknown): Snapshot | Reason {
   if (isAborted) return { code: 'aborted' };
   if (reads?.request) return { code: 'reads-request', detail: reads.request };
   if (keyOfCall({ ...call, args }) !== call.key) return { code: 'arguments-changed' };
-  const snapshot = takeSnapshot(value);
+  const snapshot = takeSnapshot(value, call.store.classes);
   if (snapshot instanceof Unkeyable)
     return { code: 'unstorable-value', detail: snapshot.describe('result') };
   return snapshot;
@@ -78,7 +81,7 @@ function snapshotOf(call: Call, run: Run, value: unknown): Snapshot | Reason {
 function storeValue(call: Call, run: Run, value: unknown): LoadVerdict {
   const { source, store, meter } = call;
   const { name, staleWhileRevalidate, staleIfError, identity } = source;
-  const { sequence, dependencies, storages, freshUntil, timing } = run;
+  const { sequence, dependencies, storages, freshUntil, noLifetime, timing } = run;
   const snapshot = snapshotOf(call, run, value);
   if ('code' in snapshot) return { reason: snapshot };
   // What was stored for everyone, before the loader first read a storage.
@@ -91,6 +94,11 @@ function storeValue(call: Call, run: Run, value: unknown): LoadVerdict {
     { name, sequence, tags: [...dependencies.tags] },
     { ...lifetime, snapshot, loadMs: timing.ms, loader: identity.loader },
   );
+  if (noLifetime) {
+    // What is held is older, and would go on being served through its stale windows.
+    dropHeld(call);
+    return { copy: { key, entry }, reason: noLifetime };
+  }
   const limit = key === call.key ? whyFewerHits(call) : storageReason('per-storage', storages[0]);
   const refusal = store.put(key, entry, key === call.key && hasSharedKey(call));
   if (refusal) {
@@ -124,7 +132,7 @@ function conclude(call: Call, run: Run): LoadResult {
   if (reads?.request) call.scope.dependencies?.observer?.readRequest(reads.request);
   const verdict =
     'error' in result ? judgeFailure(call, run, result.error) : judgeValue(call, run, result.value);
-  const { tags, refusal: taint } = dependencies;
+  const { tags, refusal: taint = run.noLifetime } = dependencies;
   return { ...verdict, result, tags: [...tags], freshUntil, taint, loadMs: timing.ms };
 }
 
@@ -156,13 +164,17 @@ export async function load(call: Call): Promise<LoadResult> {
     result = { error };
   }
   stopWatching?.();
+  const timing = timeSinceStart();
+  const ttl = ttlOf({ ...call, args }, result);
+  const hasLifetime = typeof ttl === 'number';
   const run: Run = {
     args,
     result,
     sequence,
     dependencies,
-    freshUntil: Math.min(Date.now() + source.ttl, dependencies.expiresAt),
-    timing: timeSinceStart(),
+    freshUntil: Math.min(Date.now() + (hasLifetime ? ttl : 0), dependencies.expiresAt),
+    noLifetime: hasLifetime ? undefined : ttl,
+    timing,
     reads,
     storages: reads?.storages() ?? [],
     isAborted: signalsOf(call).some((signal) => signal.aborted),
@@ -172,17 +184,23 @@ export async function load(call: Call): Promise<LoadResult> {
 }
 
 /** Runs the loader as if it were not cached, but for what it passes up. */
-export async function loadUncached(
-  source: Source,
-  scope: Scope,
-  run: () => unknown,
-): Promise<unknown> {
+export async function loadUncached(call: Invocation, scope: Scope): Promise<unknown> {
+  const { source, receiver, args } = call;
   const { dependencies, hasNoClock } = scope;
-  if (!hasNoClock) dependencies?.add([], Date.now() + source.ttl);
+  const passUp = (result: LoadResult['result']): void => {
+    if (!dependencies || hasNoClock) return;
+    const ttl = ttlOf(call, result);
+    if (typeof ttl === 'number') dependencies.add([], Date.now() + ttl);
+    else dependencies.refuse(ttl);
+  };
   try {
-    return await runInScope({ ...scope, context: undefined }, run);
+    const run = (): unknown => Reflect.apply(source.load, receiver, args);
+    const value = await runInScope({ ...scope, context: undefined }, run);
+    passUp({ value });
+    return value;
   } catch (error) {
-    noteFailure(dependencies, source.name, error);
+    passUp({ error });
+    noteFailure(dependencies, source, error);
     throw error;
   }
 }

@@ -1,6 +1,6 @@
 // What the inspector concludes from the counts of one rule, function or component.
 import type { Meter } from '../telemetry/meter';
-import { countsOf, totalOf } from './counts';
+import { countsOf, totalOf } from '../telemetry/counts';
 import { formatCount } from './format';
 import { prose, type Html } from './html';
 import { LOSS_MESSAGES } from './messages';

@@ -40,6 +40,17 @@ export function interceptGetter(owner: object, name: string, interceptor: Interc
   if (get) Reflect.defineProperty(owner, name, { get: intercepted(get, interceptor) });
 }
 
+/** Tells `listener` of each call of one object's method, if it has that. */
+export function watchCalls(owner: object, name: string, listener: (args: unknown[]) => void): void {
+  const method = Reflect.get(owner, name) as Method | undefined;
+  if (!method) return;
+  const value: Method = (...args) => {
+    listener(args);
+    return method.apply(owner, args);
+  };
+  Object.defineProperty(owner, name, { value, writable: true, configurable: true });
+}
+
 export function originalOf<T>(method: T): T {
   return (interceptionOf(method as Method)?.original as T | undefined) ?? method;
 }

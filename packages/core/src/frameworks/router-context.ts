@@ -1,6 +1,7 @@
-// A custom server's `getLoadContext` runs before all middleware, so nothing sees what it reads. React
-// Router does not say whether a context has anything in it, so its methods are watched.
-import { getOrAdd, intercept, ownRequest } from '#core/adapter';
+// React Router does not say what is in a request's context, so the methods of that are watched.
+import { ownRequest } from '../request/scope';
+import { intercept } from '../util/intercept';
+import { getOrAdd } from '../util/maps';
 
 const prototypes = new WeakSet<object>();
 /** What has been set on each provider since its class is watched. */
@@ -41,7 +42,7 @@ export function sessionIn(provider: object): unknown {
   return [...valuesIn(provider).values()].find(isSession);
 }
 
-/** Call it before any middleware has run. */
+/** A custom server's `getLoadContext` reads the request unseen. Ask before any middleware has run. */
 export function hasLoadContext(provider: object): boolean {
   const prototype = Object.getPrototypeOf(provider) as object;
   if (!prototypes.has(prototype)) watchProviders(prototype);
