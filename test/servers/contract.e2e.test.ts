@@ -27,7 +27,12 @@ describeWith('redis-server')('two replicas on Redis', () => {
       afterTest(() => client.disconnect());
       await client.ping();
       const config = { store: redisStore(client), version: '1', storeTimeout: '5s' };
-      return startApp(server, { page }, { key: () => 'all', trustKey: true }, config);
+      return startApp(
+        server,
+        { page, after: () => ({ 'x-late': '1' }) },
+        { key: () => 'all', trustKey: true },
+        config,
+      );
     }
     await redis.ask('FLUSHALL');
     return [await startReplica(), await startReplica()];

@@ -196,7 +196,8 @@ describe.each(SERVERS)('%s', (_name, server) => {
     const page = (visit) => ({ body: `<p>Hello, ${nameOf(visit)}</p>${LONG_TEXT}` });
     const context = (subject) => ({ name: nameOf(server.visitOf(subject)) });
     const rule = { key: () => 'member', personal: ({ name }) => ({ name }) };
-    const site = await start({ page }, rule, { context, verify: 0 });
+    const after = (visit) => ({ 'x-member': nameOf(visit) });
+    const site = await start({ page, after }, rule, { context, verify: 0 });
     const members = crowd().map(({ name }) => ({
       cookie: `user=${name}`,
       'accept-encoding': 'gzip',

@@ -12,6 +12,20 @@ export interface FetchExtras<Further = readonly unknown[]> extends ContextExtras
   readonly args: Further;
 }
 
+export class ClaimedArguments implements FetchExtras {
+  readonly request: Request;
+  wereRead = false;
+
+  constructor(private readonly visit: Visit) {
+    this.request = visit.request;
+  }
+
+  get args(): readonly unknown[] {
+    this.wereRead = true;
+    return this.visit.further;
+  }
+}
+
 /** The methods of an execution context tell the app nothing, and srvx has Node's request in `runtime`. */
 const TELL_NOTHING = ['waitUntil', 'passThroughOnException', 'runtime'];
 

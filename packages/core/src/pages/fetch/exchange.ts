@@ -14,7 +14,7 @@ import { onEnd } from '../node/tap';
 import type { Reply } from '../policy/reply';
 import type { BodyBuffer } from '../storage/body-buffer';
 import type { RequestWatch } from '../watch/request-watch';
-import { keyOfArguments, type FetchExtras } from './arguments';
+import { ClaimedArguments, keyOfArguments, type FetchExtras } from './arguments';
 import { isRepeat, prepareRepeat, type Reenter } from './background-request';
 import { FetchCapture } from './capture';
 import { completeAsNotModified, completeHit, keepReadable, type Completion } from './completion';
@@ -26,17 +26,6 @@ import type { Answer, Visit } from './visit';
 
 /** Where a visit began: before all middleware, at a gate that has none before it, or too late. */
 export type Beginning = 'earlier' | 'here' | 'late';
-
-class Extras implements FetchExtras {
-  constructor(
-    readonly request: Request,
-    private readonly claim: () => readonly unknown[],
-  ) {}
-
-  get args(): readonly unknown[] {
-    return this.claim();
-  }
-}
 
 export class FetchExchange implements Exchange {
   readonly state: RequestState;
@@ -51,13 +40,13 @@ export class FetchExchange implements Exchange {
   private until: (() => Promise<unknown> | undefined) | undefined;
   private restoreConditions: (() => void) | undefined;
   private outcome: 'forwarded' | 'replied' | 'aborted' | undefined;
-  /** A hit to which nothing is added. */
+  /** The response for a hit to which nothing is added. */
   private ready: Response | undefined;
-  /** A page that goes out as the cache has made it. */
+  /** Set if a page goes out with no middleware to see it. */
   private hit: Reply | undefined;
   private failure: Response | undefined;
   private completionFor: ((given: Response) => Completion) | undefined;
-  private areArgumentsClaimed = false;
+  private claims: ClaimedArguments | undefined;
   private onOutcome: (() => void) | undefined;
 
   constructor(
@@ -79,12 +68,7 @@ export class FetchExchange implements Exchange {
   }
 
   get extras(): FetchExtras {
-    const { request, further } = this.visit;
-    const claim = (): readonly unknown[] => {
-      this.areArgumentsClaimed = true;
-      return further;
-    };
-    return new Extras(request, claim);
+    return (this.claims ??= new ClaimedArguments(this.visit));
   }
 
   get isRepeat(): boolean {
@@ -105,7 +89,7 @@ export class FetchExchange implements Exchange {
   }
 
   keyOfArguments(): string | Reason {
-    return this.areArgumentsClaimed ? '' : keyOfArguments(this.visit);
+    return this.claims?.wereRead ? '' : keyOfArguments(this.visit);
   }
 
   readHead(): RequestHead {
