@@ -10,11 +10,6 @@ export type SsrCacheMiddleware<E extends Env = Env> = MiddlewareHandler<E> & { c
 
 type Fetch = (request: Request, ...further: unknown[]) => Response | Promise<Response>;
 
-/** `secureHeaders` writes its policy after `next()`, and keeps the nonce here until then. */
-function nonceOfSecureHeaders(c: { get(name: never): unknown }): string | undefined {
-  return c.get('secureHeadersNonce' as never) as string | undefined;
-}
-
 function gateOf<E extends Env>(c: Context<E>, next: Next, isFirst: boolean): Gate {
   return {
     request: c.req.raw,
@@ -23,6 +18,8 @@ function gateOf<E extends Env>(c: Context<E>, next: Next, isFirst: boolean): Gat
     // To read `c.res` now would make Hono merge these headers into whatever the handler returns.
     earlier: isFirst ? undefined : () => c.newResponse(null),
     isFirst,
+    // `secureHeaders` writes its policy after `next()`, and keeps the nonce here until then.
+    nonce: c.get('secureHeadersNonce' as never),
     session: () => c.get('session' as never),
     watchHeaders: (onSet) => watchSetHeaders(c, onSet),
     values: () => Object.entries(c.var),
@@ -53,12 +50,10 @@ export function ssrCache<E extends Env = Env>(config: SsrCacheConfig<E>): SsrCac
   if (typeof config?.app?.fetch !== 'function') {
     throw setupError('app', 'must be the Hono app that is served, as in ssrCache({ app, pages }).');
   }
-  const { app, nonce = nonceOfSecureHeaders, ...options } = config;
+  const { app, ...options } = config;
   const served = app as { fetch: Fetch };
   const { fetch } = served;
-  const pages = createFetchCache({ ...options, nonce }, (request, further) =>
-    served.fetch(request, ...further),
-  );
+  const pages = createFetchCache(options, (request, further) => served.fetch(request, ...further));
   const isFirst = (): boolean => {
     const first = app.routes[0];
     return first?.handler === middleware && first.path === '/*' && first.method === 'ALL';

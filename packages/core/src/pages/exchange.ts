@@ -66,6 +66,8 @@ export interface Exchange {
   readHead(): RequestHead;
   /** Why the cache cannot stand in for the app at this place, if it cannot. */
   whyBypass?(): ReasonCode | undefined;
+  /** The nonce of a policy that the server's own middleware will set late. */
+  readonly nonce?: string;
   /** Stands for what the app is given beside the request, unless `context` has answered for that. */
   keyOfArguments?(): string | Reason;
 

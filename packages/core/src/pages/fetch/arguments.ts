@@ -41,23 +41,24 @@ function keyOfValue(value: unknown): string | undefined {
   return known;
 }
 
-function fieldsIn(argument: unknown): [name: string, value: unknown][] {
+function fieldsOf(argument: unknown): object {
   const isRecord = typeof argument === 'object' && argument !== null && isBare(argument);
-  return isRecord ? Object.entries(argument) : [['', argument]];
+  return isRecord ? argument : { argument };
 }
 
 export function keyOfArguments({ request, further, link }: Visit): string | Reason {
   let key = '';
   let fault: Reason | undefined;
-  // The middleware of srvx leaves its values on the request itself.
-  for (const [index, fields] of [Object.entries(request), ...further.map(fieldsIn)].entries()) {
-    for (const [name, value] of fields) {
+  for (let place = 0; place <= further.length; place++) {
+    // The middleware of srvx leaves its values on the request itself.
+    const fields = place === 0 ? request : fieldsOf(further[place - 1]);
+    for (const name of Object.keys(fields)) {
+      const value = (fields as Record<string, unknown>)[name];
       const isWatched = link?.isHanded && (value === link.req || value === link.res);
       if (isWatched || value === undefined || TELL_NOTHING.includes(name)) continue;
       const own = keyOfValue(value);
-      if (own === undefined)
-        fault ??= { code: 'unkeyable-argument', detail: name || `argument ${index}` };
-      key += `${index} ${labelOfField(name)}${own}`;
+      if (own === undefined) fault ??= { code: 'unkeyable-argument', detail: name };
+      key += `${place} ${labelOfField(name)}${own}`;
     }
   }
   // They often hold secrets.

@@ -79,6 +79,10 @@ export class FetchExchange implements Exchange {
     return this.visit.watch;
   }
 
+  get nonce(): string | undefined {
+    return this.gate.nonce;
+  }
+
   get hasHooks(): boolean {
     return !this.isFirst;
   }

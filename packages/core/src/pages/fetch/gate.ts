@@ -20,6 +20,8 @@ export interface Gate {
   hasAnswered?(): boolean;
   /** Set if no middleware of the app's is before the cache. */
   isFirst?: boolean;
+  /** The nonce of a policy that earlier middleware will set late. */
+  nonce?: string;
   /** The session that middleware has left for the app. */
   session?(): unknown;
   /** From now on, tells of each response header that the app may be setting. */

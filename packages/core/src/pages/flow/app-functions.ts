@@ -97,7 +97,7 @@ export function* addOwnNonce(request: RuledRequest): Steps<readonly string[] | R
   const { middleware, exchange } = request;
   const known = noncesOf(exchange.outgoing);
   try {
-    const call = (): unknown => middleware.settings.nonce?.(exchange.subject);
+    const call = (): unknown => middleware.settings.nonce?.(exchange.subject) ?? exchange.nonce;
     // Like `tags`, it does not answer for what it reads.
     const given = callInScope(request, 'tags', call);
     request.hasWaited ||= isThenable(given);

@@ -57,7 +57,8 @@ export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reaso
   const personal = rule.personal && (yield* callPersonal(request));
   if (personal && 'code' in personal) return personal;
   const credentials = rule.key && !rule.trustKey ? readCredentials() : undefined;
-  const nonces = settings.nonce ? yield* addOwnNonce(request) : noncesOf(outgoing);
+  const hasLateNonce = (settings.nonce ?? exchange.nonce) !== undefined;
+  const nonces = hasLateNonce ? yield* addOwnNonce(request) : noncesOf(outgoing);
   if ('code' in nonces) return nonces;
   if (!areWellFormed(nonces)) return { code: 'nonce' };
 

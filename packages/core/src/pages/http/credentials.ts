@@ -13,13 +13,21 @@ export const NO_CREDENTIALS: Credentials = { cookies: [], authorization: undefin
 
 /** The name in `name=value`, or in a whole `Set-Cookie` line. Without `=` there is only a value. */
 export function cookieName(cookie: string): string {
-  const end = cookie.search(/[=;]/);
-  return cookie[end] === '=' ? cookie.slice(0, end).trim() : '';
+  const end = cookie.indexOf('=');
+  return end < 0 || cookie.lastIndexOf(';', end) >= 0 ? '' : cookie.slice(0, end).trim();
 }
 
 export function cookiePairsOf(cookie = ''): string[] {
-  const pairs = cookie.split(';').map((pair) => pair.trim());
-  return pairs.filter(Boolean);
+  const pairs: string[] = [];
+  // `split` is slower, and each hit comes here.
+  for (let start = 0; start < cookie.length;) {
+    const found = cookie.indexOf(';', start);
+    const end = found < 0 ? cookie.length : found;
+    const pair = cookie.slice(start, end).trim();
+    if (pair) pairs.push(pair);
+    start = end + 1;
+  }
+  return pairs;
 }
 
 /** Whether a `Set-Cookie` line only gives the visitor what they have in `cookie`. */

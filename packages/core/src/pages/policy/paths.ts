@@ -45,11 +45,12 @@ export function findRule(
   const path = adapter.pathOf?.(sentPath) ?? sentPath;
   const local = localPath === sentPath ? undefined : (adapter.pathOf?.(localPath) ?? localPath);
 
-  let isAmbiguous = IRREGULAR.test(sentPath);
+  let isAmbiguous = false;
   for (const rule of rules) {
     const paths = pathsFor(rule, path, local, adapter.basePath);
     for (const matched of paths) {
       if (!rule.matches(matched)) continue;
+      isAmbiguous ||= IRREGULAR.test(sentPath);
       isAmbiguous ||= rule.excludes && !decodingsOf(matched).every(rule.matchesLoosely);
       return { rule, matched, path, isAmbiguous };
     }

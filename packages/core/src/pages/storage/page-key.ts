@@ -23,6 +23,10 @@ export function indexKeyOf(base: string): string {
   return `${base}\n#directory`;
 }
 
+function withAudience(key: string, audience: string): string {
+  return audience === EVERYONE ? key : `${key}\n@${audience}`;
+}
+
 /** All that selects the page for one request. */
 export class PageKey {
   readonly credentials: Credentials | undefined;
@@ -60,13 +64,13 @@ export class PageKey {
   keyFor(vary: readonly string[], audience = this.audience): string {
     const key =
       vary.length === 0 ? this.base : compact(this.base + selectorOf(vary, this.head, this.lists));
-    return audience === EVERYONE ? key : `${key}\n@${audience}`;
+    return withAudience(key, audience);
   }
 
   /** The keys of the pages that this request may be served. */
   keysFor(vary: readonly string[]): string[] {
     const common = this.keyFor(vary, EVERYONE);
-    return this.credentials ? [common, this.keyFor(vary)] : [common];
+    return this.credentials ? [common, withAudience(common, this.audience)] : [common];
   }
 
   /** Why the renders that gave a page do not show that it is this request's too. */
