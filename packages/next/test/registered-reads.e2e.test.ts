@@ -115,3 +115,27 @@ test('a header with a value for each request says why its page misses', async ()
   }
   expect(statuses.slice(2)).toEqual(Array(2).fill(expect.stringContaining('detail=new-variant')));
 });
+
+describe('with `personal`', () => {
+  async function isHit(what, name, more = '') {
+    const [path, headers] = [`/shows/${what}/members`, { cookie: sessionOf(name) + more }];
+    const answer = await servers.keyed.get(path, headers);
+    expect(mainOf(answer)).toBe(mainOf(await servers.uncached.get(path, headers)));
+    return answer.isHit;
+  }
+  const NAMES = Array.from({ length: 20 }, (_item, index) => `member${index + 10}`);
+
+  test('members share a page that reads their session', async () => {
+    for (const what of ['nothing', 'cookie.session']) {
+      for (const name of NAMES) await isHit(what, name);
+    }
+    await isHit('nothing', 'member77');
+    expect(await isHit('cookie.session', 'member77')).toBe(true);
+  });
+
+  test('a short cookie that the page reads still selects it', async () => {
+    for (const name of NAMES) await isHit('cookie.theme', name, '; theme=dark');
+    await isHit('nothing', 'member78', '; theme=light');
+    expect(await isHit('cookie.theme', 'member78', '; theme=light')).toBe(false);
+  });
+});

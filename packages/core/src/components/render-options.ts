@@ -11,6 +11,8 @@ import type { Markers } from './splice/markers';
 export interface RenderOptions extends Scope {
   engine: Engine;
   sequence: number;
+  /** That of its `RequestState`. */
+  visitor?: string;
   isStatic?: boolean;
   /** Whether components may suspend while the shared tier answers. */
   canWait?: boolean;

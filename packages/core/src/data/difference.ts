@@ -1,5 +1,5 @@
 // Where two values of a cached function first differ.
-import { describeDifference } from '../react-output/difference';
+import { quoteDifference } from '../react-output/difference';
 import type { Difference } from '../telemetry/meter';
 import { isObject } from '../util/guards';
 import type { Snapshot } from './value';
@@ -32,7 +32,8 @@ function differenceAt(place: string, stored: unknown, real: unknown): Difference
     const inner = differenceAt(place + step, ...parts);
     if (inner) return inner;
   }
-  return { excerpts: `in ${place}, ${describeDifference(...texts)}`, place };
+  const { excerpts, versions } = quoteDifference(...texts);
+  return { excerpts: `in ${place}, ${excerpts}`, versions, place };
 }
 
 export function differenceOf(stored: Snapshot, real: Snapshot): Difference | undefined {

@@ -54,7 +54,8 @@ function compare(call: Call, entry: DataEntry, real: Real): void {
   // To be spared an outage is no wrong result.
   if (real === 'outage') return;
   const difference = 'place' in real ? real : differenceOf(entry.snapshot, real);
-  meter.compared(key, difference);
+  const trial = { key, sequence: entry.sequence, visitor: call.scope.request?.visitor };
+  meter.compared({ ...trial, replaced: difference?.versions }, difference);
   if (difference) replace(call, entry, real);
 }
 

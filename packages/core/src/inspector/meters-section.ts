@@ -9,6 +9,7 @@ import { html, type Html } from './html';
 import { cause, livePart, note, purgeButton, remark, section, table, type Row } from './parts';
 import { explainFault, explainReason } from './messages';
 import { forecastNotes, lossNotes } from './verdicts';
+import { describeInput } from '../telemetry/input-names';
 import { cureFor, MANY_VALUES } from '../telemetry/inputs';
 
 const MAX_ROWS = 200;
@@ -48,11 +49,12 @@ function tallyNotes(
 
 function inputNote([input, count]: [string, number]): Html {
   if (count < MANY_VALUES) {
-    const message = `The app reads it, so it is in the key. Values so far: ${count}.`;
-    return note('Input', cause(input, undefined, message));
+    const what = input === 'cookie' ? 'any consent cookie in it' : 'it';
+    const message = `The app reads it, so ${what} is in the key. Values so far: ${count}.`;
+    return note('Input', cause(describeInput(input), undefined, message));
   }
   const message = `It has ${MANY_VALUES} values or more, and each needs its own page. Reduce it to what matters: \`${cureFor(input)}\``;
-  return note('Input that costs hits', cause(input, undefined, message));
+  return note('Input that costs hits', cause(describeInput(input), undefined, message));
 }
 
 function notesOf(meter: Meter): Html[] {

@@ -24,16 +24,16 @@ export function lossNotes(meter: Meter): Html[] {
 /** A dry run's answer to whether any visitor would have got something else, and where. */
 export function forecastNotes({ forecast, hitCount, mismatchPlaces }: Meter): Html[] {
   if (!forecast || hitCount === 0) return [];
-  const { agreed, differed, settled, repeated } = forecast;
+  const { agreed, differed, settled, unsettled } = forecast;
   const unknown = hitCount - agreed - differed;
   const sentences = [
-    `${formatCount(agreed)} agreed with the real result, and ${formatCount(differed)} differed.`,
+    `${formatCount(agreed)} would have agreed with the real result, and ${formatCount(differed)} would have differed.`,
     unknown > 0 &&
       `${formatCount(unknown)} could not be compared, because the real one failed, had no body or was streamed in other parts.`,
     settled > 0 &&
       `After ${formatCount(settled)} of the differences the next render agreed with the new one, as when the content changes within its \`ttl\`.`,
-    repeated > 0 &&
-      `After ${formatCount(repeated)} it differed again, so it depends on something outside its key.`,
+    unsettled > 0 &&
+      `After ${formatCount(unsettled)} it differed again or was the old one, so it depends on something outside its key, such as the visitor.`,
   ];
   const latest = differed > 0 && ` The latest place was ${mismatchPlaces.at(-1)}.`;
   return [note('Would-be hits', [prose(sentences.filter(Boolean).join(' ')), latest])];

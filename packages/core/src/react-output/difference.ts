@@ -50,9 +50,17 @@ export function placeOfDifference(stored: string, real: string): string {
   return `character ${index}, ${describeEnd(real.slice(0, index))}`;
 }
 
-export function describeDifference(stored: string, real: string): string {
+/** `versions` are the two excerpts on their own. */
+export function quoteDifference(
+  stored: string,
+  real: string,
+): { excerpts: string; versions: [string, string] } {
   const at = firstDifference(stored, real);
   const excerpt = (text: string): string =>
     JSON.stringify(text.slice(Math.max(0, at - EXCERPT_LENGTH), at + EXCERPT_LENGTH).trimEnd());
-  return `at character ${at}, stored ${excerpt(stored)} but rendered ${excerpt(real)}`;
+  const versions: [string, string] = [excerpt(stored), excerpt(real)];
+  return {
+    excerpts: `at character ${at}, stored ${versions[0]} but rendered ${versions[1]}`,
+    versions,
+  };
 }

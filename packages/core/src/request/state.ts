@@ -39,6 +39,8 @@ export class RequestState {
   purges: { count: number; pending: Set<Promise<void>> } | undefined;
   /** Whether its visitor has written lately. Then stale data does not even stand in for a failure. */
   hasWritten = false;
+  /** In a dry run, a digest of its credentials, if it has any. */
+  visitor: string | undefined;
   /** Set while the profiler is on, which times the request. `onEnd` says whether the answer is still open. */
   profiled: { isRuled: boolean; onEnd(listener: () => void): boolean } | undefined;
   private readonly spent: StoreBudget = {};

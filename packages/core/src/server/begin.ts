@@ -48,6 +48,7 @@ export function beginRender(
     sequence: scope?.sequence ?? nextSequence(),
     dependencies: scope?.dependencies,
     bypass: scope?.bypass,
+    visitor: scope?.request?.visitor,
     identifierPrefix: options?.identifierPrefix,
     maxTtlMs: options?.maxTtlMs,
     isStatic,

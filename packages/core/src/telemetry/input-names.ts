@@ -16,3 +16,16 @@ export const ALL_PARAMETERS = '(all parameters)';
 export const ALL_COOKIES = '(all cookies)';
 
 export const PEER_ADDRESS = `${FIELD}socket.remoteAddress`;
+
+const KINDS: Record<string, string> = {
+  [PARAMETER]: 'the parameter ',
+  [COOKIE]: 'the cookie ',
+  [LINES]: '',
+  [FIELD]: 'req.',
+};
+
+/** What a user would call it. */
+export function describeInput(input: string): string {
+  const kind = KINDS[input.charAt(0)];
+  return kind === undefined ? input : kind + input.slice(1);
+}

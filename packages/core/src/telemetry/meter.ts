@@ -1,5 +1,5 @@
 import type { EventListener, Layer } from './events';
-import { Forecast } from './forecast';
+import { Forecast, type Trial } from './forecast';
 import { Histogram } from './histogram';
 import { MISS_CODES, type ReasonCode } from './reasons';
 import { detach } from '../util/strings';
@@ -37,6 +37,8 @@ export interface HoleNote {
 export interface Difference {
   /** It quotes both, and is for `onEvent` alone. */
   excerpts: string;
+  /** Each of its two quotes, if it has any. */
+  versions?: readonly [stored: string, real: string];
   /** It quotes neither. */
   place: string;
 }
@@ -144,9 +146,9 @@ export class Meter {
     this.emit?.({ type: 'bypass', layer, name, reason: describe(code, detail) });
   }
 
-  /** In a dry run, for each would-be hit that could be compared. `key` is that of its entry. */
-  compared(key: string, difference: Difference | undefined): void {
-    this.forecast?.note(key, difference === undefined);
+  /** In a dry run, for each would-be hit that could be compared. */
+  compared(trial: Trial, difference: Difference | undefined): void {
+    this.forecast?.note(trial, difference === undefined);
     if (difference) this.mismatch(difference);
   }
 

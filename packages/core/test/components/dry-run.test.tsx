@@ -37,7 +37,7 @@ test.each([1, 12])(
     expect(meterOf(cache).mismatchPlaces).toEqual([
       expect.stringContaining('title attribute of p'),
     ]);
-    expect(meterOf(cache).forecast).toMatchObject({ differed: 1, settled: 1 });
+    expect(meterOf(cache).forecast).toMatchObject({ differed: 3, settled: 1 });
   },
 );
 

@@ -29,7 +29,7 @@ test('a changed value is quoted once, and the entry keeps its lifetime', async (
   const quote = expect.stringMatching(/^mismatch in result.rows\[1\].price, .*"10".*"12"/);
   expect(data.take()).toEqual(['miss', WOULD_HIT, quote, WOULD_HIT, 'miss']);
   expect(data.meter.mismatchPlaces).toEqual(['result.rows[1].price']);
-  expect(data.meter.forecast).toMatchObject({ differed: 1, settled: 1 });
+  expect(data.meter.forecast).toMatchObject({ differed: 2, settled: 1 });
 });
 
 test('the place names no field that only one of the values has', async () => {

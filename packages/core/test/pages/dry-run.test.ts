@@ -42,8 +42,8 @@ test('a page that has changed is quoted once, and the next render agrees', async
   );
   const quote = expect.stringMatching(/^mismatch .*stored .*10 euros.* rendered .*12 euros/);
   expect(site.take()).toEqual(['miss', quote, WOULD_HIT, WOULD_HIT]);
-  expect(site.meter.mismatchPlaces).toEqual(['character 10, in the content of main > p']);
-  expect(site.meter.forecast).toMatchObject({ agreed: 1, differed: 1, settled: 1, repeated: 0 });
+  expect(site.meter.mismatchPlaces).toEqual(['character 10, in the content of main > p, on /']);
+  expect(site.meter.forecast).toMatchObject({ agreed: 0, differed: 2, settled: 1, unsettled: 0 });
 });
 
 test('a page that always differs says so, and still ends with its first lifetime', async () => {
@@ -52,7 +52,7 @@ test('a page that always differs says so, and still ends with its first lifetime
   const seen = [];
   for (let visit = 0; visit < 4; visit++, clock.advance(25_000)) seen.push(await site.see());
   expect(seen).toEqual(['miss: 1', 'bypass: 2', 'bypass: 3', 'miss: 4']);
-  expect(site.meter.forecast).toMatchObject({ differed: 2, settled: 0, repeated: 1 });
+  expect(site.meter.forecast).toMatchObject({ differed: 2, settled: 0, unsettled: 1 });
 });
 
 test.each([
@@ -74,10 +74,30 @@ test.each([
     );
     await site.get();
     expect((await site.get('/', { 'x-other': '1' })).status).toBe(status);
-    expect(site.meter.mismatchPlaces).toEqual([place]);
+    expect(site.meter.mismatchPlaces).toEqual([`${place}, on /`]);
     expect(JSON.stringify(site.events)).not.toContain('secret');
   },
 );
+
+test.each([
+  ['is refused', (res) => res.writeHead(403).end()],
+  ['has a page of her own', (res) => res.end('Admin')],
+])('a visitor who %s is no change of content, however often she comes', async (_name, other) => {
+  const app = (req, res) => (/eve/.test(req.headers.cookie) ? other(res) : res.end('Hats'));
+  const site = await dryRun(app, FOR_ALL);
+  for (const name of ['ann', 'eve', 'eve', 'bob', 'bob', 'eve-2', 'eve', 'ann']) {
+    await site.get('/', { cookie: `id=${name}` });
+  }
+  expect(site.meter.forecast).toMatchObject({ agreed: 3, differed: 4, settled: 0 });
+  expect(site.meter.forecast.unsettled).toBeGreaterThan(0);
+});
+
+test('a HEAD that misses leads to no GET', async () => {
+  const site = await dryRun(counting());
+  await site.get('/', {}, { method: 'HEAD' });
+  await site.cache.close();
+  expect(site.renders).toBe(1);
+});
 
 test('a nonce is no difference', async () => {
   const before = (req, res) => {
@@ -173,7 +193,7 @@ test('members are forecast to share the page that they would, and its change is 
   expect([forecast.at(-1), club.mismatches()]).toEqual(['dry-run', []]);
   price = 12;
   expect(await club.visitAll(members.slice(-3))).toEqual(Array(3).fill('dry-run'));
-  expect(club.meter.forecast).toMatchObject({ differed: 1, settled: 1 });
+  expect(club.meter.forecast).toMatchObject({ differed: 3, settled: 1 });
 });
 
 test('the option must be a boolean', async () => {

@@ -163,7 +163,7 @@ describe('behind the cache', () => {
   test.each([
     ['all-headers', COPIES[0][1]],
     ['ignored-input: x-forwarded-for', IGNORED_READS[0][1]],
-    ['ignored-input: @socket.remoteAddress', IGNORED_READS[1][1]],
+    ['ignored-input: req.socket.remoteAddress', IGNORED_READS[1][1]],
   ])('such a miss says %s', async (reason, read) => {
     const site = await start(read);
     await visits(site, 1);

@@ -50,7 +50,7 @@ test('the first difference under one key is quoted, and its place holds no text'
     expect.stringMatching(/^key-too-coarse: .*stored .*ann.* rendered .*bob/),
   ]);
   const { mismatchPlaces } = engineOf(site.cache).reporter.meter('page', '/{*path}');
-  expect(mismatchPlaces).toEqual(['character 9, in the content of main > p']);
+  expect(mismatchPlaces).toEqual(['character 9, in the content of main > p, on /']);
 });
 
 test('an answer that cannot be stored is named as the difference, if another was stored', async () => {

@@ -27,7 +27,10 @@ describe('a parameter', () => {
   test('is ignored once a render with it has agreed, and the miss says why', async () => {
     const seen = await visit(() => 'page', ['/', '/?gclid=1', '/?gclid=2', '/?fbclid=1', '/']);
     expect(`${seen}`).toBe('miss miss hit miss hit');
-    expect(seen.reasons).toEqual(['ignored-query: ?gclid', 'ignored-query: ?fbclid']);
+    expect(seen.reasons).toEqual([
+      'ignored-query: the parameter gclid',
+      'ignored-query: the parameter fbclid',
+    ]);
   });
 
   test('needs no visit to the plain URL', async () => {
@@ -86,7 +89,7 @@ describe('a cookie', () => {
 
   test('costs a session behind the cache one render', async () => {
     const seen = await visit(session, cookies('_ga=1', '_ga=2', '_ga=3', '_ga=4'));
-    expect([`${seen}`, seen.reasons]).toEqual(['miss miss hit hit', ['pinned: ;_ga']]);
+    expect([`${seen}`, seen.reasons]).toEqual(['miss miss hit hit', ['pinned: the cookie _ga']]);
   });
 
   test('that changes with each request leaves a member their own page', async () => {

@@ -166,9 +166,9 @@ test('after a dry run it says what would hit, be saved and differ, and quotes no
 
   expect(words).toMatch(/This is a dry run.* Would hit .* Would save Would differ/);
   expect(words).toMatch(
-    /\/:id 7 42.8% [\d.]+ .?s [\d.]+ .?s 1 4 [\d.]+ KiB Would-be hits 2 agreed/,
+    /\/:id 7 42.8% [\d.]+ .?s [\d.]+ .?s 2 4 [\d.]+ KiB Would-be hits 1 would have agreed/,
   );
-  expect(words).toMatch(/1 differed. After 1 of the differences the next render agreed/);
+  expect(words).toMatch(/2 would have differed. After 1 of the differences the next render agreed/);
   expect(words).toMatch(/ price 4 75% .* The latest place was result.price/);
   expect(words).toMatch(/ Price 4 75% .* The latest place was character \d+, in the content of b/);
   expect(words).not.toMatch(/twelve|Bypassed/);

@@ -29,6 +29,7 @@ export interface PendingRecording extends Instance, Keyed {
 export interface CommitContext extends Scope {
   engine: Engine;
   sequence: number;
+  visitor?: string;
   isStatic?: boolean;
   mode: string;
   /** Begun after the render, so that they show what it has changed. */

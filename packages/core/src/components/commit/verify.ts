@@ -1,3 +1,4 @@
+import { runInScope } from '../../request/scope';
 import type { Difference } from '../../telemetry/meter';
 import { compact } from '../../keys/key-of';
 import type { ComponentState } from '../key/component-state';
@@ -22,7 +23,8 @@ function reportMismatch(
     state.meter.mismatch(difference);
     // Its other entries, and whatever holds them, are as doubtful as this one. A store that does
     // not take the purge has reported that itself.
-    engine.purge({ components: [state.options.name] }).catch(() => {});
+    // It is made outside the request, whose visitor has written nothing.
+    runInScope(undefined, () => engine.purge({ components: [state.options.name] })).catch(() => {});
   };
   // The data may have changed with a purge that this process has not heard of yet. While the store
   // is down there is no telling.
@@ -39,9 +41,12 @@ export function report(
 ): void {
   if (comparison.kind === 'other-holes') return;
   const difference = comparison.kind === 'different' ? comparison : undefined;
-  if (wouldHit) wouldHit.compared(compact(entryKey), difference);
+  if (wouldHit) {
+    const trial = { key: compact(entryKey), sequence: entry.sequence, visitor: render.visitor };
+    return wouldHit.compared({ ...trial, replaced: difference?.versions }, difference);
+  }
   // What an earlier release has got wrong says nothing against the component.
-  else if (difference && !entry.isUnchecked) reportMismatch(render, state, entry, difference);
+  if (difference && !entry.isUnchecked) reportMismatch(render, state, entry, difference);
 }
 
 /** Compares an entry that was hit with the real render that was served in its place. */

@@ -1,4 +1,5 @@
-import { describeDifference, placeOfDifference } from '../../react-output/difference';
+import { placeOfDifference, quoteDifference } from '../../react-output/difference';
+import type { Difference } from '../../telemetry/meter';
 import type { Part, Plan, Shape } from './plan';
 import { join, stepsOf, textsOf } from './steps';
 import type { TemplateValue } from './positions';
@@ -7,8 +8,7 @@ export type Comparison =
   | { kind: 'same' }
   /** The two have their holes in different places, so their markup cannot be compared. */
   | { kind: 'other-holes' }
-  /** `excerpts` quotes the markup; `place` only says where. */
-  | { kind: 'different'; excerpts: string; place: string };
+  | ({ kind: 'different' } & Difference);
 
 function outline(plan: Plan): string {
   if (plan === null) return '-';
@@ -62,6 +62,6 @@ export function compare(stored: Plan, values: readonly TemplateValue[], real: Pl
   const storedMarkup = markupOf(stored, values);
   const realMarkup = markupOf(real, values);
   if (storedMarkup === realMarkup) return { kind: 'same' };
-  const excerpts = describeDifference(storedMarkup, realMarkup);
-  return { kind: 'different', excerpts, place: placeOfDifference(storedMarkup, realMarkup) };
+  const quote = quoteDifference(storedMarkup, realMarkup);
+  return { kind: 'different', ...quote, place: placeOfDifference(storedMarkup, realMarkup) };
 }

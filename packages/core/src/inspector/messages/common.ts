@@ -4,7 +4,7 @@ import type { CommonCode } from '../../telemetry/reasons';
 export const COMMON_REASONS: Record<CommonCode, string> = {
   'dry-run': 'It would have been a hit. Take `dryRun` out to serve it.',
   'new-key':
-    'It was stored again and again, each time under another key. Leave what is new for each request out of `key`, `context` and the React contexts that are read.',
+    'Each miss had another key than the last. With a key for each user that is normal, and the user must stay in it: `personal` can share such pages. Otherwise look for a time or a request id in `key`, `context` or a React context.',
   'was-purged':
     'It was purged again and again before it was used. Give it narrower tags, or purge less often.',
   'had-expired':

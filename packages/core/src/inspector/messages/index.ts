@@ -8,7 +8,7 @@ import { PAGE_REASONS } from './pages';
 
 /** What to do about a mismatch. */
 export const MISMATCH_MESSAGES: Record<Layer, string> = {
-  page: 'If that depends on the visitor, put it into the `key` or `personal`. If the content has changed, purge the page when it does.',
+  page: 'If the app turns some visitors away, make `key` return `false` for them. If the page depends on the visitor in another way, put that into the `key`. If its data has changed, tag that data and purge the tag when it does.',
   data: 'If that depends on the caller, pass it as an argument. If the data has changed, purge its tags when it does.',
   component:
     'It reads something outside its key, such as a module variable, and outside a dry run it is no longer cached. Pass that as a prop, or wrap that part in `live()`.',

@@ -51,14 +51,14 @@ export const PAGE_REASONS: Record<PageCode, string> = {
   'unusual-header':
     'Middleware before the cache copies the headers, so this unusual one is in the key. Add it to `ignoreHeaders` if it does not change the page.',
   'ignored-input':
-    'The app reads this, and nearly each visitor has their own. Move that code before the cache, or reduce the value to what matters in `context`.',
+    'The app reads this, and nearly each visitor has their own. Move that code before the cache, or reduce the value to what matters in `context`. For a session cookie in Next, give the rule `personal`.',
   'earlier-answer':
-    'Earlier middleware had set a status or sent headers. Mount the cache before it.',
+    'Earlier middleware had set a status or sent headers. Mount the cache before it. In Next, the router has chosen an error page, and there is nothing to fix.',
   conditional: `The app answered the visitor’s condition with a 304, which has no body. ${NOTHING_TO_FIX}`,
 
   // The answer
   status:
-    'With a `ttl`, only 200, 301, 308, 404 and 410 are stored. Check why the app answers otherwise.',
+    'With a `ttl`, only 200, 301, 308, 404 and 410 are stored, and with `personal` only 200. Check why the app answers otherwise.',
   'set-cookie':
     'The answer set a cookie. Set it only when needed (`saveUninitialized: false` in express-session), or set it before the cache and add it to `ignoreCookies`.',
   write:
@@ -68,7 +68,7 @@ export const PAGE_REASONS: Record<PageCode, string> = {
   'no-refresh':
     'The page was stale, and its code reads the visitor’s cookies. A refresh in the background could spend a token and lose the new one, so the visitor waited for the render. Read cookies before the cache, and pass what the page needs in `context`.',
   identity:
-    'The page read a session or another credential, so it is one visitor’s. Fetch that part from the browser, or give the rule a `key` to store a page for each user.',
+    'The page read a session or another credential, so it is one visitor’s. Fetch that part from the browser, or give the rule a `key`, with `personal` if only a name or a token differs.',
   'first-sight': `Few of this rule’s pages are hit, or this one read a value that few visitors may have. So it is stored when it is asked for again. ${NOTHING_TO_FIX}`,
   unverified:
     'The page is kept for each visitor alone, until two with no cookie value in common have got the same one. If all visitors have this cookie and the server never reads it, add it to `ignoreCookies`.',
@@ -104,7 +104,7 @@ export const PAGE_REASONS: Record<PageCode, string> = {
   'unsafe-value':
     'A member’s value is too long, or has a character that a page would have to escape, so their pages are rendered. If that is common, give the value in a form that needs no escaping.',
   'new-member': `This member’s own render had not agreed with an open page yet. That is checked each half hour, and after their writes. ${NOTHING_TO_FIX}`,
-  'not-open': `Too few members’ renders had agreed on this page yet. If the count does not grow, they have a long cookie in common: add it to \`ignoreCookies\` if the server never reads it.`,
+  'not-open': `Too few members’ renders had agreed on this page yet. If the count does not grow, look for an input that gives each their own page, or a long cookie that they have in common. Add that to \`ignoreCookies\` if the server never reads it.`,
   'new-value':
     'This member’s value was unlike those that the page had been rendered with. If this goes on, the field has few values: put it in the `key`.',
   mentioned:
@@ -120,7 +120,7 @@ export const PAGE_REASONS: Record<PageCode, string> = {
   error:
     'The app’s `context`, `key`, `tags` or handler failed, or cached data that the page needs. Log `error` events in `onEvent` to see why.',
   'render-error':
-    'Something threw while the page rendered, perhaps inside Suspense. Fix what React’s `onError` reports.',
+    'Something threw while the page rendered, perhaps inside Suspense. Fix what React’s `onError` reports. In Next, `redirect()` throws too, and such an answer is never stored.',
   truncated:
     'The answer was cut short. Look for an error after the headers were sent, or a wrong `Content-Length`.',
   aborted:

@@ -1,9 +1,11 @@
-// Says what differed when a rule's `key` turns out to be too coarse.
+// Says what differed between two renders of a page, as when a rule's `key` is too coarse.
 import type { Difference } from '../../telemetry/meter';
 import type { Reason } from '../../telemetry/reasons';
 import { differenceOf, isSameAnswer } from '../policy/compare';
 import type { Content } from '../storage/page';
 import type { KeyedRequest } from './request';
+
+const MAX_PATH_LENGTH = 100;
 
 const ELSEWHERE: Difference = {
   excerpts: 'another visitor’s page, which this process does not hold, differs from this one',
@@ -16,8 +18,15 @@ export function differenceBy({ code, detail }: Reason): Difference {
   return { excerpts: detail ? `${place}: ${detail}` : place, place };
 }
 
-export function reportDispute({ route }: KeyedRequest, { excerpts, place }: Difference): void {
-  route.meter.mismatch({ excerpts: `key-too-coarse: ${excerpts}`, place });
+/** One rule covers many pages. */
+export function onPage({ route }: KeyedRequest, difference: Difference): Difference {
+  const page = `, on ${route.path.slice(0, MAX_PATH_LENGTH)}`;
+  return { ...difference, excerpts: difference.excerpts + page, place: difference.place + page };
+}
+
+export function reportDispute(request: KeyedRequest, difference: Difference): void {
+  const { excerpts, place } = onPage(request, difference);
+  request.route.meter.mismatch({ excerpts: `key-too-coarse: ${excerpts}`, place });
 }
 
 /** Runs `compare`, which holds a render with these inputs against other visitors' pages. */

@@ -8,6 +8,7 @@ import { isTransient } from '../policy/cacheability';
 import { differenceOf, isSameAnswer } from '../policy/compare';
 import { createPage, withEvidence, type Content, type Page } from '../storage/page';
 import { isPinned } from '../storage/sharing';
+import { onPage } from './disputes';
 import { countHit } from './hit';
 import { lookUp, type Hit } from './look-up';
 import { Miss } from './miss';
@@ -63,17 +64,20 @@ function compare(request: KeyedRequest, hit: Hit, render: Render): void {
   const hasBody = status !== undefined && status !== 304 && request.head.method === 'GET';
   if (!hasBody || isTransient(status)) return;
   const effect = status === hit.page.head.status ? sideEffectOf(request, render) : undefined;
-  if (effect) return route.meter.compared(hit.key, effect);
+  const trial = { key: hit.key, sequence: hit.page.sequence, visitor: request.state.visitor };
+  if (effect) return route.meter.compared(trial, onPage(request, effect));
   const real = render.content();
   if ('code' in real) return;
 
   const served = member ? filledWith(hit.page, member.values, nonces.length) : hit.page;
-  if (isSameAnswer(served, real, adapter)) return route.meter.compared(hit.key, undefined);
+  if (isSameAnswer(served, real, adapter)) return route.meter.compared(trial, undefined);
   // A part that is ready in time is sent in its place, and one that is not is streamed.
   const isStreamedOtherwise = countStreamed(served.body) !== countStreamed(real.body);
   if (isStreamedOtherwise && status === hit.page.head.status) return;
-  route.meter.compared(hit.key, differenceOf(served, real, adapter));
-  if (hit.isFresh && isOrdinary(render)) replace(request, hit, real);
+  const difference = onPage(request, differenceOf(served, real, adapter));
+  const replaced = hit.isFresh && isOrdinary(render) ? difference.versions : undefined;
+  route.meter.compared({ ...trial, replaced }, difference);
+  if (replaced) replace(request, hit, real);
 }
 
 /** With no `hit`, another request's render is under way, for which a real run would have waited. */

@@ -9,6 +9,7 @@ import { nextSequence } from '../../util/sequence';
 import { GUESTS, stoppedKey, turnedAwayKey, type Member } from '../personal/members';
 import { createPage, withEvidence, type Found } from '../storage/page';
 import { createNote, type Note, type Sharing } from '../storage/sharing';
+import { onPage } from './disputes';
 import { isChecked } from './member-hits';
 import type { KeyedRequest } from './request';
 
@@ -65,7 +66,7 @@ export function noteDifference(
   const { sharing, head, lifetime } = held.page;
   const isKnown = sharing?.state === 'closed' || sharing?.outsiders.includes(member.id);
   if (!sharing || isKnown || lifetime.freshUntil <= Date.now()) return MEMBERS_DIFFER;
-  request.route.meter.mismatch(difference);
+  request.route.meter.mismatch(onPage(request, difference));
   const isNewcomer = sharing.state === 'open' && !isChecked(request, member, head);
   const staysOpen = isNewcomer && sharing.outsiders.length < MAX_OUTSIDERS;
   const outsiders = [...sharing.outsiders, member.id];

@@ -6,6 +6,7 @@ import type { Reads } from '../http/reads';
 import { isConditional } from '../http/target';
 import { determineInputs } from '../policy/inputs';
 import { determineSuspects, NO_SUSPECTS } from '../policy/pins';
+import { stakeOf } from '../policy/stakes';
 import type { Content } from '../storage/page';
 import type { RenderFacts } from '../storage/page-store';
 import { quietly, type RequestWatch } from '../watch/request-watch';
@@ -51,7 +52,7 @@ export class RenderReads {
   /** Without `content`, which an answer that is not copied lacks, only the inputs are known. */
   findings(content?: Content): Findings {
     const { watch } = this;
-    const { head, middleware, nonces } = this.request;
+    const { head, middleware, nonces, member } = this.request;
     const { settings } = middleware;
     if (!watch) return { inputs: [], suspects: NO_SUSPECTS };
     const reads = watch.finish();
@@ -60,10 +61,14 @@ export class RenderReads {
     const ids = (content?.head.sources ?? []).flatMap((source) =>
       'header' in source ? source.header : [],
     );
+    // A cookie that a proxy has just added is none of the member's credentials.
+    const isKnownMember = member !== undefined && !head.visibleCredentials?.addedCookies.length;
     const answer = {
       cutOut: [...ids, ...Object.keys(head.headers).filter(carriesNonce)],
       wasConditional: this.wasConditional,
       hasVisibleCredentials: head.visibleCredentials !== undefined,
+      namesMember: (input: string): boolean =>
+        isKnownMember && stakeOf([input], head, settings) === 'identity',
     };
     const inputs = determineInputs(reads, answer, settings);
     const suspects = content ? determineSuspects(reads, content, { head, settings }) : NO_SUSPECTS;

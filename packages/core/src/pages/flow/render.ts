@@ -100,7 +100,9 @@ export class Render implements AnswerObserver {
     const refusal = passed ? { code: passed } : checkResponseHead(head, factsOf(request));
     if (refusal && this.refusedAtStart && !this.listener.standsForHit)
       noteRefusal(request, refusal);
-    this.mayFill = this.refusal?.code === 'head' && !refusal;
+    // A dry run sends the app no request of its own.
+    const { dryRun } = request.middleware.engine.settings;
+    this.mayFill = this.refusal?.code === 'head' && !refusal && !dryRun;
     this.refuse(refusal);
     // An app that answers 304 or a HEAD may have rendered nothing, and so named no tag.
     noteMissForCdn(request, head, isWhole && status !== 304 && request.head.method !== 'HEAD');
@@ -113,11 +115,7 @@ export class Render implements AnswerObserver {
   onHeadSent(sent: Fields): void {
     const { request, head } = this;
     // A GET would write a second time.
-    const mayFill =
-      this.mayFill &&
-      !this.listener.standsForHit &&
-      !request.sessionChange?.() &&
-      !request.state.purges?.count;
+    const mayFill = this.mayFill && !request.sessionChange?.() && !request.state.purges?.count;
     if (mayFill && !isKnownUnstorable(request)) renderForHead(request, flightKeyOf(request));
     if (this.refusal || !head) return;
     const vary = mergeTokens(textOf(head.fields, 'vary') ?? '', textOf(sent, 'vary') ?? '');

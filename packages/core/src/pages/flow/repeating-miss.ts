@@ -3,6 +3,7 @@ import {
   ALL_COOKIES,
   ALL_HEADERS,
   COOKIE,
+  describeInput,
   FIELD,
   UNUSUAL_HEADERS,
 } from '../../telemetry/input-names';
@@ -11,6 +12,7 @@ import type { Reason } from '../../telemetry/reasons';
 import { cookieName } from '../http/credentials';
 import { INPUT, inputsAmong, isUnusualIn } from '../http/selector';
 import { withoutParameters } from '../http/target';
+import { stakeOf } from '../policy/stakes';
 import { marksOf } from '../storage/key-verification';
 import { EVERYONE, liveVariants, type Variant } from '../storage/variant-index';
 import type { KeyedRequest } from './request';
@@ -30,18 +32,18 @@ function checkInputs(
   if (unusual.length > 0)
     return { code: 'unusual-header', detail: unusual.join().slice(0, MAX_DETAIL_LENGTH) };
 
+  const isCookie = (input: string): boolean => input === ALL_COOKIES || input.startsWith(COOKIE);
   const isVisitorsOwn = (input: string): boolean =>
-    input === ALL_COOKIES ||
-    input.startsWith(COOKIE) ||
+    (isCookie(input) && stakeOf([input], head, settings) !== 'none') ||
     ADDRESS.test(input) ||
     settings.isIgnoredHeader(input);
   const own = inputs.find(isVisitorsOwn);
-  if (own !== undefined) return { code: 'ignored-input', detail: own };
+  if (own !== undefined) return { code: 'ignored-input', detail: describeInput(own) };
 
   const splits = ([input, count]: [string, number]): boolean =>
     count >= MANY_VALUES && inputs.includes(input);
   const [input] = route.meter.inputs.counts().find(splits) ?? [];
-  return input === undefined ? undefined : { code: 'many-values', detail: input };
+  return input === undefined ? undefined : { code: 'many-values', detail: describeInput(input) };
 }
 
 export function wantedBy({ route, head, key, middleware, state }: KeyedRequest): Wanted {
@@ -74,7 +76,7 @@ export function whyMissedAgain(request: KeyedRequest): Reason | undefined {
   if (alike.some(({ audience }) => audience === key.audience || audience === EVERYONE))
     return reason;
   if (alike.length > 0) return { code: 'unverified', detail: cookieInCommon(request, alike) };
-  const names = list.vary.map((name) => name.replace(INPUT, '')).join();
+  const names = list.vary.map((name) => describeInput(name.replace(INPUT, ''))).join(', ');
   return names ? { code: 'new-variant', detail: names.slice(0, MAX_DETAIL_LENGTH) } : reason;
 }
 

@@ -1,4 +1,5 @@
 import type { EntryMeta } from '../../cache/entry';
+import { digest } from '../../keys/key-of';
 import type { Dependencies } from '../../request/dependencies';
 import type { Scope } from '../../request/scope';
 import type { RequestState } from '../../request/state';
@@ -105,6 +106,10 @@ function isTaken(outer: CacheRequest, middleware: Middleware): boolean {
   return isRuled(outer) && outer.middleware === middleware;
 }
 
+function visitorOf({ headers: { cookie, authorization } }: Exchange): string | undefined {
+  return (cookie ?? authorization) && digest(`${cookie}\n${authorization}`);
+}
+
 export function createRequest(middleware: Middleware, exchange: Exchange): CacheRequest {
   const { engine, settings } = middleware;
   const { state, method, isRepeat } = exchange;
@@ -116,6 +121,7 @@ export function createRequest(middleware: Middleware, exchange: Exchange): Cache
   const { dependencies } = state;
   const mayBePage = engine.settings.cachesPages && (method === 'GET' || method === 'HEAD');
   const mayBecomePage = state.capturedFor || (!route && rulesInProcess.exist);
+  if (engine.settings.dryRun) state.visitor ??= visitorOf(exchange);
   if (engine.settings.profile > 0) {
     state.profiled = {
       isRuled: Boolean(route ?? outer?.route),

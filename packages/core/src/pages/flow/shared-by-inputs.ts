@@ -1,5 +1,6 @@
 // Where even a page's reads of credentials are seen, a rule needs no `key`: visitors who agree in
 // the page's inputs share it. What is left to decide is which pages are worth storing.
+import { describeInput } from '../../telemetry/input-names';
 import type { Reason } from '../../telemetry/reasons';
 import { INPUT, inputsAmong } from '../http/selector';
 import { stakeOf } from '../policy/stakes';
@@ -30,7 +31,7 @@ export function lastWriteTo(request: KeyedRequest, page: Page): number {
 export function checkRead(request: KeyedRequest, input: string): Reason | undefined {
   if (!request.isSharedByInputs || !isIdentity(request, input)) return undefined;
   request.middleware.identities.set(request.key.base, input);
-  return { code: 'identity', detail: input };
+  return { code: 'identity', detail: describeInput(input) };
 }
 
 /** Why a miss is its visitor's own, as far as that shows before the render. It needs no wait and no copy. */
@@ -38,7 +39,7 @@ export function foreseeOwnPage(request: KeyedRequest): Reason | undefined {
   if (isRecent(request.wroteHereAt)) return ownWrite(request);
   const input = request.middleware.identities.get(request.key.base);
   if (input === undefined || !isIdentity(request, input)) return undefined;
-  return { code: 'identity', detail: input };
+  return { code: 'identity', detail: describeInput(input) };
 }
 
 /** Why a finished page with these inputs is not stored. */

@@ -12,7 +12,7 @@ import { type KeyedRequest } from './request';
 import { storeForMembers } from './member-renders';
 import { checkWorth } from './shared-by-inputs';
 import { digest } from '../../keys/key-of';
-import { ALL_HEADERS } from '../../telemetry/input-names';
+import { ALL_HEADERS, describeInput } from '../../telemetry/input-names';
 import { cureFor } from '../../telemetry/inputs';
 import { warnOnce } from '../../util/warn';
 import { inputValueOf } from '../http/selector';
@@ -32,7 +32,7 @@ function noteInputs({ route, head, middleware }: KeyedRequest, inputs: readonly 
   for (const input of inputs) {
     const value = (): string => digest(inputValueOf(input, head, middleware.settings));
     if (!route.meter.inputs.add(input, value) && input !== ALL_HEADERS) continue;
-    const problem = `pages under ${route.rule.name} read ${input}, so each of its many values needs its own page`;
+    const problem = `pages under ${route.rule.name} read ${describeInput(input)}, so each of its many values needs its own page`;
     const fix = `To get hits, read only what matters, as in: ${cureFor(input)}`;
     warnOnce(`input ${input}`, `${problem}. ${fix}`);
   }

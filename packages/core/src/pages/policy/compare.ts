@@ -1,6 +1,6 @@
 // Whether two renders gave the same answer.
 import { createHash } from 'node:crypto';
-import { describeDifference, placeOfDifference } from '../../react-output/difference';
+import { placeOfDifference, quoteDifference } from '../../react-output/difference';
 import { hasSeveralParts, withSortedParts } from '../../react-output/stream-order';
 import type { Difference } from '../../telemetry/meter';
 import type { PageAdapter } from '../adapter';
@@ -9,6 +9,9 @@ import type { Content } from '../storage/page';
 
 /** They differ between two renders of one page, and say nothing of the visitor. */
 const TIMING_HEADERS = /^(date|expires|last-modified|x-response-time|x-runtime)$/i;
+
+/** What sorting has put in for a streamed part or a gap. */
+const OWN_MARKS = /\0(part \d+:|\d+\0)?/g;
 
 /** The gaps move with the parts, so they are marked in place. */
 function sortedBody({ head, body }: Content, adapter: PageAdapter): Buffer {
@@ -64,7 +67,7 @@ function partsOfHead({ head }: Content): Map<string, string> {
 /** What is compared of the body, so that neither a stream's order nor a render's id is quoted. */
 function comparableText(content: Content, adapter: PageAdapter): string {
   const sorted = sortedBody(content, adapter);
-  return (adapter.comparable?.(sorted) ?? sorted).toString();
+  return (adapter.comparable?.(sorted) ?? sorted).toString().replace(OWN_MARKS, '');
 }
 
 /** For two answers that are not the same. */
@@ -72,13 +75,14 @@ export function differenceOf(stored: Content, real: Content, adapter: PageAdapte
   const [before, now] = [partsOfHead(stored), partsOfHead(real)];
   for (const place of new Set([...before.keys(), ...now.keys()])) {
     const values = [before.get(place) ?? '', now.get(place) ?? ''] as const;
-    if (values[0] !== values[1])
-      return { excerpts: `in ${place}, ${describeDifference(...values)}`, place };
+    if (values[0] === values[1]) continue;
+    const { excerpts, versions } = quoteDifference(...values);
+    return { excerpts: `in ${place}, ${excerpts}`, versions, place };
   }
   const texts = [comparableText(stored, adapter), comparableText(real, adapter)] as const;
   if (texts[0] !== texts[1]) {
-    return { excerpts: describeDifference(...texts), place: placeOfDifference(...texts) };
+    return { ...quoteDifference(...texts), place: placeOfDifference(...texts) };
   }
   const heads = [headOf(stored, stored.head.gaps), headOf(real, real.head.gaps)] as const;
-  return { excerpts: describeDifference(...heads), place: 'the order or spelling of the headers' };
+  return { ...quoteDifference(...heads), place: 'the order or spelling of the headers' };
 }

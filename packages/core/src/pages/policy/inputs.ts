@@ -30,6 +30,8 @@ export interface ReadCauses {
   cutOut: readonly string[];
   wasConditional: boolean;
   hasVisibleCredentials: boolean;
+  /** Whether an input only says which member this is. Each member's own render is checked instead. */
+  namesMember(input: string): boolean;
 }
 
 /** The headers that the app read for something which each hit gets anew. */
@@ -86,6 +88,8 @@ export function determineInputs(
     ...[...reads.before.names()].filter((name) => isInput(name, false, settings)),
     ...[...reads.behind.names()].filter((name) => isInput(name, true, settings)),
   ];
-  if (answer.hasVisibleCredentials) named.push(...credentialsIn(reads));
+  if (answer.hasVisibleCredentials) {
+    named.push(...credentialsIn(reads).filter((input) => !answer.namesMember(input)));
+  }
   return [...new Set([...named.filter((name) => !exempt.has(name)), ...wholesOf(reads)])];
 }

@@ -1,7 +1,7 @@
 // What the cache cannot see being read, it finds out by comparing renders. A page is served only to
 // requests like those whose renders gave it.
 import { digest } from '../../keys/key-of';
-import { COOKIE, PARAMETER } from '../../telemetry/input-names';
+import { describeInput, COOKIE, PARAMETER } from '../../telemetry/input-names';
 import type { Reason } from '../../telemetry/reasons';
 import { WROTE_COOKIE } from '../config/defaults';
 import { cookieName, cookiePairsOf } from '../http/credentials';
@@ -133,7 +133,10 @@ export function combine(later: Evidence, earlier = NO_EVIDENCE): Evidence {
 
 function refusalFor(name: string): Reason {
   const [input = name] = name.split('=', 1);
-  return { code: name.startsWith(PARAMETER) ? 'ignored-query' : 'pinned', detail: input };
+  return {
+    code: name.startsWith(PARAMETER) ? 'ignored-query' : 'pinned',
+    detail: describeInput(input),
+  };
 }
 
 /** Why no render has shown yet that the page is this request's too. */

@@ -118,3 +118,14 @@ test(`each request's context reaches component keys through awaits and a stream`
     expect([answers.map(({ text }) => text), componentHits(site)]).toEqual([expected, hits]);
   }
 });
+
+test('the purge after a mismatch is no write of the visitor’s', async () => {
+  let renders = 0;
+  const Counter = cached(() => <b>{renders}</b>, { name: 'Counter' });
+  const app = (_req, res) => res.end(renderToString(<Counter />) + renders++);
+  const site = await startSite(app, { ttl: '1m', key: () => 'all' }, { verify: 1 });
+  await site.get('/first');
+  const { headers } = await site.get('/second');
+  expect(site.events.map(({ type }) => type)).toContain('mismatch');
+  expect(headers['set-cookie']).toBeUndefined();
+});

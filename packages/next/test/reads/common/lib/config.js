@@ -5,7 +5,16 @@ const CONFIGS = {
   dry: { pages: [everything], dryRun: true, metrics: '/metrics' },
   keyed: {
     context: (req) => ({ isMember: /session=/.test(req.headers.cookie) }),
-    pages: [{ path: '/keyed/:name', ttl: '1h', key: () => 'all' }, everything],
+    pages: [
+      {
+        path: '/shows/:what/members',
+        ttl: '1h',
+        key: () => 'member',
+        personal: (_context, { req }) => /session=([^;]*)/.exec(req.headers.cookie)?.[1],
+      },
+      { path: '/keyed/:name', ttl: '1h', key: () => 'all' },
+      everything,
+    ],
   },
 };
 
