@@ -33,7 +33,7 @@ export { wrapWithAdapter } from './pages/wrap-handler';
 export { currentObserver, setFrameworkFilter, type StorageRead } from './request/storage-watch';
 export { withSortedRows } from './react-output/payload-order';
 export { createReactRouterAdapter } from './frameworks/react-router';
-export * as routerContext from './frameworks/router-context';
+export * as routerContext from './pages/watch/router-context';
 export { createFetchInspector } from './inspector/fetch-inspector';
 export { createFetchCache, type FetchOptions } from './pages/fetch-cache';
 export { NodeContextExtras } from './pages/node/fetch-request';

@@ -1,7 +1,7 @@
 // React Router does not say what is in a request's context, so the methods of that are watched.
-import { ownRequest } from '../request/scope';
-import { intercept } from '../util/intercept';
-import { getOrAdd } from '../util/maps';
+import { ownRequest } from '../../request/scope';
+import { intercept } from '../../util/intercept';
+import { getOrAdd } from '../../util/maps';
 
 const prototypes = new WeakSet<object>();
 /** What has been set on each provider since its class is watched. */
