@@ -20,7 +20,9 @@ const GOALS = { hit: 1.5, 'no rule': 1.1 };
 const SERVERS = [
   { name: 'wrapFetch', count: 2000 },
   { name: 'Hono', count: 2000 },
+  { name: 'Hono, middleware', count: 2000 },
   { name: 'Fastify', count: 2000 },
+  { name: 'Fastify, cookies', count: 2000 },
   { name: 'React Router 7', count: 300, isShop: true },
   { name: 'React Router 8', count: 300, isShop: true },
   { name: 'TanStack Start', count: 2000, isShop: true },
@@ -79,7 +81,7 @@ function print(name, [floor, ...others]) {
     return `${label} ${median(rounds).toFixed(1)} µs, ${ratio.toFixed(2)}x${verdict}`;
   });
   const base = `${floor.label} ${median(floor.rounds).toFixed(1)} µs`;
-  console.log(`  ${name.padEnd(16)}${[base, ...figures].join('; ')}`);
+  console.log(`  ${name.padEnd(18)}${[base, ...figures].join('; ')}`);
 }
 
 async function run({ name, count, isShop }) {

@@ -30,13 +30,15 @@ const SERVERS = {
     const { fetch } = honoWith(newHono());
     return listenerOf(isCached ? require('@ssr-cache/core/fetch').wrapFetch(fetch, config) : fetch);
   },
-  Hono() {
-    const app = newHono();
+  Hono(app = newHono()) {
     if (isCached) app.use(require('@ssr-cache/hono').ssrCache({ app, ...config }));
     return listenerOf(honoWith(app).fetch);
   },
-  async Fastify() {
+  'Hono, middleware': () => SERVERS.Hono(newHono().use((_c, next) => next())),
+  'Fastify, cookies': () => SERVERS.Fastify([loadServer('@fastify/cookie')]),
+  async Fastify(plugins = []) {
     const app = loadServer('fastify')();
+    for (const plugin of plugins) await app.register(plugin);
     if (isCached) await app.register(require('@ssr-cache/fastify').ssrCache, config);
     app.get('/ready', (_request, reply) => void reply.headers(READY_HEADERS).send(READY));
     app.get('/products/:id', (_request, reply) => void reply.headers(TYPE).send(page()));

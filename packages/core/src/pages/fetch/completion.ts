@@ -1,4 +1,5 @@
 // What the outer half does to an answer whose body earlier middleware has left alone.
+import { shortLived } from '../../util/short-lived';
 import { MAX_UNREAD_MS } from '../limits';
 import { completionOf } from '../policy/completion';
 import type { Reply } from '../policy/reply';
@@ -20,10 +21,10 @@ function hasSameBody(response: Response, given: Response): boolean {
 function hideCodings(headers: Headers, given: Response): () => void {
   const { get } = headers;
   let isHidden = true;
-  headers.get = (name) => {
+  headers.get = shortLived((name) => {
     const isAsked = isHidden && String(name).toLowerCase() === 'accept-encoding';
     return isAsked && !given.body?.locked ? null : get.call(headers, name);
-  };
+  });
   return () => (isHidden = false);
 }
 

@@ -17,7 +17,7 @@ import type { RequestWatch } from '../watch/request-watch';
 import { ClaimedArguments, keyOfArguments, type FetchExtras } from './arguments';
 import { isRepeat, prepareRepeat, type Reenter } from './background-request';
 import { FetchCapture } from './capture';
-import { completeAsNotModified, completeHit, keepReadable, type Completion } from './completion';
+import { completeAsNotModified, completeHit, keepReadable } from './completion';
 import { replaceConditions } from './conditions';
 import type { Gate } from './gate';
 import { isResponse, OutgoingResponse, responseOf } from './outgoing';
@@ -42,10 +42,9 @@ export class FetchExchange implements Exchange {
   private outcome: 'forwarded' | 'replied' | 'aborted' | undefined;
   /** The response for a hit to which nothing is added. */
   private ready: Response | undefined;
-  /** Set if a page goes out with no middleware to see it. */
   private hit: Reply | undefined;
   private failure: Response | undefined;
-  private completionFor: ((given: Response) => Completion) | undefined;
+  private isNotModified = false;
   private claims: ClaimedArguments | undefined;
   private onOutcome: (() => void) | undefined;
 
@@ -151,7 +150,7 @@ export class FetchExchange implements Exchange {
   }
 
   markNotModified(): void {
-    this.completionFor = completeAsNotModified;
+    this.isNotModified = true;
   }
 
   onEnd(listener: () => void): boolean {
@@ -212,12 +211,15 @@ export class FetchExchange implements Exchange {
     for (const listener of this.headListeners ?? []) listener();
     if (this.until) yield* wait(this.until());
     const response = this.ready ?? outgoing.toResponse();
-    if (this.completionFor) this.visit.completion = this.completionFor(response);
-    return this.hit ? keepReadable(response, this.hit) : response;
+    const { hit, visit } = this;
+    if (hit && this.isFirst) return keepReadable(response, hit);
+    if (hit) visit.completion = completeHit(visit.request, response, hit);
+    else if (this.isNotModified) visit.completion = completeAsNotModified(response);
+    return response;
   }
 
   private takeReply(reply: Reply, earlier?: Fields): void {
-    const { request, link } = this.visit;
+    const { link } = this.visit;
     const shown = this.hasHooks ? reply.plain() : reply;
     const { headers } = shown;
     // Some servers let a response's header replace the one that Node's middleware has set.
@@ -225,8 +227,7 @@ export class FetchExchange implements Exchange {
     if (vary) headers.Vary = mergeTokens(linesOf(vary).join(', '), String(headers.Vary));
     this.ready = this.isFirst && !earlier && !this.headListeners ? responseOf(shown) : undefined;
     if (!this.ready) this.outgoing.takeReply(shown, earlier ?? this.outgoing.fields);
-    if (shown !== reply) this.completionFor = (given) => completeHit(request, given, reply);
-    else this.hit = reply;
+    this.hit = reply;
   }
 
   private conclude(outcome: 'replied' | 'aborted'): void {

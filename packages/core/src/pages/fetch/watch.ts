@@ -4,6 +4,7 @@ import { currentScope, ownRequest } from '../../request/scope';
 import type { RequestState } from '../../request/state';
 import { FIELD, PEER_ADDRESS } from '../../telemetry/input-names';
 import { intercept, interceptGetter } from '../../util/intercept';
+import { shortLived } from '../../util/short-lived';
 import type { Reads } from '../http/reads';
 import { watchHeadersOf } from '../node/header-views';
 import { watchFetchReads, type HeadersListener } from '../watch/headers-watch';
@@ -28,7 +29,7 @@ export class FetchWatch extends RequestWatch implements HeadersListener {
   /** Reads of Node's request count too from now on, if the app is given that. */
   extendTo(link: NodeLink | undefined): void {
     if (!link?.isHanded) return;
-    watchHeadersOf(link.req).readsNow = (input) => this.readsNow(input);
+    watchHeadersOf(link.req).readsNow = shortLived((input) => this.readsNow(input));
     if ('ip' in this.request && !Object.hasOwn(this.request, 'ip')) this.watchAddress();
   }
 

@@ -66,7 +66,8 @@ export function fieldsOf(headers: Iterable<[string, OutgoingHttpHeader | undefin
   const fields: Fields = new Map();
   for (const [name, value] of headers) {
     const key = name.toLowerCase();
-    fields.set(key, { name, lines: [...(fields.get(key)?.lines ?? []), ...linesOf(value)] });
+    const earlier = fields.get(key)?.lines;
+    fields.set(key, { name, lines: earlier ? [...earlier, ...linesOf(value)] : linesOf(value) });
   }
   return fields;
 }

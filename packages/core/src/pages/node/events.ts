@@ -1,5 +1,6 @@
 import type { EventEmitter } from 'node:events';
 import { runInScope, type Scope } from '../../request/scope';
+import { shortLived } from '../../util/short-lived';
 
 /**
  * Events come from the connection, which knows no scope, or that of an earlier request. `onClose`
@@ -11,7 +12,11 @@ export function emitInScope(
   onClose?: () => void,
 ): void {
   const emit = emitter.emit;
-  emitter.emit = function (this: EventEmitter, event: string | symbol, ...args: unknown[]) {
+  emitter.emit = shortLived(function (
+    this: EventEmitter,
+    event: string | symbol,
+    ...args: unknown[]
+  ) {
     try {
       if (this.listenerCount(event) === 0) return emit.call(this, event, ...args);
       // On `finish` the server readies the connection for the next request, which must not inherit.
@@ -20,5 +25,5 @@ export function emitInScope(
     } finally {
       if (event === 'close') onClose?.();
     }
-  };
+  });
 }

@@ -1,4 +1,5 @@
 import type { OutgoingHttpHeader, OutgoingHttpHeaders, ServerResponse } from 'node:http';
+import { shortLived } from '../../util/short-lived';
 import { linesOf, valueOf } from '../http/fields';
 
 type HeaderArgument = OutgoingHttpHeaders | OutgoingHttpHeader[] | undefined | null;
@@ -48,20 +49,20 @@ function setHeaders(res: ServerResponse, headers: HeaderArgument): void {
 
 /** Calls `listener` once, just before the headers go out, with all of them set on `res`. */
 export function onHead(res: ServerResponse, listener: () => void, after?: () => void): void {
-  const writeHead = res.writeHead as Method;
+  const original = res.writeHead as Method;
   let isFirst = true;
-  res.writeHead = function (this: ServerResponse, ...args: unknown[]) {
-    if (!isFirst || res.headersSent) return writeHead.apply(this, args);
+  res.writeHead = shortLived(function writeHead(this: ServerResponse, ...args: unknown[]) {
+    if (!isFirst || res.headersSent) return original.apply(this, args);
     const [status, second, third] = args;
     setHeaders(res, (typeof second === 'string' ? third : (third ?? second)) as HeaderArgument);
     if (typeof second === 'string') res.statusMessage = second;
     res.statusCode = status as number;
     isFirst = false;
     listener();
-    const result = writeHead.call(this, res.statusCode);
+    const result = original.call(this, res.statusCode);
     after?.();
     return result;
-  } as ServerResponse['writeHead'];
+  }) as ServerResponse['writeHead'];
 }
 
 /** Adds a listener without using up one that the app counts on: Next warns at the limit. */

@@ -1,6 +1,5 @@
 // Middleware that sees an answer on its way out may read or rewrite the body. So it is shown a hit as
 // the app gave it, and what the cache adds is added afterwards, if the body is still the same.
-import { parseDirectives } from '../http/cache-control';
 import { linesOf, mergeTokens, type HeaderReader, type HeaderValues } from '../http/fields';
 import { DIGEST_HEADERS, weaken } from './content';
 import type { Reply } from './reply';
@@ -10,10 +9,13 @@ import type { Reply } from './reply';
  * headers `sent`. There are none if those speak of its exact bytes.
  */
 export function completionOf(reply: Reply, sent: HeaderReader): HeaderValues | undefined {
-  const textOf = (name: string): string => linesOf(sent.getHeader(name)).join(', ');
+  const textOf = (name: string): string => {
+    const value = sent.getHeader(name);
+    return value === undefined ? '' : linesOf(value).join(', ');
+  };
   if (textOf('content-encoding') || DIGEST_HEADERS.some(textOf)) return undefined;
   const coding = reply.headers['Content-Encoding'];
-  if (coding && parseDirectives(textOf('cache-control')).has('no-transform')) return undefined;
+  if (coding && /no-transform/i.test(textOf('cache-control'))) return undefined;
 
   const headers: HeaderValues = {};
   const { ETag: ownTag, 'Content-Length': length } = reply.headers;
@@ -21,6 +23,8 @@ export function completionOf(reply: Reply, sent: HeaderReader): HeaderValues | u
   if (etag) headers.ETag = coding ? weaken(String(etag)) : etag;
   if (length) headers['Content-Length'] = length;
   if (coding) headers['Content-Encoding'] = coding;
-  if (reply.origin.isCompressible) headers.Vary = mergeTokens(textOf('vary'), 'Accept-Encoding');
+  const vary = textOf('vary');
+  const hasLostVary = reply.origin.isCompressible && vary !== reply.origin.vary;
+  if (hasLostVary) headers.Vary = mergeTokens(vary, 'Accept-Encoding');
   return headers;
 }
