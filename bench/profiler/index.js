@@ -1,11 +1,12 @@
 // Profiles sites that cache nothing, pastes the first advice into their source, and compares the
-// saving that was predicted with the one that is measured.
+// saving that was predicted with the one that is measured. The argument `sites` or `router` picks a part.
 process.env.NODE_ENV = 'production';
 const assert = require('node:assert/strict');
 const { createCache } = require('@ssr-cache/core');
 const { renderToString, renderToStringAsync } = require('@ssr-cache/core/server');
 const { median } = require('../support/median');
 const { loadSites } = require('./bundle');
+const { followInRouterShop } = require('./router-shop');
 
 const PROFILE = 0.09;
 const PROFILED_REQUESTS = 900;
@@ -17,7 +18,7 @@ let requests = 0;
 async function meanMs(render, { site, cache }, count) {
   let totalMs = 0;
   for (let done = 0; done < count; done++) {
-    const page = site((requests += 1));
+    const page = await site((requests += 1));
     const start = performance.now();
     // The bytes are counted so that a string has to be joined, as it would be to be sent.
     Buffer.byteLength(await render(page, { cache }));
@@ -39,8 +40,8 @@ async function race(render, contenders) {
 
 async function checkOutput(render, [plain, ...others]) {
   for (let n = 0; n < 100; n++) {
-    const expected = await render(plain.site(n), plain);
-    for (const other of others) assert.equal(await render(other.site(n), other), expected);
+    const expected = await render(await plain.site(n), plain);
+    for (const other of others) assert.equal(await render(await other.site(n), other), expected);
   }
 }
 
@@ -65,7 +66,7 @@ async function follow(name, site, render) {
   };
 }
 
-async function main() {
+async function reportSites() {
   const sites = await loadSites();
   for (const render of [renderToStringAsync, renderToString]) {
     const rows = {};
@@ -75,4 +76,17 @@ async function main() {
   }
 }
 
-void main();
+async function reportRouterShop() {
+  const { advice, predicted, measured, renderShares } = await followInRouterShop();
+  const [alone, busy] = renderShares.map(percent);
+  console.log('Server CPU time of the React Router example, with its caching taken out');
+  console.log(`  Rendering takes ${alone} with one client, and ${busy} with eight`);
+  console.log(`  ${advice.code}: ${percent(predicted)} predicted, ${percent(measured)} measured`);
+}
+
+async function main(part) {
+  if (part !== 'router') await reportSites();
+  if (part !== 'sites') await reportRouterShop();
+}
+
+void main(process.argv[2]);

@@ -3,6 +3,7 @@ import { createContext, useContext } from 'react';
 import { App } from '../../apps/example/src/pages/app';
 import { listProducts, relatedProducts } from '../../apps/example/src/shop/catalog';
 import { CURRENCIES, LOCALES } from '../../apps/example/src/shop/preferences';
+import { LAYOUTS } from './layouts';
 
 /** Two requests in three are for the front page. `user` is a name, or null for a guest. */
 function shopPage(n, user) {
@@ -72,4 +73,5 @@ export const SITES = {
       ))}
     </Cart.Provider>
   ),
+  ...LAYOUTS,
 };

@@ -16,8 +16,13 @@ function originOf(child) {
   });
 }
 
-async function startShop(caching, execArgv = [], encoding = 'identity') {
-  const child = fork(join(__dirname, '../main.js'), {
+async function startShop(
+  caching,
+  execArgv = [],
+  encoding = 'identity',
+  folder = join(__dirname, '..'),
+) {
+  const child = fork(join(folder, 'main.js'), {
     env: { ...process.env, NODE_ENV: 'production', PORT: '0', CACHING: caching },
     execArgv,
     stdio: ['ignore', 'pipe', 'inherit', 'ipc'],

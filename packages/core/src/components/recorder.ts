@@ -78,6 +78,7 @@ function begin(
     volatile: state.admission.volatile,
     mode,
     props,
+    owner: subject.site?.place.owner,
     onDeep: () => {
       state.needsDeep = true;
       if (!checks) render.budget.noteRecording();

@@ -39,7 +39,7 @@ function rowOf(component: ProfiledComponent, renderShare: number | undefined): R
 }
 
 export function profileSection(profile: Profile, isOn: boolean): Html {
-  const { renders, renderMs, renderShare, advice, components } = profile;
+  const { renders, renderMs, renderShare, warning, advice, components } = profile;
   if (!isOn) {
     return section(TITLE, false, remark('Set `profile: 0.01` to sample one render in 100.'));
   }
@@ -47,12 +47,14 @@ export function profileSection(profile: Profile, isOn: boolean): Html {
 
   const basis = `From ${formatCount(renders)} sampled renders of ${formatTime(renderMs)} on average.`;
   const hasRequests = renderShare !== undefined;
-  const whole = hasRequests ? ` Rendering is ${formatShare(renderShare)} of a request.` : '';
-  const headings = ['Component', ...FIGURES, ...(hasRequests ? ['Saving, of request'] : [])];
+  const whole = hasRequests ? ` Rendering takes ${formatShare(renderShare)} of the CPU time.` : '';
+  const headings = ['Component', ...FIGURES, ...(hasRequests ? ['Saving, of all CPU'] : [])];
   const listed = components.filter(isWorthListing).slice(0, MAX_ROWS);
   const rows = listed.map((component) => rowOf(component, renderShare));
   return section(TITLE, remark(`${basis}${whole} Savings of nested components overlap.`), [
-    advice !== undefined && html`<p class="advice">${prose(advice)}</p>`,
+    [warning, advice].map(
+      (text) => text !== undefined && html`<p class="advice">${prose(text)}</p>`,
+    ),
     rows.length > 0
       ? table(headings, rows)
       : remark('No component of yours that is not cached yet would save much.'),

@@ -1,33 +1,25 @@
 import { nameOf } from '../components/internals/react';
 import { keyOfAllProps, keyOfSlots } from '../components/key/props-key';
 import type { Unkeyable } from '../keys/key-of';
-import type { HoleNote } from '../telemetry/meter';
 import type { ProfiledComponent } from '../telemetry/profile';
 import { isReaderCause } from '../telemetry/reasons';
-import { detach } from '../util/strings';
+import { deepOutcome } from './deep-outcome';
 import type { Findings } from './findings';
-import { Forecast } from './forecast';
+import { Forecast, plainOutcome } from './forecast';
 import { loadedTypeOf } from './ownership/ownership';
-import { Repeats } from './repeats';
+import { MAX_NOTES, Prospect, shorten, type Trial } from './prospect';
 import type { Use } from './span';
+import type { Variants } from './variants';
 
-/** Once a component's keys have taken this long in one render, the rest are taken to be alike. */
+/** Once a component's keys have taken this long in one render, its other uses are taken to be alike. */
 const MAX_KEYING_MS = 5;
-const MAX_NAME_LENGTH = 100;
-const MAX_NOTES = 10;
 /** `deep` asks more of a component, so it is advised only if it saves this share of its time more. */
 const DEEP_WORTH = 0.15;
 /** Looking a key up takes about as long as making it. */
 const KEY_COST_FACTOR = 2;
-/** What recording adds to a miss, in renders of the component. */
-const MISS_PENALTY = 1.5;
 
 function quote(text: string): string {
   return /^[\w$.() -]*$/.test(text) ? `'${text}'` : JSON.stringify(text);
-}
-
-function shorten(name: string): string {
-  return detach(name.slice(0, MAX_NAME_LENGTH));
 }
 
 function keyOfUse({ element: { props }, slots }: Use): string | Unkeyable {
@@ -43,82 +35,85 @@ function describeUnkeyable({ path, problem }: Unkeyable): string {
   return shorten(`${subject} ${problem}`);
 }
 
-/** What a hit would save, and what would stay live. */
-class Prospect {
-  savedMs = 0;
-  readonly live = new Map<string, HoleNote>();
-
-  add(forecast: Forecast, weight: number): void {
-    this.savedMs += weight * forecast.savedMs;
-    for (const { cause, span, context } of forecast.holes) {
-      if (this.live.size >= MAX_NOTES) break;
-      const where = shorten(`<${nameOf(span.type)}>`);
-      const note = { cause, where, ...(context && { context: shorten(context) }) };
-      this.live.set(`${cause} ${where}`, note);
-    }
-  }
-}
-
 /** What all sampled renders have shown of one component. Times are sums, weighted by render. */
 export class ComponentProfile {
   renderMs = 0;
   private name: string | undefined;
   private instances = 0;
-  private readonly shallow = new Prospect();
+  private readonly plain = new Prospect();
   private readonly deep = new Prospect();
   private keyLength = 0;
   /** The least that any render showed. Keys are so quick that one pause would swamp a mean. */
   private keyMsPerCharacter = Infinity;
   private unkeyable: string | undefined;
-  private readonly repeats = new Repeats();
   private readonly slots = new Set<string>();
 
+  constructor(private readonly variants: Variants) {}
+
   /** Takes its uses in one render, and keeps none of their props. */
-  add(uses: readonly Use[], { sample, msPerWeight }: Findings, weight: number): void {
-    const forecasts = new Map<Use, Forecast>();
-    for (const use of uses) {
+  add(uses: readonly Use[], findings: Findings, weight: number): void {
+    const keys = this.keysOf(uses, weight);
+    const plain: Trial[] = [];
+    const deep: Trial[] = [];
+    for (const [index, use] of uses.entries()) {
       this.name ??= shorten(nameOf(loadedTypeOf(use.element)));
-      const forecast = new Forecast(use, sample, msPerWeight, false);
-      const hasReader = forecast.holes.some(({ cause }) => isReaderCause(cause));
+      const forecast = new Forecast(use, findings);
+      const renderMs = forecast.timeOf(use);
       this.instances += weight;
-      this.renderMs += weight * forecast.renderMs;
-      this.shallow.add(forecast, weight);
-      this.deep.add(hasReader ? new Forecast(use, sample, msPerWeight, true) : forecast, weight);
+      this.renderMs += weight * renderMs;
       for (const slot of use.slots) if (this.slots.size < MAX_NOTES) this.slots.add(slot);
-      forecasts.set(use, forecast);
+      if (index >= keys.length) continue;
+
+      const trial = { key: keys[index], renderMs, outcome: plainOutcome(forecast) };
+      plain.push(trial);
+      deep.push(this.withDeep(trial, use, findings));
     }
-    this.addKeys(forecasts, weight);
+    this.plain.add(plain, weight);
+    this.deep.add(deep, weight);
   }
 
-  private addKeys(forecasts: ReadonlyMap<Use, Forecast>, weight: number): void {
-    const keys: (string | undefined)[] = [];
+  private withDeep(trial: Trial, use: Use, findings: Findings): Trial {
+    if (!trial.outcome.live.some(({ cause }) => isReaderCause(cause))) return trial;
+    const forecast = new Forecast(use, findings, true);
+    return { ...trial, outcome: deepOutcome(forecast, this.variants, trial.key ?? '') };
+  }
+
+  /** The keys of as many of the uses as there is time for. */
+  private keysOf(uses: readonly Use[], weight: number): Trial['key'][] {
+    const keys: Trial['key'][] = [];
     let length = 0;
     let ms = 0;
-    for (const [use, { contexts }] of forecasts) {
+    for (const use of uses) {
       if (ms >= MAX_KEYING_MS) break;
       const start = performance.now();
       const key = keyOfUse(use);
       ms += performance.now() - start;
       if (typeof key === 'string') length += key.length;
       else this.unkeyable = describeUnkeyable(key);
-      keys.push(typeof key === 'string' ? [key, ...contexts].join() : undefined);
+      keys.push(typeof key === 'string' ? key : undefined);
     }
-    this.repeats.add(keys);
-    if (length === 0) return;
-    this.keyLength += (weight * length * forecasts.size) / keys.length;
+    if (length === 0) return keys;
+    this.keyLength += (weight * length * uses.length) / keys.length;
     this.keyMsPerCharacter = Math.min(this.keyMsPerCharacter, ms / length);
+    return keys;
+  }
+
+  private prefersDeep(): boolean {
+    const { plain, deep, renderMs } = this;
+    const gainMs = deep.savingOf(renderMs) - Math.max(plain.savingOf(renderMs), 0);
+    // Props without a key never repeat, but the key that the app is told to write may.
+    const keyedGainMs = deep.hitsSaveOf(renderMs) - Math.max(plain.hitsSaveOf(renderMs), 0);
+    return (this.unkeyable ? keyedGainMs : gainMs) > DEEP_WORTH * renderMs;
   }
 
   /** `all` holds the same weighted sums for the sampled renders as a whole. */
   describe(all: { weight: number; renderMs: number }): ProfiledComponent {
     const { name = '', renderMs, unkeyable } = this;
-    const deep = this.deep.savedMs - Math.max(this.shallow.savedMs, 0) > DEEP_WORTH * renderMs;
-    const { savedMs, live } = deep ? this.deep : this.shallow;
-    const repeatRate = this.repeats.rate;
+    const deep = this.prefersDeep();
+    const prospect = deep ? this.deep : this.plain;
     const keyMs = this.keyLength > 0 ? this.keyLength * this.keyMsPerCharacter : 0;
-    const lostMs = (1 - repeatRate) * MISS_PENALTY * renderMs + KEY_COST_FACTOR * keyMs;
     // A component that does not pay stops recording by itself, and so loses next to nothing.
-    const savingMs = Math.max(0, repeatRate * savedMs - lostMs);
+    const savingMs = Math.max(0, prospect.savingOf(renderMs) - KEY_COST_FACTOR * keyMs);
     // A clock that a test has frozen measures no time at all.
     const shareOf = (ms: number): number => (all.renderMs > 0 ? ms / all.renderMs : 0);
     return {
@@ -126,8 +121,8 @@ export class ComponentProfile {
       instances: this.instances / all.weight,
       renderMs: renderMs / all.weight,
       share: shareOf(renderMs),
-      repeatRate,
-      live: [...live.values()].map((note) => ({ ...note })),
+      repeatRate: prospect.repeats.rate,
+      live: [...prospect.live.values()].map((note) => ({ ...note })),
       ...(unkeyable !== undefined && { unkeyable }),
       ...(deep && { deep }),
       savingMs: savingMs / all.weight,

@@ -1,5 +1,7 @@
+import { isStyleSheet } from '../components/internals/style-sheets';
 import { getOrAdd } from '../util/maps';
 import { Ownership } from './ownership/ownership';
+import { Patterns } from './patterns';
 import type { Sample } from './sample';
 import type { Span, Use } from './span';
 
@@ -10,11 +12,22 @@ export interface Findings {
   /** React does not report when it has written an element, so its time is shared out by weight. */
   msPerWeight: number;
   byType: Map<object, Use[]>;
+  patterns: Patterns;
 }
 
 /** The author has said of what it wraps that it must not be cached. */
 function isLiveWrapper(span: Span | undefined): boolean {
   return span?.holes.some(({ cause }) => cause === 'live') ?? false;
+}
+
+function someIn(span: Span, test: (each: Span) => boolean): boolean {
+  return test(span) || span.children.some((child) => someIn(child, test));
+}
+
+/** Such as a CSS reset, which has no markup to store. */
+function addsOnlyStyles(span: Span): boolean {
+  if (someIn(span, ({ hasMarkup }) => hasMarkup)) return false;
+  return someIn(span, ({ reads }) => reads.some(({ value }) => isStyleSheet(value)));
 }
 
 function mayBeCached(span: Span): span is Use {
@@ -36,14 +49,13 @@ export function findingsOf(sample: Sample): Findings {
     const type = span.type as object;
     // A hit of a recursive component covers the uses inside it.
     const isOutermost = mayBeCached(span) && !above.has(type) && ownership.isApps(span);
-    if (isOutermost) {
-      getOrAdd(byType, type, () => []).push(span);
-      above.add(type);
-    }
+    if (isOutermost) above.add(type);
+    if (isOutermost && !addsOnlyStyles(span)) getOrAdd(byType, type, () => []).push(span);
     span.children.forEach(visit);
     if (isOutermost) above.delete(type);
   }
 
   visit(sample.root);
-  return { sample, renderMs, msPerWeight: sample.react.ms / Math.max(weight, 1), byType };
+  const msPerWeight = sample.react.ms / Math.max(weight, 1);
+  return { sample, renderMs, msPerWeight, byType, patterns: new Patterns() };
 }

@@ -1,99 +1,121 @@
-import { nameOfContext } from '../components/deep/drivers/libraries';
-import { isReaderCause, type HoleCause } from '../telemetry/reasons';
+import { HIT_COST, OPEN_COST } from '../components/cost';
+import { MAX_TRACED_DEPTH } from '../components/record/tracer';
 import { keyOf } from '../keys/key-of';
-import { HIT_COST, OPEN_COST, SITE_COST } from '../components/cost';
-import type { Sample } from './sample';
-import type { Span } from './span';
+import { isReaderCause } from '../telemetry/reasons';
+import type { Findings } from './findings';
+import { OUTSIDE, type Hole, type Span, type SpanRead, type Use } from './span';
 
 /** The share of React's time that a hit still takes, to copy the stored markup to the output. */
 const COPY_SHARE = 0.03;
 
-interface LivePart {
-  cause: HoleCause;
+export interface LivePart extends Hole {
   span: Span;
-  context?: string;
+  /** The read that is the cause, if one is. */
+  read?: SpanRead;
 }
 
-/** What would become of one use of a component if it were cached, by the tracer's rules. */
+/** What would become of one use of a component if it were cached. */
+export interface Outcome {
+  /** What a hit would save, before the cost of its key. `undefined` if it is too early to say. */
+  savedMs: number | undefined;
+  live: LivePart[];
+  /** The keys of the contexts that would join its own. */
+  contexts: Iterable<string>;
+}
+
+/** The tracer's rules and a hit's prices, for the spans beneath one use. */
 export class Forecast {
-  /** Its time and that of all beneath it, but for its slots and for what is cached already. */
-  renderMs = 0;
-  /** What a hit would save, before the cost of its key. */
-  readonly savedMs: number;
-  readonly holes: LivePart[] = [];
-  /** The keys of the contexts that it takes from outside. */
-  readonly contexts = new Set<string>();
-
   constructor(
-    private readonly candidate: Span,
-    private readonly sample: Sample,
-    private readonly msPerWeight: number,
-    private readonly isDeep: boolean,
-  ) {
-    this.savedMs = this.visit(candidate) - HIT_COST * msPerWeight;
-  }
+    readonly use: Use,
+    readonly findings: Findings,
+    private readonly isDeep = false,
+  ) {}
 
-  /** Gives what a hit would save of `span` and all beneath it. */
-  private visit(span: Span): number {
-    const holesBefore = this.holes.length;
-    const live = this.whyLive(span);
-    if (live) this.holes.push(live);
-    if (live && !(this.isDeep && isReaderCause(live.cause))) {
-      this.renderMs += this.timeOf(span);
-      return 0;
-    }
-    if (span.isCached) return 0;
-    for (const { key, source } of span.reads) {
-      if (key !== undefined && this.isOutside(source)) this.contexts.add(key);
-    }
-
-    const writingMs = span.weight * this.msPerWeight;
-    this.renderMs += span.ms + writingMs;
-    let savedMs = 0;
-    for (const child of span.children) savedMs += this.visit(child);
-    savedMs += writingMs * (1 - COPY_SHARE);
-    if (this.sample.isStreamed) savedMs -= span.characterWeight * this.msPerWeight;
-    if (this.holes.length === holesBefore) return savedMs + span.ms;
-
-    if (this.isDeep) return Math.max(0, savedMs - this.openMs(span) - SITE_COST * this.msPerWeight);
-    if (span.provided && typeof keyOf(span.provided.value) !== 'string') {
-      this.holes.push({ cause: 'provider', span });
-      return 0;
-    }
-    return savedMs - this.openMs(span);
-  }
-
-  /** Above a hole a component runs on every hit, and only the elements beside the hole are stored. */
-  private openMs(span: Span): number {
-    return (span.branches + 1) * OPEN_COST * this.msPerWeight;
-  }
-
-  private whyLive(span: Span): LivePart | undefined {
-    const holes = span.holes.filter(({ source }) => this.isOutside(source));
-    const hole = holes.find(({ cause }) => !isReaderCause(cause));
-    if (hole) return { cause: hole.cause, span };
-    if (span.isCached) return span.slots.length > 0 ? { cause: 'nested', span } : undefined;
-    for (const { context, key, value, source } of span.reads) {
-      if (!this.isOutside(source)) continue;
-      const isMutated = this.sample.isMutated(context);
-      if (key !== undefined && !isMutated) continue;
-      if (this.isDeep && !isMutated && this.sample.hasDriver(context, value)) continue;
-      const cause = isMutated ? 'mutated-context' : 'context';
-      return { cause, span, context: nameOfContext(context, value) };
-    }
-    return holes[0] && { cause: holes[0].cause, span };
-  }
-
-  private timeOf(span: Span): number {
+  /** The time of `span` and of all beneath it, but for the use's slots and what is cached already. */
+  timeOf(span: Span): number {
     const isSlot = span.holes.some(
-      ({ cause, source }) => cause === 'slot' && this.isOutside(source),
+      ({ cause, source }) => cause === 'slot' && source < this.use.depth,
     );
     if (isSlot || span.isCached) return 0;
-    const ownMs = span.ms + span.weight * this.msPerWeight;
+    const ownMs = span.ms + this.msOf(span.weight);
     return span.children.reduce((sum, child) => sum + this.timeOf(child), ownMs);
   }
 
-  private isOutside(source: number): boolean {
-    return source < this.candidate.depth;
+  msOf(cost: number): number {
+    return cost * this.findings.msPerWeight;
   }
+
+  /** What a hit saves by not having React write the span's own elements. */
+  writingMs(span: Span): number {
+    const encoding = this.findings.sample.isStreamed ? span.characterWeight : 0;
+    return this.msOf(span.weight * (1 - COPY_SHARE) - encoding);
+  }
+
+  /** Above a hole a component runs on every hit, and only the elements beside the hole are stored. */
+  openMs(span: Span): number {
+    return this.msOf((span.branches + 1) * OPEN_COST);
+  }
+
+  /** Why `span` must run if all from `top` down is to be skipped. A hole comes before a reader. */
+  whyLive(span: Span, top: Span): LivePart | undefined {
+    const causes = this.causesOf(span).filter(({ source }) => source < top.depth);
+    return causes.find(({ cause }) => !isReaderCause(cause)) ?? causes[0];
+  }
+
+  /** All that could keep `span` live, depending on how much is skipped around it. */
+  causesOf(span: Span): LivePart[] {
+    const { contexts } = this.findings.sample;
+    const causes: LivePart[] = [];
+    if (span.level - this.use.level > MAX_TRACED_DEPTH) {
+      causes.push({ cause: 'too-deep', source: OUTSIDE, span });
+    }
+    for (const read of span.isCached ? [] : span.reads) {
+      if (contexts.keyOf(read, this.isDeep) !== undefined) continue;
+      const cause = contexts.isMutated(read.context) ? 'mutated-context' : 'context';
+      const source = this.isDeep && read.isRefused ? OUTSIDE : read.source;
+      causes.push({ cause, source, span, read });
+    }
+    for (const { cause, source } of span.holes) {
+      // What one component inside the use passes to another is no slot.
+      const isOfSlot = cause === 'slot' || cause === 'reads-slot';
+      if (!isOfSlot || source < this.use.depth) causes.push({ cause, source, span });
+    }
+    if (span.isCached && span.slots.length > 0) {
+      causes.push({ cause: 'nested', source: OUTSIDE, span });
+    }
+    return causes;
+  }
+
+  /** The keys of the contexts that `span` takes from above `top`. */
+  contextsOf(span: Span, top: Span): string[] {
+    const { contexts } = this.findings.sample;
+    const reads = span.reads.filter(({ source }) => source < top.depth);
+    return reads.map((read) => contexts.keyOf(read, this.isDeep) ?? '');
+  }
+}
+
+/** What `cached()` would make of a use without `deep`: all beneath a live part is live. */
+export function plainOutcome(forecast: Forecast): Outcome {
+  const { use } = forecast;
+  const live: LivePart[] = [];
+  const contexts = new Set<string>();
+
+  function savedOf(span: Span): number {
+    const liveBefore = live.length;
+    const part = forecast.whyLive(span, use);
+    if (part) live.push(part);
+    if (part || span.isCached) return 0;
+    for (const key of forecast.contextsOf(span, use)) contexts.add(key);
+
+    let savedMs = forecast.writingMs(span);
+    for (const child of span.children) savedMs += savedOf(child);
+    if (live.length === liveBefore) return savedMs + span.ms;
+    if (span.provided && typeof keyOf(span.provided.value) !== 'string') {
+      live.push({ cause: 'provider', source: OUTSIDE, span });
+      return 0;
+    }
+    return savedMs - forecast.openMs(span);
+  }
+
+  return { savedMs: savedOf(use) - forecast.msOf(HIT_COST), live, contexts };
 }

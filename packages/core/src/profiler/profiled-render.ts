@@ -7,7 +7,6 @@ import type { RenderOptions } from '../components/render-options';
 import { watchers } from '../components/internals/watch';
 import type { Props } from '../cache/component-options';
 import { ownRequest } from '../request/scope';
-import { findingsOf } from './findings';
 import { Profiler } from './profiler';
 import { Sample } from './sample';
 import { TimedComponent } from './timed-component';
@@ -32,7 +31,7 @@ export class ProfiledRender extends TreeRender {
   /** Dropped when the render ends. One that fails or is aborted teaches nothing. */
   private sample: Sample | undefined;
   /** A stream may end outside the scope in which it began. */
-  private readonly request = ownRequest();
+  private readonly request = ownRequest()?.profiled;
 
   constructor(
     options: RenderOptions,
@@ -50,12 +49,13 @@ export class ProfiledRender extends TreeRender {
   }
 
   override decide(definition: Definition, props: Props, ref: unknown): ReactNode {
-    const span = this.sample?.current;
+    const span = this.sample?.contexts.reader?.span;
     if (span) {
       span.element = undefined;
       span.isCached = this.caches;
     }
     if (!this.caches) return renderUncached(definition, props, ref);
+    this.sample?.cachedTypes.add(definition.component as object);
 
     // A cached component takes any watcher for an outer recording, and would not ask the store.
     const outer = watchers.at(-1) instanceof TimedComponent ? watchers.splice(-1) : [];
@@ -73,12 +73,7 @@ export class ProfiledRender extends TreeRender {
     super.end();
     if (!sample || this.failure) return;
     try {
-      const profiler = Profiler.of(engine);
-      const start = performance.now();
-      const findings = findingsOf(sample);
-      profiler.add(findings);
-      const ownMs = sample.stopwatch.ownMs + performance.now() - start;
-      profiler.requests.addRender(this.request, findings.renderMs, ownMs);
+      Profiler.of(engine).add(sample, this.request);
     } catch (error) {
       engine.reporter.error(error, 'profile');
     }

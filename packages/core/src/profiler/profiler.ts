@@ -1,12 +1,32 @@
+import { randomInt } from 'node:crypto';
 import type { Engine } from '../cache/engine';
+import { unobserved } from '../components/internals/ambient';
 import type { Profile, ProfiledComponent } from '../telemetry/profile';
 import { currentScope } from '../request/scope';
 import { ComponentProfile } from './component-profile';
-import type { Findings } from './findings';
-import { RequestTimes } from './request-times';
+import { findingsOf } from './findings';
+import { RequestTimes, type RenderTimes } from './request-times';
+import type { Sample } from './sample';
+import { Variants } from './variants';
 import { getOrAdd } from '../util/maps';
+import { cpuNow } from '../util/process-times';
 
 const MAX_COMPONENTS = 300;
+/** With fewer, few keys have come up twice, and no place has shown that it varies. */
+const ENOUGH_RENDERS = 30;
+const RANDOM_RANGE = 2 ** 32;
+
+/** It leaves `Math.random` alone, which an app may have seeded. */
+function draw(): number {
+  return unobserved(() => randomInt(RANDOM_RANGE)) / RANDOM_RANGE;
+}
+
+function warningFor(renders: number): Pick<Profile, 'warning'> {
+  if (renders === 0 || renders >= ENOUGH_RENDERS) return {};
+  return {
+    warning: `These are too few samples to go by: ${renders} of the ${ENOUGH_RENDERS} that it takes. Send more requests, or raise \`profile\`.`,
+  };
+}
 
 /** Those that would not pay follow by their share: with another key, they might. */
 function bySaving(a: ProfiledComponent, b: ProfiledComponent): number {
@@ -15,13 +35,15 @@ function bySaving(a: ProfiledComponent, b: ProfiledComponent): number {
 
 /** Picks the renders to sample for one cache, and adds up what they show. */
 export class Profiler {
-  readonly requests = new RequestTimes();
-  private untilSample = 0;
-  private turn: { sequence?: number; isDue: boolean } = { isDue: false };
+  private readonly requests = new RequestTimes();
+  private readonly variants = new Variants();
+  private turn: { sequence?: number; isDue: boolean } | undefined;
   private renders = 0;
   private readonly all = { weight: 0, renderMs: 0 };
   /** Weak, because a component that is declared inside another holds that one's props. */
   private readonly byType = new WeakMap<object, ComponentProfile>();
+  /** Those that the app has cached somewhere, which need no advice where it has not. */
+  private readonly cachedTypes = new WeakSet<object>();
   /** The profiles that are kept, each with `all.weight` as it was when it was first seen. */
   private readonly kept = new Map<ComponentProfile, { since: number; type: WeakRef<object> }>();
 
@@ -32,25 +54,34 @@ export class Profiler {
     return engine.profiler as Profiler;
   }
 
-  /** True for the first request, and then evenly for `share` of all. */
+  /** True for the first request, and then at random: every nth could keep meeting one page. */
   takesTurn(): boolean {
     // The renders of one request share a turn: Next's adapter starts two and uses one.
     const sequence = currentScope()?.sequence;
-    if (sequence !== undefined && sequence === this.turn.sequence) return this.turn.isDue;
-    const isDue = this.untilSample <= 0;
-    this.untilSample += (isDue ? 1 / this.share : 0) - 1;
+    if (sequence !== undefined && sequence === this.turn?.sequence) return this.turn.isDue;
+    const isDue = !this.turn || draw() < this.share;
+    this.requests.count(isDue);
     this.turn = { sequence, isDue };
     return isDue;
   }
 
-  add(findings: Findings): void {
+  /** Takes a render that has ended well. */
+  add(sample: Sample, request: RenderTimes['request']): void {
+    const start = cpuNow();
+    const findings = findingsOf(sample);
+    const { renderMs } = findings;
     this.renders += 1;
     // Later renders count for more: the first ones run code that V8 has not yet optimised.
     const weight = this.renders ** 2;
-    for (const [type, uses] of findings.byType) this.profileOf(type).add(uses, findings, weight);
+    for (const type of sample.cachedTypes) this.noteCached(type);
+    for (const [type, uses] of findings.byType) {
+      if (!this.cachedTypes.has(type)) this.profileOf(type).add(uses, findings, weight);
+    }
     this.all.weight += weight;
-    this.all.renderMs += weight * findings.renderMs;
+    this.all.renderMs += weight * renderMs;
     if (this.kept.size > MAX_COMPONENTS) this.dropCheapest();
+    const { stopwatch } = sample;
+    this.requests.add({ request, stopwatch, renderMs, analysisMs: cpuNow() - start, weight });
   }
 
   report(): Profile {
@@ -58,12 +89,24 @@ export class Profiler {
     const components = [...this.kept.keys()].map((profile) => profile.describe(all));
     const renderMs = renders > 0 ? all.renderMs / all.weight : 0;
     const [best] = components.sort(bySaving);
-    return { renders, renderMs, ...this.requests.describe(best?.savingShare ?? 0), components };
+    return {
+      renders,
+      renderMs,
+      ...warningFor(renders),
+      ...this.requests.describe(best),
+      components,
+    };
+  }
+
+  private noteCached(type: object): void {
+    this.cachedTypes.add(type);
+    const profile = this.byType.get(type);
+    if (profile) this.kept.delete(profile);
   }
 
   private profileOf(type: object): ComponentProfile {
     return getOrAdd(this.byType, type, () => {
-      const profile = new ComponentProfile();
+      const profile = new ComponentProfile(this.variants);
       this.kept.set(profile, { since: this.all.weight, type: new WeakRef(type) });
       return profile;
     });

@@ -1,16 +1,7 @@
-import { createHash, randomBytes } from 'node:crypto';
+import { fingerprintOf } from './fingerprints';
 
-/** The most fingerprints that are kept for one component. */
+/** The most fingerprints that are kept for one way of caching one component. */
 const CAPACITY = 512;
-
-/** Keeps a fingerprint from being matched against guessed props. */
-const SALT = randomBytes(16);
-
-/** A number from 0 to 1 that stands for a key, and says nothing of it. */
-function fingerprintOf(key: string | undefined): number {
-  if (key === undefined) return Math.random();
-  return createHash('sha256').update(SALT).update(key).digest().readUIntBE(0, 6) / 2 ** 48;
-}
 
 /**
  * Estimates how often a component's key comes up in more than one render, which is also the chance
@@ -28,7 +19,10 @@ export class Repeats {
   /** Takes the keys of one render. Props that have none never repeat. */
   add(keys: readonly (string | undefined)[]): void {
     const uses = new Map<number, number>();
-    for (const each of keys.map(fingerprintOf)) uses.set(each, (uses.get(each) ?? 0) + 1);
+    for (const [index, key] of keys.entries()) {
+      const fingerprint = fingerprintOf(key ?? `none ${this.total + index}`);
+      uses.set(fingerprint, (uses.get(fingerprint) ?? 0) + 1);
+    }
     for (const [fingerprint, count] of uses) {
       this.total += count;
       if (fingerprint >= this.keptShare) continue;

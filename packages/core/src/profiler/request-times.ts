@@ -1,80 +1,96 @@
 import type { RequestState } from '../request/state';
 import type { Profile } from '../telemetry/profile';
+import { cpuNow } from '../util/process-times';
+import type { Stopwatch } from './stopwatch';
 
-/** Less than this outside the render is the framework's own work, or the clock's rounding. */
-const MIN_REST_MS = 3;
-/** A saving of less than this share of a request is not much. */
+/** A shorter wait is not worth a cache. */
+const MIN_WAIT_MS = 3;
+/** A saving of less than this share of the CPU time is not much. */
 const MUCH = 0.1;
 
 const CACHE_DATA = 'If it waits for data, wrap the loaders in `cachedData()`.';
 const ADD_RULE = 'If visitors can share the page, a rule in `pages` saves the whole request.';
 
-/** The sampled renders of one request so far. */
-interface Renders {
-  isRuled: boolean;
+/** One sampled render that has ended. */
+export interface RenderTimes {
+  request: RequestState['profiled'];
+  stopwatch: Stopwatch;
   renderMs: number;
-  /** The profiler's own work, which a request that is not sampled does not wait for. */
-  ownMs: number;
+  /** The CPU time of the profiler's own work after the render. */
+  analysisMs: number;
+  weight: number;
 }
 
-function percent(share: number): string {
-  return `${Math.round(share * 100)}%`;
+/** What the best component would save of a render. */
+interface Saving {
+  savingMs: number;
+  savingShare: number;
 }
 
-/** Sets the time of sampled renders against that of their requests, from arrival to last byte. */
+/**
+ * Sets the CPU time of renders against that of the process. The time from a request's arrival to
+ * its answer would not do: under load, most of it is spent on other requests.
+ */
 export class RequestTimes {
-  private count = 0;
-  /** Sums in which later requests count for more, as later renders do. */
-  private readonly all = { weight: 0, renderMs: 0, requestMs: 0, unruledMs: 0 };
-  private readonly open = new WeakMap<RequestState, Renders>();
+  /** Since the last sample. The first has nothing to be measured from. */
+  private period = { cpuSince: NaN, requests: 0, sampled: 0 };
+  /** These three hold sums in which later samples count for more. */
+  private readonly periods = { cpuMs: 0, requests: 0, sampled: 0 };
+  private readonly renders = { renderMs: 0, ownMs: 0, elapsedMs: 0, cpuMs: 0 };
+  private readonly requests = { weight: 0, waitMs: 0, unruled: 0 };
 
-  addRender(request: RequestState | undefined, renderMs: number, ownMs: number): void {
-    // What is rendered after the answer, such as an email, is no part of the request.
-    if (!request?.profiled) return;
-    const { isRuled, onEnd } = request.profiled;
-    const earlier = this.open.get(request);
-    if (!earlier && !onEnd(() => this.close(request))) return;
-    this.open.set(request, {
-      isRuled,
-      renderMs: renderMs + (earlier?.renderMs ?? 0),
-      ownMs: ownMs + (earlier?.ownMs ?? 0),
-    });
+  /** Call it for each request that renders. */
+  count(isSampled: boolean): void {
+    this.period.requests += 1;
+    if (isSampled) this.period.sampled += 1;
   }
 
-  /** `bestSaving` is the share of a render that the best component would save. */
-  describe(bestSaving: number): Pick<Profile, 'renderShare' | 'advice'> {
-    const { renderMs, requestMs } = this.all;
-    if (requestMs === 0) return {};
-    const renderShare = renderMs / requestMs;
-    const advice = this.advise(1 - renderShare, bestSaving * renderShare);
+  add({ request, stopwatch, renderMs, analysisMs, weight }: RenderTimes): void {
+    const { period, periods, renders, requests } = this;
+    const now = cpuNow();
+    this.period = { cpuSince: now, requests: 0, sampled: 0 };
+    if (Number.isNaN(period.cpuSince)) return;
+
+    periods.cpuMs += weight * (now - period.cpuSince - analysisMs);
+    periods.requests += weight * period.requests;
+    periods.sampled += weight * period.sampled;
+    renders.renderMs += weight * renderMs;
+    renders.ownMs += weight * stopwatch.ownMs;
+    renders.elapsedMs += weight * (renderMs + stopwatch.ownMs);
+    renders.cpuMs += weight * stopwatch.cpuMs;
+    if (!request) return;
+    requests.weight += weight;
+    requests.waitMs += weight * (stopwatch.idleMs - request.idleMs);
+    if (!request.isRuled) requests.unruled += weight;
+  }
+
+  describe(
+    best: Saving = { savingMs: 0, savingShare: 0 },
+  ): Pick<Profile, 'renderShare' | 'advice'> {
+    const renderShare = this.renderShare();
+    if (this.requests.weight === 0 || Number.isNaN(renderShare)) return {};
+    const advice = this.advise(best.savingMs, best.savingShare * renderShare);
     return { renderShare, ...(advice && { advice }) };
   }
 
-  /** Both are shares of a request. */
-  private advise(rest: number, best: number): string | undefined {
-    const { weight, requestMs, unruledMs } = this.all;
-    const lacksRule = unruledMs > requestMs / 2;
-    const saving = `the best component would save ${percent(best)}`;
-    if (rest > Math.max(best, MUCH) && (rest * requestMs) / weight >= MIN_REST_MS) {
-      const finding = `${percent(rest)} of a request is spent outside the render, and ${saving}.`;
-      return [finding, CACHE_DATA, ...(lacksRule ? [ADD_RULE] : [])].join(' ');
-    }
-    // No props have had the chance to repeat in a single request.
-    if (!lacksRule || best >= MUCH || this.count < 2) return undefined;
-    return `Of a whole request, ${saving}. ${ADD_RULE}`;
+  private renderShare(): number {
+    const { periods, renders } = this;
+    // On a busy machine the process has a core for only a part of the time. Its other threads, such
+    // as those that compress, may be at work for other requests.
+    const onCpu = Math.min(1, renders.cpuMs / renders.elapsedMs);
+    const allRendersMs = (onCpu * renders.renderMs * periods.requests) / periods.sampled;
+    return allRendersMs / Math.max(periods.cpuMs - onCpu * renders.ownMs, allRendersMs);
   }
 
-  private close(request: RequestState): void {
-    const renders = this.open.get(request);
-    if (!renders) return;
-    this.open.delete(request);
-    const { all } = this;
-    const weight = (this.count += 1) ** 2;
-    // The request's clock counts whole milliseconds, and may be set back.
-    const requestMs = Math.max(Date.now() - request.time - renders.ownMs, renders.renderMs);
-    all.weight += weight;
-    all.renderMs += weight * renders.renderMs;
-    all.requestMs += weight * requestMs;
-    if (!renders.isRuled) all.unruledMs += weight * requestMs;
+  private advise(savingMs: number, cpuShare: number): string | undefined {
+    const { weight, waitMs, unruled } = this.requests;
+    const rule = unruled > weight / 2 ? [ADD_RULE] : [];
+    const meanWaitMs = waitMs / weight;
+    if (meanWaitMs >= MIN_WAIT_MS && meanWaitMs > savingMs) {
+      const finding = `A request waits ${Math.round(meanWaitMs)} ms before its page is rendered, which is more than any component would save.`;
+      return [finding, CACHE_DATA, ...rule].join(' ');
+    }
+    if (rule.length === 0 || cpuShare >= MUCH) return undefined;
+    return `The best component would save ${Math.round(cpuShare * 100)}% of the CPU time. ${ADD_RULE}`;
   }
 }

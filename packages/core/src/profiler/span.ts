@@ -1,5 +1,7 @@
+import type { ReactNode } from 'react';
 import type { HoleCause } from '../telemetry/reasons';
-import type { AnyContext, Element } from '../components/internals/react';
+import { nameAsOwner, placeOf } from '../components/internals/places';
+import { nameOf, type AnyContext, type Element } from '../components/internals/react';
 import type { Props } from '../cache/component-options';
 import { ATTRIBUTE_COST, CHARACTER_COST, TEXT_COST } from '../components/cost';
 
@@ -24,6 +26,12 @@ export interface SpanRead extends Sourced {
   key: string | undefined;
   /** It is held only while the sample is. */
   value: unknown;
+  /** What the value's driver has seen: the fields that were read, */
+  fields: string[];
+  /** that the markup cannot depend on it, */
+  isIgnored: boolean;
+  /** or that the component took something which has no key. */
+  isRefused: boolean;
 }
 
 /** A component, provider or would-be hole of a sampled render. It lasts until that render ends. */
@@ -32,6 +40,8 @@ export class Span {
   readonly holes: Hole[] = [];
   readonly reads: SpanRead[] = [];
   readonly depth: number;
+  /** A component's depth as the tracer counts it, with each array and element on the way. */
+  level = 0;
   /** Time in the component's own code. */
   ms = 0;
   /** How much React has to write for it, leaving out its children. An element is 1. */
@@ -42,6 +52,10 @@ export class Span {
   branches = 0;
   /** Set on a component that could be cached. */
   element: Element | undefined;
+  /** What it returned. */
+  output: ReactNode;
+  /** It has text, or an element other than `<style>`. */
+  hasMarkup = false;
   /** The props of `element` that hold elements. */
   slots: readonly string[] = [];
   /** It is a `cached()` component. */
@@ -60,18 +74,29 @@ export class Span {
     parent?.children.push(this);
   }
 
+  get where(): string {
+    return placeOf(`<${nameOf(this.type)}>`, this.owner);
+  }
+
+  private get owner(): string | undefined {
+    const { parent } = this;
+    return (parent?.element && nameAsOwner(parent.type)) ?? parent?.owner;
+  }
+
   stayLive(cause: HoleCause, source = OUTSIDE): this {
     this.holes.push({ cause, source });
     return this;
   }
 
   addText(text: string | number): void {
+    this.hasMarkup = true;
     this.weight += TEXT_COST;
     this.addCharacters(text);
   }
 
   /** Adds a host element without its children. */
-  addHost(props: Props): void {
+  addHost(tag: string, props: Props): void {
+    this.hasMarkup ||= tag !== 'style';
     this.weight += 1;
     for (const name in props) {
       const value = props[name];

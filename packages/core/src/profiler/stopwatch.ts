@@ -1,4 +1,5 @@
 import { ownNow } from '../components/internals/ambient';
+import { cpuNow, idleNow } from '../util/process-times';
 
 export interface Account {
   ms: number;
@@ -8,6 +9,11 @@ export interface Account {
 export class Stopwatch {
   /** The time of the profiler's own work. */
   ownMs = 0;
+  /** The CPU time of the process while it ran, which is too slow to ask for each account. */
+  cpuMs = 0;
+  /** How long the event loop had been idle when it last ran. */
+  idleMs = 0;
+  private cpuSince = 0;
   private isRunning = false;
   private account: Account | undefined;
   private since = 0;
@@ -16,6 +22,7 @@ export class Stopwatch {
   chargeTo(account: Account | undefined): void {
     // React gives no sign when it yields to wait for data, but a microtask runs as soon as it has.
     if (account && !this.isStopScheduled) this.stopAfterThisTask();
+    if (!this.isRunning) this.cpuSince = cpuNow();
     const now = ownNow();
     if (this.account) this.account.ms += now - this.since;
     else if (this.isRunning) this.ownMs += now - this.since;
@@ -26,8 +33,11 @@ export class Stopwatch {
 
   /** What follows is neither the render's time nor the profiler's. */
   stop(): void {
+    if (!this.isRunning) return;
     this.chargeTo(undefined);
     this.isRunning = false;
+    this.cpuMs += cpuNow() - this.cpuSince;
+    this.idleMs = idleNow();
   }
 
   private stopAfterThisTask(): void {

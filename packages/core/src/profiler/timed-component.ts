@@ -4,38 +4,41 @@ import type { HoleCause } from '../telemetry/reasons';
 import { isLazyLoad, type Visitor } from '../components/internals/interpose';
 import { noteThemeRead } from '../components/deep/drivers/libraries';
 import { causeInSource } from '../components/internals/module-state';
-import type { AnyContext, Element } from '../components/internals/react';
+import { withoutMemo, type AnyContext, type Element } from '../components/internals/react';
 import type { Renderer } from '../components/internals/renderer-context';
 import { watch, type Watcher } from '../components/internals/watch';
 import { CALL_COST } from '../components/cost';
+import type { Reader } from './contexts';
 import type { Sample } from './sample';
 import { OUTSIDE, type Span } from './span';
 
 /** Writes into a span how long one component takes and what it does. It alters nothing. */
-export class TimedComponent implements Visitor, Watcher {
+export class TimedComponent implements Visitor, Watcher, Reader {
   readonly renderer: Renderer;
+  readonly appElement: Element;
 
   constructor(
     private readonly sample: Sample,
-    private readonly span: Span,
+    readonly span: Span,
     private readonly element: Element,
     private readonly providers: ReadonlyMap<AnyContext, number>,
     private readonly walkOutput: (output: ReactNode) => ReactNode,
   ) {
     this.renderer = sample.renderer;
+    this.appElement = withoutMemo(element);
   }
 
   run<T>(work: () => T): T {
     const { sample, span } = this;
     sample.stopwatch.chargeTo(undefined);
-    sample.current = span;
+    sample.contexts.reader = this;
     try {
       return span.isInCached ? this.time(work) : watch(this, () => this.time(work));
     } catch (thrown) {
       if (isThenable(thrown) && !isLazyLoad(thrown)) span.stayLive('suspends');
       throw thrown;
     } finally {
-      sample.current = undefined;
+      sample.contexts.reader = undefined;
       sample.stopwatch.chargeTo(sample.react);
     }
   }
@@ -48,7 +51,8 @@ export class TimedComponent implements Visitor, Watcher {
     span.weight = CALL_COST;
     span.characterWeight = 0;
     span.branches = 0;
-    noteThemeRead(this.element, span.reads);
+    span.output = output;
+    noteThemeRead(this.appElement, span.reads);
     const cause = causeInSource(this.element.type as object, span.reads);
     if (cause) span.stayLive(cause);
     if (isThenable(output)) span.stayLive('suspends');
@@ -60,10 +64,14 @@ export class TimedComponent implements Visitor, Watcher {
   readContext(context: AnyContext, value: unknown): unknown {
     const { sample, span } = this;
     sample.stopwatch.chargeTo(undefined);
-    const key = sample.keyOfContext(context, value);
-    span.reads.push({ context, key, value, source: this.providers.get(context) ?? OUTSIDE });
+    const shown = sample.contexts.read(
+      this,
+      context,
+      value,
+      this.providers.get(context) ?? OUTSIDE,
+    );
     sample.stopwatch.chargeTo(span);
-    return value;
+    return shown;
   }
 
   stayLive(cause: HoleCause): void {

@@ -12,6 +12,7 @@ import {
 } from '../components/internals/react';
 import * as hostRules from '../components/internals/host-rules';
 import { addsGooberClass } from '../components/internals/module-state';
+import { providesSheet } from '../components/internals/style-sheets';
 import { CALL_COST } from '../components/cost';
 import type { Sample } from './sample';
 import { OUTSIDE, Span } from './span';
@@ -28,6 +29,8 @@ interface Place {
   /** For each context that is provided above, the depth of the span that holds its provider. */
   providers: ReadonlyMap<AnyContext, number>;
   selectDepth: number;
+  /** That of the component that returned it. */
+  level: number;
   /** It is part of a component that is cached already, and not of one of its slots. */
   isInCached: boolean;
 }
@@ -51,6 +54,7 @@ export class Walker {
       hosts: hostRules.OUTERMOST_SCOPE,
       providers: new Map(),
       selectDepth: OUTSIDE,
+      level: 0,
       isInCached: false,
     });
   }
@@ -94,10 +98,11 @@ export class Walker {
     if (kind === 'provider') {
       const span = new Span(type, place.span);
       span.provided = { value: element.props.value };
+      if (providesSheet(element, maker.reads)) span.stayLive('style-sheet');
       const providers = new Map(place.providers).set(contextOf(type), place.span.depth);
       return this.walkChildren(element, { ...place, span, providers }, depth);
     }
-    if (kind !== 'suspense' && kind !== 'unknown') return this.walkComponent(element, place);
+    if (kind !== 'suspense' && kind !== 'unknown') return this.walkComponent(element, place, depth);
 
     const span = new Span(type, place.span).stayLive(kind === 'suspense' ? kind : 'unknown-type');
     const isBuiltIn = typeof type === 'symbol';
@@ -118,7 +123,7 @@ export class Walker {
     const cause = hostRules.holeCauseOf(tag, props, { ...place.hosts, select: undefined });
     const source = cause === 'option' ? place.selectDepth : OUTSIDE;
     const span = cause ? new Span(tag, place.span).stayLive(cause, source) : place.span;
-    span.addHost(props);
+    span.addHost(tag, props);
     if (hostRules.takesOnlyText(tag)) return element;
 
     const hosts = hostRules.scopeInside(tag, props, place.hosts);
@@ -128,11 +133,12 @@ export class Walker {
     return this.walkChildren(element, inside, depth);
   }
 
-  private walkComponent(element: Element, place: Place): Element {
+  private walkComponent(element: Element, place: Place, depth: number): Element {
     const { sample } = this;
     const span = new Span(element.type, place.span);
     span.weight = CALL_COST;
     span.isInCached = place.isInCached;
+    span.level = place.level + depth;
     sample.components += 1;
     if (sample.components > MAX_COMPONENTS) {
       span.stayLive('unknown-type');
@@ -143,7 +149,12 @@ export class Walker {
       span.slots = this.noteSlots(element.props, span);
     }
     const walkOutput = (output: ReactNode): ReactNode =>
-      this.walk(output, { ...place, span, isInCached: place.isInCached || span.isCached });
+      this.walk(output, {
+        ...place,
+        span,
+        level: span.level,
+        isInCached: place.isInCached || span.isCached,
+      });
     return interpose(
       element,
       new TimedComponent(sample, span, element, place.providers, walkOutput),

@@ -39,8 +39,8 @@ export class RequestState {
   purges: { count: number; pending: Set<Promise<void>> } | undefined;
   /** Whether its visitor has written lately. Then stale data does not even stand in for a failure. */
   hasWritten = false;
-  /** Set while the profiler is on, which times the request. `onEnd` says whether the answer is still open. */
-  profiled: { isRuled: boolean; onEnd(listener: () => void): boolean } | undefined;
+  /** Set while the profiler is on. `idleMs` is how long the event loop had been idle when it came. */
+  profiled: { isRuled: boolean; idleMs: number } | undefined;
   private readonly spent: StoreBudget = {};
 
   /** `url` is as it was before any code has rewritten it. */

@@ -31,7 +31,9 @@ export interface Profile {
   renders: number;
   /** Their mean render time, without the profiler's own work. */
   renderMs: number;
-  /** The share of a whole request that rendering takes, from 0 to 1. Only behind the middleware. */
+  /** Set while there are too few samples to go by. Its wording may change. */
+  warning?: string;
+  /** The share of the process's CPU time that rendering takes, from 0 to 1. Only behind the middleware. */
   renderShare?: number;
   /** Set if `cachedData` or a page rule may save more than any component. Its wording may change. */
   advice?: string;

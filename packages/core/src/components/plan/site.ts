@@ -33,10 +33,14 @@ export class SitePlace {
   readonly varying = new Map<string, NodePath>();
   private readonly inner = new Map<string, SitePlace>();
 
-  constructor(private readonly count = { places: 0 }) {}
+  /** `owner` names the component that holds what the site returns, for messages. */
+  constructor(
+    readonly owner?: string,
+    private readonly count = { places: 0 },
+  ) {}
 
-  inside(label: string): SitePlace {
-    const place = this.inner.get(label) ?? new SitePlace(this.count);
+  inside(label: string, owner: string | undefined): SitePlace {
+    const place = this.inner.get(label) ?? new SitePlace(owner, this.count);
     if (this.inner.has(label) || this.count.places >= MAX_PLACES) return place;
     this.count.places += 1;
     this.inner.set(label, place);
@@ -44,7 +48,7 @@ export class SitePlace {
   }
 }
 
-const MAX_ALIKE_VARIANTS = 16;
+export const MAX_ALIKE_VARIANTS = 16;
 const MAX_VARIANTS = 64;
 
 /** Whether a site with these variants, of which `alike` have the same reads, may take no more. */

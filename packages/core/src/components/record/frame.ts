@@ -2,7 +2,8 @@ import type { HoleNote } from '../../telemetry/meter';
 import type { Props } from '../../cache/component-options';
 import type { HoleCause } from '../../telemetry/reasons';
 import type { MarkupSink } from '../splice/markers';
-import type { AnyContext } from '../internals/react';
+import { nameAsOwner, placeOf } from '../internals/places';
+import { isElement, type AnyContext } from '../internals/react';
 import type { Dependencies } from '../../request/dependencies';
 import { isComponentTag } from '../../keys/tags';
 import type { ContextDriver, Write } from '../internals/context-driver';
@@ -71,7 +72,7 @@ export class Frame implements MarkupSink {
   /** The contexts that the component read. Without `deep`, only those from outside. */
   reads: ContextRead[] | undefined;
   accesses: Access[] | undefined;
-  /** Under `deep`: the element as it was before it ran, if a pattern can describe it. */
+  /** Under `deep`: the element as it was before it ran. */
   copy: Copy | undefined;
   /** What the component gave to `addTags`, or declared because it is a cached one. */
   dependencies: Dependencies | undefined;
@@ -80,11 +81,26 @@ export class Frame implements MarkupSink {
   /** It waited for a `lazy` component's code. */
   wasResumed = false;
 
-  /** `guide` is the same node in the real render, while a template or a trial is recorded. */
+  /**
+   * `guide` is the same node in the real render, while a template or a trial is recorded. `above` is
+   * its parent, or the owner of what a site has returned.
+   */
   constructor(
-    readonly guide?: Frame,
+    readonly guide: Frame | undefined,
+    private readonly above: Frame | string | undefined,
     readonly depth = 0,
   ) {}
+
+  /** The nearest component above it whose name tells where it is. */
+  get owner(): string | undefined {
+    const { above } = this;
+    if (!(above instanceof Frame)) return above;
+    return (isElement(above.node) ? nameAsOwner(above.node.type) : undefined) ?? above.owner;
+  }
+
+  get where(): string {
+    return placeOf(this.label, this.owner);
+  }
 
   /** Whether it is a cached component inside the one that is recorded. */
   get isCached(): boolean {
@@ -97,17 +113,17 @@ export class Frame implements MarkupSink {
   }
 
   addChild(): Frame {
-    const child = new Frame(this.guide?.children[this.children.length], this.depth + 1);
+    const child = new Frame(this.guide?.children[this.children.length], this, this.depth + 1);
     this.children.push(child);
     return child;
   }
 
   stayLive(cause: HoleCause, context?: string): void {
-    this.hole ??= { cause, where: this.label, context };
+    this.hole ??= { cause, where: this.where, context };
   }
 
   becomeReader(cause: HoleCause, context?: string): void {
-    this.reader ??= { cause, where: this.label, context };
+    this.reader ??= { cause, where: this.where, context };
   }
 }
 

@@ -30,6 +30,8 @@ export interface RecordingOptions {
   markers: Markers;
   contextKeys: ContextKeys;
   mode: RecordingMode;
+  /** For messages about what a site has returned. */
+  owner?: string;
   /** Is called as soon as it is clear that the entry will need `deep`. */
   onDeep?(): void;
   /** Contexts whose readers stay live for this component, because their values keep changing. */
@@ -69,7 +71,7 @@ export class Recording {
   private readonly keys = new Map<ContextRead, Map<ContextUse, string | undefined>>();
 
   constructor(readonly options: RecordingOptions) {
-    this.root = new Frame(options.template?.guide ?? options.trial?.guide);
+    this.root = new Frame(options.template?.guide ?? options.trial?.guide, options.owner);
   }
 
   /** Makes a reader of the frame where `deep` can see past the cause, and otherwise a hole. */

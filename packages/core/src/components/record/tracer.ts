@@ -12,13 +12,13 @@ import {
   inPlaceOf,
   type Element,
 } from '../internals/react';
-import { copy } from '../deep/pattern/copy';
+import { copyOutput } from '../deep/pattern/copy';
 import type { Frame, Provider } from './frame';
 import * as hostRules from '../internals/host-rules';
 import { addsGooberClass, hasGooberClass } from '../internals/module-state';
 import type { Recording } from './recording';
 import { TracedComponent } from './traced-component';
-import { isEmotionCache, isStyleSheet } from '../internals/style-sheets';
+import { providesSheet } from '../internals/style-sheets';
 
 /** Where a node lies within the cached component. */
 interface Place {
@@ -30,10 +30,7 @@ interface Place {
 }
 
 /** Tracing takes stack, and React loses what lies beneath a stack that overflows. */
-const MAX_DEPTH = 100;
-
-/** A larger element is not skipped whole, though its parts may be. */
-const MAX_PATTERN_TOKENS = 4000;
+export const MAX_TRACED_DEPTH = 100;
 
 const OUTERMOST: Place = { hosts: hostRules.OUTERMOST_SCOPE, isInsideMarker: false };
 
@@ -82,7 +79,7 @@ export class Tracer {
     frame.node = slotted ?? node;
     frame.label = labelOf(frame.node);
     if (slotted) return this.leaveLive(slotted, frame, 'slot');
-    if (frame.depth > MAX_DEPTH) return this.leaveLive(node, frame, 'too-deep');
+    if (frame.depth > MAX_TRACED_DEPTH) return this.leaveLive(node, frame, 'too-deep');
     if (Array.isArray(node)) {
       frame.kind = 'list';
       return Array.from(node, (item: ReactNode) => this.trace(item, frame.addChild(), place));
@@ -103,10 +100,7 @@ export class Tracer {
     if (owner && addsGooberClass(element.props, (owner.node as Element).props)) {
       this.recording.stayLive(owner, 'global-sheet');
     }
-    if (this.copies) {
-      const { isSpy } = this.recording.spies;
-      frame.copy = copy(element, { maxTokens: MAX_PATTERN_TOKENS, tellsAliases: true, isSpy });
-    }
+    if (this.copies) frame.copy = copyOutput(element, this.recording.spies.isSpy);
     switch (typeKindOf(element.type)) {
       case 'host':
         return this.traceMarked(element, frame, place) ?? this.traceHost(element, frame, place);
@@ -140,22 +134,16 @@ export class Tracer {
   }
 
   private traceProvider(element: Element, frame: Frame, place: Place): ReactNode {
-    if (this.providesSheet(element, place)) return this.leaveLive(element, frame, 'style-sheet');
+    const { template } = this.recording.options;
+    if (!template && providesSheet(element, place.owner?.reads)) {
+      return this.leaveLive(element, frame, 'style-sheet');
+    }
     frame.kind = 'group';
     const { value } = element.props;
-    const key = this.recording.options.template ? undefined : keyOfData(value);
+    const key = template ? undefined : keyOfData(value);
     const context = contextOf(element.type);
     frame.provided = { context, value, key, depth: frame.depth, outer: place.providers };
     return this.traceChildren(element, frame, { ...place, providers: frame.provided });
-  }
-
-  /** Whoever gave the sheet will read the CSS from it, so what writes to it must run. */
-  private providesSheet({ type, props }: Element, { owner }: Place): boolean {
-    if (!isStyleSheet(props.value) || this.recording.options.template) return false;
-    // Finding no cache, Emotion makes one that nobody else sees, and writes its CSS inline.
-    const context = contextOf(type);
-    const foundNone = owner?.reads?.some((read) => read.context === context && read.value === null);
-    return !(isEmotionCache(props.value) && foundNone);
   }
 
   /** An inner recording has wrapped this element already. Its marker serves both. */

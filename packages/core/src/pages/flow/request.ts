@@ -3,6 +3,7 @@ import type { Dependencies } from '../../request/dependencies';
 import type { Scope } from '../../request/scope';
 import type { RequestState } from '../../request/state';
 import type { Meter } from '../../telemetry/meter';
+import { idleNow } from '../../util/process-times';
 import { processWide } from '../../util/process-wide';
 import type { RequestTraits } from '../adapter';
 import type { Exchange, SessionChange } from '../exchange';
@@ -116,7 +117,7 @@ export function createRequest(middleware: Middleware, exchange: Exchange): Cache
   if (engine.settings.profile > 0) {
     state.profiled = {
       isRuled: Boolean(route ?? outer?.route),
-      onEnd: (listener) => exchange.onEnd(listener),
+      idleMs: idleNow(),
     };
   }
   return {

@@ -1,17 +1,16 @@
 // For code whose file says nothing. It would rather miss a component than advise a library's.
 import { typeKindOf, nameOf, withoutMemo, type Element } from '../../components/internals/react';
+import { isMadeUpName } from '../../components/internals/places';
 import { keyOfAllProps } from '../../components/key/props-key';
 import type { Span } from '../span';
 
 /** Those by which Radix, MUI and Emotion talk to their own parts. Minifiers leave props alone. */
 const PRIVATE_PROP = /^(__|ownerState$|asChild$)/;
-/** Such as `Primitive.div` and `Styled(Box)`: names that a factory has made up. */
-const MADE_UP_NAME = /[.(]/;
 
 function isKitPart(element: Element): boolean {
   return (
     typeKindOf(withoutMemo(element).type) === 'forwardRef' ||
-    MADE_UP_NAME.test(nameOf(element.type)) ||
+    isMadeUpName(nameOf(element.type)) ||
     Object.keys(element.props).some((name) => PRIVATE_PROP.test(name))
   );
 }

@@ -12,7 +12,7 @@ export type HoleCause =
   | ('request-context' | 'nested' | 'suspends' | 'legacy' | 'external-store' | 'action-state')
   | ('preload' | 'handler' | 'unknown-type' | 'too-deep' | 'hoisted' | 'head-tag' | 'form-action')
   | ('option' | 'provider' | 'id' | 'async-storage' | 'writes-prop' | 'style-sheet')
-  | ('changing-context' | 'props' | 'varies' | 'adds-tags')
+  | ('changing-context' | 'props' | 'large-props' | 'varies' | 'adds-tags')
   | ('clock' | 'random' | 'global-sheet' | 'global-i18n' | 'compares-handler');
 
 const READER_CAUSES: ReadonlySet<string> = new Set<HoleCause>([

@@ -10,22 +10,53 @@ const Card = ({ user }) => <p title={useContext(Context)?.token}>{user.name}</p>
 const stateOf = (cache) =>
   inspect(engineOf(cache).profiler, { depth: null, maxArrayLength: null, showHidden: true });
 
+// Each bound is six standard deviations wide.
 test.each([
-  [0.25, 25],
-  [0.4, 40],
-  [1, 100],
-])('profile: %d samples %d renders in 100', (profile, sampled) => {
+  [0.25, 82],
+  [0.5, 95],
+  [1, 0],
+])('profile: %d samples that share of the renders', (profile, bound) => {
   const { cache } = setUp({ profile });
-  for (let n = 0; n < 100; n++) renderToString(<p />, { cache });
-  expect(cache.profile().renders).toBe(sampled);
+  for (let n = 0; n < 1000; n++) renderToString(<p />, { cache });
+  expect(Math.abs(cache.profile().renders - 1000 * profile)).toBeLessThanOrEqual(bound);
+});
+
+test('it does not lock on to one of two pages that take turns', () => {
+  const { cache } = setUp({ profile: 0.5 });
+  const [Even, Odd] = [() => <p />, () => <i />];
+  for (let n = 0; n < 1000; n++) renderToString(n % 2 ? <Odd /> : <Even />, { cache });
+  const uses = cache.profile().components.map(({ instances }) => instances);
+  expect(uses).toHaveLength(2);
+  for (const share of uses) expect(Math.abs(share - 0.5)).toBeLessThan(0.2);
+});
+
+test('it takes no number from an app that has seeded Math.random', () => {
+  const { cache } = setUp({ profile: 0.5 });
+  const random = jest.spyOn(Math, 'random');
+  for (let n = 0; n < 20; n++) renderToString(<Card user={new URL('a:b')} />, { cache });
+  const calls = random.mock.calls.length;
+  random.mockRestore();
+  expect(calls).toBe(0);
+});
+
+test('with too few samples it says so', () => {
+  const { cache } = setUp({ profile: 1 });
+  for (let n = 0; n < 29; n++) renderToString(<p />, { cache });
+  expect(cache.profile().warning).toMatch(/too few samples.* 29 of the 30/);
+  renderToString(<p />, { cache });
+  expect(cache.profile()).not.toHaveProperty('warning');
 });
 
 test('the renders of one request are sampled together', () => {
   const { cache } = setUp({ profile: 0.25 });
   const serve = () => renderToString(<p />) + renderToString(<Card user={{}} />);
-  for (let sequence = 1; sequence <= 8; sequence++)
+  const added = new Set();
+  for (let sequence = 1; sequence <= 100; sequence++) {
+    const before = cache.profile().renders;
     runInScope({ engine: engineOf(cache), sequence }, serve);
-  expect(cache.profile()).toMatchObject({ renders: 4, components: [{ name: 'Card' }] });
+    added.add(cache.profile().renders - before);
+  }
+  expect(added).toEqual(new Set([0, 2]));
 });
 
 test('when it is off, there is no profiler and no clock is read', () => {

@@ -82,12 +82,7 @@ describe('each way to render', () => {
       expect(await render(<Form />, { cache })).toBe(ReactServer[plain](<Form />));
     }
     expect(results()).toEqual(['miss', 'hit']);
-    expect(
-      cache
-        .profile()
-        .components.map((each) => each.name)
-        .sort(),
-    ).toEqual(['Field', 'Form']);
+    expect(cache.profile().components.map((each) => each.name)).toEqual(['Form']);
   });
 
   test('a sampled render still asks the shared tier', async () => {

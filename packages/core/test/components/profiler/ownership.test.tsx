@@ -46,7 +46,7 @@ describe('with each library in files of its own', () => {
 
   test('ours are not advised, also when this package is linked as it is here', () => {
     const Banner = () => <p>Sale</p>;
-    const [CachedBanner, LiveBanner] = [cached(Banner, { name: 'Banner' }), live(Banner)];
+    const [CachedBanner, LiveBanner] = [cached(() => <Banner />, { name: 'Banner' }), live(Banner)];
     const Home = () => (
       <main>
         <CachedFragment component={Banner} fragment="<p>Sale</p>" />

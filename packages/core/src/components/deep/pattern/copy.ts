@@ -8,6 +8,12 @@ import * as token from './pattern';
 /** Ends a walk through data that holds itself. */
 const MAX_DEPTH = 64;
 
+/** A larger element is not skipped whole, though its parts may be. */
+const MAX_OUTPUT_TOKENS = 4000;
+
+/** Why a value cannot be described: it may hold more than shows, or it is too large. */
+export type CopyFault = 'props' | 'large-props';
+
 export interface CopyOptions {
   maxTokens: number;
   /** Whether it matters which of the objects are one and the same. */
@@ -20,6 +26,8 @@ export interface Copy {
   pattern: token.Pattern;
   /** The serials of the plain functions in it, which it tells apart by identity alone. */
   functions: number[];
+  /** If it is set, the pattern is unfinished. */
+  fault?: CopyFault;
 }
 
 export function kindOfRef(element: Element): string | undefined {
@@ -29,6 +37,7 @@ export function kindOfRef(element: Element): string | undefined {
 class Copier implements Copy {
   readonly pattern: unknown[] = [];
   readonly functions: number[] = [];
+  fault?: CopyFault;
   private readonly met: object[] = [];
 
   constructor(private readonly options: CopyOptions) {}
@@ -99,13 +108,19 @@ class Copier implements Copy {
   }
 }
 
-/** Describes `value` as it is now. `undefined` if it is too large, or may hold more than shows. */
-export function copy(value: unknown, options: CopyOptions): Copy | undefined {
+/** Describes `value` as it is now. */
+export function copy(value: unknown, options: CopyOptions): Copy {
   const copier = new Copier(options);
   try {
-    return copier.add(value, 0, false) ? copier : undefined;
+    if (copier.add(value, 0, false)) return copier;
   } catch {
     // A getter of the app's has thrown.
-    return undefined;
   }
+  copier.fault = copier.pattern.length > options.maxTokens ? 'large-props' : 'props';
+  return copier;
+}
+
+/** Describes a node that a component has returned, whose handlers are spies. */
+export function copyOutput(node: unknown, isSpy: (value: object) => boolean): Copy {
+  return copy(node, { maxTokens: MAX_OUTPUT_TOKENS, tellsAliases: true, isSpy });
 }

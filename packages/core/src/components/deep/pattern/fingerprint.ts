@@ -24,9 +24,9 @@ function sizeOf(pattern: Pattern): number {
 }
 
 function learn(value: unknown): Known | undefined {
-  const pattern = copy(value, { maxTokens: MAX_TOKENS, tellsAliases: false })?.pattern;
-  const size = pattern ? sizeOf(pattern) : Infinity;
-  if (!pattern || size > MAX_KNOWN_TOKENS) return undefined;
+  const { pattern, fault } = copy(value, { maxTokens: MAX_TOKENS, tellsAliases: false });
+  const size = fault ? Infinity : sizeOf(pattern);
+  if (size > MAX_KNOWN_TOKENS) return undefined;
   knownTokens += size;
   while (known.length >= MAX_KNOWN || knownTokens > MAX_KNOWN_TOKENS) {
     knownTokens -= known.pop()?.size ?? 0;

@@ -34,7 +34,7 @@ export class Liveness {
       const cause = recording.whyUnkeyed(read);
       if (!cause && recording.keyed(read, fields)) continue;
       const context = nameOfContext(read.context, read.value);
-      found.push([read, { cause: cause ?? 'context', where: frame.label, context }]);
+      found.push([read, { cause: cause ?? 'context', where: frame.where, context }]);
     }
     return found;
   }

@@ -1,6 +1,7 @@
 // Whether one element of a recording can be skipped on a hit.
 import type { Engine } from '../../../cache/engine';
 import type { HoleNote } from '../../../telemetry/meter';
+import type { HoleCause } from '../../../telemetry/reasons';
 import * as costs from '../../cost';
 import { isElement, withoutMemo, type Element } from '../../internals/react';
 import { matches } from '../pattern/match';
@@ -72,13 +73,15 @@ function areAllRendered(functions: readonly number[], top: Frame): boolean {
 
 /** The pattern of an element, or why it has none. */
 function patternOf(top: Frame, { varying, varyingTexts }: Planning): Pattern | HoleNote {
-  const { copy, node, label: where } = top;
+  const { copy, node } = top;
+  const refuse = (cause: HoleCause): HoleNote => ({ cause, where: top.where });
   const hasVaryingText =
     varyingTexts.size > 0 && copy?.pattern.some((each) => varyingTexts.has(each));
-  if (hasVaryingText || holdsVarying(node, varying)) return { cause: 'varies', where };
-  if (!copy || !areAllRendered(copy.functions, top)) return { cause: 'props', where };
+  if (hasVaryingText || holdsVarying(node, varying)) return refuse('varies');
+  if (copy?.fault) return refuse(copy.fault);
+  if (!copy || !areAllRendered(copy.functions, top)) return refuse('props');
   const pattern = [SUBTREE, ...copy.pattern];
-  return matches(pattern, node) ? pattern : { cause: 'writes-prop', where };
+  return matches(pattern, node) ? pattern : refuse('writes-prop');
 }
 
 /** All from `top` down but its live children, if nothing in that must run. */

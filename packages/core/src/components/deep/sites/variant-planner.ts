@@ -116,7 +116,7 @@ export class VariantPlanner {
   private decide(frame: Frame, position: NodePlace): Decision {
     if (frame.hole) return this.live(frame, position, frame.hole);
     if (this.place.varying.has(position.path.join('.'))) {
-      return this.live(frame, position, { cause: 'varies', where: frame.label });
+      return this.live(frame, position, { cause: 'varies', where: frame.where });
     }
     if (frame.kind === 'empty') return { plan: NOTHING, pattern: [token.EMPTY] };
     if (frame.kind === 'text') return { plan: null, pattern: [token.TEXT] };
@@ -138,7 +138,7 @@ export class VariantPlanner {
     if (note) this.notes.push(note);
     if (frame.kind !== 'component' || frame.hole || frame.isCached) return this.keep();
     if (!frame.dependencies) return this.site(frame, position, true);
-    this.notes.push({ cause: 'adds-tags', where: frame.label });
+    this.notes.push({ cause: 'adds-tags', where: frame.where });
     return this.keep();
   }
 
@@ -150,7 +150,7 @@ export class VariantPlanner {
   private site(frame: Frame, { path }: NodePlace, isCalled: boolean): Decision {
     const output = isCalled ? frame.children[0] : frame;
     if (!output) throw new IncompleteRecording();
-    const place = this.place.inside(`${frame.label}${path.join('.')}`);
+    const place = this.place.inside(`${frame.label}${path.join('.')}`, output.owner);
     const planner = new VariantPlanner(this.planning, place, output);
     const { variant, gain, skipped, notes } = planner.planOutput();
     this.notes.push(...notes);

@@ -1,0 +1,40 @@
+import type { ReactNode } from 'react';
+import { copyOutput, type CopyFault } from '../components/deep/pattern/copy';
+import { PropSpies } from '../components/record/spies';
+import { getOrAdd } from '../util/maps';
+import { fingerprintOf } from './fingerprints';
+
+/** Of one sample. Past this, nothing more in it is taken to match. */
+const MAX_TOKENS = 500_000;
+
+/** What `deep` would match a node by. */
+export interface PatternSummary {
+  fingerprint: number;
+  tokens: number;
+  /** The serials of the functions in it that are no handlers. */
+  functions: readonly number[];
+}
+
+function textOf(token: unknown): string {
+  return typeof token === 'string' ? `"${token.length}:${token}` : String(token);
+}
+
+/** Describes the nodes of a render that has ended, as the tracer would have. */
+export class Patterns {
+  private readonly spies = new PropSpies(() => {});
+  private readonly known = new Map<ReactNode, PatternSummary | CopyFault>();
+  private tokens = 0;
+
+  of(node: ReactNode): PatternSummary | CopyFault {
+    return getOrAdd(this.known, node, () => this.describe(node));
+  }
+
+  private describe(node: ReactNode): PatternSummary | CopyFault {
+    if (this.tokens > MAX_TOKENS) return 'large-props';
+    const { pattern, functions, fault } = copyOutput(this.spies.wrapOutput(node), this.spies.isSpy);
+    this.tokens += pattern.length;
+    if (fault) return fault;
+    const fingerprint = fingerprintOf(pattern.map(textOf).join());
+    return { fingerprint, tokens: pattern.length, functions };
+  }
+}
