@@ -1,6 +1,7 @@
 import { following, profiling, startEditedShop, withoutCaching } from './edited-shop.cjs';
 
 const VIEWS = 36;
+const OWN_UNCACHED = ['App', 'Header', 'Home', 'Layout', 'PriceForm', 'ProductGrid', 'ProductPage'];
 
 const shops = [];
 
@@ -32,7 +33,17 @@ test('with its caching taken out, the first advice holds the cards, and followin
 
 test('as it is, nothing is advised that is cached or is MUI’s, and no cache for data', async () => {
   const { components, advice = '' } = await (await visited()).profile();
-  const own = ['App', 'Header', 'Home', 'Layout', 'PriceForm', 'ProductGrid', 'ProductPage'];
-  expect(components.map(({ name }) => name).sort()).toEqual(own);
+  expect(components.map(({ name }) => name).sort()).toEqual(OWN_UNCACHED);
   expect(advice).not.toContain('cachedData');
+}, 600_000);
+
+test('nor is MUI advised from a bundle that does not say where its modules begin', async () => {
+  const bundlingMui = (source) =>
+    source
+      .replace('ssr: {', 'ssr: { noExternal: [/@mui/],')
+      .replace('rolldownOptions: {', `rolldownOptions: { experimental: { attachDebugInfo: 'none' },`);
+  const { components } = await (await visited(bundlingMui)).profile();
+  const names = components.map(({ name }) => name);
+  expect(names).toContain('ProductPage');
+  expect(OWN_UNCACHED).toEqual(expect.arrayContaining(names));
 }, 600_000);

@@ -19,6 +19,8 @@ interface Script {
 /** No line that a person writes is as long on average. */
 const MINIFIED_LINE_LENGTH = 300;
 const BUNDLER_RUNTIME = /__webpack_require__|__turbopack_context__/;
+/** A licence further down than this is not the file's own. Rollup does not say where a library begins. */
+const HEADER_LENGTH = 2000;
 const MAP_COMMENT = /^\/\/# sourceMappingURL=(\S+)/;
 
 let scripts = new Map<string, Script>();
@@ -57,6 +59,7 @@ function authorsOf(scriptId: string, url: string): Author | Region[] {
   const isMixed =
     source.length / lines.length > MINIFIED_LINE_LENGTH ||
     BUNDLER_RUNTIME.test(source) ||
+    source.includes('@license', HEADER_LENGTH) ||
     [createElement, locate].some((code) => locate(code)?.scriptId === scriptId);
   return isMixed ? 'unknown' : 'app';
 }
