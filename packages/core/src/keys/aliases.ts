@@ -48,10 +48,15 @@ function keptOverlap(shorter: ObjectList, longer: ObjectList): string {
 
 const repeats = new WeakMap<ObjectList, string>();
 
+export function hasRepeats(list: ObjectList): boolean {
+  if (list.length > LONGEST_SEARCHED) return new Set(list).size < list.length;
+  for (let at = 1; at < list.length; at++) if (list.indexOf(list[at] as object) < at) return true;
+  return false;
+}
+
 /** Most lists have none, which is quicker to find out than where they are. */
 function findRepeats(list: ObjectList): string {
-  if (list.length > LONGEST_SEARCHED && new Set(list).size === list.length) return '';
-  return findOverlap(list, list, true);
+  return hasRepeats(list) ? findOverlap(list, list, true) : '';
 }
 
 function repeatsIn(list: ObjectList, isShared: boolean): string {

@@ -49,6 +49,23 @@ test('a reader of an external store', () => {
   expectHole(() => useSyncExternalStore(() => {}, read, read), 'external-store');
 });
 
+test('a component that only asks whether it is hydrated is none', () => {
+  const Hint = jest.fn(() => (
+    <p>
+      {String(
+        useSyncExternalStore(
+          () => {},
+          () => true,
+          () => false,
+        ),
+      )}
+    </p>
+  ));
+  const Cached = cached(Hint, { name: 'Hint' });
+  const { callsIn } = setUp();
+  expect([callsIn(<Cached />, Hint), callsIn(<Cached />, Hint)]).toEqual([1, 0]);
+});
+
 test('a reader of a context that is not plain data', () => {
   const Session = createContext({ user: () => outside });
   expectHole(() => useContext(Session).user(), 'context');

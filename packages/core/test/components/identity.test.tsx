@@ -250,6 +250,7 @@ test.each([
   [false, '({ onClick }) => h("a", { onClick, role: onClick ? "button" : null })'],
   [false, '({ onClick }) => [onClick !== undefined, null == onClick, typeof onClick === kind]'],
   [false, '({ onClick }) => onClick?.(a === b)'],
+  [false, '({ onClick }) => { const tip = onClick.tip; return h(tip === other, tip); }'],
   [false, '({ onClick, tabs }) => h("a", { onClick }, tabs.map((tab) => tab === active))'],
 ])('finding a comparison gives %s for %s, minified or not', (expected, source) => {
   for (const minify of [false, true]) {

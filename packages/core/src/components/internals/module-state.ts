@@ -25,6 +25,13 @@ export function isJotaiState(state: unknown): boolean {
   return Array.isArray(state) && state.length === 3 && hasMethods(state[1], 'get', 'set', 'sub');
 }
 
+const CONSTANT_FLAG = /^\(\)\s*=>\s*(?:true|false|![01])$/;
+
+/** Such as `() => false`, by which Radix and others ask `useSyncExternalStore` if they are hydrated. */
+export function isConstantFlag(getSnapshot: unknown): boolean {
+  return typeof getSnapshot === 'function' && CONSTANT_FLAG.test(sourceOf(getSnapshot));
+}
+
 /** By what a minifier leaves of a component's text. Each of the patterns must be in it. */
 const SIGNS: [HoleCause, ...RegExp[]][] = [
   // react-i18next's `Trans` and `IcuTrans`.

@@ -12,7 +12,7 @@ import {
   type Dispatcher,
 } from './react';
 import { isInsideAmbientSource, observeAmbient } from './ambient';
-import { isJotaiState } from './module-state';
+import { isConstantFlag, isJotaiState } from './module-state';
 import { correctActionKeys } from './own-elements';
 import { RecordingDepth, RendererContext, type Renderer } from './renderer-context';
 import { getOrAdd } from '../../util/maps';
@@ -75,7 +75,9 @@ const HOOK_OBSERVERS = Object.entries<Observer>({
   readContext: observeContext,
   use: (original, args, dispatcher) =>
     (isContext(args[0]) ? observeContext : observePromise)(original, args, dispatcher),
-  useSyncExternalStore: observeStore,
+  // A server calls only the third argument.
+  useSyncExternalStore: (original, args, dispatcher) =>
+    isConstantFlag(args[2]) ? original(...args) : observeStore(original, args, dispatcher),
   useReducer(original, args, dispatcher) {
     const result = original(...args) as unknown[];
     return isJotaiState(result[0]) ? observeStore(() => result, args, dispatcher) : result;

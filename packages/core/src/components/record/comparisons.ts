@@ -53,8 +53,8 @@ function search(source: string, prop: string): boolean {
   const access = String.raw`(?:${NAME}\??\.)*${whole(prop)}`;
   if (isCompared(source, String.raw`(?<![\w$.])${access}`)) return true;
 
-  // As in `{ onClick: local }` and `local = props.onClick`.
-  const renamings = String.raw`${whole(prop)}\s*:\s*(${NAME})|(${NAME})\s*=\s*${access}`;
+  // As in `{ onClick: local }` and `local = props.onClick`, but not `node = ref.current`.
+  const renamings = String.raw`${whole(prop)}\s*:\s*(${NAME})|(${NAME})\s*=\s*${access}(?!\.)`;
   const locals = [...source.matchAll(new RegExp(renamings, 'g'))].map(([, a, b]) => a ?? b ?? '');
   return locals.some((local) =>
     isCompared(withoutShadows(source, local), String.raw`(?<!\.)${whole(local)}`),

@@ -25,3 +25,55 @@ describe.each([
     expect(times(2, () => visit('ann', page))).toEqual([1, 0]);
   });
 });
+
+describe('a child with many rows of plain data', () => {
+  const rowsOf = (count) =>
+    times(count, (id) => ({ id, name: `Row ${id}`, price: id / 4, stock: 3, tags: ['a', 'b'] }));
+
+  function tableCard(makeRows) {
+    const Table = jest.fn(({ rows }) =>
+      rows.map(({ id, name, tags }) => (
+        <p key={id}>
+          {name} {String(tags === rows[0].tags)}
+        </p>
+      )),
+    );
+    const Reader = () => (
+      <div title={useVisitor()}>
+        <Table rows={makeRows()} />
+      </div>
+    );
+    const card = deepCard(Reader);
+    /** Plain React calls it once in each visit. */
+    function isSkipped() {
+      Table.mockClear();
+      card.visit('ann');
+      return Table.mock.calls.length === 1;
+    }
+    return { ...card, isSkipped };
+  }
+
+  test.each([300, 2000])('is skipped with %i of them', (count) => {
+    const { isSkipped } = tableCard(() => rowsOf(count));
+    expect(times(2, isSkipped)).toEqual([false, true]);
+  });
+
+  test.each([
+    ['a value differs', (rows) => (rows[299].name = 'Other')],
+    ['two of its objects have become one', (rows) => (rows[299].tags = rows[0].tags)],
+  ])('is rendered where %s', (_title, change) => {
+    let rows = rowsOf(300);
+    const { isSkipped } = tableCard(() => rows);
+    expect(times(2, isSkipped)).toEqual([false, true]);
+    change((rows = rowsOf(300)));
+    expect(isSkipped()).toBe(false);
+  });
+
+  test('with too many to compare, the reason says so', () => {
+    const { isSkipped, liveParts } = tableCard(() => rowsOf(4000));
+    expect(times(2, isSkipped)).toEqual([false, false]);
+    const reasons = liveParts().map(({ cause }) => cause);
+    expect(reasons).toContain('large-props');
+    expect(reasons).not.toContain('props');
+  });
+});

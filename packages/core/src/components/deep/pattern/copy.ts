@@ -8,8 +8,8 @@ import * as token from './pattern';
 /** Ends a walk through data that holds itself. */
 const MAX_DEPTH = 64;
 
-/** A larger element is not skipped whole, though its parts may be. */
-const MAX_OUTPUT_TOKENS = 4000;
+/** That is about 2,000 rows of ten fields. A larger element is not skipped whole, though its parts may be. */
+const MAX_OUTPUT_TOKENS = 50_000;
 
 /** Why a value cannot be described: it may hold more than shows, or it is too large. */
 export type CopyFault = 'props' | 'large-props';
@@ -38,7 +38,8 @@ class Copier implements Copy {
   readonly pattern: unknown[] = [];
   readonly functions: number[] = [];
   fault?: CopyFault;
-  private readonly met: object[] = [];
+  /** The objects that were met, each with its number. */
+  private met: Map<object, number> | undefined;
 
   constructor(private readonly options: CopyOptions) {}
 
@@ -80,9 +81,9 @@ class Copier implements Copy {
     const kind = token.tokenOfObject(value);
     if (kind === undefined || hidesData(value)) return false;
     if (this.options.tellsAliases) {
-      const index = this.met.indexOf(value);
-      if (index >= 0) return this.push(token.SAME, index);
-      this.met.push(value);
+      const met = (this.met ??= new Map<object, number>());
+      if (met.has(value)) return this.push(token.SAME, met.get(value));
+      met.set(value, met.size);
     }
     if (kind === token.DATE) return this.push(kind, (value as Date).getTime());
     if (kind === token.ARRAY) return this.addItems(kind, value as unknown[], depth);

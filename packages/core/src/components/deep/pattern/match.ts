@@ -1,5 +1,6 @@
 // Each function takes a position in the pattern, and gives the one after what it has matched.
 import { types } from 'node:util';
+import { hasRepeats } from '../../../keys/aliases';
 import { hidesData } from '../../../keys/hidden-data';
 import { nameOfNoOp } from '../../internals/handlers';
 import { isElement } from '../../internals/react';
@@ -79,7 +80,7 @@ function scanData(pattern: Pattern, from: number, value: unknown, met: Met): num
   const kind = pattern[from];
   const at = from + 1;
   if (typeof value !== 'object' || value === null || types.isProxy(value)) return NO_MATCH;
-  if (tokenOfObject(value) !== kind || met?.includes(value)) return NO_MATCH;
+  if (tokenOfObject(value) !== kind) return NO_MATCH;
   met?.push(value);
   allMet?.push(value);
   const hasFields = kind === OBJECT || kind === DICTIONARY;
@@ -88,6 +89,13 @@ function scanData(pattern: Pattern, from: number, value: unknown, met: Met): num
   if (hasFields) return scanFields(pattern, at, value, met);
   if (kind === ARRAY) return scanItems(pattern, at, value, met);
   return Object.is((value as Date).getTime(), pattern[at]) ? at + 1 : NO_MATCH;
+}
+
+/** An object that the pattern has as two must not be one. */
+function scanSubtree(pattern: Pattern, from: number, value: unknown): number {
+  const met: object[] = [];
+  const end = scan(pattern, from, value, met);
+  return end === NO_MATCH || hasRepeats(met) ? NO_MATCH : end;
 }
 
 function scan(pattern: Pattern, from: number, value: unknown, met: Met): number {
@@ -111,7 +119,7 @@ function scan(pattern: Pattern, from: number, value: unknown, met: Met): number 
     case IDENTITY:
       return hasSerial(value, pattern[at]) ? at + 1 : NO_MATCH;
     case SUBTREE:
-      return scan(pattern, at, value, []);
+      return scanSubtree(pattern, at, value);
     case SHELL:
       if (!isElement(value) || !isType(value.type, pattern[at])) return NO_MATCH;
       return scan(pattern, at + 1, value.props.children, met);

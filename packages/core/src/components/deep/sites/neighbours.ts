@@ -33,13 +33,15 @@ function tailOf(item: Item | undefined): MarkupShape | undefined {
 /** What is joined to a neighbour leaves `null`, for the length of an array goes into ids. */
 export function joinNeighbours<T extends Item>(items: readonly T[]): (T | Shape)[] {
   const joined = items.map((item) => (item === LIVE ? item : joinInside(item as Shape)));
+  const grown = new Set<MarkupShape>();
   let previous = -1;
   joined.forEach((item, at) => {
     if (item === null) return;
     const before = joined[previous];
     const tail = tailOf(before);
     if (isPlainMarkup(item) && tail) {
-      tail.parts = joinParts([...tail.parts, ...item.parts]);
+      grown.add(tail);
+      for (const part of item.parts) tail.parts.push(part);
       joined[at] = null;
       return;
     }
@@ -49,6 +51,8 @@ export function joinNeighbours<T extends Item>(items: readonly T[]): (T | Shape)
     }
     previous = at;
   });
+  // Once for each, since joining copies all the text so far.
+  for (const shape of grown) shape.parts = joinParts(shape.parts);
   return joined;
 }
 

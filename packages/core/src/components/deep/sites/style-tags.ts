@@ -9,22 +9,24 @@ function writesTag(frame: Frame): boolean {
 }
 
 /** The hosts, texts, holes and writers that lie directly inside `frame` in the markup. */
-function leavesOf(frame: Frame, isWriter: (frame: Frame) => boolean): Frame[] {
-  return frame.children.flatMap((child) => {
+function leavesOf(frame: Frame, isWriter: (frame: Frame) => boolean, found: Frame[] = []): Frame[] {
+  for (const child of frame.children) {
     const isLeaf = child.kind === 'host' || child.kind === 'text' || child.hole || isWriter(child);
-    return isLeaf ? [child] : leavesOf(child, isWriter);
-  });
+    if (isLeaf) found.push(child);
+    else leavesOf(child, isWriter, found);
+  }
+  return found;
 }
 
 /** React's separator between two texts would depend on whether a tag comes between them. */
 export function refuseTagsBeforeText(frames: readonly Frame[]): void {
   if (!frames.some(writesTag)) return;
   for (const host of frames.filter((frame) => frame.kind === 'host')) {
-    const leaves = leavesOf(host, writesTag);
-    leaves.forEach((leaf, at) => {
-      const next = leaves.slice(at + 1).find((each) => !writesTag(each));
-      if (writesTag(leaf) && next?.kind === 'text') leaf.becomeReader('style-sheet');
-    });
+    let isBeforeText = false;
+    for (const leaf of leavesOf(host, writesTag).reverse()) {
+      if (!writesTag(leaf)) isBeforeText = leaf.kind === 'text';
+      else if (isBeforeText) leaf.becomeReader('style-sheet');
+    }
   }
 }
 
