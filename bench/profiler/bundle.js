@@ -12,7 +12,8 @@ function edit(path, advice) {
   }
   if (!advice || !source.includes(`function ${advice.name}(`)) return source;
   const importLine = `import { cached } from '@ssr-cache/core/react';`;
-  return `${importLine}\n${source}\n${advice.name} = ${advice.code};`;
+  // At the top, for a table of routes may take the component as the file loads.
+  return `${importLine}\n${advice.name} = ${advice.code};\n${source}`;
 }
 
 /** Compiles and loads `sites.jsx` with all that it imports from this repository's apps. */

@@ -23,3 +23,5 @@ export const OPEN_COST = 3;
 /** Calling a site and matching what it returns. */
 export const SITE_COST = 4;
 export const PATTERN_TOKEN_COST = 1 / 24;
+/** Making sure that an object or array of the app's hides nothing. */
+export const PATTERN_OBJECT_COST = 1 / 3;

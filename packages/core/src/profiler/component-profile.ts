@@ -15,8 +15,8 @@ import type { Variants } from './variants';
 const MAX_KEYING_MS = 5;
 /** `deep` asks more of a component, so it is advised only if it saves this share of its time more. */
 const DEEP_WORTH = 0.15;
-/** Looking a key up takes about as long as making it. */
-const KEY_COST_FACTOR = 2;
+/** A hit also searches the props for aliases, joins the key's pieces, and looks it up. */
+const KEY_COST_FACTOR = 3;
 
 function quote(text: string): string {
   return /^[\w$.() -]*$/.test(text) ? `'${text}'` : JSON.stringify(text);

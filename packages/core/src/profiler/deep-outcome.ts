@@ -1,7 +1,7 @@
 // What `deep` would make of a use. Once anything in it is live, its key vouches for nothing: each
 // element is skipped only if a pattern describes it, and it has stood in that place before.
 import type { ReactNode } from 'react';
-import { HIT_COST, PATTERN_TOKEN_COST, SITE_COST } from '../components/cost';
+import { HIT_COST, SITE_COST } from '../components/cost';
 import { withoutMemo } from '../components/internals/react';
 import { serialOf } from '../components/internals/serials';
 import { isReaderCause, type HoleCause } from '../telemetry/reasons';
@@ -79,8 +79,7 @@ class DeepForecast {
     }
     const sighting = this.variants.note(place, [pattern.fingerprint, ...contexts].join());
     if (sighting === 'varying') return this.runFor('varies', span, place);
-    const matchingMs = forecast.msOf(pattern.tokens * PATTERN_TOKEN_COST);
-    return sighting === 'known' ? Math.max(0, savedMs - matchingMs) : 0;
+    return sighting === 'known' ? Math.max(0, savedMs - pattern.matchMs) : 0;
   }
 
   private runFor(cause: HoleCause, span: Span, place: string): number {
@@ -95,9 +94,16 @@ class DeepForecast {
   private outputMatches(span: Span, place: string): boolean {
     // There is too little to store.
     if (span.weight <= SITE_COST) return false;
+    if (this.followsFromKey(span)) return true;
     const pattern = this.forecast.findings.patterns.of(span.output);
     if (typeof pattern === 'string') return false;
     return this.variants.note(`${place}>`, String(pattern.fingerprint)) === 'known';
+  }
+
+  /** Nothing from the use down to here has read anything but its props. */
+  private followsFromKey(span: Span): boolean {
+    if (span.reads.length > 0 || span.holes.length > 0) return false;
+    return span === this.forecast.use || this.followsFromKey(span.parent as Span);
   }
 
   /** Anything that is skipped around this span must reach up to here. */

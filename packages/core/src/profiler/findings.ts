@@ -34,17 +34,22 @@ function mayBeCached(span: Span): span is Use {
   return span.element !== undefined && !isLiveWrapper(span) && !isLiveWrapper(span.parent);
 }
 
-/** Call it when the render has ended, so that reading its props cannot disturb it. */
-export function findingsOf(sample: Sample): Findings {
+/**
+ * Call it when the render has ended, so that reading its props cannot disturb it. All the sample's
+ * times are multiplied by `correction`.
+ */
+export function findingsOf(sample: Sample, correction: number): Findings {
   sample.settle();
   const byType = new Map<object, Use[]>();
   const above = new Set<object>();
   const ownership = new Ownership();
   let weight = 0;
+  sample.react.ms *= correction;
   let renderMs = sample.react.ms;
 
   function visit(span: Span): void {
     weight += span.weight;
+    span.ms *= correction;
     renderMs += span.ms;
     const type = span.type as object;
     // A hit of a recursive component covers the uses inside it.

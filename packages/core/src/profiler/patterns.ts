@@ -1,16 +1,21 @@
 import type { ReactNode } from 'react';
 import { copyOutput, type CopyFault } from '../components/deep/pattern/copy';
+import { matches } from '../components/deep/pattern/match';
+import { SUBTREE } from '../components/deep/pattern/pattern';
 import { PropSpies } from '../components/record/spies';
 import { getOrAdd } from '../util/maps';
 import { fingerprintOf } from './fingerprints';
 
 /** Of one sample. Past this, nothing more in it is taken to match. */
 const MAX_TOKENS = 500_000;
+/** A hit may try several variants, and has not just read the data as we have. */
+const MATCH_COST_FACTOR = 2;
 
 /** What `deep` would match a node by. */
 export interface PatternSummary {
   fingerprint: number;
-  tokens: number;
+  /** How long a hit would take to match it. */
+  matchMs: number;
   /** The serials of the functions in it that are no handlers. */
   functions: readonly number[];
 }
@@ -35,6 +40,9 @@ export class Patterns {
     this.tokens += pattern.length;
     if (fault) return fault;
     const fingerprint = fingerprintOf(pattern.map(textOf).join());
-    return { fingerprint, tokens: pattern.length, functions };
+    const whole = [SUBTREE, ...pattern];
+    const start = performance.now();
+    matches(whole, node);
+    return { fingerprint, matchMs: MATCH_COST_FACTOR * (performance.now() - start), functions };
   }
 }

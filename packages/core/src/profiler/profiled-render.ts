@@ -1,32 +1,33 @@
 import type { ReactNode } from 'react';
+import type { Props } from '../cache/component-options';
 import { renderUncached } from '../components/decide';
 import type { Definition } from '../components/internals/definition';
+import { ownComponent } from '../components/internals/own-elements';
 import { makeElement } from '../components/internals/react';
+import { watchers } from '../components/internals/watch';
 import { TreeRender } from '../components/render';
 import type { RenderOptions } from '../components/render-options';
-import { watchers } from '../components/internals/watch';
-import type { Props } from '../cache/component-options';
 import { ownRequest } from '../request/scope';
-import { Profiler } from './profiler';
+import { Profiler, type Turn } from './profiler';
 import { Sample } from './sample';
 import { TimedComponent } from './timed-component';
 import { Walker } from './walker';
-import { ownComponent } from '../components/internals/own-elements';
 
 interface SampledProps {
   sample: Sample;
+  turn: Turn;
   children: ReactNode;
 }
 
 /** A component, so that the clock starts when React does. */
-const Sampled = ownComponent<SampledProps>('Sampled', ({ sample, children }) => {
+const Sampled = ownComponent<SampledProps>('Sampled', ({ sample, turn, children }) => {
   sample.stopwatch.chargeTo(undefined);
-  const walked = new Walker(sample).start(children);
+  const walked = turn === 'sample' ? new Walker(sample).start(children) : children;
   sample.stopwatch.chargeTo(sample.react);
   return walked;
 });
 
-/** A render that also learns what its uncached components cost. Other renders run none of this. */
+/** A render that also learns what it costs. Other renders run none of this. */
 export class ProfiledRender extends TreeRender {
   /** Dropped when the render ends. One that fails or is aborted teaches nothing. */
   private sample: Sample | undefined;
@@ -35,6 +36,7 @@ export class ProfiledRender extends TreeRender {
 
   constructor(
     options: RenderOptions,
+    private readonly turn: Turn,
     private readonly caches: boolean,
   ) {
     super(options);
@@ -44,8 +46,8 @@ export class ProfiledRender extends TreeRender {
   }
 
   protected override decorate(children: ReactNode): ReactNode {
-    const { sample } = this;
-    return sample ? makeElement(Sampled, { sample, children }) : children;
+    const { sample, turn } = this;
+    return sample ? makeElement(Sampled, { sample, turn, children }) : children;
   }
 
   override decide(definition: Definition, props: Props, ref: unknown): ReactNode {
@@ -73,7 +75,9 @@ export class ProfiledRender extends TreeRender {
     super.end();
     if (!sample || this.failure) return;
     try {
-      Profiler.of(engine).add(sample, this.request);
+      const profiler = Profiler.of(engine);
+      if (this.turn === 'control') profiler.addControl(sample.stopwatch);
+      else profiler.add(sample, this.request);
     } catch (error) {
       engine.reporter.error(error, 'profile');
     }

@@ -7,18 +7,26 @@ import { ComponentProfile } from './component-profile';
 import { findingsOf } from './findings';
 import { RequestTimes, type RenderTimes } from './request-times';
 import type { Sample } from './sample';
+import { Slowdown } from './slowdown';
+import type { Stopwatch } from './stopwatch';
 import { Variants } from './variants';
 import { getOrAdd } from '../util/maps';
-import { cpuNow } from '../util/process-times';
 
 const MAX_COMPONENTS = 300;
 /** With fewer, few keys have come up twice, and no place has shown that it varies. */
 const ENOUGH_RENDERS = 30;
 const RANDOM_RANGE = 2 ** 32;
 
+/** For each sample, this many other renders are timed as a whole. */
+const CONTROLS_PER_SAMPLE = 3;
+
+export type Turn = 'sample' | 'control';
+
 /** It leaves `Math.random` alone, which an app may have seeded. */
-function draw(): number {
-  return unobserved(() => randomInt(RANDOM_RANGE)) / RANDOM_RANGE;
+function drawTurn(share: number): Turn | undefined {
+  const drawn = unobserved(() => randomInt(RANDOM_RANGE)) / RANDOM_RANGE;
+  if (drawn < share) return 'sample';
+  return drawn < share * (1 + CONTROLS_PER_SAMPLE) ? 'control' : undefined;
 }
 
 function warningFor(renders: number): Pick<Profile, 'warning'> {
@@ -37,7 +45,8 @@ function bySaving(a: ProfiledComponent, b: ProfiledComponent): number {
 export class Profiler {
   private readonly requests = new RequestTimes();
   private readonly variants = new Variants();
-  private turn: { sequence?: number; isDue: boolean } | undefined;
+  private readonly slowdown = new Slowdown();
+  private latest: { sequence?: number; turn: Turn | undefined } | undefined;
   private renders = 0;
   private readonly all = { weight: 0, renderMs: 0 };
   /** Weak, because a component that is declared inside another holds that one's props. */
@@ -54,25 +63,30 @@ export class Profiler {
     return engine.profiler as Profiler;
   }
 
-  /** True for the first request, and then at random: every nth could keep meeting one page. */
-  takesTurn(): boolean {
+  /** The first request is sampled, and then some at random: every nth could keep meeting one page. */
+  takeTurn(): Turn | undefined {
     // The renders of one request share a turn: Next's adapter starts two and uses one.
     const sequence = currentScope()?.sequence;
-    if (sequence !== undefined && sequence === this.turn?.sequence) return this.turn.isDue;
-    const isDue = !this.turn || draw() < this.share;
-    this.requests.count(isDue);
-    this.turn = { sequence, isDue };
-    return isDue;
+    if (sequence !== undefined && sequence === this.latest?.sequence) return this.latest.turn;
+    const turn = this.latest ? drawTurn(this.share) : 'sample';
+    this.requests.count(turn === 'sample');
+    this.latest = { sequence, turn };
+    return turn;
+  }
+
+  addControl({ firstPassMs = 0 }: Stopwatch): void {
+    this.slowdown.control.add(firstPassMs, this.weight);
   }
 
   /** Takes a render that has ended well. */
   add(sample: Sample, request: RenderTimes['request']): void {
-    const start = cpuNow();
-    const findings = findingsOf(sample);
-    const { renderMs } = findings;
+    const start = performance.now();
     this.renders += 1;
-    // Later renders count for more: the first ones run code that V8 has not yet optimised.
-    const weight = this.renders ** 2;
+    const { weight, slowdown } = this;
+    const { stopwatch } = sample;
+    slowdown.sampled.add(stopwatch.firstPassMs ?? 0, weight);
+    const findings = findingsOf(sample, slowdown.correction);
+    const { renderMs } = findings;
     for (const type of sample.cachedTypes) this.noteCached(type);
     for (const [type, uses] of findings.byType) {
       if (!this.cachedTypes.has(type)) this.profileOf(type).add(uses, findings, weight);
@@ -80,8 +94,13 @@ export class Profiler {
     this.all.weight += weight;
     this.all.renderMs += weight * renderMs;
     if (this.kept.size > MAX_COMPONENTS) this.dropCheapest();
-    const { stopwatch } = sample;
-    this.requests.add({ request, stopwatch, renderMs, analysisMs: cpuNow() - start, weight });
+    this.requests.add({
+      request,
+      stopwatch,
+      renderMs,
+      analysisMs: performance.now() - start,
+      weight,
+    });
   }
 
   report(): Profile {
@@ -96,6 +115,11 @@ export class Profiler {
       ...this.requests.describe(best),
       components,
     };
+  }
+
+  /** Later renders count for more: the first ones run code that V8 has not yet optimised. */
+  private get weight(): number {
+    return this.renders ** 2;
   }
 
   private noteCached(type: object): void {

@@ -55,6 +55,7 @@ export class Prospect {
     for (const { cause, span, read } of live) {
       if (this.live.size >= MAX_NOTES) break;
       const where = shorten(span.where);
+      if (this.live.has(`${cause} ${where}`)) continue;
       const context = read && shorten(nameOfContext(read.context, read.value));
       this.live.set(`${cause} ${where}`, { cause, where, ...(context && { context }) });
     }

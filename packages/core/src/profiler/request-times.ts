@@ -1,6 +1,6 @@
 import type { RequestState } from '../request/state';
 import type { Profile } from '../telemetry/profile';
-import { cpuNow } from '../util/process-times';
+import { idleNow } from '../util/idle-time';
 import type { Stopwatch } from './stopwatch';
 
 /** A shorter wait is not worth a cache. */
@@ -16,7 +16,7 @@ export interface RenderTimes {
   request: RequestState['profiled'];
   stopwatch: Stopwatch;
   renderMs: number;
-  /** The CPU time of the profiler's own work after the render. */
+  /** The time of the profiler's own work after the render. */
   analysisMs: number;
   weight: number;
 }
@@ -28,15 +28,15 @@ interface Saving {
 }
 
 /**
- * Sets the CPU time of renders against that of the process. The time from a request's arrival to
- * its answer would not do: under load, most of it is spent on other requests.
+ * Sets the time of renders against all the time in which the event loop is busy. The time from a
+ * request's arrival to its answer would not do: under load, most of it goes to other requests. Nor
+ * would `process.cpuUsage`, which has other threads in it.
  */
 export class RequestTimes {
   /** Since the last sample. The first has nothing to be measured from. */
-  private period = { cpuSince: NaN, requests: 0, sampled: 0 };
-  /** These three hold sums in which later samples count for more. */
-  private readonly periods = { cpuMs: 0, requests: 0, sampled: 0 };
-  private readonly renders = { renderMs: 0, ownMs: 0, elapsedMs: 0, cpuMs: 0 };
+  private period = { busySince: NaN, requests: 0, sampled: 0 };
+  /** These two hold sums in which later samples count for more. */
+  private readonly periods = { busyMs: 0, renderMs: 0, requests: 0, sampled: 0 };
   private readonly requests = { weight: 0, waitMs: 0, unruled: 0 };
 
   /** Call it for each request that renders. */
@@ -46,18 +46,16 @@ export class RequestTimes {
   }
 
   add({ request, stopwatch, renderMs, analysisMs, weight }: RenderTimes): void {
-    const { period, periods, renders, requests } = this;
-    const now = cpuNow();
-    this.period = { cpuSince: now, requests: 0, sampled: 0 };
-    if (Number.isNaN(period.cpuSince)) return;
+    const { period, periods, requests } = this;
+    const busyMs = performance.now() - idleNow();
+    this.period = { busySince: busyMs, requests: 0, sampled: 0 };
+    if (Number.isNaN(period.busySince)) return;
 
-    periods.cpuMs += weight * (now - period.cpuSince - analysisMs);
+    const profilerMs = stopwatch.elapsedMs - renderMs + analysisMs;
+    periods.busyMs += weight * (busyMs - period.busySince - profilerMs);
+    periods.renderMs += weight * renderMs;
     periods.requests += weight * period.requests;
     periods.sampled += weight * period.sampled;
-    renders.renderMs += weight * renderMs;
-    renders.ownMs += weight * stopwatch.ownMs;
-    renders.elapsedMs += weight * (renderMs + stopwatch.ownMs);
-    renders.cpuMs += weight * stopwatch.cpuMs;
     if (!request) return;
     requests.weight += weight;
     requests.waitMs += weight * (stopwatch.idleMs - request.idleMs);
@@ -74,12 +72,9 @@ export class RequestTimes {
   }
 
   private renderShare(): number {
-    const { periods, renders } = this;
-    // On a busy machine the process has a core for only a part of the time. Its other threads, such
-    // as those that compress, may be at work for other requests.
-    const onCpu = Math.min(1, renders.cpuMs / renders.elapsedMs);
-    const allRendersMs = (onCpu * renders.renderMs * periods.requests) / periods.sampled;
-    return allRendersMs / Math.max(periods.cpuMs - onCpu * renders.ownMs, allRendersMs);
+    const { busyMs, renderMs, requests, sampled } = this.periods;
+    const allRendersMs = (renderMs * requests) / sampled;
+    return allRendersMs / Math.max(busyMs, allRendersMs);
   }
 
   private advise(savingMs: number, cpuShare: number): string | undefined {

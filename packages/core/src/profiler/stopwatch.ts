@@ -1,5 +1,5 @@
 import { ownNow } from '../components/internals/ambient';
-import { cpuNow, idleNow } from '../util/process-times';
+import { idleNow } from '../util/idle-time';
 
 export interface Account {
   ms: number;
@@ -7,13 +7,13 @@ export interface Account {
 
 /** Charges each stretch of a render to one account, or to none while the profiler itself works. */
 export class Stopwatch {
-  /** The time of the profiler's own work. */
-  ownMs = 0;
-  /** The CPU time of the process while it ran, which is too slow to ask for each account. */
-  cpuMs = 0;
+  /** All the time that it ran, which includes the profiler's own work. */
+  elapsedMs = 0;
+  /** What it had charged to accounts when React first paused or ended. */
+  firstPassMs: number | undefined;
   /** How long the event loop had been idle when it last ran. */
   idleMs = 0;
-  private cpuSince = 0;
+  private chargedMs = 0;
   private isRunning = false;
   private account: Account | undefined;
   private since = 0;
@@ -22,10 +22,13 @@ export class Stopwatch {
   chargeTo(account: Account | undefined): void {
     // React gives no sign when it yields to wait for data, but a microtask runs as soon as it has.
     if (account && !this.isStopScheduled) this.stopAfterThisTask();
-    if (!this.isRunning) this.cpuSince = cpuNow();
     const now = ownNow();
-    if (this.account) this.account.ms += now - this.since;
-    else if (this.isRunning) this.ownMs += now - this.since;
+    const ms = this.isRunning ? now - this.since : 0;
+    this.elapsedMs += ms;
+    if (this.account) {
+      this.account.ms += ms;
+      this.chargedMs += ms;
+    }
     this.account = account;
     this.since = now;
     this.isRunning = true;
@@ -36,7 +39,7 @@ export class Stopwatch {
     if (!this.isRunning) return;
     this.chargeTo(undefined);
     this.isRunning = false;
-    this.cpuMs += cpuNow() - this.cpuSince;
+    this.firstPassMs ??= this.chargedMs;
     this.idleMs = idleNow();
   }
 

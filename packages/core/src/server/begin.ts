@@ -38,8 +38,8 @@ export function beginRender(
     warnOnce('no cache', `a render found no cache, so its components just render. ${fix}`);
     return undefined;
   }
-  const isSampled = engine.settings.profile > 0 && Profiler.of(engine).takesTurn();
-  if (!(engine.enabled || isSampled) || !mayWrap(!canWait && !scout)) return undefined;
+  const turn = engine.settings.profile > 0 ? Profiler.of(engine).takeTurn() : undefined;
+  if (!(engine.enabled || turn) || !mayWrap(!canWait && !scout)) return undefined;
   const caches =
     engine.enabled && passesProbe('components') && (!canWait || passesProbe('streams'));
   const renderOptions: RenderOptions = {
@@ -55,6 +55,6 @@ export function beginRender(
     skipsStore: !passesProbe('fallbacks'),
     scout,
   };
-  if (isSampled && passesProbe('profiler')) return new ProfiledRender(renderOptions, caches);
+  if (turn && passesProbe('profiler')) return new ProfiledRender(renderOptions, turn, caches);
   return caches ? new TreeRender(renderOptions) : undefined;
 }

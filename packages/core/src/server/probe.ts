@@ -74,7 +74,7 @@ function componentsAreExact(hasForm: boolean): boolean {
 
 function samplesAreExact(): boolean {
   const engine = new Engine(resolveSettings({}));
-  const render = new ProfiledRender({ engine, sequence: nextSequence() }, false);
+  const render = new ProfiledRender({ engine, sequence: nextSequence() }, 'sample', false);
   const html = renderToString(render.wrap(page(1, true)));
   render.abandon();
   return html === renderToString(page(1, true));

@@ -33,7 +33,7 @@ export interface Profile {
   renderMs: number;
   /** Set while there are too few samples to go by. Its wording may change. */
   warning?: string;
-  /** The share of the process's CPU time that rendering takes, from 0 to 1. Only behind the middleware. */
+  /** The share of the main thread's CPU time that rendering takes, from 0 to 1. Only behind the middleware. */
   renderShare?: number;
   /** Set if `cachedData` or a page rule may save more than any component. Its wording may change. */
   advice?: string;

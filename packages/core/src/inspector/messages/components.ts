@@ -104,7 +104,7 @@ export const HOLES: Record<HoleCause, string> = {
   props:
     'It takes a prop that cannot be compared, such as a class instance or a function that is no `on…` handler. Pass plain data.',
   'large-props':
-    'Its props hold too many values to compare on each request. Pass it less, or wrap it in `cached()` with a `key`.',
+    'Its props hold so many values that comparing them on each request would not pay. Pass it less, or wrap it in `cached()` with a `key`.',
   varies: 'It differs from one request to the next. Keep that part small.',
   'adds-tags':
     'It calls `addTags`, and so all that it returns is rendered. Use the `tags` option instead.',

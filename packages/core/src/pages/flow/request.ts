@@ -3,7 +3,7 @@ import type { Dependencies } from '../../request/dependencies';
 import type { Scope } from '../../request/scope';
 import type { RequestState } from '../../request/state';
 import type { Meter } from '../../telemetry/meter';
-import { idleNow } from '../../util/process-times';
+import { idleNow } from '../../util/idle-time';
 import { processWide } from '../../util/process-wide';
 import type { RequestTraits } from '../adapter';
 import type { Exchange, SessionChange } from '../exchange';

@@ -34,7 +34,7 @@ describe('a child with many rows of plain data', () => {
     const Table = jest.fn(({ rows }) =>
       rows.map(({ id, name, tags }) => (
         <p key={id}>
-          {name} {String(tags === rows[0].tags)}
+          <b>{name}</b> <i>{String(tags === rows[0].tags)}</i>
         </p>
       )),
     );
@@ -69,8 +69,13 @@ describe('a child with many rows of plain data', () => {
     expect(isSkipped()).toBe(false);
   });
 
-  test('with too many to compare, the reason says so', () => {
-    const { isSkipped, liveParts } = tableCard(() => rowsOf(4000));
+  const notes = times(100, (index) => `Note ${index}`);
+
+  test.each([
+    ['too many rows', () => rowsOf(4000)],
+    ['far more data than markup', () => rowsOf(100).map((row) => ({ ...row, notes: [...notes] }))],
+  ])('with %s it is rendered, and the reason says why', (_title, makeRows) => {
+    const { isSkipped, liveParts } = tableCard(makeRows);
     expect(times(2, isSkipped)).toEqual([false, false]);
     const reasons = liveParts().map(({ cause }) => cause);
     expect(reasons).toContain('large-props');

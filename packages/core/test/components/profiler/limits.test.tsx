@@ -39,6 +39,21 @@ test('it takes no number from an app that has seeded Math.random', () => {
   expect(calls).toBe(0);
 });
 
+test('what watching a component costs is not taken for its time', () => {
+  let now = 0;
+  const clock = jest.spyOn(performance, 'now').mockImplementation(() => now);
+  // The clock is replaced only while a component is watched.
+  const RealDate = Date;
+  const Slowed = () => void (now += Date === RealDate ? 2 : 6);
+  const renderMs = [1, 0.25].map((profile) => {
+    const { cache } = setUp({ profile });
+    for (let n = 0; n < 400; n++) renderToString(<Slowed />, { cache });
+    return cache.profile().components[0].renderMs;
+  });
+  clock.mockRestore();
+  expect(renderMs).toEqual([6, expect.closeTo(2, 1)]);
+});
+
 test('with too few samples it says so', () => {
   const { cache } = setUp({ profile: 1 });
   for (let n = 0; n < 29; n++) renderToString(<p />, { cache });

@@ -7,13 +7,10 @@ import { Suspense } from 'react';
 import { deferred, setUp } from '../support/harness';
 
 // Only these move the clocks, so every figure here is exact.
-const clocks = { now: 0, cpu: 0, idle: 0 };
-/** The share of the time in which the process has a core. */
-let onCpu;
+const clocks = { now: 0, idle: 0 };
 
 function spend(ms) {
-  clocks.now += ms / onCpu;
-  clocks.cpu += ms;
+  clocks.now += ms;
 }
 
 function wait(ms) {
@@ -22,11 +19,7 @@ function wait(ms) {
 }
 
 beforeEach(() => {
-  onCpu = 1;
   jest.spyOn(performance, 'now').mockImplementation(() => clocks.now);
-  jest
-    .spyOn(process, 'cpuUsage')
-    .mockImplementation(() => ({ user: 1000 * clocks.cpu, system: 0 }));
   jest.spyOn(performance.nodeTiming, 'idleTime', 'get').mockImplementation(() => clocks.idle);
   jest.spyOn(console, 'warn').mockImplementation(() => {});
 });
@@ -93,9 +86,8 @@ test('it does not move with the number of clients', async () => {
   expect(renderShare).toBeCloseTo(0.25, 1);
 });
 
-test('it does not move with what else the machine runs', async () => {
-  onCpu = 0.5;
-  expect((await profileOf(busyApp(1))).renderShare).toBe(0.25);
+test('it does not move with the time between requests', async () => {
+  expect((await profileOf(busyApp(1), { before: () => wait(1000) })).renderShare).toBe(0.25);
 });
 
 test('it counts the renders that are not sampled', async () => {

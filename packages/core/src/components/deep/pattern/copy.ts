@@ -1,5 +1,6 @@
 import { types } from 'node:util';
 import { hidesData } from '../../../keys/hidden-data';
+import { PATTERN_OBJECT_COST, PATTERN_TOKEN_COST } from '../../cost';
 import { nameOfNoOp } from '../../internals/handlers';
 import { IS_REACT_18, isElement, typeKindOf, type Element } from '../../internals/react';
 import { serialOf } from '../../internals/serials';
@@ -26,6 +27,8 @@ export interface Copy {
   pattern: token.Pattern;
   /** The serials of the plain functions in it, which it tells apart by identity alone. */
   functions: number[];
+  /** What it takes to match a value against it, in host elements. */
+  readonly cost: number;
   /** If it is set, the pattern is unfinished. */
   fault?: CopyFault;
 }
@@ -42,6 +45,10 @@ class Copier implements Copy {
   private met: Map<object, number> | undefined;
 
   constructor(private readonly options: CopyOptions) {}
+
+  get cost(): number {
+    return this.pattern.length * PATTERN_TOKEN_COST + (this.met?.size ?? 0) * PATTERN_OBJECT_COST;
+  }
 
   /** Says whether `value` can be described. */
   add(value: unknown, depth: number, isChildren: boolean): boolean {

@@ -16,6 +16,9 @@ import type { IdTrials } from './id-trial';
 import type { Liveness } from './liveness';
 import { subtreeOf, type Subtree } from './subtree';
 
+/** Below this, an element that is not worth matching is too small to mention. */
+const NOTABLE_MATCHING_COST = 100;
+
 /** What the variants that come of one recording have in common. */
 export interface Planning {
   engine: Engine;
@@ -113,7 +116,8 @@ export function skipOf(top: Frame, planning: Planning): Skip | HoleNote | undefi
   const shells = subtree.frames.filter(
     (frame) => frame.kind === 'host' && subtree.shells.has(frame),
   );
-  const matching = costs.MARKER_COST + shells.length + pattern.length * costs.PATTERN_TOKEN_COST;
-  const gain = costOf(subtree.frames) - matching;
-  return gain > 0 ? { subtree, pattern, gain } : undefined;
+  const matching = top.copy?.cost ?? 0;
+  const gain = costOf(subtree.frames) - costs.MARKER_COST - shells.length - matching;
+  if (gain > 0) return { subtree, pattern, gain };
+  return matching > NOTABLE_MATCHING_COST ? { cause: 'large-props', where: top.where } : undefined;
 }
