@@ -69,7 +69,9 @@ async function startEditedShop(edits, execArgv = []) {
   const remove = () => rmSync(folder, { recursive: true, force: true });
   try {
     build(folder, edits);
-    const shop = await startShop('components', execArgv, 'identity', folder);
+    const shop = await startShop('components', execArgv, 'identity', {
+      main: join(folder, 'main.js'),
+    });
     shop.child.once('exit', remove);
     async function profile() {
       shop.child.send('profile');

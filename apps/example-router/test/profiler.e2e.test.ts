@@ -41,7 +41,10 @@ test('nor is MUI advised from a bundle that does not say where its modules begin
   const bundlingMui = (source) =>
     source
       .replace('ssr: {', 'ssr: { noExternal: [/@mui/],')
-      .replace('rolldownOptions: {', `rolldownOptions: { experimental: { attachDebugInfo: 'none' },`);
+      .replace(
+        'rolldownOptions: {',
+        `rolldownOptions: { experimental: { attachDebugInfo: 'none' },`,
+      );
   const { components } = await (await visited(bundlingMui)).profile();
   const names = components.map(({ name }) => name);
   expect(names).toContain('ProductPage');

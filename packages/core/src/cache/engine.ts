@@ -5,6 +5,7 @@ import { Reporter } from '../telemetry/reporter';
 import type { Entry } from './entry';
 import { purgedTags, type PurgeRequest } from './invalidation';
 import { Memory, type Retention } from './memory';
+import { MissLog } from './miss-log';
 import { Namespace, type Codec, type Tiers } from './namespace';
 import type { Settings } from './options';
 import { PurgeLog } from './purge-log';
@@ -13,12 +14,13 @@ import { PurgeTimes } from './purge-times';
 import { withDeadline } from './shared/deadline';
 import type { TierOwner } from './shared/journal/follower';
 import { tagId } from './shared/layout';
-import { SharedTier, type StoreBudget } from './shared/shared-tier';
+import { SharedTier, type StoreBudget, type StoreStatus } from './shared/shared-tier';
 
 /** The inside of a cache. A layer reaches its entries through its namespace. */
 export class Engine {
   enabled: boolean;
   readonly reporter: Reporter;
+  readonly misses: MissLog;
   /** The path of each page rule. A purge that names one takes it for a pattern. */
   readonly rulePaths = new Set<string>();
   /** Set by the first sampled render. */
@@ -44,11 +46,12 @@ export class Engine {
     retention?: Retention,
   ) {
     const { store, maxBytes } = settings;
-    const reporter = (this.reporter = new Reporter(settings.onEvent));
+    const reporter = (this.reporter = new Reporter(settings.onEvent, settings.dryRun));
     this.enabled = settings.enabled;
     this.idOf = store ? tagId : (tag) => tag;
     const memory = new Memory(maxBytes, reporter, this.idOf, retention);
     const purges = new PurgeLog(this.idOf);
+    this.misses = new MissLog(purges);
     const applyPurge = this.applyPurge.bind(this);
     this.notifier = new PurgeNotifier(settings, reporter);
     const onPurgesSent = (): Promise<void> => this.notifier.repeatUnsent();
@@ -59,6 +62,10 @@ export class Engine {
 
   get isStoreDown(): boolean {
     return this.tiers.shared?.available === false;
+  }
+
+  get storeStatus(): StoreStatus | undefined {
+    return this.tiers.shared?.status;
   }
 
   /** What the in-process tier holds. */

@@ -1,5 +1,7 @@
 import { register } from 'prom-client';
 import type { MetricsRegistry } from '../telemetry/metrics/register';
+import type { ClassOption, Classes } from '../keys/classes';
+import { resolveClasses } from './class-options';
 import {
   checkComponentOptions,
   type ComponentOptions,
@@ -31,6 +33,8 @@ export interface CacheOptions {
   deep?: boolean;
   /** React contexts to key on, whose readers would otherwise be rendered on every request. */
   reactContexts?: readonly ReactContextOption[];
+  /** Classes whose instances are keyed and stored like plain data, by a name for the store. */
+  classes?: Record<string, ClassOption>;
   /** Share of component hits that are rendered again and compared. Default: 0.001. */
   verify?: number;
   /** Share of renders that are profiled to find what to cache next. Default: 0. */
@@ -40,6 +44,11 @@ export interface CacheOptions {
    * off when `NODE_ENV` is `development`.
    */
   enabled?: boolean;
+  /**
+   * Does all the work of the cache, but serves the real render or load, and compares it with what a
+   * hit would have served. Default: `false`.
+   */
+  dryRun?: boolean;
   /** Where metrics are registered. Default: prom-client's own registry. */
   registry?: MetricsRegistry;
   onEvent?: EventListener;
@@ -59,11 +68,13 @@ interface Resolved extends Pick<CacheOptions, 'store' | 'onEvent' | 'onPurge'> {
   /** False in development, unless `enabled: true` was given: an edit must show at once. */
   cachesPages: boolean;
   components: Map<string, ComponentOptions>;
+  classes: Classes;
 }
 
 export const CACHE_OPTIONS = [
+  'classes',
   ...['maxBytes', 'store', 'version', 'syncInterval', 'storeTimeout', 'components', 'deep'],
-  ...['reactContexts', 'verify', 'profile', 'enabled', 'registry', 'onEvent', 'onPurge'],
+  ...['reactContexts', 'verify', 'profile', 'enabled', 'dryRun', 'registry', 'onEvent', 'onPurge'],
 ];
 
 function checkShare(share: number, option: string): number {
@@ -127,12 +138,13 @@ function checkReactContexts(options: readonly ReactContextOption[]): void {
 export function resolveSettings(options: CacheOptions): Settings {
   rejectUnknownOptions(options, CACHE_OPTIONS);
   const { maxBytes = 64 * 1024 * 1024, reactContexts = [], enabled = true } = options;
-  const { deep = false, registry = register, onEvent, onPurge } = options;
+  const { deep = false, dryRun = false, registry = register, onEvent, onPurge } = options;
   if (!Number.isSafeInteger(maxBytes) || maxBytes <= 0) {
     throw setupError('maxBytes', 'must be a whole number of bytes, such as 64 * 1024 * 1024.');
   }
   checkOptionalBoolean(enabled, 'enabled');
   checkOptionalBoolean(deep, 'deep');
+  checkOptionalBoolean(dryRun, 'dryRun');
   if (!hasMethods(registry, 'registerMetric')) {
     throw setupError('registry', 'must be a prom-client Registry.');
   }
@@ -147,11 +159,13 @@ export function resolveSettings(options: CacheOptions): Settings {
     syncIntervalMs: checkInterval(options.syncInterval ?? 1000, 'syncInterval'),
     storeTimeoutMs: checkInterval(options.storeTimeout ?? 100, 'storeTimeout'),
     components: resolveComponents(options.components),
+    classes: resolveClasses(options.classes),
     deep,
     reactContexts,
     verify: checkShare(options.verify ?? 0.001, 'verify'),
     profile: checkShare(options.profile ?? 0, 'profile'),
     enabled,
+    dryRun,
     cachesPages: options.enabled === true || process.env.NODE_ENV !== 'development',
     registry,
     onEvent,

@@ -1,7 +1,8 @@
-// docs/formats.md describes the stored format, and test/data/fixtures holds an entry in it.
+// docs/contributing/formats.md describes the stored format, and test/data/fixtures has a sample.
 import * as v from 'valibot';
 import type { Entry, EntryMeta } from '../cache/entry';
 import type { Codec } from '../cache/namespace';
+import type { Classes } from '../keys/classes';
 import { restore, type Snapshot } from './value';
 
 const ENTRY_BYTES = 200;
@@ -18,7 +19,9 @@ interface Details {
   loader?: string;
 }
 
-export interface DataEntry extends Entry, Details {}
+export interface DataEntry extends Entry, Details {
+  wasHit: boolean;
+}
 
 function endOfUse({ freshUntil, staleWhileRevalidate, staleIfError }: Details): number {
   return freshUntil + Math.max(staleWhileRevalidate, staleIfError);
@@ -29,7 +32,8 @@ export function createDataEntry(
   details: Details,
 ): DataEntry {
   const bytes = ENTRY_BYTES + details.snapshot.bytes;
-  return { layer: 'data', name, sequence, tags, expiresAt: endOfUse(details), bytes, ...details };
+  const expiresAt = endOfUse(details);
+  return { layer: 'data', name, sequence, tags, expiresAt, bytes, wasHit: false, ...details };
 }
 
 const amount = v.pipe(v.number(), v.finite(), v.minValue(0));
@@ -47,25 +51,29 @@ const stored = v.object({
   loader: v.optional(v.string()),
 });
 
-export const dataCodec: Codec<DataEntry> = {
-  encode({ snapshot, freshUntil, staleWhileRevalidate, staleIfError, loadMs, loader }) {
-    // JSON writes Infinity as null.
-    const lifetime = { freshUntil, staleWhileRevalidate, staleIfError };
-    return { data: { kind: 'data/1', snapshot, ...lifetime, loadMs, loader } };
-  },
-  decode({ data, ...meta }) {
-    try {
-      const { kind, freshUntil, ...details } = v.parse(stored, data);
-      // A later release may know more types.
-      restore(details.snapshot);
-      return createDataEntry(meta, { ...details, freshUntil: freshUntil ?? Infinity });
-    } catch {
-      return undefined;
-    }
-  },
-  makeStale(entry, now) {
-    entry.freshUntil = Math.min(entry.freshUntil, now);
-    entry.expiresAt = endOfUse(entry);
-    return entry.expiresAt > now;
-  },
-};
+export function createDataCodec(classes: Classes): Codec<DataEntry> {
+  return {
+    encode({ snapshot: held, freshUntil, staleWhileRevalidate, staleIfError, loadMs, loader }) {
+      const snapshot = { json: held.json, hasReferences: held.hasReferences, bytes: held.bytes };
+      // JSON writes Infinity as null.
+      const lifetime = { freshUntil, staleWhileRevalidate, staleIfError };
+      return { data: { kind: 'data/1', snapshot, ...lifetime, loadMs, loader } };
+    },
+    decode({ data, ...meta }) {
+      try {
+        const { kind, freshUntil, ...details } = v.parse(stored, data);
+        const snapshot = { ...details.snapshot, classes };
+        // A later release may know more types, and another process more classes.
+        restore(snapshot);
+        return createDataEntry(meta, { ...details, snapshot, freshUntil: freshUntil ?? Infinity });
+      } catch {
+        return undefined;
+      }
+    },
+    makeStale(entry, now) {
+      entry.freshUntil = Math.min(entry.freshUntil, now);
+      entry.expiresAt = endOfUse(entry);
+      return entry.expiresAt > now;
+    },
+  };
+}

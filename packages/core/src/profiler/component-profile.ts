@@ -1,5 +1,6 @@
 import { nameOf } from '../components/internals/react';
 import { keyOfAllProps, keyOfSlots } from '../components/key/props-key';
+import type { Classes } from '../keys/classes';
 import type { Unkeyable } from '../keys/key-of';
 import type { ProfiledComponent } from '../telemetry/profile';
 import { isReaderCause } from '../telemetry/reasons';
@@ -22,10 +23,10 @@ function quote(text: string): string {
   return /^[\w$.() -]*$/.test(text) ? `'${text}'` : JSON.stringify(text);
 }
 
-function keyOfUse({ element: { props }, slots }: Use): string | Unkeyable {
-  const shapes = keyOfSlots(props, slots);
+function keyOfUse({ element: { props }, slots }: Use, classes: Classes): string | Unkeyable {
+  const shapes = keyOfSlots(props, slots, classes);
   if (typeof shapes !== 'string') return shapes;
-  const rest = keyOfAllProps(props, slots);
+  const rest = keyOfAllProps(props, slots, classes);
   return typeof rest === 'string' ? shapes + rest : rest;
 }
 
@@ -52,7 +53,7 @@ export class ComponentProfile {
 
   /** Takes its uses in one render, and keeps none of their props. */
   add(uses: readonly Use[], findings: Findings, weight: number): void {
-    const keys = this.keysOf(uses, weight);
+    const keys = this.keysOf(uses, weight, findings.sample.contextKeys.classes);
     const plain: Trial[] = [];
     const deep: Trial[] = [];
     for (const [index, use] of uses.entries()) {
@@ -79,14 +80,14 @@ export class ComponentProfile {
   }
 
   /** The keys of as many of the uses as there is time for. */
-  private keysOf(uses: readonly Use[], weight: number): Trial['key'][] {
+  private keysOf(uses: readonly Use[], weight: number, classes: Classes): Trial['key'][] {
     const keys: Trial['key'][] = [];
     let length = 0;
     let ms = 0;
     for (const use of uses) {
       if (ms >= MAX_KEYING_MS) break;
       const start = performance.now();
-      const key = keyOfUse(use);
+      const key = keyOfUse(use, classes);
       ms += performance.now() - start;
       if (typeof key === 'string') length += key.length;
       else this.unkeyable = describeUnkeyable(key);

@@ -62,5 +62,6 @@ export function findingsOf(sample: Sample, correction: number): Findings {
 
   visit(sample.root);
   const msPerWeight = sample.react.ms / Math.max(weight, 1);
-  return { sample, renderMs, msPerWeight, byType, patterns: new Patterns() };
+  const patterns = new Patterns(sample.contextKeys.classes);
+  return { sample, renderMs, msPerWeight, byType, patterns };
 }

@@ -97,6 +97,7 @@ export class Forecast {
 /** What `cached()` would make of a use without `deep`: all beneath a live part is live. */
 export function plainOutcome(forecast: Forecast): Outcome {
   const { use } = forecast;
+  const { classes } = forecast.findings.sample.contextKeys;
   const live: LivePart[] = [];
   const contexts = new Set<string>();
 
@@ -110,7 +111,7 @@ export function plainOutcome(forecast: Forecast): Outcome {
     let savedMs = forecast.writingMs(span);
     for (const child of span.children) savedMs += savedOf(child);
     if (live.length === liveBefore) return savedMs + span.ms;
-    if (span.provided && typeof keyOf(span.provided.value) !== 'string') {
+    if (span.provided && typeof keyOf(span.provided.value, classes) !== 'string') {
       live.push({ cause: 'provider', source: OUTSIDE, span });
       return 0;
     }

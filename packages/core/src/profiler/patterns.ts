@@ -3,6 +3,7 @@ import { copyOutput, type CopyFault } from '../components/deep/pattern/copy';
 import { matches } from '../components/deep/pattern/match';
 import { SUBTREE } from '../components/deep/pattern/pattern';
 import { PropSpies } from '../components/record/spies';
+import type { Classes } from '../keys/classes';
 import { getOrAdd } from '../util/maps';
 import { fingerprintOf } from './fingerprints';
 
@@ -30,13 +31,16 @@ export class Patterns {
   private readonly known = new Map<ReactNode, PatternSummary | CopyFault>();
   private tokens = 0;
 
+  constructor(private readonly classes: Classes) {}
+
   of(node: ReactNode): PatternSummary | CopyFault {
     return getOrAdd(this.known, node, () => this.describe(node));
   }
 
   private describe(node: ReactNode): PatternSummary | CopyFault {
     if (this.tokens > MAX_TOKENS) return 'large-props';
-    const { pattern, functions, fault } = copyOutput(this.spies.wrapOutput(node), this.spies.isSpy);
+    const { spies, classes } = this;
+    const { pattern, functions, fault } = copyOutput(spies.wrapOutput(node), spies.isSpy, classes);
     this.tokens += pattern.length;
     if (fault) return fault;
     const fingerprint = fingerprintOf(pattern.map(textOf).join());

@@ -19,7 +19,7 @@ export class Sample {
 
   constructor(
     readonly renderer: Renderer,
-    contextKeys: ContextKeys,
+    readonly contextKeys: ContextKeys,
     readonly isStreamed: boolean,
   ) {
     this.contexts = new SampledContexts(contextKeys);

@@ -32,6 +32,8 @@ export interface RecordingOptions {
   mode: RecordingMode;
   /** For messages about what a site has returned. */
   owner?: string;
+  /** Whether a dry run renders it in a hit's place. */
+  standsForHit?: boolean;
   /** Is called as soon as it is clear that the entry will need `deep`. */
   onDeep?(): void;
   /** Contexts whose readers stay live for this component, because their values keep changing. */

@@ -100,7 +100,8 @@ export class Tracer {
     if (owner && addsGooberClass(element.props, (owner.node as Element).props)) {
       this.recording.stayLive(owner, 'global-sheet');
     }
-    if (this.copies) frame.copy = copyOutput(element, this.recording.spies.isSpy);
+    const { spies, options } = this.recording;
+    if (this.copies) frame.copy = copyOutput(element, spies.isSpy, options.contextKeys.classes);
     switch (typeKindOf(element.type)) {
       case 'host':
         return this.traceMarked(element, frame, place) ?? this.traceHost(element, frame, place);
@@ -134,15 +135,16 @@ export class Tracer {
   }
 
   private traceProvider(element: Element, frame: Frame, place: Place): ReactNode {
-    const { template } = this.recording.options;
+    const { template, contextKeys } = this.recording.options;
     if (!template && providesSheet(element, place.owner?.reads)) {
       return this.leaveLive(element, frame, 'style-sheet');
     }
     frame.kind = 'group';
     const { value } = element.props;
-    const key = template ? undefined : keyOfData(value);
+    const { classes } = contextKeys;
+    const key = template ? undefined : keyOfData(value, classes);
     const context = contextOf(element.type);
-    frame.provided = { context, value, key, depth: frame.depth, outer: place.providers };
+    frame.provided = { context, value, key, classes, depth: frame.depth, outer: place.providers };
     return this.traceChildren(element, frame, { ...place, providers: frame.provided });
   }
 

@@ -3,10 +3,12 @@ import type { DataCode } from '../../telemetry/reasons';
 /** Why a call of a cached function skipped the cache, or why its result was not stored. */
 export const DATA_REASONS: Record<DataCode, string> = {
   key: 'Its `key` gave `false`, `null` or `undefined`. Return a string or a number to cache these calls.',
-  'unkeyable-argument': 'That argument is not plain data, or is too large. Add a `key`.',
+  'unkeyable-argument':
+    'That argument is not plain data, or is too large. List its class in `classes`, or add a `key`.',
   'no-context':
     'Its `key` or `tags` reads the request context. There is none without the `context` option, outside a request, or inside another cached function. Pass the value as an argument.',
-  'unstorable-value': 'That part of the result would not come back the same. Return plain data.',
+  'unstorable-value':
+    'That part of the result would not come back the same. Return plain data, or list its class in `classes`, with an `encode` that loses nothing. Under Next, put its package in `serverExternalPackages` too.',
   'arguments-changed': 'Its arguments were changed in place while it loaded. Change a copy.',
   'async-storage':
     'The loader read an object from an `AsyncLocalStorage`, so its result may be for this caller only. Pass what it needs as an argument, or add a `key` that stands for all that the result depends on.',
@@ -23,10 +25,12 @@ export const DATA_REASONS: Record<DataCode, string> = {
   'too-large': 'The result is larger than `maxBytes`. Load less, or raise that.',
   expired:
     'Its lifetime was over at once, or it was made from stale data. The next load is stored.',
+  'zero-ttl':
+    'Its `ttl` function gave 0 for this value, or that of a cached function that it called. Give a duration if the value may be kept.',
   invalidated:
     'It was purged while it loaded or, with a `key`, since its request arrived. The next load is stored.',
   error:
-    'The loader, `key` or `tags` failed, or a cached function that the loader called. A failure is never stored.',
+    'The loader, `key`, `tags` or `ttl` failed, or a cached function that the loader called. A failure is never stored.',
   disabled: 'The cache was turned off while it loaded.',
   dev: 'Nothing is cached under `next dev`. Try a production build.',
   draft: 'Draft mode shows the data as it is now. There is nothing to fix.',

@@ -13,7 +13,7 @@ export const PAGE_REASONS: Record<PageCode, string> = {
   cookie: `A cookie may make the page personal. Add it to \`ignoreCookies\` if it does not, or ${NEEDS_KEY}.`,
   authorization: `The request had an \`Authorization\` header. To cache such pages, ${NEEDS_KEY}, and a \`ttl\`.`,
   key: 'The rule’s `key` gave `false`, `null` or `undefined`. Return a string to cache for these visitors.',
-  'unkeyable-context': `The request context is not plain data. Return only plain data from \`context\`, or ${NEEDS_KEY}.`,
+  'unkeyable-context': `The request context is not plain data. Return only plain data from \`context\`, list its class in \`classes\`, or ${NEEDS_KEY}.`,
   method: `Only GET and HEAD are cached. ${NOTHING_TO_FIX}`,
   head: `A HEAD has no body to store, so a GET in the background stores the page. ${NOTHING_TO_FIX}`,
   range:
@@ -25,6 +25,8 @@ export const PAGE_REASONS: Record<PageCode, string> = {
     'A router may take this spelling of the path for another page. Link to the plain one: no `//`, `..`, other case or needless escape.',
   expired:
     'It was made from stale data, or from a component whose `ttl` was over. The next render is stored.',
+  'zero-ttl':
+    'It was made from a result that its `ttl` function gave no lifetime. Give a duration if that may be kept.',
   'own-write': `This visitor has just saved something, and must see it. If it was no write, say so with \`ownWrites\`.`,
   unwatched:
     'Code before the cache could read the request unseen. That is normal for a server’s first request. Otherwise put `ssr.watch` first in React Router, and give Hono’s `ssrCache` the app that is served.',
@@ -68,6 +70,12 @@ export const PAGE_REASONS: Record<PageCode, string> = {
   identity:
     'The page read a session or another credential, so it is one visitor’s. Fetch that part from the browser, or give the rule a `key` to store a page for each user.',
   'first-sight': `Few of this rule’s pages are hit, or this one read a value that few visitors may have. So it is stored when it is asked for again. ${NOTHING_TO_FIX}`,
+  unverified:
+    'The page is kept for each visitor alone, until two with no cookie value in common have got the same one. If all visitors have this cookie and the server never reads it, add it to `ignoreCookies`.',
+  'new-variant':
+    'The page depends on these parts of the request, and each visitor has had other values in them. Reduce them to what matters in `context`.',
+  reload:
+    'The request’s `Cache-Control` asked for a newer page, as a reload does. A rule with a `ttl` does not obey that.',
   hashed:
     'A hash in the page’s policy or headers covers a nonce or request id, which a hit would change. Keep those out of hashed scripts.',
   private: forbiddenBy('private'),
@@ -92,7 +100,7 @@ export const PAGE_REASONS: Record<PageCode, string> = {
 
   // `personal`
   'unkeyable-personal':
-    'The result of `personal` is not plain data, or is too large. Return only the values that the page shows.',
+    'The result of `personal` is not plain data, or is too large. Return only the values that the page shows, and list their classes in `classes`.',
   'unsafe-value':
     'A member’s value is too long, or has a character that a page would have to escape, so their pages are rendered. If that is common, give the value in a form that needs no escaping.',
   'new-member': `This member’s own render had not agreed with an open page yet. That is checked each half hour, and after their writes. ${NOTHING_TO_FIX}`,
@@ -131,7 +139,7 @@ export const PAGE_REASONS: Record<PageCode, string> = {
   'next-prefetch': `Next answers this prefetch without rendering the page. ${NOTHING_TO_FIX}`,
   'next-internal': `The request had one of Next’s internal headers. ${NOTHING_TO_FIX}`,
   'key-too-coarse':
-    'Two visitors with one `key` got different pages, so each page is kept for its own visitor alone. Put what differs into the `key`, or take it out of the page.',
+    'Two visitors with one `key` got different pages, so each page is kept for its own visitor alone. See the place under Mismatches, and put what differs into the `key`, or take it out of the page.',
   'many-values':
     'The app reads this input, and each of its many values needs its own page. Reduce it to what matters in `context`.',
   'next-shell': `It was made from a prerendered shell or a "use cache" result whose tags this request could not see. ${NOTHING_TO_FIX}`,

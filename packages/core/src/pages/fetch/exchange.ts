@@ -10,7 +10,6 @@ import { linesOf, mergeTokens } from '../http/fields';
 import { announcesBody, type RequestHead } from '../http/target';
 import { watchFields } from '../node/field-watch';
 import { certificateOf } from '../node/request';
-import { onEnd } from '../node/tap';
 import type { Reply } from '../policy/reply';
 import type { BodyBuffer } from '../storage/body-buffer';
 import type { RequestWatch } from '../watch/request-watch';
@@ -147,11 +146,6 @@ export class FetchExchange implements Exchange {
 
   markNotModified(): void {
     this.outgoing.markNotModified();
-  }
-
-  onEnd(listener: () => void): boolean {
-    const { link } = this.visit;
-    return link !== undefined && onEnd(link.res, listener);
   }
 
   send(reply: Reply): void {

@@ -9,18 +9,20 @@ import { checkRequest } from '../policy/cacheability';
 import { PageKey } from '../storage/page-key';
 import { addOwnNonce, callKey, callPersonal } from './app-functions';
 import type { KeyedRequest, RuledRequest } from './request';
-import { isRecent } from './own-writes';
+import { isRecent, ownWrite } from './own-writes';
 
 /** In place of the rule's key. No page that was stored without its inputs can have it. */
 const SHARED_BY_INPUTS = 'i';
 
 /** Under a rule without `key`, the whole context is the key, and credentials rule the cache out. */
-function keyOfContext({ scope, traits }: RuledRequest, credentials: Credentials): string | Reason {
+function keyOfContext(request: RuledRequest, credentials: Credentials): string | Reason {
+  const { scope, traits, middleware } = request;
   const [cookie] = credentials.cookies;
   if (credentials.authorization !== undefined) return { code: 'authorization' };
   if (cookie !== undefined) return { code: 'cookie', detail: cookieName(cookie).slice(0, 40) };
   if (traits?.needsKey) return { code: traits.needsKey };
-  const key = scope.context === undefined ? '' : keyOf(scope.context);
+  const { classes } = middleware.engine.settings;
+  const key = scope.context === undefined ? '' : keyOf(scope.context, classes);
   if (typeof key === 'string') return `c${key}`;
   return { code: 'unkeyable-context', detail: key.describe('context') };
 }
@@ -39,7 +41,7 @@ export function* determineKey(request: RuledRequest): Steps<KeyedRequest | Reaso
   if (isWatched && rule.ttl !== undefined) head.visibleCredentials = traits?.visibleCredentials;
   // The context reaches a page through no input.
   const isShared = head.visibleCredentials !== undefined && !rule.key && !settings.context;
-  if (!isShared && isRecent(request.wroteAt)) return { code: 'own-write' };
+  if (!isShared && isRecent(request.wroteAt)) return ownWrite(request);
   if (route.isAmbiguous) return { code: 'ambiguous-path' };
   // Earlier middleware has begun an answer of its own, which a page would overwrite.
   if (outgoing.headersSent || outgoing.statusCode !== 200) return { code: 'earlier-answer' };

@@ -2,6 +2,7 @@
 import { typeKindOf, nameOf, withoutMemo, type Element } from '../../components/internals/react';
 import { isMadeUpName } from '../../components/internals/places';
 import { keyOfAllProps } from '../../components/key/props-key';
+import { NO_CLASSES } from '../../keys/classes';
 import type { Span } from '../span';
 
 /** Those by which Radix, MUI and Emotion talk to their own parts. Minifiers leave props alone. */
@@ -27,7 +28,7 @@ export function looksLikeApps(span: Span, element: Element): boolean {
   const maker = makerOf(span);
   // What a kit's part wraps lies deeper in its children, and is the app's.
   if (maker && isKitPart(maker) && !holds(maker.props.children, element)) return false;
-  return typeof keyOfAllProps(element.props, []) === 'string';
+  return typeof keyOfAllProps(element.props, [], NO_CLASSES) === 'string';
 }
 
 function holds(node: unknown, element: Element): boolean {

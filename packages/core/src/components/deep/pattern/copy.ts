@@ -1,4 +1,5 @@
 import { types } from 'node:util';
+import { classOf, isRestored, type Classes } from '../../../keys/classes';
 import { hidesData } from '../../../keys/hidden-data';
 import { PATTERN_OBJECT_COST, PATTERN_TOKEN_COST } from '../../cost';
 import { nameOfNoOp } from '../../internals/handlers';
@@ -19,6 +20,7 @@ export interface CopyOptions {
   maxTokens: number;
   /** Whether it matters which of the objects are one and the same. */
   tellsAliases: boolean;
+  classes?: Classes;
   /** Whether nobody can call this function, or look inside this element, unnoticed. */
   isSpy?(value: object): boolean;
 }
@@ -86,15 +88,24 @@ class Copier implements Copy {
 
   private addData(value: object, depth: number): boolean {
     const kind = token.tokenOfObject(value);
-    if (kind === undefined || hidesData(value)) return false;
+    if (kind !== undefined && hidesData(value)) return false;
     if (this.options.tellsAliases) {
       const met = (this.met ??= new Map<object, number>());
       if (met.has(value)) return this.push(token.SAME, met.get(value));
       met.set(value, met.size);
     }
+    if (kind === undefined) return this.addInstance(value, depth);
     if (kind === token.DATE) return this.push(kind, (value as Date).getTime());
     if (kind === token.ARRAY) return this.addItems(kind, value as unknown[], depth);
     return this.push(kind) && this.addFields(value, depth, false);
+  }
+
+  private addInstance(value: object, depth: number): boolean {
+    const listed = this.options.classes && classOf(value, this.options.classes);
+    if (!listed) return false;
+    const data = listed.encode(value);
+    this.push(token.INSTANCE, listed);
+    return this.add(data, depth, false) && isRestored(value, listed.decode(data), listed);
   }
 
   private addItems(kind: symbol, items: unknown[], depth: number): boolean {
@@ -122,13 +133,17 @@ export function copy(value: unknown, options: CopyOptions): Copy {
   try {
     if (copier.add(value, 0, false)) return copier;
   } catch {
-    // A getter of the app's has thrown.
+    // A getter or a class of the app's has thrown.
   }
   copier.fault = copier.pattern.length > options.maxTokens ? 'large-props' : 'props';
   return copier;
 }
 
 /** Describes a node that a component has returned, whose handlers are spies. */
-export function copyOutput(node: unknown, isSpy: (value: object) => boolean): Copy {
-  return copy(node, { maxTokens: MAX_OUTPUT_TOKENS, tellsAliases: true, isSpy });
+export function copyOutput(
+  node: unknown,
+  isSpy: (value: object) => boolean,
+  classes: Classes,
+): Copy {
+  return copy(node, { maxTokens: MAX_OUTPUT_TOKENS, tellsAliases: true, isSpy, classes });
 }
