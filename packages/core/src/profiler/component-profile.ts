@@ -74,7 +74,8 @@ export class ComponentProfile {
   }
 
   private withDeep(trial: Trial, use: Use, findings: Findings): Trial {
-    if (!trial.outcome.live.some(({ cause }) => isReaderCause(cause))) return trial;
+    const mayHelp = trial.outcome.live.some(({ cause }) => isReaderCause(cause) || cause === 'id');
+    if (!mayHelp) return trial;
     const forecast = new Forecast(use, findings, true);
     return { ...trial, outcome: deepOutcome(forecast, this.variants, trial.key ?? '') };
   }

@@ -80,6 +80,7 @@ export class Forecast {
       const isOfSlot = cause === 'slot' || cause === 'reads-slot';
       if (!isOfSlot || source < this.use.depth) causes.push({ cause, source, span });
     }
+    if (span.hasUnusedId && !this.isDeep) causes.push({ cause: 'id', source: OUTSIDE, span });
     if (span.isCached && span.slots.length > 0) {
       causes.push({ cause: 'nested', source: OUTSIDE, span });
     }

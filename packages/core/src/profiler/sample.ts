@@ -1,6 +1,7 @@
 import type { ContextKeys } from '../components/key/context-keys';
 import type { Renderer } from '../components/internals/renderer-context';
 import { SampledContexts } from './contexts';
+import { SampledIds } from './ids';
 import { Span } from './span';
 import { Stopwatch, type Account } from './stopwatch';
 
@@ -13,6 +14,7 @@ export class Sample {
   /** Elements that were passed in a prop and are not placed yet, with the first to receive each. */
   readonly passed = new Map<unknown, Span>();
   readonly contexts: SampledContexts;
+  readonly ids = new SampledIds();
   /** The components that it has met inside `cached()`. */
   readonly cachedTypes = new Set<object>();
   components = 0;
@@ -32,5 +34,6 @@ export class Sample {
       receiver.stayLive('reads-slot', receiver.depth - 1);
     }
     this.contexts.settle();
+    this.ids.settle();
   }
 }

@@ -56,6 +56,8 @@ export class Span {
   output: ReactNode;
   /** It has text, or an element other than `<style>`. */
   hasMarkup = false;
+  /** One of its `useId` values is in no attribute, which only `deep` can tell to be harmless. */
+  hasUnusedId = false;
   /** The props of `element` that hold elements. */
   slots: readonly string[] = [];
   /** It is a `cached()` component. */

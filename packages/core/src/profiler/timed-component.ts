@@ -74,6 +74,10 @@ export class TimedComponent implements Visitor, Watcher, Reader {
     return shown;
   }
 
+  usedId(id: string): void {
+    this.sample.ids.noteId(id, this.span);
+  }
+
   stayLive(cause: HoleCause): void {
     this.span.stayLive(cause);
   }

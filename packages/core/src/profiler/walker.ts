@@ -124,6 +124,7 @@ export class Walker {
     const source = cause === 'option' ? place.selectDepth : OUTSIDE;
     const span = cause ? new Span(tag, place.span).stayLive(cause, source) : place.span;
     span.addHost(tag, props);
+    this.sample.ids.noteHost(props);
     if (hostRules.takesOnlyText(tag)) return element;
 
     const hosts = hostRules.scopeInside(tag, props, place.hosts);

@@ -5,8 +5,10 @@ import styled from '@emotion/styled';
 import { engineOf } from '@ssr-cache/core/adapter';
 import { cached } from '@ssr-cache/core/react';
 import { renderToString } from '@ssr-cache/core/server';
+import { createContext, useContext, useId } from 'react';
 import * as ReactServer from 'react-dom/server';
 import * as Router from 'react-router';
+import { ComponentRegistry } from '../../../src/components/key/component-state';
 import { asVisitor, times, useVisitor } from '../support/deep';
 import { setUp } from '../support/harness';
 
@@ -114,6 +116,38 @@ test('a sampled render may clone the location', async () => {
     () => null,
   )(Cloning, 0);
   expect(setUp({ profile: 1 }).render(page)).toBe('/');
+});
+
+test('a framework’s context counts with the fields that are read of it', () => {
+  const context = createContext(null);
+  const { cache, render } = setUp({ profile: 1 });
+  const { contextKeys } = ComponentRegistry.of(engineOf(cache));
+  contextKeys.register([{ context, name: 'router', byFields: true }]);
+  const Locale = () => useContext(context).locale;
+  const Path = () => useContext(context).path;
+  for (let n = 0; n < 5; n++) {
+    render(
+      <context.Provider value={{ locale: 'en', path: `/${n}`, push() {} }}>
+        <Locale />
+        <Path />
+      </context.Provider>,
+    );
+  }
+  const rates = cache.profile().components.map(({ name, repeatRate }) => [name, repeatRate]);
+  expect(Object.fromEntries(rates)).toEqual({ Locale: 1, Path: 0 });
+});
+
+test.each([
+  ['is unused', true, (_id) => undefined],
+  ['is in the markup', undefined, (id) => `field-${id}`],
+])('where an id %s, deep is advised: %s', async (_title, deep, attributeOf) => {
+  const Field = () => (
+    <div id={attributeOf(useId())}>
+      <Article text="" />
+    </div>
+  );
+  const { advice, promisedMs, savedMs } = await compare(Field, (Subject) => <Subject />);
+  expect([advice.deep, promisedMs, savedMs]).toEqual([deep, 10, 10]);
 });
 
 describe('beneath a reader', () => {
