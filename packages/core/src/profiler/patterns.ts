@@ -10,7 +10,7 @@ import { fingerprintOf } from './fingerprints';
 /** Of one sample. Past this, nothing more in it is taken to match. */
 const MAX_TOKENS = 500_000;
 /** A hit may try several variants, and has not just read the data as we have. */
-const MATCH_COST_FACTOR = 2;
+const MATCH_COST_FACTOR = 3;
 
 /** What `deep` would match a node by. */
 export interface PatternSummary {
