@@ -11,20 +11,22 @@ const PROFILED_REQUESTS = 300;
 const WARM_UP_ROUNDS = 4;
 const ROUNDS = 5;
 const REQUESTS_PER_ROUND = 60;
-const MEMBERS = 40;
-const PRELOAD = ['--require', require.resolve('../example/report-cpu')];
+
+/** Starts an edited shop, with 40 members logged in. */
+async function open(edits, execArgv) {
+  const shop = await startEditedShop([withoutCaching, ...edits], execArgv);
+  const names = Array.from({ length: 40 }, (_, index) => `Member ${index}`);
+  return { ...shop, cookies: await Promise.all(names.map(shop.logIn)) };
+}
 
 /** Two requests in three are for the front page, and every other one is a member's. */
 async function browse(shop, requests, clients) {
-  for (shop.cookies ??= []; shop.cookies.length < MEMBERS;) {
-    shop.cookies.push(await shop.logIn(`Member ${shop.cookies.length}`));
-  }
   let sent = 0;
   async function client() {
     while (sent < requests) {
       const n = (sent += 1);
       const path = n % 3 > 0 ? '/' : `/products/${1 + (n % 47)}`;
-      const cookie = n % 2 > 0 ? shop.cookies[(n >> 1) % MEMBERS] : undefined;
+      const cookie = n % 2 > 0 ? shop.cookies[(n >> 1) % shop.cookies.length] : undefined;
       assert.equal((await shop.visit(path, cookie)).status, 200);
     }
   }
@@ -32,7 +34,7 @@ async function browse(shop, requests, clients) {
 }
 
 async function profileWith(clients) {
-  const shop = await startEditedShop([withoutCaching, profiling(PROFILE)]);
+  const shop = await open([profiling(PROFILE)]);
   try {
     await browse(shop, PROFILED_REQUESTS, clients);
     return await shop.profile();
@@ -55,10 +57,11 @@ async function race(shops) {
 }
 
 async function cpuSavedBy(advice) {
+  const preload = ['--require', require.resolve('../example/report-cpu')];
   const shops = [];
   try {
-    shops.push(await startEditedShop([withoutCaching], PRELOAD));
-    shops.push(await startEditedShop([withoutCaching, following(advice)], PRELOAD));
+    shops.push(await open([], preload));
+    shops.push(await open([following(advice)], preload));
     const [plain, advised] = await race(shops);
     assert.equal(await shops[1].frontPage(), await shops[0].frontPage());
     return 1 - advised / plain;

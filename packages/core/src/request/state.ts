@@ -39,6 +39,8 @@ export class RequestState {
   purges: { count: number; pending: Set<Promise<void>> } | undefined;
   /** Whether its visitor has written lately. Then stale data does not even stand in for a failure. */
   hasWritten = false;
+  /** In a dry run, a digest of its credentials, if it has any. */
+  visitor: string | undefined;
   /** Set while the profiler is on. `idleMs` is how long the event loop had been idle when it came. */
   profiled: { isRuled: boolean; idleMs: number } | undefined;
   private readonly spent: StoreBudget = {};
