@@ -35,7 +35,12 @@ export function beginRender(
   const engine = given ?? scope?.engine ?? compatHook.defaultEngine;
   if (!engine) {
     const fix = 'Pass { cache: createCache() }, or render behind app.use(ssrCache()).';
-    warnOnce('no cache', `a render found no cache, so its components just render. ${fix}`);
+    const exception =
+      'For a URL that no route matches, React Router runs no middleware, and this is normal.';
+    warnOnce(
+      'no cache',
+      `a render found no cache, so its components just render. ${fix} ${exception}`,
+    );
     return undefined;
   }
   const turn = engine.settings.profile > 0 ? Profiler.of(engine).takeTurn() : undefined;

@@ -116,7 +116,7 @@ test('a stale page is renewed by the visitor’s own render, and stands in for n
   const rule = { ...TTL, staleWhileRevalidate: '1m', staleIfError: '1h' };
   const site = await dryRun((_req, res) => res.writeHead(status).end('Hats'), rule);
   await site.get();
-  for (const _renewal of [1, 2]) {
+  for (let renewal = 0; renewal < 2; renewal++) {
     clock.advance(90_000);
     await site.get();
   }
