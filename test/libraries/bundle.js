@@ -21,6 +21,7 @@ async function bundle(entry, outfile, { major = 19, mode = 'production', platfor
     define: { 'process.env.NODE_ENV': JSON.stringify(mode) },
     alias: {
       '@ssr-cache/core/react': join(core, isServer ? 'react/index.ts' : 'react/browser.ts'),
+      '@ssr-cache/core/adapter': join(core, 'adapter.ts'),
       '@ssr-cache/core/server': join(core, 'server/index.ts'),
       '@ssr-cache/core': join(core, 'index.ts'),
       ...(major === 18 && { react: 'react-18', 'react-dom': 'react-dom-18' }),

@@ -38,6 +38,7 @@ export function createServer(options) {
   const renderOptions = isOracle ? {} : { cache };
   return {
     events,
+    cache,
     string: (tree) => renderer.renderToString(tree, renderOptions),
     stream: (tree, transform) => streamed(tree, renderOptions, transform),
   };

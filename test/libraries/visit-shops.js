@@ -1,5 +1,6 @@
 // Each shop is visited by many visitors of two tenants, as a string and as a stream.
 import { createHash } from 'node:crypto';
+import { engineOf } from '@ssr-cache/core/adapter';
 import { cached } from '@ssr-cache/core/react';
 import { createServer, report } from './serve';
 import { load, pageOf, SHOPS, visitor, work } from './shop/shops';
@@ -32,7 +33,8 @@ async function visit(shop) {
       pages.push(page.finish(html) + stateOf(page));
     }
   }
-  return { pages, lastWork: work.stars, events: server.events };
+  const liveParts = [...engineOf(server.cache).reporter.meter('component', 'Card').holes.keys()];
+  return { pages, lastWork: work.stars, events: server.events, liveParts };
 }
 
 report(async () => {

@@ -1,6 +1,8 @@
 import * as Avatar from '@radix-ui/react-avatar';
+import * as Checkbox from '@radix-ui/react-checkbox';
 import { Separator } from '@radix-ui/react-separator';
 import { Slot } from '@radix-ui/react-slot';
+import * as Tabs from '@radix-ui/react-tabs';
 import { Toggle } from '@radix-ui/react-toggle';
 import * as Tooltip from '@radix-ui/react-tooltip';
 import { cva } from 'class-variance-authority';
@@ -71,5 +73,26 @@ export function RadixCard({ product, onAdd }) {
         <Button onClick={() => onAdd(product.id)}>${product.price}.00</Button>
       </CardFooter>
     </Card>
+  );
+}
+
+/** Both ask `useSyncExternalStore` whether they are hydrated. */
+export function RadixTabsCard({ product }) {
+  return (
+    <Tabs.Root defaultValue="about">
+      <Tabs.List>
+        <Tabs.Trigger value="about">{product.name}</Tabs.Trigger>
+        <Tabs.Trigger value="reviews">Reviews</Tabs.Trigger>
+      </Tabs.List>
+      <Tabs.Content value="about">
+        <p>{product.summary}</p>
+        <Checkbox.Root name="compare" defaultChecked>
+          <Checkbox.Indicator>
+            <Stars rating={product.rating} reviews={product.reviews} />
+          </Checkbox.Indicator>
+        </Checkbox.Root>
+      </Tabs.Content>
+      <Tabs.Content value="reviews">{product.reviews} reviews</Tabs.Content>
+    </Tabs.Root>
   );
 }

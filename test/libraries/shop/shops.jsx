@@ -2,7 +2,7 @@
 import { MuiCard, MuiCardWithButton, MuiShopCard } from './mui-cards';
 import * as plain from './plain-cards';
 import * as use from './providers';
-import { RadixCard } from './radix-card';
+import { RadixCard, RadixTabsCard } from './radix-card';
 import { EmotionCard, StyledCard, StyledShopCard } from './styled-cards';
 import * as styles from './styles';
 
@@ -32,6 +32,7 @@ export const SHOPS = {
   'MUI around a live button': shop(MuiCardWithButton, emotionExtracted, use.mui, use.redux),
   'MUI inline, CSS variables': shop(MuiShopCard, emotionInline, use.muiWithVariables, ...MUI_SHOP),
   'Emotion with no set-up': shop(EmotionCard, none),
+  'Radix Tabs and Checkbox': shop(RadixTabsCard, none),
   'styled-jsx': shop(plain.StyledJsxCard, styledJsx),
   Jotai: shop(plain.JotaiCard, none, use.jotai),
   'TanStack Query': shop(plain.QueryCard, none, use.query),

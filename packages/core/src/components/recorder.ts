@@ -81,6 +81,7 @@ function begin(
     mode,
     standsForHit: subject.wouldHit !== undefined,
     props,
+    owner: subject.site?.place.owner,
     onDeep: () => {
       state.needsDeep = true;
       if (!checks) render.budget.noteRecording();

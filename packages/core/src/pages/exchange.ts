@@ -98,9 +98,6 @@ export interface Exchange {
   /** From `onHead`: turns the answer into a 304. */
   markNotModified(): void;
 
-  /** Calls `listener` when the whole answer has been written. It says no if that is past. */
-  onEnd(listener: () => void): boolean;
-
   /** Answers in place of the app. */
   send(reply: Reply): void;
   /** Answers with an empty 500. */

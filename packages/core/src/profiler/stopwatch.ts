@@ -1,4 +1,5 @@
 import { ownNow } from '../components/internals/ambient';
+import { idleNow } from '../util/idle-time';
 
 export interface Account {
   ms: number;
@@ -6,8 +7,13 @@ export interface Account {
 
 /** Charges each stretch of a render to one account, or to none while the profiler itself works. */
 export class Stopwatch {
-  /** The time of the profiler's own work. */
-  ownMs = 0;
+  /** All the time that it ran, which includes the profiler's own work. */
+  elapsedMs = 0;
+  /** What it had charged to accounts when React first paused or ended. */
+  firstPassMs: number | undefined;
+  /** How long the event loop had been idle when it last ran. */
+  idleMs = 0;
+  private chargedMs = 0;
   private isRunning = false;
   private account: Account | undefined;
   private since = 0;
@@ -17,8 +23,12 @@ export class Stopwatch {
     // React gives no sign when it yields to wait for data, but a microtask runs as soon as it has.
     if (account && !this.isStopScheduled) this.stopAfterThisTask();
     const now = ownNow();
-    if (this.account) this.account.ms += now - this.since;
-    else if (this.isRunning) this.ownMs += now - this.since;
+    const ms = this.isRunning ? now - this.since : 0;
+    this.elapsedMs += ms;
+    if (this.account) {
+      this.account.ms += ms;
+      this.chargedMs += ms;
+    }
     this.account = account;
     this.since = now;
     this.isRunning = true;
@@ -26,8 +36,11 @@ export class Stopwatch {
 
   /** What follows is neither the render's time nor the profiler's. */
   stop(): void {
+    if (!this.isRunning) return;
     this.chargeTo(undefined);
     this.isRunning = false;
+    this.firstPassMs ??= this.chargedMs;
+    this.idleMs = idleNow();
   }
 
   private stopAfterThisTask(): void {

@@ -41,8 +41,8 @@ export class RequestState {
   hasWritten = false;
   /** In a dry run, a digest of its credentials, if it has any. */
   visitor: string | undefined;
-  /** Set while the profiler is on, which times the request. `onEnd` says whether the answer is still open. */
-  profiled: { isRuled: boolean; onEnd(listener: () => void): boolean } | undefined;
+  /** Set while the profiler is on. `idleMs` is how long the event loop had been idle when it came. */
+  profiled: { isRuled: boolean; idleMs: number } | undefined;
   private readonly spent: StoreBudget = {};
 
   /** `url` is as it was before any code has rewritten it. */

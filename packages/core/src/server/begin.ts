@@ -35,11 +35,16 @@ export function beginRender(
   const engine = given ?? scope?.engine ?? compatHook.defaultEngine;
   if (!engine) {
     const fix = 'Pass { cache: createCache() }, or render behind app.use(ssrCache()).';
-    warnOnce('no cache', `a render found no cache, so its components just render. ${fix}`);
+    const exception =
+      'For a URL that no route matches, React Router runs no middleware, and this is normal.';
+    warnOnce(
+      'no cache',
+      `a render found no cache, so its components just render. ${fix} ${exception}`,
+    );
     return undefined;
   }
-  const isSampled = engine.settings.profile > 0 && Profiler.of(engine).takesTurn();
-  if (!(engine.enabled || isSampled) || !mayWrap(!canWait && !scout)) return undefined;
+  const turn = engine.settings.profile > 0 ? Profiler.of(engine).takeTurn() : undefined;
+  if (!(engine.enabled || turn) || !mayWrap(!canWait && !scout)) return undefined;
   const caches =
     engine.enabled && passesProbe('components') && (!canWait || passesProbe('streams'));
   const renderOptions: RenderOptions = {
@@ -56,6 +61,6 @@ export function beginRender(
     skipsStore: !passesProbe('fallbacks'),
     scout,
   };
-  if (isSampled && passesProbe('profiler')) return new ProfiledRender(renderOptions, caches);
+  if (turn && passesProbe('profiler')) return new ProfiledRender(renderOptions, turn, caches);
   return caches ? new TreeRender(renderOptions) : undefined;
 }

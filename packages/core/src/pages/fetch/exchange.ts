@@ -10,7 +10,6 @@ import { announcesBody, type RequestHead } from '../http/target';
 import { watchFields } from '../node/field-watch';
 import { certificateOf } from '../node/request';
 import { SessionWatch } from '../node/session';
-import { onEnd } from '../node/tap';
 import type { Reply } from '../policy/reply';
 import type { BodyBuffer } from '../storage/body-buffer';
 import type { RequestWatch } from '../watch/request-watch';
@@ -151,11 +150,6 @@ export class FetchExchange implements Exchange {
 
   markNotModified(): void {
     this.isNotModified = true;
-  }
-
-  onEnd(listener: () => void): boolean {
-    const { link } = this.visit;
-    return link !== undefined && onEnd(link.res, listener);
   }
 
   send(reply: Reply): void {

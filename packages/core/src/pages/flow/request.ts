@@ -5,6 +5,7 @@ import type { Scope } from '../../request/scope';
 import type { RequestState } from '../../request/state';
 import type { Meter } from '../../telemetry/meter';
 import type { Reason } from '../../telemetry/reasons';
+import { idleNow } from '../../util/idle-time';
 import { processWide } from '../../util/process-wide';
 import type { RequestTraits } from '../adapter';
 import type { Exchange, SessionChange } from '../exchange';
@@ -125,7 +126,7 @@ export function createRequest(middleware: Middleware, exchange: Exchange): Cache
   if (engine.settings.profile > 0) {
     state.profiled = {
       isRuled: Boolean(route ?? outer?.route),
-      onEnd: (listener) => exchange.onEnd(listener),
+      idleMs: idleNow(),
     };
   }
   return {

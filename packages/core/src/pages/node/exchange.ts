@@ -23,7 +23,7 @@ import { headersOf, originalUrlOf, readRequestHead } from './request';
 import { sendReply } from './send';
 import { assigningQuery, watchServer } from './server-watch';
 import { SessionWatch } from './session';
-import { onEnd, onHead } from './tap';
+import { onHead } from './tap';
 
 /** What all the exchanges of one middleware have in common. */
 export interface NodeServer {
@@ -114,10 +114,6 @@ export class NodeExchange implements Exchange {
 
   markNotModified(): void {
     markNotModified(this.res);
-  }
-
-  onEnd(listener: () => void): boolean {
-    return onEnd(this.res, listener);
   }
 
   send(reply: Reply): void {

@@ -5,7 +5,7 @@ const SHOPS = [
   ...['MUI, Redux, Link, react-intl', 'MUI alone', 'MUI around a live button'],
   ...['MUI inline, CSS variables', 'Emotion with inline tags', 'Emotion with no set-up'],
   ...['styled-components, zustand, Link', 'styled-components alone', 'styled-jsx'],
-  ...['Radix, Link, data router', 'Link alone', 'loader data'],
+  ...['Radix, Link, data router', 'Radix Tabs and Checkbox', 'Link alone', 'loader data'],
   ...['Redux selector', 'zustand selector', 'Jotai', 'TanStack Query', 'i18next'],
 ];
 
@@ -20,6 +20,12 @@ test.each(SHOPS)('%s: the HTML and CSS are React’s, and warm cards are skipped
   expect(ours.events.filter((event) => /^(error|mismatch)/.test(event))).toEqual([]);
   expect([oracle.lastWork, ours.lastWork]).toEqual([12, 0]);
   expect(ours.events.slice(-12)).toEqual(new Array(12).fill('hit'));
+});
+
+test('nothing of Radix runs on a hit', () => {
+  for (const name of SHOPS.filter((each) => each.startsWith('Radix'))) {
+    expect(run.ours.result[name].liveParts).toEqual([]);
+  }
 });
 
 test('a card that is all the visitor’s own is right too', () => {

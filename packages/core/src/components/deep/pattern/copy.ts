@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import { classOf, isRestored, type Classes } from '../../../keys/classes';
 import { hidesData } from '../../../keys/hidden-data';
+import { PATTERN_OBJECT_COST, PATTERN_TOKEN_COST } from '../../cost';
 import { nameOfNoOp } from '../../internals/handlers';
 import { IS_REACT_18, isElement, typeKindOf, type Element } from '../../internals/react';
 import { serialOf } from '../../internals/serials';
@@ -8,6 +9,12 @@ import * as token from './pattern';
 
 /** Ends a walk through data that holds itself. */
 const MAX_DEPTH = 64;
+
+/** That is about 2,000 rows of ten fields. A larger element is not skipped whole, though its parts may be. */
+const MAX_OUTPUT_TOKENS = 50_000;
+
+/** Why a value cannot be described: it may hold more than shows, or it is too large. */
+export type CopyFault = 'props' | 'large-props';
 
 export interface CopyOptions {
   maxTokens: number;
@@ -22,6 +29,10 @@ export interface Copy {
   pattern: token.Pattern;
   /** The serials of the plain functions in it, which it tells apart by identity alone. */
   functions: number[];
+  /** What it takes to match a value against it, in host elements. */
+  readonly cost: number;
+  /** If it is set, the pattern is unfinished. */
+  fault?: CopyFault;
 }
 
 export function kindOfRef(element: Element): string | undefined {
@@ -31,9 +42,15 @@ export function kindOfRef(element: Element): string | undefined {
 class Copier implements Copy {
   readonly pattern: unknown[] = [];
   readonly functions: number[] = [];
-  private readonly met: object[] = [];
+  fault?: CopyFault;
+  /** The objects that were met, each with its number. */
+  private met: Map<object, number> | undefined;
 
   constructor(private readonly options: CopyOptions) {}
+
+  get cost(): number {
+    return this.pattern.length * PATTERN_TOKEN_COST + (this.met?.size ?? 0) * PATTERN_OBJECT_COST;
+  }
 
   /** Says whether `value` can be described. */
   add(value: unknown, depth: number, isChildren: boolean): boolean {
@@ -73,9 +90,9 @@ class Copier implements Copy {
     const kind = token.tokenOfObject(value);
     if (kind !== undefined && hidesData(value)) return false;
     if (this.options.tellsAliases) {
-      const index = this.met.indexOf(value);
-      if (index >= 0) return this.push(token.SAME, index);
-      this.met.push(value);
+      const met = (this.met ??= new Map<object, number>());
+      if (met.has(value)) return this.push(token.SAME, met.get(value));
+      met.set(value, met.size);
     }
     if (kind === undefined) return this.addInstance(value, depth);
     if (kind === token.DATE) return this.push(kind, (value as Date).getTime());
@@ -110,13 +127,23 @@ class Copier implements Copy {
   }
 }
 
-/** Describes `value` as it is now. `undefined` if it is too large, or may hold more than shows. */
-export function copy(value: unknown, options: CopyOptions): Copy | undefined {
+/** Describes `value` as it is now. */
+export function copy(value: unknown, options: CopyOptions): Copy {
   const copier = new Copier(options);
   try {
-    return copier.add(value, 0, false) ? copier : undefined;
+    if (copier.add(value, 0, false)) return copier;
   } catch {
     // A getter or a class of the app's has thrown.
-    return undefined;
   }
+  copier.fault = copier.pattern.length > options.maxTokens ? 'large-props' : 'props';
+  return copier;
+}
+
+/** Describes a node that a component has returned, whose handlers are spies. */
+export function copyOutput(
+  node: unknown,
+  isSpy: (value: object) => boolean,
+  classes: Classes,
+): Copy {
+  return copy(node, { maxTokens: MAX_OUTPUT_TOKENS, tellsAliases: true, isSpy, classes });
 }

@@ -1,5 +1,6 @@
 // Each function takes a position in the pattern, and gives the one after what it has matched.
 import { types } from 'node:util';
+import { hasRepeats } from '../../../keys/aliases';
 import { isInstance, isRestored, type ListedClass } from '../../../keys/classes';
 import { hidesData } from '../../../keys/hidden-data';
 import { nameOfNoOp } from '../../internals/handlers';
@@ -81,7 +82,7 @@ function scanData(pattern: Pattern, from: number, value: unknown, met: Met): num
   const kind = pattern[from];
   const at = from + 1;
   if (typeof value !== 'object' || value === null || types.isProxy(value)) return NO_MATCH;
-  if (tokenOfObject(value) !== kind || met?.includes(value)) return NO_MATCH;
+  if (tokenOfObject(value) !== kind) return NO_MATCH;
   met?.push(value);
   allMet?.push(value);
   const hasFields = kind === OBJECT || kind === DICTIONARY;
@@ -94,12 +95,19 @@ function scanData(pattern: Pattern, from: number, value: unknown, met: Met): num
 
 function scanInstance(pattern: Pattern, at: number, value: unknown, met: Met): number {
   const listed = pattern[at] as ListedClass;
-  if (!isInstance(value, listed) || met?.includes(value)) return NO_MATCH;
+  if (!isInstance(value, listed)) return NO_MATCH;
   met?.push(value);
   allMet?.push(value);
   const data = listed.encode(value);
   const end = scan(pattern, at + 1, data, met);
   return end !== NO_MATCH && isRestored(value, listed.decode(data), listed) ? end : NO_MATCH;
+}
+
+/** An object that the pattern has as two must not be one. */
+function scanSubtree(pattern: Pattern, from: number, value: unknown): number {
+  const met: object[] = [];
+  const end = scan(pattern, from, value, met);
+  return end === NO_MATCH || hasRepeats(met) ? NO_MATCH : end;
 }
 
 function scan(pattern: Pattern, from: number, value: unknown, met: Met): number {
@@ -123,7 +131,7 @@ function scan(pattern: Pattern, from: number, value: unknown, met: Met): number 
     case IDENTITY:
       return hasSerial(value, pattern[at]) ? at + 1 : NO_MATCH;
     case SUBTREE:
-      return scan(pattern, at, value, []);
+      return scanSubtree(pattern, at, value);
     case SHELL:
       if (!isElement(value) || !isType(value.type, pattern[at])) return NO_MATCH;
       return scan(pattern, at + 1, value.props.children, met);

@@ -1,6 +1,7 @@
 // Whether one element of a recording can be skipped on a hit.
 import type { Engine } from '../../../cache/engine';
 import type { HoleNote } from '../../../telemetry/meter';
+import type { HoleCause } from '../../../telemetry/reasons';
 import * as costs from '../../cost';
 import { isElement, withoutMemo, type Element } from '../../internals/react';
 import { matches } from '../pattern/match';
@@ -14,6 +15,9 @@ import type { Recording } from '../../record/recording';
 import type { IdTrials } from './id-trial';
 import type { Liveness } from './liveness';
 import { subtreeOf, type Subtree } from './subtree';
+
+/** Below this, an element that is not worth matching is too small to mention. */
+const NOTABLE_MATCHING_COST = 100;
 
 /** What the variants that come of one recording have in common. */
 export interface Planning {
@@ -72,13 +76,15 @@ function areAllRendered(functions: readonly number[], top: Frame): boolean {
 
 /** The pattern of an element, or why it has none. */
 function patternOf(top: Frame, { varying, varyingTexts }: Planning): Pattern | HoleNote {
-  const { copy, node, label: where } = top;
+  const { copy, node } = top;
+  const refuse = (cause: HoleCause): HoleNote => ({ cause, where: top.where });
   const hasVaryingText =
     varyingTexts.size > 0 && copy?.pattern.some((each) => varyingTexts.has(each));
-  if (hasVaryingText || holdsVarying(node, varying)) return { cause: 'varies', where };
-  if (!copy || !areAllRendered(copy.functions, top)) return { cause: 'props', where };
+  if (hasVaryingText || holdsVarying(node, varying)) return refuse('varies');
+  if (copy?.fault) return refuse(copy.fault);
+  if (!copy || !areAllRendered(copy.functions, top)) return refuse('props');
   const pattern = [SUBTREE, ...copy.pattern];
-  return matches(pattern, node) ? pattern : { cause: 'writes-prop', where };
+  return matches(pattern, node) ? pattern : refuse('writes-prop');
 }
 
 /** All from `top` down but its live children, if nothing in that must run. */
@@ -110,7 +116,8 @@ export function skipOf(top: Frame, planning: Planning): Skip | HoleNote | undefi
   const shells = subtree.frames.filter(
     (frame) => frame.kind === 'host' && subtree.shells.has(frame),
   );
-  const matching = costs.MARKER_COST + shells.length + pattern.length * costs.PATTERN_TOKEN_COST;
-  const gain = costOf(subtree.frames) - matching;
-  return gain > 0 ? { subtree, pattern, gain } : undefined;
+  const matching = top.copy?.cost ?? 0;
+  const gain = costOf(subtree.frames) - costs.MARKER_COST - shells.length - matching;
+  if (gain > 0) return { subtree, pattern, gain };
+  return matching > NOTABLE_MATCHING_COST ? { cause: 'large-props', where: top.where } : undefined;
 }

@@ -1,0 +1,6 @@
+import { performance } from 'node:perf_hooks';
+
+/** How long the event loop has had nothing to do but wait, in milliseconds. */
+export function idleNow(): number {
+  return performance.nodeTiming.idleTime;
+}
