@@ -149,7 +149,10 @@ describe.each([
           c.res.headers.set('x-frame-options', 'SAMEORIGIN');
         return next();
       };
-      const site = await startHono({ before: [forBob], page: (c) => c.html('Hats', 200, { ...DENY }) });
+      const site = await startHono({
+        before: [forBob],
+        page: (c) => c.html('Hats', 200, { ...DENY }),
+      });
       expect(await site.visits(ANN, ANN, BOB)).toEqual(['miss', 'hit', 'miss']);
     });
 
