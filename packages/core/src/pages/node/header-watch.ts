@@ -1,4 +1,5 @@
 import type { ServerResponse } from 'node:http';
+import { shortLived } from '../../util/short-lived';
 import type { Fields } from '../http/fields';
 
 export interface HeaderWatcher {
@@ -13,19 +14,19 @@ export function watchHeaders(res: ServerResponse, watcher: HeaderWatcher): void 
   const { getHeader, getHeaders, setHeader } = res;
   // `getHeader` may be another watcher's, which must not take our own look for the app's.
   const { getHeader: peek } = Object.getPrototypeOf(res) as ServerResponse;
-  res.getHeader = (name) => {
+  res.getHeader = shortLived((name) => {
     const value = getHeader.call(res, name);
     watcher.read(String(name), value);
     return value;
-  };
-  res.getHeaders = () => {
+  });
+  res.getHeaders = shortLived(() => {
     watcher.read();
     return getHeaders.call(res);
-  };
-  res.setHeader = (name, value) => {
+  });
+  res.setHeader = shortLived((name, value) => {
     watcher.set(String(name), value, (peek ?? getHeader).call(res, String(name)));
     return setHeader.call(res, name, value);
-  };
+  });
 }
 
 /**

@@ -1,4 +1,5 @@
 import type { ServerResponse } from 'node:http';
+import { shortLived } from '../../util/short-lived';
 import { isHttp2 } from './response';
 
 type Method = (...args: unknown[]) => unknown;
@@ -21,7 +22,7 @@ export function holdResponse(res: ServerResponse, until: () => Promise<unknown> 
     for (const args of held ?? []) write.apply(socket, args);
   }
 
-  socket.write = (...args) => {
+  socket.write = shortLived((...args) => {
     const isFirstWrite = !held && !isReleased;
     if (isFirstWrite) {
       const pending = until();
@@ -35,10 +36,10 @@ export function holdResponse(res: ServerResponse, until: () => Promise<unknown> 
     if (isReleased) return write.apply(socket, args);
     held?.push(args);
     return true;
-  };
+  });
   // An error handler that finds the answer sent ends the connection.
-  socket.destroy = (...args) => {
+  socket.destroy = shortLived((...args) => {
     release();
     return destroy.apply(socket, args);
-  };
+  });
 }

@@ -2,6 +2,7 @@
 // after each. The writes of one turn of the event loop reach the client together anyway, so they are joined.
 import type { ServerResponse } from 'node:http';
 import { types } from 'node:util';
+import { shortLived } from '../../util/short-lived';
 
 const MAX_JOINED_BYTES = 256 * 1024;
 
@@ -35,13 +36,13 @@ export function joinWrites(res: ServerResponse & { flush?: () => void }): void {
     wantsFlush = false;
   }
 
-  res.flush = () => {
+  res.flush = shortLived(() => {
     if (size === 0) return flush.call(res);
     wantsFlush = true;
     if (!hasWaited) release();
-  };
+  });
 
-  res.write = function (...args: unknown[]) {
+  res.write = shortLived(function (...args: unknown[]) {
     const [chunk] = args;
     const fits =
       args.length === 1 && types.isUint8Array(chunk) && size + chunk.length <= MAX_JOINED_BYTES;
@@ -56,13 +57,13 @@ export function joinWrites(res: ServerResponse & { flush?: () => void }): void {
     hasWaited ||= !hasRoom;
     isJoining = hasRoom && !hasEnded && res.hasHeader('content-encoding');
     return hasRoom;
-  } as ServerResponse['write'];
+  }) as ServerResponse['write'];
 
-  res.end = function (...args: unknown[]) {
+  res.end = shortLived(function (...args: unknown[]) {
     wantsFlush = false;
     release();
     // Earlier middleware may write from its own `end`.
     [isJoining, hasEnded] = [false, true];
     return end.apply(res, args);
-  } as ServerResponse['end'];
+  }) as ServerResponse['end'];
 }

@@ -1,5 +1,6 @@
 // The body of an answer as a framework hands it to its hooks. They treat each form in its own way.
 import { Readable } from 'node:stream';
+import { shortLived } from '../../util/short-lived';
 import type { BodyForm } from '../http/fields';
 import type { Reply } from '../policy/reply';
 import { discard, followBody, type BodyListener } from '../http/body-stream';
@@ -16,11 +17,11 @@ export function formOf(payload: unknown): BodyForm | undefined {
 /** A listener for `data` would start the flow before its reader is there. */
 function followStream(stream: Readable, listener: BodyListener): void {
   const { emit } = stream;
-  stream.emit = (event: string | symbol, ...args: unknown[]) => {
+  stream.emit = shortLived((event: string | symbol, ...args: unknown[]) => {
     if (event === 'data') listener.onChunk?.(args[0] as Uint8Array);
     if (event === 'end') listener.onEnd('ended');
     return emit.call(stream, event, ...args);
-  };
+  });
 }
 
 /** Shows `listener` the bytes of `payload` as they are read, and gives what to pass on in its place. */

@@ -1,4 +1,5 @@
 import type { ServerOptions, ServerResponse } from 'node:http';
+import { shortLived } from '../../util/short-lived';
 import { linesOf, valueOf, type Fields } from '../http/fields';
 
 export function isHttp2(res: ServerResponse): boolean {
@@ -28,11 +29,11 @@ export function onUtf8Head(res: ServerResponse, listener: () => void): void {
   const sender = res as { _send?: (...args: unknown[]) => unknown };
   const send = sender._send;
   if (typeof send !== 'function') return;
-  sender._send = (...args) => {
+  sender._send = shortLived((...args) => {
     sender._send = send;
     if (typeof args[0] === 'string' && (args[1] ?? 'utf8') === 'utf8') listener();
     return send.apply(res, args);
-  };
+  });
 }
 
 export function readFields(res: ServerResponse & { getRawHeaderNames?(): string[] }): Fields {

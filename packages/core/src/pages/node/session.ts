@@ -1,4 +1,5 @@
 // A page that writes to the session has an effect, which a hit would not have.
+import { shortLived } from '../../util/short-lived';
 import type { Method } from '../../util/intercept';
 import type { SessionChange } from '../exchange';
 
@@ -24,10 +25,10 @@ function isLazy(session: unknown): session is Record<'update' | 'delete', Method
 function onWriteCall(session: Record<'update' | 'delete', Method>, listener: () => void): void {
   for (const name of ['update', 'delete'] as const) {
     const write = session[name];
-    session[name] = (...args) => {
+    session[name] = shortLived((...args) => {
       listener();
       return write.apply(session, args);
-    };
+    });
   }
 }
 

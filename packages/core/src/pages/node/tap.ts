@@ -83,10 +83,10 @@ export function tapResponse(res: ServerResponse, listener: ResponseListener): vo
 
   function announceLateHooks(): void {
     const hooked = res.writeHead as Method;
-    res.writeHead = function (this: ServerResponse, ...args: unknown[]) {
+    res.writeHead = shortLived(function (this: ServerResponse, ...args: unknown[]) {
       if (!res.headersSent) listener.lateHooks();
       return hooked.apply(this, args);
-    } as ServerResponse['writeHead'];
+    }) as ServerResponse['writeHead'];
   }
 
   function forward(method: Method, args: unknown[]): unknown {
@@ -131,13 +131,13 @@ export function tapResponse(res: ServerResponse, listener: ResponseListener): vo
     const methods = res as unknown as Record<string, Method | undefined>;
     const method = methods[name];
     if (!method) continue;
-    methods[name] = (...args) => {
+    methods[name] = shortLived((...args) => {
       if (!isForwarding) listener.trailers();
       return method.apply(res, args);
-    };
+    });
   }
 
-  res.write = function (...args: unknown[]) {
+  res.write = shortLived(function (...args: unknown[]) {
     if (isForwarding || isEnded) return write.apply(res, args);
     settleReplacement();
     if (replacement) {
@@ -148,9 +148,9 @@ export function tapResponse(res: ServerResponse, listener: ResponseListener): vo
     report(args);
     if (result === false) listener.full();
     return result;
-  } as ServerResponse['write'];
+  }) as ServerResponse['write'];
 
-  res.end = function (...args: unknown[]) {
+  res.end = shortLived(function (...args: unknown[]) {
     if (isForwarding || isEnded) return end.apply(res, args);
     listener.ending();
     settleReplacement();
@@ -160,5 +160,5 @@ export function tapResponse(res: ServerResponse, listener: ResponseListener): vo
     if (!replacement) report(args);
     listener.end();
     return result;
-  } as ServerResponse['end'];
+  }) as ServerResponse['end'];
 }
