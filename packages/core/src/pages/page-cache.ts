@@ -14,6 +14,7 @@ import type { Frame } from './node/frame';
 import { FramedExchange } from './node/framed-exchange';
 import { asksForMetrics, serveMetrics } from './node/metrics-endpoint';
 import { watchServers } from './node/server-watch';
+import { Wrappers } from './node/wrappers';
 
 export interface PageCache {
   cache: Cache;
@@ -39,7 +40,7 @@ export function createPageCache<Req, Given>(
   watchArrivals();
   if (middleware.watchesReads && !adapter.coversEarlierReads) watchServers();
 
-  const server = { adapter, dispatch };
+  const server = { adapter, dispatch, wrappers: new Wrappers() };
   const handle: PageCache['handle'] = (req, res, next, frame) => {
     if (metrics && asksForMetrics(req, metrics)) {
       return serveMetrics(middleware.engine, req, res, metrics);

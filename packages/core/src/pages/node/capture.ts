@@ -5,6 +5,7 @@ import type { Reason } from '../../telemetry/reasons';
 import type { AnswerCopy, AnswerObserver } from '../exchange';
 import { applyChanges, appsCookiesIn, type Fields, type ResponseHead } from '../http/fields';
 import type { BodyBuffer } from '../storage/body-buffer';
+import { watchLeftFields } from '../watch/left-values';
 import type { RequestWatch } from '../watch/request-watch';
 import { watchBehind } from './field-watch';
 import { watchRestated } from './header-watch';
@@ -13,6 +14,7 @@ import { onUtf8Head, readFields, statusMessageOf } from './response';
 import { replaceHead } from './send';
 import { watchReader } from './slow-reader';
 import { onClose, tapResponse, type ResponseListener } from './tap';
+import { isWrapped } from './wrappers';
 
 /** Takes a copy of the app's answer while that streams to the visitor. */
 export class Capture implements AnswerCopy, ResponseListener {
@@ -27,6 +29,10 @@ export class Capture implements AnswerCopy, ResponseListener {
   private isForwarding = false;
   private isEnding = false;
   private isDone = false;
+  /** Whether earlier middleware may rewrite the body. */
+  private wasWrapped = false;
+  /** Present until the app is done, if earlier middleware could take up what it leaves in `res.locals`. */
+  private watchLocals: ReturnType<typeof watchLeftFields> | undefined;
   /** Present while the app's reads of the request are being noted. */
   private watch: RequestWatch | undefined;
   private stopWatching: (() => void) | undefined;
@@ -47,6 +53,10 @@ export class Capture implements AnswerCopy, ResponseListener {
     this.watch = watch;
     this.stopWatching = watch && watchBehind(req, watch);
     this.restated = watchRestated(res, this.baseline);
+    this.wasWrapped = isWrapped(res);
+    const { locals } = res as { locals?: object };
+    const hasHooks = this.wasWrapped || Object.hasOwn(res, 'writeHead');
+    if (locals && hasHooks) this.watchLocals = watchLeftFields(locals);
     tapResponse(res, this);
     joinWrites(res);
     onClose(res, () => this.finish());
@@ -59,7 +69,8 @@ export class Capture implements AnswerCopy, ResponseListener {
 
   replace(): Buffer {
     const { res } = this;
-    const reply = this.observer.replace(res.statusCode, readFields(res));
+    const given = this.observer.replace(res.statusCode, readFields(res));
+    const reply = this.wasWrapped && given.body.length > 0 ? given.plain() : given;
     replaceHead(res, this.baseline, reply);
     return reply.body;
   }
@@ -125,6 +136,10 @@ export class Capture implements AnswerCopy, ResponseListener {
   }
 
   private takeHead(): ResponseHead {
+    this.watchLocals?.((detail) => {
+      if (!this.res.headersSent) this.observer.refuse({ code: 'left-value', detail });
+    });
+    this.watchLocals = undefined;
     return (this.appsHead ??= {
       status: this.res.statusCode,
       statusMessage: statusMessageOf(this.res),

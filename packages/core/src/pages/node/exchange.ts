@@ -24,11 +24,13 @@ import { sendReply } from './send';
 import { assigningQuery, watchServer } from './server-watch';
 import { SessionWatch } from './session';
 import { onHead } from './tap';
+import type { Wrappers } from './wrappers';
 
 /** What all the exchanges of one middleware have in common. */
 export interface NodeServer {
   adapter: PageAdapter;
   dispatch: Dispatch;
+  wrappers: Wrappers;
 }
 
 /** The scope in which the innermost middleware so far has passed each request on. */
@@ -117,7 +119,7 @@ export class NodeExchange implements Exchange {
   }
 
   send(reply: Reply): void {
-    sendReply(this.res, reply);
+    sendReply(this.res, this.server.wrappers.replyFor(this.res, reply));
   }
 
   fail(): void {
@@ -133,6 +135,7 @@ export class NodeExchange implements Exchange {
   }
 
   copyAnswer(observer: AnswerObserver, body: BodyBuffer): AnswerCopy {
+    if (!this.isRepeat) this.server.wrappers.watchMiss(this.res);
     return new Capture(this.req, this.res, body, observer);
   }
 

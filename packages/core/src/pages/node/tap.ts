@@ -104,7 +104,10 @@ export function tapResponse(res: ServerResponse, listener: ResponseListener): vo
 
   /** Node sends the headers from inside the first write, which is too late to hold that back. */
   function settleReplacement(): void {
-    if (!res.headersSent && listener.replaces(res.statusCode)) res.writeHead(res.statusCode);
+    if (replacement || res.headersSent || !listener.replaces(res.statusCode)) return;
+    // Hooks behind the cache come first. Without any, earlier middleware's `end` may still set headers.
+    if (res.writeHead === ownWriteHead) replacement = listener.replace();
+    else res.writeHead(res.statusCode);
   }
 
   function report([chunk, encoding]: unknown[]): void {
@@ -119,6 +122,7 @@ export function tapResponse(res: ServerResponse, listener: ResponseListener): vo
   onHead(
     res,
     () => {
+      if (replacement) return;
       if (!isForwarding && listener.replaces(res.statusCode)) replacement = listener.replace();
       else listener.head();
     },
