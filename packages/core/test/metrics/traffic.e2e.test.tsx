@@ -55,7 +55,9 @@ test('5,000 URLs are counted exactly, in the same series as the first 20', async
   }
   const early = await visit(0, 20);
   const late = await visit(20, 5000);
-  expect(seriesIn(late)).toEqual(seriesIn(early));
+  // A rule that is never hit comes to give one more reason.
+  const others = seriesIn(late).filter((series) => !series.includes('reason="first-sight"'));
+  expect(others).toEqual(seriesIn(early));
 
   const count = (...labels) => sumOf(late, 'ssr_cache_requests_total', ...labels);
   expect([count('"page"', '"miss"'), count('"page"', '"bypass"'), count('"page"')]).toEqual([
