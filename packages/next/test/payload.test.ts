@@ -48,6 +48,24 @@ test('a late title may come before any part, but must be the same', () => {
   expect(areSame(early, early.replace('Hats', 'Caps'), 'text/html')).toBe(false);
 });
 
+test('the script that follows streamed icons may stand anywhere', () => {
+  const icons = `<script>document.querySelectorAll('body link[rel="icon"]').forEach(move)</script>`;
+  const payload = `<script>self.__next_f.push([1,${JSON.stringify(PAGE)}])</script>`;
+  expect(areSame(`${icons}<p></p>${payload}`, `<p></p>${payload}${icons}`, 'text/html')).toBe(true);
+  expect(areSame(`<p></p>${payload}`, `<p></p>${payload}${icons}`, 'text/html')).toBe(false);
+});
+
+test('a part whose piece comes late may be sent before or after another', () => {
+  const shell = '<!--$?--><template id="B:0"></template><!--$?--><template id="B:1"></template>';
+  const whole = '<div hidden id="S:0">Cart</div><script>$RC("B:0","S:0")</script>';
+  const begun = '<div hidden id="S:1"><template id="P:2"></template></div>';
+  const ended = (text) =>
+    `<div hidden id="S:2">${text}</div><script>$RS("S:2","P:2")</script><script>$RC("B:1","S:1")</script>`;
+  const page = shell + whole + begun + ended('Hat');
+  expect(areSame(page, shell + begun + whole + ended('Hat'), 'text/html')).toBe(true);
+  expect(areSame(page, shell + begun + whole + ended('Cap'), 'text/html')).toBe(false);
+});
+
 test('plain text is not taken for rows', () => {
   expect(areSame(PAGE, RENUMBERED, 'text/plain')).toBe(false);
 });

@@ -63,3 +63,12 @@ export function hasUnfinishedBoundary(markup: string): boolean {
 export function countStreamed(body: Buffer): number {
   return tracesIn(body).match(PENDING_BOUNDARY)?.length ?? 0;
 }
+
+const PENDING_PIECE = /<template id="[^"]*P:[\da-f]+">/g;
+
+/** Whether as much of both was late: boundaries, and pieces inside those. It depends on timing alone. */
+export function areStreamedAlike(a: Buffer, b: Buffer): boolean {
+  const countPieces = (body: Buffer): number =>
+    body.includes('$RS(') ? (body.toString('latin1').match(PENDING_PIECE)?.length ?? 0) : 0;
+  return countStreamed(a) === countStreamed(b) && countPieces(a) === countPieces(b);
+}

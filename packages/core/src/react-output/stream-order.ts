@@ -2,14 +2,15 @@
 // same parts in another order, and numbers the inner ones otherwise. Each part names its place, and
 // neither order nor number changes anything.
 
-/** Ends a part: the call that moves it to its boundary. */
-const COMPLETION = /\$RC\("([^"]*)","([^"]*)"\)<\/script>/g;
-/** Begins one: a hidden element, which for a part of a table holds the one with the id. */
-const SEGMENT = /<(?:div|table|svg|math) (?:aria-)?hidden[^<>]*?(?:><\w+)? id="[^"]*S:[\da-f]+">/;
-/** Tags for the head that came too late for it. React sends them before whichever part is next. */
+/** A script. It may end in the call that moves a part to its boundary, or a late piece into a part. */
+const SCRIPT = /<script[^<>]*>.*?(?:<\/script>|$)/gs;
+const MOVE = /\$R(?:C\("([^"]*)","([^"]*)"|S\("([^"]*)","([^"]*)")\)<\/script>$/;
+/** Begins a part: a hidden element, which for a part of a table holds the one with the id. */
+const SEGMENT = /<(?:div|table|svg|math) (?:aria-)?hidden[^<>]*?(?:><\w+)? id="([^"]*S:[\da-f]+)">/;
+/** Tags for the head that came too late for it. React sends them between whichever parts it is at. */
 const LATE_HEAD_TAGS = /(?:<title[^<>]*>[^<>]*<\/title>|<(?:meta|link) [^<>]*\/>)+/g;
 /** Marks a part's place. */
-const BOUNDARY = /<!--\$\?--><template id="([^"]*)">/g;
+const BOUNDARY = /<template id="([^"]*)">/g;
 
 /** Moves each part behind the mark of its place, and so does without their ids. */
 function withPartsInPlace(markup: string, parts: Map<string, string>): string {
@@ -34,32 +35,64 @@ export function withSortedParts(markup: string): string {
   let late = '';
   const rest = markup.replace(LATE_HEAD_TAGS, (tags: string, at: number): string => {
     startsPart.lastIndex = at + tags.length;
-    if (!startsPart.test(markup)) return tags;
+    if (!markup.endsWith('</script>', at) && !startsPart.test(markup)) return tags;
     late += tags;
     return '';
   });
   return late ? `${sortParts(rest)}\0${late}` : sortParts(rest);
 }
 
+interface Moves {
+  /** The markup without the scripts that move parts. */
+  rest: string;
+  /** The id of each part, by that of its place. */
+  partIds: Map<string, string>;
+  /** What those scripts hold beside their call. The first of each kind defines its function. */
+  scriptStarts: string[];
+  /** All that follows the last of them. */
+  end: string;
+}
+
+function takeMoves(streamed: string): Moves | undefined {
+  const moves: Moves = { rest: '', partIds: new Map(), scriptStarts: [], end: '' };
+  let start = 0;
+  for (const { 0: script, index } of streamed.matchAll(SCRIPT)) {
+    const call = MOVE.exec(script);
+    if (!call) continue;
+    const [place = '', part = ''] = call[1] === undefined ? [call[4], call[3]] : [call[1], call[2]];
+    if (moves.partIds.has(place)) return undefined;
+    moves.partIds.set(place, part);
+    moves.scriptStarts.push(script.slice(0, call.index));
+    moves.rest += streamed.slice(start, index);
+    start = index + script.length;
+  }
+  return { ...moves, end: streamed.slice(start) };
+}
+
+/** Each part by its own id, which it no longer holds. */
+function splitParts(markup: string): Map<string, string> | undefined {
+  const starts = [...markup.matchAll(new RegExp(SEGMENT, 'g'))];
+  const parts = starts.map(({ 1: id = '', index }, at): [string, string] => [
+    id,
+    markup.slice(index, starts[at + 1]?.index).replace(` id="${id}">`, '\0>'),
+  ]);
+  const byId = new Map(parts);
+  return byId.size === parts.length ? byId : undefined;
+}
+
 function sortParts(markup: string): string {
   const shellEnd = markup.search(SEGMENT);
-  if (shellEnd < 0) return markup;
-  const streamed = markup.slice(shellEnd);
+  const moves = shellEnd < 0 ? undefined : takeMoves(markup.slice(shellEnd));
+  const byId = moves && splitParts(moves.rest);
+  if (!moves || !byId) return markup;
   const parts = new Map<string, string>();
-  // These keep their order: the first script defines `$RC`, whichever part it follows.
-  const scriptStarts: string[] = [];
-  let start = 0;
-  for (const { 0: call, 1: boundary = '', 2: segment, index } of streamed.matchAll(COMPLETION)) {
-    const piece = streamed.slice(start, index);
-    const scriptAt = piece.lastIndexOf('<script');
-    const part = piece.slice(0, scriptAt);
-    const segmentId = ` id="${segment}">`;
-    if (scriptAt < 0 || parts.has(boundary) || !part.includes(segmentId)) return markup;
-    parts.set(boundary, part.replace(segmentId, '\0>'));
-    scriptStarts.push(piece.slice(scriptAt));
-    start = index + call.length;
+  for (const [place, id] of moves.partIds) {
+    const part = byId.get(id);
+    if (part === undefined) return markup;
+    byId.delete(id);
+    parts.set(place, part);
   }
   const shell = withPartsInPlace(markup.slice(0, shellEnd), parts);
-  const unplaced = [...parts].map((entry) => entry.join('\0')).sort();
-  return [shell, ...unplaced, ...scriptStarts, streamed.slice(start)].join('\0');
+  const unplaced = [...parts, ...byId].map((entry) => entry.join('\0')).sort();
+  return [shell, ...unplaced, ...moves.scriptStarts.sort(), moves.end].join('\0');
 }

@@ -99,6 +99,16 @@ test('a HEAD that misses leads to no GET', async () => {
   expect(site.renders).toBe(1);
 });
 
+test.each([
+  ['boundary', '<!--$?--><template id="B:0"></template><!--/$--><script>$RC("B:0","S:0")</script>'],
+  ['piece', '<template id="P:1"></template><script>$RS("S:1","P:1")</script>'],
+])('a late %s is no difference, and the next render is compared', async (_name, late) => {
+  const site = await dryRun((req, res, render) => html(render === 1 ? late : 'Hats')(req, res));
+  for (let visit = 0; visit < 3; visit++) await site.get();
+  expect(site.take()).toEqual(['miss', WOULD_HIT, WOULD_HIT]);
+  expect(site.meter.forecast).toMatchObject({ agreed: 1, differed: 0 });
+});
+
 test('a nonce is no difference', async () => {
   const before = (req, res) => {
     req.nonce = randomBytes(16).toString('hex');

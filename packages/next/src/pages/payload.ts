@@ -5,6 +5,9 @@ import { withSortedRows } from '#core/adapter';
 const PAYLOAD_SCRIPT =
   /<script>(?:\(self\.__next_f=self\.__next_f\|\|\[\]\)\.push\(\[0\]\)|self\.__next_f\.push\(\[([13]),("[^<]*")\]\))<\/script>/g;
 
+/** It follows metadata that is streamed, and so has no fixed place either. */
+const ICON_SCRIPT = /<script>document\.querySelectorAll\('body link\[rel="icon"\][^<]*<\/script>/;
+
 function bytesOf(kind: string, json: string): string {
   const text = JSON.parse(Buffer.from(json, 'latin1').toString()) as string;
   return Buffer.from(text, kind === '3' ? 'base64' : 'utf8').toString('latin1');
@@ -22,7 +25,8 @@ function withPayloadAtEnd(html: string): string | undefined {
   }
   const rows = withSortedRows(payload);
   // In JSON no text of the payload can pass for a part of the HTML.
-  return rows && `${html.replace(PAYLOAD_SCRIPT, '')}\0${JSON.stringify(rows)}`;
+  const markup = html.replace(PAYLOAD_SCRIPT, '').replace(ICON_SCRIPT, '');
+  return rows && `${markup}\0${JSON.stringify([rows, ICON_SCRIPT.exec(html)?.[0]])}`;
 }
 
 /** For comparing two renders. What is not understood is left as it is. */

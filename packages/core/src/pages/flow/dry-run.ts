@@ -1,5 +1,5 @@
 // In a dry run each request is rendered. The page that it would have been served is compared with that.
-import { countStreamed } from '../../react-output/boundaries';
+import { areStreamedAlike } from '../../react-output/boundaries';
 import type { Difference } from '../../telemetry/meter';
 import type { Reason } from '../../telemetry/reasons';
 import { cookieName } from '../http/credentials';
@@ -72,8 +72,11 @@ function compare(request: KeyedRequest, hit: Hit, render: Render): void {
   const served = member ? filledWith(hit.page, member.values, nonces.length) : hit.page;
   if (isSameAnswer(served, real, adapter)) return route.meter.compared(trial, undefined);
   // A part that is ready in time is sent in its place, and one that is not is streamed.
-  const isStreamedOtherwise = countStreamed(served.body) !== countStreamed(real.body);
-  if (isStreamedOtherwise && status === hit.page.head.status) return;
+  if (status === hit.page.head.status && !areStreamedAlike(served.body, real.body)) {
+    // A first render is often the only late one, and would leave each hit uncompared.
+    if (hit.isFresh && isOrdinary(render)) replace(request, hit, real);
+    return;
+  }
   const difference = onPage(request, differenceOf(served, real, adapter));
   const replaced = hit.isFresh && isOrdinary(render) ? difference.versions : undefined;
   route.meter.compared({ ...trial, replaced }, difference);
