@@ -43,6 +43,8 @@ export class ProfiledRender extends TreeRender {
     // A scout leaves components out, so its times are not those of a page.
     if (options.scout) return;
     this.sample = new Sample(this, this.registry.contextKeys, options.canWait ?? false);
+    const { collections } = Profiler.of(options.engine);
+    this.sample.stopwatch.onFirstPass = (start, end) => collections.noteRender(start, end);
   }
 
   protected override decorate(children: ReactNode): ReactNode {

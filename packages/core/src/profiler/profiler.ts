@@ -3,6 +3,7 @@ import type { Engine } from '../cache/engine';
 import { unobserved } from '../components/internals/ambient';
 import type { Profile, ProfiledComponent } from '../telemetry/profile';
 import { currentScope } from '../request/scope';
+import { Collections } from './collections';
 import { ComponentProfile } from './component-profile';
 import { findingsOf } from './findings';
 import { RequestTimes, type RenderTimes } from './request-times';
@@ -43,7 +44,8 @@ function bySaving(a: ProfiledComponent, b: ProfiledComponent): number {
 
 /** Picks the renders to sample for one cache, and adds up what they show. */
 export class Profiler {
-  private readonly requests = new RequestTimes();
+  readonly collections = new Collections();
+  private readonly requests = new RequestTimes(this.collections);
   private readonly variants = new Variants();
   private readonly slowdown = new Slowdown();
   private latest: { sequence?: number; turn: Turn | undefined } | undefined;

@@ -1,6 +1,7 @@
 import type { RequestState } from '../request/state';
 import type { Profile } from '../telemetry/profile';
 import { idleNow } from '../util/idle-time';
+import type { Collections } from './collections';
 import type { Stopwatch } from './stopwatch';
 
 /** A shorter wait is not worth a cache. */
@@ -39,6 +40,8 @@ export class RequestTimes {
   private readonly periods = { busyMs: 0, renderMs: 0, requests: 0, sampled: 0 };
   private readonly requests = { weight: 0, waitMs: 0, unruled: 0 };
 
+  constructor(private readonly collections: Collections) {}
+
   /** Call it for each request that renders. */
   count(isSampled: boolean): void {
     this.period.requests += 1;
@@ -73,7 +76,7 @@ export class RequestTimes {
 
   private renderShare(): number {
     const { busyMs, renderMs, requests, sampled } = this.periods;
-    const allRendersMs = (renderMs * requests) / sampled;
+    const allRendersMs = (this.collections.correction * renderMs * requests) / sampled;
     return allRendersMs / Math.max(busyMs, allRendersMs);
   }
 

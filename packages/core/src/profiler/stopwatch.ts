@@ -13,6 +13,8 @@ export class Stopwatch {
   firstPassMs: number | undefined;
   /** How long the event loop had been idle when it last ran. */
   idleMs = 0;
+  /** Is told when React first paused or ended, and when it had begun. */
+  onFirstPass: ((start: number, end: number) => void) | undefined;
   private chargedMs = 0;
   private isRunning = false;
   private account: Account | undefined;
@@ -39,6 +41,7 @@ export class Stopwatch {
     if (!this.isRunning) return;
     this.chargeTo(undefined);
     this.isRunning = false;
+    if (this.firstPassMs === undefined) this.onFirstPass?.(this.since - this.elapsedMs, this.since);
     this.firstPassMs ??= this.chargedMs;
     this.idleMs = idleNow();
   }

@@ -2,6 +2,7 @@ import { renderToPipeableStream, renderToString } from '@ssr-cache/core/server';
 import { inspector, ssrCache } from '@ssr-cache/express';
 import express from 'express';
 import { once } from 'node:events';
+import { PerformanceObserver } from 'node:perf_hooks';
 import { Registry } from 'prom-client';
 import { Suspense } from 'react';
 import { deferred, setUp } from '../support/harness';
@@ -21,6 +22,8 @@ function wait(ms) {
 beforeEach(() => {
   jest.spyOn(performance, 'now').mockImplementation(() => clocks.now);
   jest.spyOn(performance.nodeTiming, 'idleTime', 'get').mockImplementation(() => clocks.idle);
+  // A real collection has no place on these clocks.
+  jest.spyOn(PerformanceObserver.prototype, 'observe').mockImplementation(() => {});
   jest.spyOn(console, 'warn').mockImplementation(() => {});
 });
 afterEach(() => jest.restoreAllMocks());
