@@ -6,6 +6,7 @@ const { runInRouterShop } = require('../../scripts/router-shop');
 const { buildApp } = require('../example/shops');
 const { createDay } = require('../members/day');
 const { cpuOf } = require('../stack/measure');
+const { concurrently } = require('../support/concurrently');
 const { record } = require('../visits/compare-fleets');
 const { startFleet } = require('../visits/fleet');
 const { newVisitor, replayVisit } = require('../visits/replay');
@@ -16,14 +17,6 @@ const AT_ONCE = 4;
 const MOST_POINTS_APART = 5;
 const RUNS = { off: { CACHING: 'off' }, dry: { DRY_RUN: '1' }, real: {} };
 const SERIES = /^ssr_cache_(requests|bypasses|mismatches)_total\{layer="(\w+)"(.*)\} (\d+)$/gm;
-
-function inTurn(count, visit) {
-  let next = 0;
-  async function keepVisiting() {
-    while (next < count) await visit(next++);
-  }
-  return Promise.all(Array.from({ length: AT_ONCE }, keepVisiting));
-}
 
 function countsOf(metrics) {
   const layers = {};
@@ -43,7 +36,7 @@ async function playMembers(settings, { main, pathOf }) {
   try {
     const day = createDay(MEMBERS);
     const before = await cpuOf(shop);
-    await inTurn(day.length, async (index) => {
+    await concurrently(day.length, AT_ONCE, async (index) => {
       const { name, views } = day[index];
       const login = index % 3 === 0 ? undefined : await shop.visit('/login', undefined, { name });
       const cookie = login?.headers['set-cookie'].map((line) => line.split(';')[0]).join('; ');
@@ -61,7 +54,7 @@ async function playVisits({ CACHING = 'pages', ...settings }, recordings) {
   const fleet = await startFleet(CACHING, 'on', settings);
   try {
     await fleet.takeCpu();
-    await inTurn(VISITS, (index) =>
+    await concurrently(VISITS, AT_ONCE, (index) =>
       replayVisit(newVisitor(fleet, index), recordings[index % recordings.length]),
     );
     const { replicas, redis } = await fleet.takeCpu();

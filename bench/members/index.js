@@ -3,6 +3,7 @@ const assert = require('node:assert');
 const { isPageHit, startShop, withoutNonce } = require('../../apps/example-router/test/shop.cjs');
 const { runInRouterShop } = require('../../scripts/router-shop');
 const { cpuOf } = require('../stack/measure');
+const { concurrently } = require('../support/concurrently');
 const { createDay } = require('./day');
 
 const MEMBERS = Number(process.env.MEMBERS || 600);
@@ -20,17 +21,12 @@ async function play({ shop, blocks }, members) {
   const cookies = [];
   for (const { name } of members) cookies.push(await shop.logIn(name));
   const answers = [];
-  let next = 0;
-  async function keepVisiting() {
-    while (next < members.length) {
-      const index = next++;
-      answers[index] = [];
-      for (const path of members[index].views)
-        answers[index].push(await shop.visit(path, cookies[index]));
-    }
-  }
   const before = await cpuOf(shop);
-  await Promise.all(Array.from({ length: AT_ONCE }, keepVisiting));
+  await concurrently(members.length, AT_ONCE, async (index) => {
+    answers[index] = [];
+    for (const path of members[index].views)
+      answers[index].push(await shop.visit(path, cookies[index]));
+  });
   const all = answers.flat();
   blocks.push({
     cpu: (await cpuOf(shop)) - before,

@@ -2,10 +2,11 @@
 const { fork, spawn } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
-const { connect, createServer } = require('node:net');
+const { connect } = require('node:net');
 const { tmpdir } = require('node:os');
 const { delimiter, join } = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
+const { freePort } = require('../../test/support/free-ports');
 
 const HOST = '127.0.0.1';
 
@@ -59,14 +60,6 @@ function canStartProxy(program) {
     isOnPath(program) &&
     ['schedstat', 'children'].every((file) => fs.existsSync(join(ownTask, file)))
   );
-}
-
-async function freePort() {
-  const server = createServer().listen(0, HOST);
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }
 
 async function untilListening(child, port) {

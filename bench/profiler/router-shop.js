@@ -2,6 +2,7 @@
 const assert = require('node:assert/strict');
 const edited = require('../../apps/example-router/test/edited-shop.cjs');
 const { cpuOf } = require('../stack/measure');
+const { concurrently } = require('../support/concurrently');
 const { median } = require('../support/median');
 
 const { following, profiling, startEditedShop, withoutCaching } = edited;
@@ -20,17 +21,13 @@ async function open(edits, execArgv) {
 }
 
 /** Two requests in three are for the front page, and every other one is a member's. */
-async function browse(shop, requests, clients) {
-  let sent = 0;
-  async function client() {
-    while (sent < requests) {
-      const n = (sent += 1);
-      const path = n % 3 > 0 ? '/' : `/products/${1 + (n % 47)}`;
-      const cookie = n % 2 > 0 ? shop.cookies[(n >> 1) % shop.cookies.length] : undefined;
-      assert.equal((await shop.visit(path, cookie)).status, 200);
-    }
-  }
-  await Promise.all(Array.from({ length: clients }, client));
+function browse(shop, requests, clients) {
+  return concurrently(requests, clients, async (index) => {
+    const n = index + 1;
+    const path = n % 3 > 0 ? '/' : `/products/${1 + (n % 47)}`;
+    const cookie = n % 2 > 0 ? shop.cookies[(n >> 1) % shop.cookies.length] : undefined;
+    assert.equal((await shop.visit(path, cookie)).status, 200);
+  });
 }
 
 async function profileWith(clients) {

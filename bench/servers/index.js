@@ -8,6 +8,7 @@ const { once } = require('node:events');
 const { join } = require('node:path');
 const { canRun, newerNode, NEWER_NODE_ADVICE, Shop } = require('../../test/servers/shops');
 const { BROWSER_HEADERS, load } = require('../pages/client');
+const { cpuOf } = require('../stack/measure');
 const { median } = require('../support/median');
 
 const PAGE = '/products/1';
@@ -33,11 +34,6 @@ async function startSmall(name, env) {
   const child = fork(join(__dirname, 'server.js'), [name], options);
   const [port] = await once(child, 'message');
   return { port, child, stop: () => child.kill() };
-}
-
-async function cpuOf({ child }) {
-  child.send('usage');
-  return (await once(child, 'message'))[0];
 }
 
 async function measure({ server, path }, count) {

@@ -1,4 +1,5 @@
 // Replays visits against both fleets in turn, and counts their CPU.
+const { concurrently } = require('../support/concurrently');
 const { median } = require('../support/median');
 const { newVisitor, outcomeOf, replayVisit } = require('./replay');
 
@@ -13,15 +14,11 @@ const sidesFor = (round) => (round % 2 === 0 ? SIDES : SIDES.toReversed());
 
 async function replayBlock(fleet, recordings, from, to) {
   const visits = [];
-  let next = from;
-  async function keepVisiting() {
-    while (next < to) {
-      const number = next++;
-      const send = newVisitor(fleet, Math.floor(number / recordings.length));
-      visits[number - from] = await replayVisit(send, recordings[number % recordings.length]);
-    }
-  }
-  await Promise.all(Array.from({ length: AT_ONCE }, keepVisiting));
+  await concurrently(to - from, AT_ONCE, async (index) => {
+    const number = from + index;
+    const send = newVisitor(fleet, Math.floor(number / recordings.length));
+    visits[index] = await replayVisit(send, recordings[number % recordings.length]);
+  });
   return { cpu: await fleet.takeCpu(), answers: visits.flat() };
 }
 

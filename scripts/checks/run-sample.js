@@ -1,6 +1,6 @@
 // Runs a sample in a folder of its own, and compares what it does with what its page shows.
 const assert = require('node:assert/strict');
-const { fork, spawn } = require('node:child_process');
+const { fork } = require('node:child_process');
 const { once } = require('node:events');
 const {
   existsSync,
@@ -10,10 +10,10 @@ const {
   symlinkSync,
   writeFileSync,
 } = require('node:fs');
-const { createServer } = require('node:net');
 const { tmpdir } = require('node:os');
 const { dirname, join } = require('node:path');
 const { transformSync } = require('esbuild');
+const { startRedis } = require('../../test/support/store-servers');
 const { root } = require('./run');
 const { checkDialogue, outputOf, portsOf } = require('./samples');
 
@@ -51,14 +51,8 @@ class Run {
   }
 
   async startRedis() {
-    const probe = createServer().listen(0, '127.0.0.1');
-    await once(probe, 'listening');
-    const { port } = probe.address();
-    await once(probe.close(), 'close');
-    const args = ['--bind', '127.0.0.1', '--port', `${port}`, '--save', ''];
-    const redis = this.watch(spawn('redis-server', args, { cwd: this.folder }));
-    while (!redis.stdout.includes('Ready to accept')) await next(redis, redis.child.stdout, 'data');
-    this.env.REDIS_URL = `redis://127.0.0.1:${port}`;
+    this.redis = await startRedis();
+    this.env.REDIS_URL = this.redis.url;
   }
 
   start() {
@@ -87,6 +81,7 @@ class Run {
   async end() {
     for (const { child } of this.children) child.kill('SIGKILL');
     await Promise.allSettled(this.children.map(({ closed }) => closed));
+    await this.redis?.stop();
     rmSync(this.folder, { recursive: true, force: true });
   }
 }

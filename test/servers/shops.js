@@ -10,10 +10,11 @@ const {
   rmSync,
   symlinkSync,
 } = require('node:fs');
-const { connect, createServer } = require('node:net');
+const { connect } = require('node:net');
 const { delimiter, dirname, join } = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { dependencies } = require('../../package.json');
+const { freePort } = require('../support/free-ports');
 
 const ROOT = join(__dirname, '../..');
 const HOST = '127.0.0.1';
@@ -63,14 +64,6 @@ function installLibrary(home) {
   for (const name of Object.keys(dependencies)) {
     symlinkSync(join(ROOT, 'node_modules', name), join(library, 'node_modules', name), 'junction');
   }
-}
-
-async function freePort() {
-  const server = createServer().listen(0, HOST);
-  await once(server, 'listening');
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
 }
 
 function isOpen(port) {

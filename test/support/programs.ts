@@ -1,6 +1,7 @@
 import { accessSync, constants } from 'node:fs';
-import { createServer } from 'node:net';
 import { delimiter, join } from 'node:path';
+
+export { freePort } from './free-ports';
 
 const DEBIAN_PACKAGES = { promtool: 'prometheus', varnishd: 'varnish varnish-modules' };
 
@@ -35,15 +36,4 @@ export function describeWith(...programs) {
   const packages = missing.map((name) => DEBIAN_PACKAGES[name] ?? name).join(' ');
   const advice = `${missing.join(', ')} not on PATH. Install with: apt-get install ${packages}`;
   return describeIf(missing.length === 0, advice);
-}
-
-/** A loopback port that was free a moment ago. */
-export function freePort() {
-  return new Promise((resolve, reject) => {
-    const server = createServer().once('error', reject);
-    server.listen(0, '127.0.0.1', () => {
-      const { port } = server.address();
-      server.close(() => resolve(port));
-    });
-  });
 }

@@ -2,22 +2,15 @@
 const { execFile, spawn } = require('node:child_process');
 const { once } = require('node:events');
 const { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } = require('node:fs');
-const { connect, createServer } = require('node:net');
+const { connect } = require('node:net');
 const { tmpdir, userInfo } = require('node:os');
 const { join } = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { promisify } = require('node:util');
+const { freePort, freePorts } = require('./free-ports');
 
 const HOST = '127.0.0.1';
 const START_TIMEOUT_MS = 20_000;
-
-async function freePorts(count) {
-  const servers = Array.from({ length: count }, () => createServer().listen(0, HOST));
-  await Promise.all(servers.map((server) => once(server, 'listening')));
-  const ports = servers.map((server) => server.address().port);
-  await Promise.all(servers.map((server) => once(server.close(), 'close')));
-  return ports;
-}
 
 /** Sends one line and gives the start of the answer, or '' if there is none. */
 function ask(port, line) {
@@ -100,12 +93,12 @@ async function startRedisOn(port, extraArgs) {
 }
 
 async function startRedis(extraArgs = []) {
-  const [port] = await freePorts(1);
+  const port = await freePort();
   return startRedisOn(port, extraArgs);
 }
 
 async function startMemcached(extraArgs = []) {
-  const [port] = await freePorts(1);
+  const port = await freePort();
   const args = ['-l', HOST, '-p', `${port}`, '-t', '1', '-u', userInfo().username, ...extraArgs];
   return startServer({ program: 'memcached', args, port, probe: 'version', answer: 'VERSION' });
 }

@@ -1,5 +1,5 @@
-import { performance, PerformanceObserver, type PerformanceEntry } from 'node:perf_hooks';
-import { idleNow } from '../util/idle-time';
+import { PerformanceObserver, type PerformanceEntry } from 'node:perf_hooks';
+import { busyNow } from '../util/idle-time';
 
 /** A collection is reported a turn or two of the event loop later. */
 const RECENT_RENDERS = 64;
@@ -9,7 +9,7 @@ const RECENT_RENDERS = 64;
  * So that time is left out of both sides of the renders' share.
  */
 export class Collections {
-  private readonly busySince = performance.now() - idleNow();
+  private readonly busySince = busyNow();
   private readonly recent: { start: number; end: number }[] = [];
   private rendersMs = 0;
   private allMs = 0;
@@ -21,7 +21,7 @@ export class Collections {
 
   /** What to multiply the renders' share by. */
   get correction(): number {
-    const busyMs = performance.now() - idleNow() - this.busySince;
+    const busyMs = busyNow() - this.busySince;
     const ratio = (1 - this.inRendersMs / this.rendersMs) / (1 - this.allMs / busyMs);
     return ratio > 0 ? ratio : 1;
   }

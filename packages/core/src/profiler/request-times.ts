@@ -1,6 +1,6 @@
 import type { RequestState } from '../request/state';
 import type { Profile } from '../telemetry/profile';
-import { idleNow } from '../util/idle-time';
+import { busyNow } from '../util/idle-time';
 import type { Collections } from './collections';
 import type { Stopwatch } from './stopwatch';
 
@@ -50,7 +50,7 @@ export class RequestTimes {
 
   add({ request, stopwatch, renderMs, analysisMs, weight }: RenderTimes): void {
     const { period, periods, requests } = this;
-    const busyMs = performance.now() - idleNow();
+    const busyMs = busyNow();
     this.period = { busySince: busyMs, requests: 0, sampled: 0 };
     if (Number.isNaN(period.busySince)) return;
 

@@ -9,11 +9,10 @@ export function countsOf(meters: readonly Meter[]): Counts {
   const counts: Counts = { hit: 0, stale: 0, miss: 0, bypass: 0 };
   for (const meter of meters) {
     // In a dry run the figures are those that a real one would have.
-    const wouldHit = meter.bypasses.get('dry-run')?.count ?? 0;
-    counts.hit += meter.hits + wouldHit;
+    counts.hit += meter.hits + meter.wouldHitCount;
     counts.stale += meter.stales;
     counts.miss += meter.misses;
-    counts.bypass += meter.bypassCount - wouldHit;
+    counts.bypass += meter.bypassCount - meter.wouldHitCount;
   }
   return counts;
 }

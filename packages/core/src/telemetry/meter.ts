@@ -108,9 +108,14 @@ export class Meter {
     return [...this.bypasses.values()].reduce((sum, { count }) => sum + count, 0);
   }
 
+  /** The bypasses of a dry run that would have been hits. */
+  get wouldHitCount(): number {
+    return this.bypasses.get('dry-run')?.count ?? 0;
+  }
+
   /** The hits that were served, fresh or stale, or in a dry run those that would have been. */
   get hitCount(): number {
-    return this.hits + this.stales + (this.bypasses.get('dry-run')?.count ?? 0);
+    return this.hits + this.stales + this.wouldHitCount;
   }
 
   hit(savedMs: number, type: 'hit' | 'stale' = 'hit'): void {

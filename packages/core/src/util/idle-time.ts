@@ -4,3 +4,8 @@ import { performance } from 'node:perf_hooks';
 export function idleNow(): number {
   return performance.nodeTiming.idleTime;
 }
+
+/** How long it has had work to do, in milliseconds. */
+export function busyNow(): number {
+  return performance.now() - idleNow();
+}

@@ -11,6 +11,10 @@ import { serving } from './support';
 const serve = serving();
 afterEach(() => jest.useRealTimers());
 
+function serveInspector(cache) {
+  return serve(express().use('/_cache', inspector(cache, { authorize: () => true })));
+}
+
 async function inspect(origin, query = '') {
   const { text: html } = await visit(origin, `/_cache${query}`);
   const words = html.replace(/<(style|svg).*?<\/\1>|<[^>]*>/gs, ' ').replace(/\s+/g, ' ');
@@ -42,7 +46,7 @@ test.each([
   const Badge = () => useContext(Basket) && 'new';
   const cache = createCache({ deep, registry: new Registry() });
   renderToString(createElement(cached(Badge, { name: 'Badge' })), { cache });
-  const origin = await serve(express().use('/_cache', inspector(cache, { authorize: () => true })));
+  const origin = await serveInspector(cache);
   const { words } = await inspect(origin);
   expect(words).toContain('context: &#60;Badge&#62; reads Basket');
   expect(words).toMatch(advice);
@@ -67,7 +71,7 @@ test('it says what each cached function did, and shows no argument', async () =>
   const cache = createCache({ registry: new Registry() });
   const get = cachedData((id) => (id === 'secret' ? { save() {} } : id), { name: 'order', cache });
   for (const id of ['a', 'a', 'a', 'secret']) await get(id);
-  const origin = await serve(express().use('/_cache', inspector(cache, { authorize: () => true })));
+  const origin = await serveInspector(cache);
   const { words } = await inspect(origin);
   expect(words).toMatch(/order 4 50% .* unstorable-value: result.save is a function .* plain data/);
   expect(words).not.toContain('secret');
@@ -76,7 +80,7 @@ test('it says what each cached function did, and shows no argument', async () =>
 test('it says that time saved is not measured until there are two misses', async () => {
   const cache = createCache({ registry: new Registry() });
   const get = cachedData((id) => id, { name: 'order', cache });
-  const origin = await serve(express().use('/_cache', inspector(cache, { authorize: () => true })));
+  const origin = await serveInspector(cache);
   for (const id of ['a', 'a']) await get(id);
   expect((await inspect(origin)).words).toContain('not measured yet');
   await get('b');
@@ -197,9 +201,7 @@ test.each([
         { cache },
       );
     }
-    const origin = await serve(
-      express().use('/_cache', inspector(cache, { authorize: () => true })),
-    );
+    const origin = await serveInspector(cache);
     const { words } = await inspect(origin);
     expect(/Costs more than it saves .* take cached\(\) off/.test(words)).toBe(isMarked);
   },
@@ -220,9 +222,7 @@ test.each([
     step = 1;
     for (let call = 0; call < 200; call++) await get(1);
     clock.mockRestore();
-    const origin = await serve(
-      express().use('/_cache', inspector(cache, { authorize: () => true })),
-    );
+    const origin = await serveInspector(cache);
     expect(/call the loader itself/.test((await inspect(origin)).words)).toBe(isMarked);
   },
 );

@@ -4,9 +4,9 @@ import type { KeyedRequest } from './request';
 
 /** While a key is being verified, one visitor's page is of use to the next. */
 function isFirstSight({ middleware, key }: KeyedRequest): boolean {
-  const { vary = [], disputedUntil = 0 } = middleware.store.indexOf(key)?.list ?? {};
-  const audience = disputedUntil > Date.now() ? key.audience : EVERYONE;
-  return middleware.admission.isFirstSight(key.keyFor(vary, audience));
+  const { store, admission } = middleware;
+  const audience = store.isDisputed(key) ? key.audience : EVERYONE;
+  return admission.isFirstSight(key.keyFor(store.varyOf(key), audience));
 }
 
 /** Why the answer to a miss will not be stored, whatever it is. It then needs no wait and no copy. */

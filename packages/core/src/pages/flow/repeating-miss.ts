@@ -14,7 +14,7 @@ import { INPUT, inputsAmong, isUnusualIn } from '../http/selector';
 import { withoutParameters } from '../http/target';
 import { stakeOf } from '../policy/stakes';
 import { marksOf } from '../storage/key-verification';
-import { EVERYONE, liveVariants, type Variant } from '../storage/variant-index';
+import { EVERYONE, type Variant } from '../storage/variant-index';
 import type { KeyedRequest } from './request';
 
 const MAX_DETAIL_LENGTH = 80;
@@ -69,14 +69,14 @@ export function whyMissedAgain(request: KeyedRequest): Reason | undefined {
   const { key, middleware } = request;
   // It has waited for any render that was under way.
   const reason = middleware.engine.misses.explain({ ...wantedBy(request), sequence: Infinity });
-  const list = reason?.code === 'was-evicted' ? middleware.store.indexOf(key)?.list : undefined;
-  if (!list) return reason;
-  const selector = key.selectorFor(list.vary);
-  const alike = liveVariants(list, Date.now()).filter((each) => each.selector === selector);
+  if (reason?.code !== 'was-evicted') return reason;
+  const { vary, variants } = middleware.store.liveListOf(key);
+  const selector = key.selectorFor(vary);
+  const alike = variants.filter((each) => each.selector === selector);
   if (alike.some(({ audience }) => audience === key.audience || audience === EVERYONE))
     return reason;
   if (alike.length > 0) return { code: 'unverified', detail: cookieInCommon(request, alike) };
-  const names = list.vary.map((name) => describeInput(name.replace(INPUT, ''))).join(', ');
+  const names = vary.map((name) => describeInput(name.replace(INPUT, ''))).join(', ');
   return names ? { code: 'new-variant', detail: names.slice(0, MAX_DETAIL_LENGTH) } : reason;
 }
 

@@ -72,7 +72,10 @@ export function* serve(middleware: Middleware, exchange: Exchange): Steps<unknow
   const mayHit = request.purpose === 'visit' && !request.dependencies.refusal;
   const hit = mayHit ? lookUp(request) : undefined;
   if (!hit) return yield* serveMiss(request, mayHit);
-  if (middleware.engine.settings.dryRun) return yield* serveDryRun(request, hit);
+  if (middleware.engine.settings.dryRun) {
+    prepareToRender(request);
+    return yield* serveDryRun(request, hit);
+  }
   if (!isSampled(request)) return sendHit(request, hit);
   request.purpose = 'comparison';
   request.key.doubt = { code: 'verify' };
@@ -81,11 +84,15 @@ export function* serve(middleware: Middleware, exchange: Exchange): Steps<unknow
   return yield* serveMiss(request, false);
 }
 
-/** Renders what would have been a hit. With no `hit`, it would have waited for another's render. */
-function* serveDryRun(request: KeyedRequest, hit: Hit | undefined): Steps<unknown> {
+function prepareToRender(request: KeyedRequest): void {
+  // The app may change the request's headers, and the page must be filed under these.
   request.head.headers = { ...request.head.headers };
   const code = checkMiss(factsOf(request));
   if (code) request.dependencies.refuse({ code });
+}
+
+/** Renders what would have been a hit. With no `hit`, it would have waited for another's render. */
+function* serveDryRun(request: KeyedRequest, hit: Hit | undefined): Steps<unknown> {
   if (hit?.isFresh) {
     stopWatching(request);
     request.scope.bypass ??= 'dry-run';
@@ -102,11 +109,7 @@ function* serveMiss(request: KeyedRequest, mayHit: boolean): Steps<unknown> {
   const { dryRun } = request.middleware.engine.settings;
   const reason = foreseeOwnPage(request);
   if (reason) return bypass(request, reason);
-
-  // The app may change the request's headers, and the page must be filed under these.
-  head.headers = { ...head.headers };
-  const code = checkMiss(factsOf(request));
-  if (code) dependencies.refuse({ code });
+  prepareToRender(request);
 
   // Wait: for a render of the same page that is under way, and then for the store.
   const foreseen = foreseeRefusal(request);

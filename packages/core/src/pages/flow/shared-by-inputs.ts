@@ -5,7 +5,7 @@ import type { Reason } from '../../telemetry/reasons';
 import { INPUT, inputsAmong } from '../http/selector';
 import { stakeOf } from '../policy/stakes';
 import type { Page } from '../storage/page';
-import { liveVariants, mergeNames } from '../storage/variant-index';
+import { mergeNames } from '../storage/variant-index';
 import { isRecent, ownWrite } from './own-writes';
 import type { KeyedRequest } from './request';
 
@@ -52,7 +52,7 @@ export function checkWorth(request: KeyedRequest, inputs: readonly string[]): Re
   // It may show a flash message.
   if (isVisitors && isRecent(request.wroteAt)) return ownWrite(request);
 
-  const variants = liveVariants(middleware.store.indexOf(key)?.list, Date.now());
+  const { variants } = middleware.store.liveListOf(key);
   if (request.purpose === 'refresh' || (!isVisitors && variants.length < MANY_VARIANTS))
     return undefined;
   const variant = key.keyFor(mergeNames(inputs.map((input) => INPUT + input)));

@@ -3,7 +3,7 @@ import type { ReasonCode } from '../../telemetry/reasons';
 import { wait, type Steps } from '../../util/steps';
 import { MAX_WAIT_MS } from '../limits';
 import type { RenderOutcome } from '../storage/page-store';
-import { EVERYONE, liveVariants } from '../storage/variant-index';
+import { EVERYONE } from '../storage/variant-index';
 import { renderAnew } from './background';
 import { findPage, lookUp, type Hit } from './look-up';
 import { hasIgnoredQuery, type KeyedRequest } from './request';
@@ -23,12 +23,10 @@ export function flightKeyOf({ key, middleware }: KeyedRequest): string {
 /** None if the key is trusted, or if trials have been held and did not open the page. */
 function trialKeysOf({ key, middleware }: KeyedRequest): string[] {
   if (!key.credentials) return [];
-  const now = Date.now();
-  const list = middleware.store.indexOf(key)?.list;
-  const vary = list?.vary ?? [];
+  const { vary, variants } = middleware.store.liveListOf(key);
   const selector = key.selectorFor(vary);
-  const held = liveVariants(list, now).filter((variant) => variant.selector === selector);
-  if (held.length >= TRIALS.length || (list?.disputedUntil ?? 0) > now) return [];
+  const held = variants.filter((variant) => variant.selector === selector);
+  if (held.length >= TRIALS.length || middleware.store.isDisputed(key)) return [];
   const keys = TRIALS.map((trial) => key.keyFor(vary, EVERYONE) + trial);
   return keys.some((each) => middleware.unstorable.has(each)) ? [] : keys;
 }

@@ -1,8 +1,7 @@
 import type { ServerResponse } from 'node:http';
+import type { Method } from '../../util/intercept';
 import { shortLived } from '../../util/short-lived';
 import { isHttp2 } from './response';
-
-type Method = (...args: unknown[]) => unknown;
 
 /**
  * Just before the next byte would go out, asks `until` for a promise, and holds all bytes back that

@@ -2,11 +2,10 @@
 // after each. The writes of one turn of the event loop reach the client together anyway, so they are joined.
 import type { ServerResponse } from 'node:http';
 import { types } from 'node:util';
+import type { Method } from '../../util/intercept';
 import { shortLived } from '../../util/short-lived';
 
 const MAX_JOINED_BYTES = 256 * 1024;
-
-type Method = (...args: unknown[]) => unknown;
 
 /**
  * Does nothing unless earlier middleware compresses. Flushes are joined only after the app has once

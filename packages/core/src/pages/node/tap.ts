@@ -1,9 +1,9 @@
 import type { OutgoingHttpHeader, OutgoingHttpHeaders, ServerResponse } from 'node:http';
+import type { Method } from '../../util/intercept';
 import { shortLived } from '../../util/short-lived';
 import { linesOf, valueOf } from '../http/fields';
 
 type HeaderArgument = OutgoingHttpHeaders | OutgoingHttpHeader[] | undefined | null;
-type Method = (...args: unknown[]) => unknown;
 
 /** Sees a response as the code behind the cache writes it, and may send another in its place. */
 export interface ResponseListener {

@@ -3,6 +3,7 @@
 // to pass a body on as it was.
 import type { ServerResponse } from 'node:http';
 import { LRUCache } from 'lru-cache';
+import type { Method } from '../../util/intercept';
 import { shortLived } from '../../util/short-lived';
 import { decode } from '../http/encodings';
 import { MAX_PAGE_BYTES } from '../limits';
@@ -12,7 +13,6 @@ const MAX_KINDS = 100;
 /** A wrapper may lie hidden beneath another, and act only on some paths. */
 const MISSES_PER_CHECK = 100;
 
-type Method = (...args: unknown[]) => unknown;
 type Methods = Partial<Record<'write' | 'end' | '_send', Method>>;
 
 export function isWrapped(res: ServerResponse): boolean {

@@ -194,7 +194,7 @@ export class PageStore {
   }
 
   /** A copy of the index's list without the variants that have expired, or an empty one. */
-  private liveListOf(pageKey: PageKey): VariantList {
+  liveListOf(pageKey: PageKey): VariantList {
     const list = this.indexOf(pageKey)?.list;
     const { vary = [], disputedUntil = 0 } = list ?? {};
     return { vary, variants: liveVariants(list, Date.now()), disputedUntil };
